@@ -1,0 +1,134 @@
+//! The commands and their flags.
+
+use std::num::NonZeroU16;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, ValueEnum};
+use malachite::Integer;
+
+use super::format::Format;
+use crate::field::fraction::Fraction;
+use crate::ring::Ring;
+use crate::text::problem::{Name, Naming};
+
+/// Finds the rational points of an equation, exactly.
+///
+/// Every answer is "solved" (checked exactly), "none" (with the obstruction) or "unknown" (with the
+/// limit reached). The exit code is 0 for the first two, 3 for "unknown" and 2 for bad input.
+#[derive(Parser)]
+#[command(name = "conica", version, after_help = "Example:\n  conica conic \"x^2 + y^2 = t^2 + 1\"")]
+pub(super) enum Command {
+    /// Solve and parametrize a conic over Q or Q(t)
+    #[command(after_help = "Examples:
+  conica conic \"x^2 + y^2 = t^2 + 1\"
+  conica conic \"13x^2 + 17y^2 = z^2\" --trace
+  conica conic \"x^2 + y^2 = 25 @ (3, 4)\" --points 12
+  conica conic --file conics.txt --format json")]
+    Conic(ConicArguments),
+}
+
+impl Command {
+    pub(super) fn common(&self) -> &Common {
+        match self {
+            Self::Conic(arguments) => &arguments.common,
+        }
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Common {
+    /// An equation, with a known point after "@" if there is one [default: read standard input]
+    #[arg(allow_hyphen_values = true, value_parser = problem)]
+    pub problem: Option<String>,
+
+    /// Read one problem a line from PATH, or from standard input for "-"
+    #[arg(long, value_name = "PATH", conflicts_with = "problem")]
+    pub file: Option<PathBuf>,
+
+    /// How to write the answers
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    pub format: Format,
+
+    /// The time allowed for each problem; 0 for no limit
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, allow_negative_numbers = true)]
+    time_limit: Duration,
+
+    /// How many threads to use [default: all cores]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<NonZeroU16>,
+
+    /// The variables, in order [default: the names that occur, in natural order]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    vars: Option<Vec<Name>>,
+
+    /// The parameter of the field Q(t) [default: t]
+    #[arg(long, value_name = "NAME")]
+    param: Option<Name>,
+
+    /// Known factors, tried before any search for them
+    #[arg(long, value_name = "NUMBERS", value_delimiter = ',', value_parser = integer)]
+    pub primes: Vec<Integer>,
+
+    /// Add the time taken to each answer
+    #[arg(long)]
+    pub timings: bool,
+}
+
+impl Common {
+    pub(super) fn time_limit(&self) -> Option<Duration> {
+        Some(self.time_limit).filter(|limit| !limit.is_zero())
+    }
+
+    pub(super) fn naming(&self) -> Naming {
+        Naming { variables: self.vars.clone(), parameter: self.param }
+    }
+}
+
+#[derive(Args)]
+pub(super) struct ConicArguments {
+    #[command(flatten)]
+    common: Common,
+
+    /// How to find the point
+    #[arg(long, value_enum, default_value_t = ConicMethod::Lattice)]
+    pub method: ConicMethod,
+
+    /// Show the steps of the descent; implies --method descent
+    #[arg(long)]
+    pub trace: bool,
+
+    /// List N points of small height
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    pub points: Option<u32>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum ConicMethod {
+    /// Lattice reduction: quick, with small points
+    Lattice,
+    /// Legendre's descent, as in Hillgarter's thesis
+    Descent,
+}
+
+/// A problem may begin with a minus sign, but a mistyped flag should not be read as one.
+fn problem(text: &str) -> Result<String, String> {
+    let is_flag = text
+        .strip_prefix("--")
+        .is_some_and(|rest| rest.bytes().take_while(u8::is_ascii_alphabetic).count() > 2);
+    if is_flag { Err("there is no such flag".into()) } else { Ok(text.into()) }
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or_else(|| "expected a number of seconds, or 0 for no limit".into())
+}
+
+fn integer(text: &str) -> Result<Integer, String> {
+    let value = text.parse::<Fraction<Integer>>().map_err(|error| error.to_string())?;
+    if value.denominator().is_one() {
+        Ok(value.numerator().clone())
+    } else {
+        Err("expected an integer".into())
+    }
+}

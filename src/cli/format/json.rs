@@ -1,0 +1,36 @@
+//! Records as JSON.
+
+use serde::ser::{Error, Serialize, SerializeMap, Serializer};
+
+use crate::cli::record::{Record, Value};
+
+pub(super) fn json(record: &Record) -> String {
+    serde_json::to_string(record).expect("a record is valid JSON") + "\n"
+}
+
+impl Serialize for Record {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("input", &self.input)?;
+        map.serialize_entry("status", self.status.name())?;
+        self.fields.iter().try_for_each(|(key, value)| map.serialize_entry(key, value))?;
+        map.end()
+    }
+}
+
+impl Serialize for Value {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Null => serializer.serialize_none(),
+            Self::Number(digits) => {
+                digits.parse::<serde_json::Number>().map_err(S::Error::custom)?.serialize(serializer)
+            }
+            Self::Text(text) | Self::Prose(text) | Self::Exact(text) | Self::Radical(text) => {
+                serializer.serialize_str(text)
+            }
+            Self::List(items) | Self::Tuple { items, .. } => serializer.collect_seq(items),
+            Self::Named(_, value) | Self::Data(value, _) => value.serialize(serializer),
+            Self::Object(fields) => serializer.collect_map(fields.iter().map(|(key, value)| (key, value))),
+        }
+    }
+}

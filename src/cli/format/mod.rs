@@ -1,0 +1,39 @@
+//! The output formats.
+
+mod code;
+mod json;
+mod table;
+
+use clap::ValueEnum;
+
+use super::record::Record;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    /// Short and aligned, for people
+    Text,
+    /// One object a line
+    Json,
+    /// A PARI/GP statement that sets `answer`
+    Gp,
+    /// Sage statements that set `answer`
+    Sage,
+    /// Magma statements that set `answer`
+    Magma,
+    /// A displayed array
+    Latex,
+}
+
+impl Format {
+    /// The record, ending in a newline.
+    pub(super) fn render(self, record: &Record) -> String {
+        match self {
+            Self::Text => table::text(record),
+            Self::Json => json::json(record),
+            Self::Gp => code::statements(record, code::System::Gp),
+            Self::Sage => code::statements(record, code::System::Sage),
+            Self::Magma => code::statements(record, code::System::Magma),
+            Self::Latex => table::latex(record),
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Records as two aligned columns, for people: plain text and LaTeX.
+
+use std::fmt::Write;
+
+use itertools::Itertools;
+
+use crate::cli::record::{Fields, Record, Value};
+use crate::text::print::tuple;
+
+/// Longer input is shortened in the echo.
+const ECHO: usize = 72;
+
+struct Table {
+    latex: bool,
+    rows: Vec<(String, String)>,
+}
+
+impl Table {
+    fn words(&self, marked_up: &str) -> String {
+        if self.latex { format!("\\text{{{marked_up}}}") } else { marked_up.into() }
+    }
+
+    fn lines(&self, value: &Value) -> Vec<String> {
+        match value {
+            Value::Null | Value::Data(_, None) | Value::Object(_) => Vec::new(),
+            Value::Number(text) | Value::Exact(text) | Value::Radical(text) => vec![text.clone()],
+            Value::Text(text) if self.latex => vec![self.words(&escape(text))],
+            Value::Text(text) | Value::Prose(text) | Value::Data(_, Some(text)) => vec![self.words(text)],
+            Value::List(items) => items.iter().flat_map(|item| self.lines(item)).collect(),
+            Value::Tuple { items, projective } => {
+                vec![tuple(&items.iter().flat_map(|item| self.lines(item)).collect_vec(), *projective)]
+            }
+            Value::Named(name, value) => {
+                self.lines(value).iter().map(|line| format!("{name} = {line}")).collect()
+            }
+        }
+    }
+
+    fn add(&mut self, key: &str, value: &Value) {
+        if let Value::Object(fields) = value {
+            return self.add_all(fields);
+        }
+        let labels = std::iter::once(key.replace('_', " ")).chain(std::iter::repeat(String::new()));
+        let lines = self.lines(value);
+        self.rows.extend(labels.zip(lines));
+    }
+
+    fn add_all(&mut self, fields: &Fields) {
+        fields.iter().for_each(|(key, value)| self.add(key, value));
+    }
+}
+
+fn escape(text: &str) -> String {
+    let escaped = |c: char| match c {
+        '\\' => "\\textbackslash{}".into(),
+        '^' | '~' => format!("\\{c}{{}}"),
+        '{' | '}' | '_' | '$' | '%' | '&' | '#' => format!("\\{c}"),
+        _ if c.is_ascii() => c.to_string(),
+        _ => "?".into(),
+    };
+    text.chars().map(escaped).collect()
+}
+
+/// The input on one line, cut down to the part around `column`, and where that column has moved to.
+fn echo(input: &str, column: usize) -> (String, usize) {
+    let skipped = if column > ECHO { column - ECHO / 2 } else { 0 };
+    let mut chars = input.chars().skip(skipped).map(|c| if c.is_control() { ' ' } else { c });
+    let before = if skipped > 0 { "..." } else { "" };
+    let shown: String = chars.by_ref().take(ECHO).collect();
+    (
+        format!("{before}{shown}{}", if chars.next().is_some() { "..." } else { "" }),
+        before.len() + column - skipped,
+    )
+}
+
+fn table(record: &Record, latex: bool, rows: Vec<(String, String)>) -> Vec<(String, String)> {
+    let mut table = Table { latex, rows };
+    table.add("status", &Value::Text(record.status.name().into()));
+    table.add_all(&record.fields);
+    table.rows
+}
+
+pub(super) fn text(record: &Record) -> String {
+    let (input, column) = echo(&record.input, record.column.unwrap_or(0));
+    let mut rows = vec![("input".into(), input)];
+    rows.extend(record.column.map(|_| (String::new(), format!("{:>column$}", "^"))));
+    let rows = table(record, false, rows);
+    let width = rows.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
+    rows.iter().fold(String::new(), |mut text, (label, line)| {
+        _ = writeln!(text, "{label:width$}  {line}");
+        text
+    })
+}
+
+pub(super) fn latex(record: &Record) -> String {
+    let label = |label: &String| if label.is_empty() { String::new() } else { format!("\\text{{{label}}} ") };
+    let rows = table(record, true, Vec::new())
+        .iter()
+        .map(|(key, line)| format!("{}& \\displaystyle {line}", label(key)))
+        .join(" \\\\\n");
+    format!("% {}\n\\[\\begin{{array}}{{ll}}\n{rows}\n\\end{{array}}\\]\n", echo(&record.input, 0).0)
+}

@@ -1,0 +1,67 @@
+//! The command line: arguments, batches and output formats.
+
+mod arguments;
+mod batch;
+mod conic;
+mod fields;
+mod format;
+mod input;
+mod record;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::Parser;
+
+use crate::budget::{Budget, Limit};
+use crate::error::Error;
+use arguments::{Command, Common};
+use format::Format;
+use input::Line;
+use record::{Record, Status, Value};
+
+/// Runs the command line on the process's arguments.
+pub fn main() -> ExitCode {
+    let command = Command::parse();
+    match input::open(command.common()).and_then(|input| batch::run(command, input)) {
+        Ok(status) => ExitCode::from(status.exit_code()),
+        Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("conica: {error}");
+            ExitCode::from(Status::Error.exit_code())
+        }
+    }
+}
+
+/// What a command needs to answer one problem.
+struct Task<'a> {
+    text: &'a str,
+    common: &'a Common,
+    budget: Budget,
+}
+
+impl Task<'_> {
+    fn is_latex(&self) -> bool {
+        self.common.format == Format::Latex
+    }
+}
+
+/// The record for one line. A fault in one problem does not end a batch.
+fn answer(command: &Command, line: &Line) -> Record {
+    let (common, start) = (command.common(), Instant::now());
+    let budget =
+        common.time_limit().map_or_else(Budget::unlimited, Budget::new).with_factors(common.primes.clone());
+    let task = Task { text: &line.text, common, budget };
+    let mut record = Record::new(line);
+    let result = catch_unwind(AssertUnwindSafe(|| match command {
+        Command::Conic(arguments) => conic::answer(arguments, &task, &mut record),
+    }));
+    if let Err(error) = result.unwrap_or(Err(Error::Limit(Limit::Unverified))) {
+        record.fail(&error);
+    }
+    if common.timings {
+        record.push("seconds", Value::Number(format!("{:.6}", start.elapsed().as_secs_f64())));
+    }
+    record
+}

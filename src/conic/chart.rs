@@ -1,0 +1,194 @@
+//! Parametrization of a conic from a point, with small coefficients.
+
+use itertools::Itertools;
+use malachite::base::num::arithmetic::traits::CoprimeWith;
+
+use super::base::Base;
+use crate::budget::{Budget, Limit, verify};
+use crate::domain::bezout;
+use crate::field::fraction::Fraction;
+use crate::linear::form::Form;
+use crate::linear::{Matrix, blend, combine, cross, divide, dot, primitive, scale, unit_vector};
+use crate::poly::multi::{Monomial, Multi};
+use crate::ring::content;
+use crate::variety::Space;
+use crate::variety::parametrization::Parametrization;
+use crate::variety::point::Point;
+
+/// The map (u : v) ↦ u²·first + uv·middle + v²·last onto a conic.
+pub(super) struct Chart<R> {
+    first: Vec<R>,
+    middle: Vec<R>,
+    last: Vec<R>,
+}
+
+impl<R: Base> Chart<R> {
+    /// A chart that takes (1 : 0) to `zero`, with determinant at most 4 times that of the form.
+    ///
+    /// The middle vector lies on the tangent. If y·P = 1, then P and G·P × y span the tangent's
+    /// integral vectors up to the content of G·P, which is the scale that makes the last vector integral.
+    pub(super) fn at(form: &Form<R>, zero: Vec<R>, budget: &Budget) -> Result<Self, Limit> {
+        let first = primitive(zero);
+        let tangent = form.polar(&first);
+        let half = cross(&tangent, &bezout(&first, budget)?);
+        let middle =
+            blend(&R::integer(2), &half, &R::nearest_multiple(&half, &first, budget)?.scaled(-2), &first);
+        // The other zero orthogonal to the middle vector W, from a unit vector e with β = B(P, e) ≠ 0:
+        // 4β²·Z = (Q(W)·Q(e) − B(W, e)²)·P + 2β·(B(W, e)·W − Q(W)·e).
+        let e = (0..3).filter(|&i| !tangent[i].is_zero()).min_by(|&i, &j| tangent[i].cmp_size(&tangent[j]));
+        let e = e.ok_or(Limit::Unverified)?;
+        let (polar, twice) = (form.polar(&middle), tangent[e].scaled(2));
+        let value = dot(&polar, &middle);
+        let weights = [
+            value.times(&form.gram[e][e]) - polar[e].squared(),
+            twice.times(&polar[e]),
+            -twice.times(&value),
+        ];
+        let last =
+            divide(&combine(&weights, &[first.clone(), middle.clone(), unit_vector(3, e)]), &twice.squared());
+        let mut chart = Self { first, middle, last };
+        if chart.shrink(budget)? {
+            chart.shift(budget)?;
+            chart.shrink(budget)?;
+        }
+        Ok(chart)
+    }
+
+    /// A chart reduced as in Gauss's algorithm: shift u by a multiple of v, and swap while that helps.
+    pub(super) fn reduced(form: &Form<R>, zero: Vec<R>, budget: &Budget) -> Result<Self, Limit> {
+        let mut chart = Self::at(form, zero, budget)?;
+        while dot(&chart.last, &chart.last).cmp_size(&dot(&chart.first, &chart.first)).is_lt() {
+            budget.check()?;
+            std::mem::swap(&mut chart.first, &mut chart.last);
+            chart.shift(budget)?;
+            chart.shrink(budget)?;
+        }
+        Ok(chart)
+    }
+
+    /// Substitutes u − kv for u, to make the middle vector small.
+    fn shift(&mut self, budget: &Budget) -> Result<(), Limit> {
+        let k = -R::nearest_multiple(&self.middle, &scale(&self.first, &R::integer(2)), budget)?;
+        let halfway = blend(&R::one(), &self.middle, &k, &self.first);
+        self.last = blend(&R::one(), &self.last, &k, &halfway);
+        self.middle = blend(&R::one(), &halfway, &k, &self.first);
+        Ok(())
+    }
+
+    /// Rescales u, v and the whole map to integral vectors of small content. Tells whether they changed.
+    fn shrink(&mut self, budget: &Budget) -> Result<bool, Limit> {
+        let contents = [&self.first, &self.middle, &self.last].map(content);
+        let common = content(&contents);
+        let [first, middle, last] = contents.map(|c| c.over(&common));
+        let v = square_divisor(middle.clone(), last, budget)?;
+        let u = square_divisor(middle.over(&v), first, budget)?;
+        if [&common, &u, &v].iter().all(|scale| scale.is_one()) {
+            return Ok(false);
+        }
+        self.first = divide(&self.first, &(u.squared() * &common));
+        self.middle = divide(&self.middle, &(u * &v * &common));
+        self.last = divide(&self.last, &(v.squared() * common));
+        Ok(true)
+    }
+
+    pub(super) fn rows(self) -> Matrix<R> {
+        vec![self.first, self.middle, self.last]
+    }
+
+    /// Checks the chart against the form and writes it out, with u/v as the parameter if affine.
+    pub(super) fn into_parametrization(
+        self,
+        form: &Form<R>,
+        space: &Space,
+    ) -> Result<Parametrization<R>, Limit> {
+        let mut rows = self.rows();
+        // The signs of the whole map and of v are free.
+        let sign = |v: &[R]| {
+            R::integer(if v.iter().rfind(|x| !x.is_zero()).is_some_and(R::is_negative) { -1 } else { 1 })
+        };
+        let [whole, middle] = [sign(&rows[0]), sign(&rows[1])];
+        for (row, sign) in rows.iter_mut().zip([&whole, &middle, &whole]).filter(|(_, sign)| !sign.is_one()) {
+            *row = scale(row, sign);
+        }
+        // Q vanishes on the chart when its Gram matrix is a multiple of that of y² − xz. Then
+        // B(middle, ·) = uv·Q(middle) and −2·B(first, ·) = v²·Q(middle), which gives the inverse.
+        let (tangent, chord) = (form.polar(&rows[0]), form.polar(&rows[1]));
+        let vanishing =
+            [dot(&tangent, &rows[0]), dot(&tangent, &rows[1]), dot(&chord, &rows[2]), form.value(&rows[2])];
+        let (below, value) = (scale(&tangent, &R::integer(-2)), dot(&chord, &rows[1]));
+        verify(vanishing.iter().all(R::is_zero) && !value.is_zero() && dot(&below, &rows[2]) == value)?;
+
+        let monomials: [&[usize]; 3] =
+            if space.projective { [&[0, 0], &[0, 1], &[1, 1]] } else { [&[0, 0], &[0], &[]] };
+        let quadratic = |i: usize| {
+            Multi::new(monomials.iter().zip(&rows).map(|(m, row)| (Monomial::of(m), row[i].clone())))
+        };
+        let inverse = primitive([chord, below].concat());
+        let inverse = inverse.chunks(3).map(|linear| Multi::linear(linear, space.variables.len()));
+        Ok(Parametrization {
+            source: space.parameters(space.variables.len() - 1),
+            map: dehomogenize((0..3).map(quadratic).collect(), space.projective),
+            inverse: dehomogenize(inverse.collect(), space.projective),
+            centre: Point::of_vector(rows.swap_remove(0), space.projective),
+            target: space.clone(),
+        })
+    }
+}
+
+/// A large k, found without factoring, that divides `a` and whose square divides `b`.
+fn square_divisor<R: Base>(mut a: R, mut b: R, budget: &Budget) -> Result<R, Limit> {
+    let mut total = R::one();
+    loop {
+        let shared = a.gcd(&b);
+        let mut k = shared.gcd(&b.over(&shared));
+        if k.is_one() && !shared.is_one() {
+            k = shared.evident_root(budget)?;
+        }
+        if k.is_one() {
+            return Ok(total);
+        }
+        (a, b, total) = (a.over(&k), b.over(&k.squared()), total * k);
+    }
+}
+
+/// Coordinates with integer coefficients as they are if projective, else each over the last.
+fn dehomogenize<R: Base>(mut coordinates: Vec<Multi<R>>, projective: bool) -> Vec<Fraction<Multi<R>>> {
+    match coordinates.pop_if(|_| !projective) {
+        Some(last) => coordinates.iter().map(|x| Fraction::ratio(x, &last)).collect(),
+        None => coordinates.into_iter().map(|x| Fraction::coprime(x, crate::ring::Ring::one())).collect(),
+    }
+}
+
+/// The `count` smallest distinct points Σ uᵏ⁻ⁱvⁱ·rowᵢ on the curves, over small coprime integers u, v.
+pub(super) fn small_points<R: Base>(
+    curves: &[Matrix<R>],
+    projective: bool,
+    count: usize,
+    budget: &Budget,
+) -> Result<Vec<Point<R>>, Limit> {
+    let of_height = |h: i64| {
+        let coprime = (1..h).filter(move |k| k.unsigned_abs().coprime_with(h.unsigned_abs()));
+        coprime.flat_map(move |k| [(h, k), (-h, k), (k, h), (-k, h)])
+    };
+    let parameters = [(1, 0), (0, 1), (1, 1), (-1, 1)].into_iter().chain((2..).flat_map(of_height));
+    let tries = if count == 1 { 8 } else { count.saturating_mul(8).max(1000) };
+    let mut points = Vec::new();
+    let keep_smallest = |points: &mut Vec<Point<R>>| {
+        points.sort_by(Point::cmp_height);
+        *points = std::mem::take(points).into_iter().unique().take(count).collect();
+    };
+    for (u, v) in parameters.take(tries) {
+        budget.check()?;
+        let (u, v) = (R::integer(u), R::integer(v));
+        for rows in curves {
+            let top = rows.len() as u64 - 1;
+            let weights = (0..=top).map(|i| u.power(top - i) * v.power(i)).collect_vec();
+            points.extend(Point::of_vector(combine(&weights, rows), projective));
+        }
+        if points.len() > count.saturating_mul(2).max(1000) {
+            keep_smallest(&mut points);
+        }
+    }
+    keep_smallest(&mut points);
+    Ok(points)
+}

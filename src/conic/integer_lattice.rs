@@ -1,0 +1,109 @@
+//! The lattice method over Z (Cremona and Rusin; Simon).
+
+use itertools::{Itertools, iproduct};
+use malachite::Integer;
+use malachite::base::num::logic::traits::SignificantBits;
+
+use super::local::unimodular_sublattice;
+use crate::budget::{Budget, Limit};
+use crate::integer::factor::each_prime;
+use crate::integer::prime::TRIAL_BOUND;
+use crate::integer::symbol::{Place, hilbert_symbol};
+use crate::linear::form::{Form, Square, denominators};
+use crate::linear::lll::{self, Wide};
+use crate::linear::sublattice::Sublattice;
+use crate::linear::{Matrix, combine, dot, identity};
+use crate::outcome::{Attempt, Failure, Obstruction};
+use crate::ring::Ring;
+
+/// A small zero of a ternary form of nonzero determinant.
+///
+/// `lattice` already makes the form unimodular except at the primes of `open`, which is the whole
+/// determinant if not given.
+pub(super) fn zero(
+    form: &Form<Integer>,
+    mut lattice: Sublattice<Integer>,
+    open: Option<&Integer>,
+    budget: &Budget,
+) -> Attempt<Vec<Integer>> {
+    let squares = form.squares(|x| -(x.significant_bits() as i64), budget)?;
+    let weights = denominators(&squares);
+    let is_lone =
+        |&k: &usize| weights.iter().filter(|w| w.is_negative() == weights[k].is_negative()).count() == 1;
+    let lone = (0..3).find(is_lone).ok_or(Obstruction::Local(Place::Real))?;
+    let determinant = &squares[2].minor;
+    // By the product formula 2 is never the only obstruction, but it is cheaper than a large prime.
+    let mut two = Some(Place::Prime(Integer::from(2)));
+    each_prime(
+        open.unwrap_or(determinant),
+        &form.entries().collect_vec(),
+        budget,
+        |p, is_prime| -> Attempt<bool> {
+            if let Some(two) = two.take_if(|_| *p > TRIAL_BOUND)
+                && hilbert_symbol(&-&squares[1].minor, &-(&squares[0].minor * determinant), &two) == -1
+            {
+                return Err(Obstruction::Local(two).into());
+            }
+            match unimodular_sublattice(form, p, is_prime, budget)? {
+                Some(local) => lattice.intersect(local),
+                None if is_prime => return Err(Failure::None(Obstruction::at(p))),
+                None => return Ok(false),
+            }
+            Ok(true)
+        },
+    )?;
+    let basis = reduced_basis(&lattice, &squares, &weights, budget)?;
+    Ok(shortest_zero(&form.restrict(&basis), &lattice.divisor, &basis, &squares[lone].linear, budget)?)
+}
+
+/// A basis reduced for the majorant Σ linear²/|weight|, which is |a|x² + |b|y² + |c|z² on a diagonal form.
+fn reduced_basis(
+    lattice: &Sublattice<Integer>,
+    squares: &[Square<Integer>],
+    weights: &[Integer],
+    budget: &Budget,
+) -> Result<Matrix<Integer>, Limit> {
+    let mut basis = identity(squares.len());
+    for congruence in &lattice.congruences {
+        congruence.impose(&mut basis);
+        budget.check()?;
+    }
+    let measured = |v: Vec<Integer>| {
+        squares.iter().map(|square| dot(&square.linear, &v)).collect_vec().into_iter().chain(v).collect()
+    };
+    let mut rows = basis.into_iter().map(measured).collect();
+    lll::reduce(&mut rows, &weights.iter().map(|w| Wide::of(w).inverse_root()).collect_vec(), budget)?;
+    Ok(rows.into_iter().map(|mut row| row.split_off(squares.len())).collect())
+}
+
+/// The least zero for the majorant among small combinations of a reduced basis.
+///
+/// On a zero the majorant is twice its term of lone sign, so that term's linear form ranks them
+/// exactly. The least one is within Holzer's bound (Cochrane and Mitchell).
+fn shortest_zero(
+    form: &Form<Integer>,
+    divisor: &Integer,
+    basis: &Matrix<Integer>,
+    lone: &[Integer],
+    budget: &Budget,
+) -> Result<Vec<Integer>, Limit> {
+    if form.gram[0][0].is_zero() {
+        return Ok(basis[0].clone());
+    }
+    // No basis vector is much shorter than the others now, so the quotient form is tiny.
+    let entries: Option<Vec<i64>> =
+        form.entries().map(|x| i32::try_from(&x.checked_div(divisor)?).ok().map(i64::from)).collect();
+    let Some(&[a, d, e, b, f, c]) = entries.as_deref() else { return Err(Limit::Unverified) };
+    let sizes = basis.iter().map(|v| dot(lone, v)).collect_vec();
+    for radius in 2..64 {
+        budget.check()?;
+        let zeros = iproduct!(0..=radius, -radius..=radius, -radius..=radius)
+            .filter(|&v| v > (0, 0, 0))
+            .filter(|&(z, y, x)| x * (a * x + 2 * (d * y + e * z)) + y * (b * y + 2 * f * z) + c * z * z == 0)
+            .map(|(z, y, x)| [x, y, z].map(Integer::from));
+        if let Some(best) = zeros.min_by_key(|weights| dot(weights, &sizes).magnitude()) {
+            return Ok(combine(&best, basis));
+        }
+    }
+    Err(Limit::Unverified)
+}

@@ -1,0 +1,68 @@
+//! The certificate at one prime: a sublattice on which a ternary form becomes unimodular.
+
+use crate::budget::{Budget, Limit};
+use crate::domain::Domain;
+use crate::linear::form::Form;
+use crate::linear::sublattice::{Congruence, Sublattice};
+use crate::linear::{blend, divide};
+
+/// The form near p as Σ p^level·linear²/unit, where the unit is the product of two adjacent minors.
+struct Term<R> {
+    linear: Vec<R>,
+    level: i64,
+    minor: R,
+}
+
+/// A sublattice on which the form is a power of `p` times a unimodular form, or `None` if the square
+/// root that this needs does not exist. Then the form has no zero in the completion at `p`.
+///
+/// If `p` is not known to be prime a sublattice is just as good, but `None` proves nothing. At the
+/// prime 2 there always is one, and the quotient's determinant may keep a small power of 2.
+pub(super) fn unimodular_sublattice<R: Domain>(
+    form: &Form<R>,
+    p: &R,
+    is_prime: bool,
+    budget: &Budget,
+) -> Result<Option<Sublattice<R>>, Limit> {
+    let (mut terms, mut previous) = (Vec::with_capacity(3), 0);
+    for square in form.squares(|x| x.remove(p).0 as i64, budget)? {
+        let (valuation, minor) = square.minor.remove(p);
+        if !is_prime && !minor.gcd(p).is_unit() {
+            return Ok(None);
+        }
+        let common = match valuation {
+            0 => 0,
+            _ => square.linear.iter().filter(|x| !x.is_zero()).map(|x| x.remove(p).0).min().unwrap_or(0),
+        };
+        let linear = if common == 0 { square.linear } else { divide(&square.linear, &p.power(common)) };
+        terms.push(Term { linear, level: 2 * common as i64 - previous - valuation as i64, minor });
+        previous = valuation as i64;
+    }
+    // Scaling variables by p moves levels by 2. If one has a parity of its own, the other two are
+    // brought to just below it, and gain the last power of p on an isotropic line modulo p.
+    let pair = [(0, 1, 2), (1, 2, 0), (0, 2, 1)].into_iter().find(|&(i, j, k)| {
+        (terms[i].level - terms[j].level) % 2 == 0 && (terms[i].level - terms[k].level) % 2 != 0
+    });
+    let top = terms.iter().map(|term| term.level).max().unwrap_or(0);
+    let target = top + i64::from(pair.is_some_and(|(_, _, lone)| (top - terms[lone].level) % 2 != 0));
+    let depth = |i: usize| ((target - terms[i].level) / 2) as u64;
+    let deep = (0..3).filter(|&i| depth(i) > 0);
+    let mut congruences: Vec<_> =
+        deep.map(|i| Congruence { linear: terms[i].linear.clone(), modulus: p.power(depth(i)) }).collect();
+    if let Some((i, j, _)) = pair {
+        // xᵢ²/uᵢ + xⱼ²/uⱼ vanishes on uⱼxᵢ = √(−uᵢuⱼ)·xⱼ. A minor common to uᵢ and uⱼ cancels.
+        let [first, second, third] = [0, 1, 2].map(|k| &terms[k].minor);
+        let (left, right) = match (i, j) {
+            (0, 1) => (R::one(), second.clone()),
+            (1, 2) => (first.clone(), third.clone()),
+            _ => (first.clone(), second.times(third)),
+        };
+        let Some((root, denominator)) = (-left * &right).sqrt_mod_prime(p, budget)? else { return Ok(None) };
+        let deepest = depth(i).max(depth(j));
+        let (left, right) =
+            (right * denominator * p.power(deepest - depth(i)), -root * p.power(deepest - depth(j)));
+        let linear = blend(&left, &terms[i].linear, &right, &terms[j].linear);
+        congruences.push(Congruence { linear, modulus: p.power(deepest + 1) });
+    }
+    Ok(Some(Sublattice { congruences, divisor: p.power(target as u64) }))
+}

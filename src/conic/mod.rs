@@ -1,0 +1,341 @@
+//! Conics over Q and Q(t): classification, rational points and parametrization.
+
+pub(crate) mod base;
+mod chart;
+mod degenerate;
+pub(crate) mod descent;
+mod fibres;
+mod integer_lattice;
+mod local;
+mod polynomial_lattice;
+mod real;
+pub(crate) mod two_squares;
+
+use crate::budget::{Budget, Limit, verify};
+use crate::error::Error;
+use crate::field::surd::Surd;
+use crate::linear::form::Form;
+use crate::linear::{identity, is_zero_vector, triple_product};
+use crate::outcome::{Attempt, Outcome, outcome};
+use crate::poly::multi::Multi;
+use crate::variety::Space;
+use crate::variety::parametrization::Parametrization;
+use crate::variety::point::Point;
+use base::Base;
+use chart::Chart;
+use descent::Trace;
+
+/// A plane curve of degree 2 over Q (`Conic<Integer>`) or Q(t) (`Conic<Poly>`).
+///
+/// ```
+/// use conica::{Budget, Conic, Outcome, Poly};
+///
+/// let conic: Conic<Poly> = "x^2 + y^2 = t^2 + 1".parse()?;
+/// match conic.solve(&Budget::default()) {
+///     Outcome::Solved(point) => println!("{}", conic.parametrize(&point)?),
+///     Outcome::None(obstruction) => println!("no point: {obstruction}"),
+///     Outcome::Unknown(limit) => println!("gave up: {limit}"),
+/// }
+/// # Ok::<(), conica::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Conic<R> {
+    form: Form<R>,
+    determinant: R,
+    space: Space,
+}
+
+/// The shape of a conic. Over Q(t), signs are those for large t.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// An irreducible projective conic.
+    Smooth,
+    /// An ellipse with real points.
+    Ellipse,
+    /// An ellipse without real points.
+    ImaginaryEllipse,
+    /// A parabola.
+    Parabola,
+    /// A hyperbola.
+    Hyperbola,
+    /// Two rational lines that meet.
+    Lines,
+    /// Two lines over a quadratic extension. Their common point is the only rational one.
+    ConjugateLines,
+    /// Two parallel rational lines.
+    ParallelLines,
+    /// Two parallel lines over a quadratic extension, which have no rational point.
+    ConjugateParallelLines,
+    /// One line, twice.
+    DoubleLine,
+}
+
+impl<R: Base> Conic<R> {
+    /// The affine conic ax² + bxy + cy² + dx + ey + f = 0, from \[a, b, c, d, e, f\].
+    ///
+    /// # Errors
+    /// If a, b and c are all zero.
+    pub fn affine(coefficients: [R; 6]) -> Result<Self, Error> {
+        Self::of_coefficients(coefficients, 2)
+    }
+
+    /// The projective conic ax² + bxy + cy² + dxz + eyz + fz² = 0, from \[a, b, c, d, e, f\].
+    ///
+    /// # Errors
+    /// If all coefficients are zero.
+    pub fn projective(coefficients: [R; 6]) -> Result<Self, Error> {
+        Self::of_coefficients(coefficients, 3)
+    }
+
+    fn of_coefficients(coefficients: [R; 6], count: usize) -> Result<Self, Error> {
+        let coordinates: Vec<_> = identity(3).iter().map(|row| Multi::<R>::linear(row, count)).collect();
+        let terms = [(0, 0), (0, 1), (1, 1), (0, 2), (1, 2), (2, 2)].into_iter().zip(&coefficients);
+        let terms = terms.flat_map(|((i, j), c)| (coordinates[i].scale(c) * &coordinates[j]).into_terms());
+        let variables = ["x", "y", "z"][..count].iter().map(ToString::to_string).collect();
+        let parameter = R::parameter().map(|_| "t".to_string());
+        Self::new(&Multi::new(terms), Space { variables, parameter, projective: count == 3 })
+    }
+
+    pub(crate) fn new(polynomial: &Multi<R>, space: Space) -> Result<Self, Error> {
+        if polynomial.degree() != 2 {
+            let degree = polynomial.degree();
+            return Err(Error::invalid(format!(
+                "a conic has degree 2, but this equation has degree {degree}"
+            )));
+        }
+        if space.size() != 3 {
+            let (count, names) = (space.variables.len(), space.variables.join(", "));
+            return Err(Error::invalid(format!(
+                "a conic has 2 variables, or 3 if it is homogeneous, but this equation has {count} ({names})"
+            )));
+        }
+        let form = Form::of_polynomial(polynomial, 3);
+        Ok(Self { determinant: triple_product(&form.gram), form, space })
+    }
+
+    /// The plane that the conic lies in.
+    pub fn space(&self) -> &Space {
+        &self.space
+    }
+
+    /// Whether the conic is a pair of lines.
+    pub fn is_degenerate(&self) -> bool {
+        self.determinant.is_zero()
+    }
+
+    /// The shape of the conic.
+    pub fn kind(&self) -> Kind {
+        if self.is_degenerate() {
+            return degenerate::kind(&self.form, self.space.projective);
+        }
+        if self.space.projective {
+            return Kind::Smooth;
+        }
+        match self.form.discriminant(0, 1) {
+            discriminant if discriminant.is_zero() => Kind::Parabola,
+            discriminant if !discriminant.is_negative() => Kind::Hyperbola,
+            _ if self.form.gram[0][0].is_negative() == self.determinant.is_negative() => {
+                Kind::ImaginaryEllipse
+            }
+            _ => Kind::Ellipse,
+        }
+    }
+
+    /// Whether `point` lies on the conic.
+    pub fn contains(&self, point: &Point<R>) -> bool {
+        self.space.coordinates_of(point).is_ok_and(|v| self.form.value(v).is_zero())
+    }
+
+    /// Finds a small rational point by the lattice method, or the obstruction to one.
+    ///
+    /// For ax² + by² + cz² over Q, with abc squarefree, the point meets Holzer's bound x² ≤ |bc|,
+    /// y² ≤ |ac|, z² ≤ |ab|.
+    ///
+    /// # Cost
+    /// At most that of factoring the determinant, and often less.
+    ///
+    /// ```
+    /// use conica::{Budget, Conic, Integer, Obstruction, Outcome, Place};
+    ///
+    /// let conic: Conic<Integer> = "x^2 + y^2 = 3".parse()?;
+    /// let at_three = Obstruction::Local(Place::Prime(Integer::from(3)));
+    /// assert_eq!(conic.solve(&Budget::default()), Outcome::None(at_three));
+    /// # Ok::<(), conica::Error>(())
+    /// ```
+    pub fn solve(&self, budget: &Budget) -> Outcome<Point<R>> {
+        outcome(self.solve_with(|| zero(&self.form, budget), budget))
+    }
+
+    /// Finds a rational point by Legendre's descent, as in Hillgarter's thesis, and records each step.
+    ///
+    /// # Cost
+    /// A new number or polynomial is factored at every step, and the point is usually large.
+    ///
+    /// ```
+    /// use conica::{Budget, Conic, Integer};
+    ///
+    /// let conic: Conic<Integer> = "13x^2 + 17y^2 = z^2".parse()?;
+    /// let (outcome, trace) = conic.solve_by_descent(&Budget::default());
+    /// assert!(conic.contains(&outcome.solved().unwrap()));
+    /// println!("{trace}");
+    /// # Ok::<(), conica::Error>(())
+    /// ```
+    #[doc(alias("Legendre", "LegendreHelp", "conic2"))]
+    pub fn solve_by_descent(&self, budget: &Budget) -> (Outcome<Point<R>>, Trace<R>) {
+        let mut trace = Trace { steps: Vec::new(), space: self.space.clone() };
+        let point = self.solve_with(|| descent::zero(&self.form, &mut trace.steps, budget), budget);
+        (outcome(point), trace)
+    }
+
+    fn solve_with(&self, method: impl FnOnce() -> Attempt<Vec<R>>, budget: &Budget) -> Attempt<Point<R>> {
+        let zero = if self.is_degenerate() {
+            degenerate::zero(&self.form, self.space.projective, budget)?
+        } else {
+            method()?
+        };
+        verify(!is_zero_vector(&zero) && self.form.value(&zero).is_zero())?;
+        let mut point = self.visible(zero, budget)?;
+        // A variable that occurs only squared may as well be positive.
+        for (i, row) in self.form.gram.iter().enumerate() {
+            if row.iter().enumerate().all(|(j, entry)| j == i || entry.is_zero()) {
+                point.homogeneous[i] = point.homogeneous[i].magnitude();
+            }
+        }
+        Ok(point)
+    }
+
+    /// The point of a zero, or a small one in its place if it is at infinity on an affine conic.
+    fn visible(&self, zero: Vec<R>, budget: &Budget) -> Result<Point<R>, Limit> {
+        match Point::of_vector(zero.clone(), self.space.projective) {
+            Some(point) => Ok(point),
+            None => self.smallest(zero, 1, budget)?.pop().ok_or(Limit::Unverified),
+        }
+    }
+
+    /// A point that the user gave, checked and written in the conic's own coordinates.
+    pub(crate) fn accept(&self, point: &Point<R>, budget: &Budget) -> Result<Point<R>, Error> {
+        if self.kind() == Kind::ConjugateParallelLines && self.contains(point) {
+            return Err(Error::invalid("the point is at infinity"));
+        }
+        Ok(self.visible(self.zero_of(point)?, budget)?)
+    }
+
+    fn zero_of(&self, point: &Point<R>) -> Result<Vec<R>, Error> {
+        let v = self.space.coordinates_of(point)?;
+        if self.contains(point) {
+            Ok(v.to_vec())
+        } else {
+            Err(Error::invalid("the point is not on the conic"))
+        }
+    }
+
+    /// [`Conic::parametrize_within`] the default budget.
+    ///
+    /// # Errors
+    /// As there.
+    pub fn parametrize(&self, point: &Point<R>) -> Result<Parametrization<R>, Error> {
+        self.parametrize_within(point, &Budget::default())
+    }
+
+    /// A proper parametrization with small coefficients, from any point of the conic.
+    ///
+    /// A large point is reduced first, so it need not be the one that is missed. An affine conic with
+    /// a rational point at infinity is projected from there, and no point is missed.
+    ///
+    /// # Errors
+    /// If the conic is degenerate, the point is not on it, or the budget runs out.
+    ///
+    /// # Cost
+    /// One extended gcd and a reduction like Euclid's algorithm; nothing is factored.
+    pub fn parametrize_within(&self, point: &Point<R>, budget: &Budget) -> Result<Parametrization<R>, Error> {
+        let zero = self.zero_of(point)?;
+        if self.is_degenerate() {
+            return Err(Error::invalid("a pair of lines has no parametrization"));
+        }
+        let at_infinity = if self.space.projective { None } else { plane_zero(&self.form, 0, 1) };
+        let chart = match at_infinity {
+            Some(zero) => Chart::at(&self.form, zero, budget)?,
+            None => Chart::reduced(&self.form, zero, budget)?,
+        };
+        Ok(chart.into_parametrization(&self.form, &self.space)?)
+    }
+
+    /// Up to `count` points of small height, smallest first, from any point of the conic.
+    ///
+    /// They are the smallest among several times as many values of the parameter, so a smaller point
+    /// may exist. There are fewer only on conjugate lines.
+    ///
+    /// # Errors
+    /// If the point is not on the conic, or the budget runs out.
+    ///
+    /// ```
+    /// use conica::{Budget, Conic, Integer};
+    ///
+    /// let circle: Conic<Integer> = "x^2 + y^2 = 1".parse()?;
+    /// let points = circle.points(&"(3/5, 4/5)".parse()?, 4, &Budget::default())?;
+    /// assert!(points.contains(&"(0, -1)".parse()?));
+    /// # Ok::<(), conica::Error>(())
+    /// ```
+    pub fn points(&self, point: &Point<R>, count: usize, budget: &Budget) -> Result<Vec<Point<R>>, Error> {
+        Ok(self.smallest(self.zero_of(point)?, count, budget)?)
+    }
+
+    fn smallest(&self, zero: Vec<R>, count: usize, budget: &Budget) -> Result<Vec<Point<R>>, Limit> {
+        let curves = if self.is_degenerate() {
+            degenerate::curves(&self.form, budget)?
+        } else {
+            vec![Chart::reduced(&self.form, zero, budget)?.rows()]
+        };
+        let points = chart::small_points(&curves, self.space.projective, count, budget)?;
+        verify(points.iter().all(|point| self.contains(point)))?;
+        Ok(points)
+    }
+
+    /// The coefficients (a, b, c) of each line ax + by + c in a degenerate conic; none for a smooth one.
+    ///
+    /// # Errors
+    /// The limit that was reached.
+    pub fn lines(&self, budget: &Budget) -> Result<Vec<[Surd<R>; 3]>, Limit> {
+        if self.is_degenerate() { degenerate::lines(&self.form, budget) } else { Ok(Vec::new()) }
+    }
+
+    /// A point whose coordinates need one square root of a positive integer, for a conic with no
+    /// rational point.
+    ///
+    /// Over Q there is one whenever the conic has a real point. Over Q(t) one is found when the conic
+    /// is a constant conic in disguise, or when it meets an axis or the line at infinity in such points.
+    ///
+    /// # Errors
+    /// The limit that was reached.
+    ///
+    /// ```
+    /// use conica::{Budget, Conic, Integer};
+    ///
+    /// let conic: Conic<Integer> = "x^2 + y^2 = 3".parse()?;
+    /// assert_eq!(conic.real_point(&Budget::default())?.unwrap()[0].to_string(), "sqrt(3)");
+    /// # Ok::<(), conica::Error>(())
+    /// ```
+    pub fn real_point(&self, budget: &Budget) -> Result<Option<Vec<Surd<R>>>, Limit> {
+        real::point(&self.form, self.space.projective, budget)
+    }
+}
+
+/// A small zero of a ternary form of nonzero determinant.
+pub(crate) fn zero<R: Base>(form: &Form<R>, budget: &Budget) -> Attempt<Vec<R>> {
+    let on_axis = (0..3).rev().find(|&i| form.gram[i][i].is_zero()).map(|i| identity(3).swap_remove(i));
+    let evident =
+        on_axis.or_else(|| [(0, 2), (1, 2), (0, 1)].into_iter().find_map(|(i, j)| plane_zero(form, i, j)));
+    evident.map_or_else(|| R::lattice_zero(form, budget), Ok)
+}
+
+/// A zero in the plane of two coordinates, if there is one.
+fn plane_zero<R: Base>(form: &Form<R>, i: usize, j: usize) -> Option<Vec<R>> {
+    let mut zero = vec![R::zero(); form.size()];
+    if form.gram[i][i].is_zero() {
+        zero[i] = R::one();
+    } else {
+        (zero[i], zero[j]) = (form.discriminant(i, j).sqrt()? - &form.gram[i][j], form.gram[i][i].clone());
+    }
+    Some(zero)
+}

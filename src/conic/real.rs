@@ -1,0 +1,74 @@
+//! Exact real points on conics that have no rational one.
+
+use super::base::Base;
+use crate::budget::{Budget, Limit, verify};
+use crate::field::surd::Surd;
+use crate::linear::form::Form;
+use crate::linear::{Matrix, blend, dot, identity, scale, triple_product};
+
+/// The vector rational + radical·√radicand.
+struct Zero<R> {
+    rational: Vec<R>,
+    radical: Vec<R>,
+    radicand: R,
+}
+
+pub(super) fn point<R: Base>(
+    form: &Form<R>,
+    projective: bool,
+    budget: &Budget,
+) -> Result<Option<Vec<Surd<R>>>, Limit> {
+    let axes: Matrix<R> = identity(3);
+    let mut zero = None;
+    for order in [&[0, 1, 2][..], &[0, 2], &[1, 2]] {
+        if zero.is_none() {
+            zero = zero_in(form, order.iter().map(|&i| axes[i].clone()).collect(), budget)?;
+        }
+    }
+    if zero.is_none() && !triple_product(&form.gram).is_zero() {
+        zero = R::constant_basis(form, budget)?.map_or(Ok(None), |basis| zero_in(form, basis, budget))?;
+    }
+    let Some(Zero { rational, radical, radicand }) = zero else { return Ok(None) };
+    // A zero at infinity is moved along a rational chord; the formula is linear in the zero.
+    let chords = [[0, 0, 1], [1, 0, 1], [0, 1, 1], [-1, 0, 1]].map(|w| w.map(R::integer));
+    let moved = chords
+        .iter()
+        .map(|w| (form.second_intersection(&rational, w), form.second_intersection(&radical, w)));
+    let is_visible = |(a, b): &(Vec<R>, Vec<R>)| projective || a[2].squared() != b[2].squared() * &radicand;
+    let Some((a, b)) = std::iter::once((rational.clone(), radical.clone())).chain(moved).find(is_visible)
+    else {
+        return Ok(None);
+    };
+    verify((form.value(&a) + form.value(&b) * &radicand).is_zero() && dot(&a, &form.polar(&b)).is_zero())?;
+    if projective {
+        let parts = crate::linear::primitive([b, a].concat());
+        return Ok(Some((0..3).map(|i| Surd::new(&parts[3 + i], &parts[i], &radicand, &R::one())).collect()));
+    }
+    // Divide by the last coordinate, through its conjugate.
+    let norm = a[2].squared() - b[2].squared() * &radicand;
+    let (a, b) = (blend(&a[2], &a, &-b[2].times(&radicand), &b), blend(&a[2], &b, &-b[2].clone(), &a));
+    Ok(Some((0..2).map(|i| Surd::new(&a[i], &b[i], &radicand, &norm)).collect()))
+}
+
+/// A zero on a line through two vectors of the orthogonalised `basis`, if a positive constant's root gives one.
+fn zero_in<R: Base>(form: &Form<R>, basis: Matrix<R>, budget: &Budget) -> Result<Option<Zero<R>>, Limit> {
+    let mut frame = form.orthogonalize(basis, budget)?;
+    frame.retain(|(_, value)| !value.is_zero());
+    for (i, j) in (1..frame.len()).rev().flat_map(|j| (0..j).map(move |i| (i, j))) {
+        let ((direction, weight), (centre, value)) = (&frame[i], &frame[j]);
+        let discriminant = -weight.times(value);
+        if discriminant.is_negative() {
+            continue;
+        }
+        let root = discriminant.evident_root(budget)?;
+        let radicand = discriminant.over(&root.squared());
+        if radicand.coefficients().0.len() == 1 {
+            return Ok(Some(Zero {
+                rational: scale(centre, &weight.magnitude()),
+                radical: scale(direction, &root),
+                radicand,
+            }));
+        }
+    }
+    Ok(None)
+}

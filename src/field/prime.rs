@@ -1,0 +1,113 @@
+//! The prime fields F_p for p below 2³².
+
+use malachite::Integer;
+
+use crate::domain::Domain;
+use crate::integer::prime::primes_from;
+use crate::integer::{word_remainder, word_residue};
+
+/// F_p, with elements as numbers below p.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fp {
+    p: u32,
+    /// ⌊2⁶⁴/p⌋, for Barrett's reduction.
+    reciprocal: u64,
+}
+
+impl Fp {
+    /// The least prime above 2²¹. Some 2²⁰ products of residues of this size can be added in a word
+    /// before reducing, which is what lets the polynomial and matrix loops run in vector registers.
+    const LARGE: u32 = 2_097_169;
+
+    pub(crate) const fn new(p: u32) -> Self {
+        Self { p, reciprocal: u64::MAX / p as u64 }
+    }
+
+    /// The first of [`Fp::all_large`].
+    pub(crate) const fn large() -> Self {
+        Self::new(Self::LARGE)
+    }
+
+    /// Fields to compute modular images in.
+    pub(crate) fn all_large() -> impl Iterator<Item = Self> {
+        Self::all_from(Self::LARGE)
+    }
+
+    pub(crate) fn all_from(start: u32) -> impl Iterator<Item = Self> {
+        primes_from(start.into()).map(|p| Self::new(p as u32))
+    }
+
+    pub(crate) fn p(self) -> u32 {
+        self.p
+    }
+
+    #[inline]
+    pub(crate) fn reduce(self, a: u64) -> u32 {
+        let quotient = ((u128::from(a) * u128::from(self.reciprocal)) >> 64) as u64;
+        let rest = a - quotient * u64::from(self.p);
+        rest.min(rest.wrapping_sub(self.p.into())) as u32
+    }
+
+    pub(crate) fn of(self, a: &Integer) -> u32 {
+        word_residue(a, self.p.into()) as u32
+    }
+
+    /// The coefficients of `a` modulo p, not trimmed, unless p divides the denominator.
+    pub(crate) fn coefficients<R: Domain>(self, a: &R) -> Option<Vec<u32>> {
+        let (numerators, denominator) = a.coefficients();
+        let scale = self.inverse(word_remainder(denominator, self.p.into()) as u32)?;
+        Some(numerators.iter().map(|c| self.mul(self.of(c), scale)).collect())
+    }
+
+    #[inline]
+    pub(crate) fn add(self, a: u32, b: u32) -> u32 {
+        let sum = u64::from(a) + u64::from(b);
+        sum.min(sum.wrapping_sub(self.p.into())) as u32
+    }
+
+    #[inline]
+    pub(crate) fn neg(self, a: u32) -> u32 {
+        if a == 0 { 0 } else { self.p - a }
+    }
+
+    #[inline]
+    pub(crate) fn sub(self, a: u32, b: u32) -> u32 {
+        self.add(a, self.neg(b))
+    }
+
+    #[inline]
+    pub(crate) fn mul(self, a: u32, b: u32) -> u32 {
+        self.reduce(u64::from(a) * u64::from(b))
+    }
+
+    pub(crate) fn pow(self, a: u32, exponent: u64) -> u32 {
+        (0..u64::BITS - exponent.leading_zeros()).rev().fold(1, |power, bit| {
+            let square = self.mul(power, power);
+            if exponent >> bit & 1 == 1 { self.mul(square, a) } else { square }
+        })
+    }
+
+    pub(crate) fn inverse(self, a: u32) -> Option<u32> {
+        let (mut r, mut next_r, mut s, mut next_s) = (self.p, a, 0i64, 1i64);
+        while next_r > 1 {
+            (r, next_r, s, next_s) = (next_r, r % next_r, next_s, s - i64::from(r / next_r) * next_s);
+        }
+        (next_r == 1).then(|| if next_s < 0 { next_s + i64::from(self.p) } else { next_s } as u32)
+    }
+
+    /// The value at `x` of a polynomial given lowest degree first.
+    pub(crate) fn evaluate(self, coefficients: &[u32], x: u32) -> u32 {
+        coefficients
+            .iter()
+            .rev()
+            .fold(0, |value, &c| self.reduce(u64::from(value) * u64::from(x) + u64::from(c)))
+    }
+}
+
+/// `sums += multiplier * row`, without reducing.
+#[inline]
+pub(crate) fn accumulate(sums: &mut [u64], multiplier: u32, row: &[u32]) {
+    for (sum, &entry) in sums.iter_mut().zip(row) {
+        *sum += u64::from(multiplier) * u64::from(entry);
+    }
+}

@@ -1,0 +1,205 @@
+//! Lenstra's elliptic curve method on Montgomery curves, with a baby-step giant-step second stage.
+
+use std::sync::OnceLock;
+
+use itertools::Itertools;
+use malachite::Natural;
+use malachite::base::num::arithmetic::traits::Gcd;
+
+use super::modulus::{Modulus, bits_from_top};
+use super::prime::primes_below;
+use crate::budget::{Budget, Limit};
+
+/// Rounds of growing effort: the first-stage bound and the number of curves. The last one repeats.
+const ROUNDS: [(u64, u64); 12] = [
+    (70, 2),
+    (150, 4),
+    (300, 6),
+    (600, 8),
+    (1200, 12),
+    (2400, 18),
+    (5000, 28),
+    (11_000, 45),
+    (25_000, 80),
+    (50_000, 150),
+    (110_000, 250),
+    (250_000, 400),
+];
+
+/// The second-stage bound over the first.
+const SECOND_STAGE: u64 = 70;
+
+/// What all curves of one round share.
+struct Plan {
+    /// The bits, below the top one, of the product of all prime powers up to the first bound.
+    scalar: Vec<bool>,
+    stride: u64,
+    /// The baby steps: odd numbers below stride/2 and prime to it.
+    babies: Vec<u64>,
+    /// For giant step k = 1, 2, …, the indices of the babies j with k·stride ± j prime.
+    pairs: Vec<Vec<u16>>,
+}
+
+impl Plan {
+    fn new(bound: u64) -> Self {
+        let scalar: Natural = primes_below(bound).map(|p| Natural::from(p.pow(bound.ilog(p)))).product();
+        let last = bound * SECOND_STAGE;
+        let stride = (7 * last).isqrt().next_multiple_of(210);
+        let babies = (1..stride / 2).filter(|&j| j.gcd(stride) == 1).collect_vec();
+        let mut pairs = vec![Vec::new(); (last / stride + 1) as usize];
+        for p in primes_below(last).skip_while(|&p| p < bound.max(stride / 2)) {
+            let giant = (p + stride / 2) / stride;
+            let baby = babies.binary_search(&p.abs_diff(giant * stride)).expect("p is prime to the stride");
+            pairs[giant as usize - 1].push(baby as u16);
+        }
+        for indices in &mut pairs {
+            indices.sort_unstable();
+            indices.dedup();
+        }
+        Self { scalar: bits_from_top(&scalar).skip(1).collect(), stride, babies, pairs }
+    }
+}
+
+/// A point (x : z).
+type Point<M> = [<M as super::modulus::Monoid>::Element; 2];
+
+struct Curve<'a, M: Modulus> {
+    ring: &'a M,
+    /// (A + 2)/4 for By² = x³ + Ax² + x.
+    a24: M::Element,
+}
+
+impl<M: Modulus> Curve<'_, M> {
+    #[inline(always)]
+    fn double(&self, [x, z]: &Point<M>) -> Point<M> {
+        let r = self.ring;
+        let (sum, difference) = (r.square(&r.add(x, z)), r.square(&r.sub(x, z)));
+        let cross = r.sub(&sum, &difference);
+        [r.mul(&sum, &difference), r.mul(&cross, &r.add(&difference, &r.mul(&self.a24, &cross)))]
+    }
+
+    /// The sum of two points, except that x still lacks the z of their difference and z its x.
+    #[inline(always)]
+    fn unscaled_sum(&self, [x, z]: &Point<M>, [u, w]: &Point<M>) -> Point<M> {
+        let r = self.ring;
+        let (a, b) = (r.mul(&r.sub(x, z), &r.add(u, w)), r.mul(&r.add(x, z), &r.sub(u, w)));
+        [r.square(&r.add(&a, &b)), r.square(&r.sub(&a, &b))]
+    }
+
+    fn sum(&self, p: &Point<M>, q: &Point<M>, difference: &Point<M>) -> Point<M> {
+        let [x, z] = self.unscaled_sum(p, q);
+        [self.ring.mul(&x, &difference[1]), self.ring.mul(&z, &difference[0])]
+    }
+
+    /// Montgomery's ladder on the point (x : 1).
+    fn multiply(&self, x: &M::Element, bits: &[bool], budget: &Budget) -> Result<Point<M>, Limit> {
+        let start = [x.clone(), self.ring.one()];
+        let mut pair = [start.clone(), self.double(&start)];
+        for chunk in bits.chunks(64) {
+            for &bit in chunk {
+                let [u, w] = self.unscaled_sum(&pair[0], &pair[1]);
+                pair[usize::from(bit)] = self.double(&pair[usize::from(bit)]);
+                pair[usize::from(!bit)] = [u, self.ring.mul(&w, x)];
+            }
+            budget.check()?;
+        }
+        Ok(pair[0].clone())
+    }
+
+    /// A number that vanishes modulo p if the order of `point` there is a second-stage prime.
+    fn second_stage(&self, point: &Point<M>, plan: &Plan, budget: &Budget) -> Result<M::Element, Limit> {
+        let r = self.ring;
+        let mut points = Vec::with_capacity(plan.babies.len() + plan.pairs.len());
+        let twice = self.double(point);
+        let (mut previous, mut current) = (point.clone(), point.clone());
+        for j in (1..plan.stride / 2).step_by(2) {
+            if plan.babies.get(points.len()) == Some(&j) {
+                points.push(current.clone());
+            }
+            (current, previous) = (self.sum(&current, &twice, &previous), current);
+        }
+        // The odd multiples end on the first odd number from stride/2 up.
+        let giant = if (plan.stride / 2) % 2 == 1 {
+            self.double(&current)
+        } else {
+            self.sum(&current, &previous, &twice)
+        };
+        (previous, current) = (giant.clone(), self.double(&giant));
+        for _ in &plan.pairs {
+            points.push(previous.clone());
+            (current, previous) = (self.sum(&current, &giant, &previous), current);
+        }
+        let xs = match affine(r, &points) {
+            Ok(xs) => xs,
+            Err(zero_divisor) => return Ok(zero_divisor),
+        };
+        let (babies, giants) = xs.split_at(plan.babies.len());
+        // Two products, so that one multiplication need not wait for the last.
+        let mut products = [r.one(), r.one()];
+        for (giant, indices) in giants.iter().zip(&plan.pairs) {
+            for &index in indices {
+                products =
+                    [products[1].clone(), r.mul(&products[0], &r.sub(giant, &babies[usize::from(index)]))];
+            }
+            budget.check()?;
+        }
+        Ok(r.mul(&products[0], &products[1]))
+    }
+}
+
+/// Every x/z with a single inversion, or the product of the z if it has no inverse.
+fn affine<M: Modulus>(ring: &M, points: &[Point<M>]) -> Result<Vec<M::Element>, M::Element> {
+    let (mut product, mut xs) = (ring.one(), Vec::with_capacity(points.len()));
+    for [x, z] in points {
+        xs.push(ring.mul(x, &product));
+        product = ring.mul(&product, z);
+    }
+    let mut inverse = ring.inverse(&product).ok_or(product)?;
+    for (x, [_, z]) in xs.iter_mut().zip(points).rev() {
+        *x = ring.mul(x, &inverse);
+        inverse = ring.mul(&inverse, z);
+    }
+    Ok(xs)
+}
+
+/// The gcd with n that Suyama's curve of parameter `sigma` leads to. Its order is a multiple of 12.
+fn try_curve<M: Modulus>(r: &M, sigma: u64, plan: &Plan, budget: &Budget) -> Result<Natural, Limit> {
+    let common = |x: &M::Element| r.lift(x).gcd(r.n());
+    let cube = |x: &M::Element| r.mul(x, &r.square(x));
+    let (u, v) = (r.word(sigma * sigma - 5), r.word(4 * sigma));
+    let numerator = r.mul(&cube(&r.sub(&v, &u)), &r.word(3 * (sigma * sigma - 5) + 4 * sigma));
+    let quotients = [[cube(&u), cube(&v)], [numerator, r.mul(&cube(&u), &r.word(64 * sigma))]];
+    let (x, a24) = match affine(r, &quotients) {
+        Ok(values) => (values[0].clone(), values[1].clone()),
+        Err(zero_divisor) => return Ok(common(&zero_divisor)),
+    };
+    let curve = Curve { ring: r, a24 };
+    let point = curve.multiply(&x, &plan.scalar, budget)?;
+    let factor = common(&point[1]);
+    if factor != 1u32 { Ok(factor) } else { Ok(common(&curve.second_stage(&point, plan, budget)?)) }
+}
+
+/// The round that curve number `curve` belongs to.
+pub(super) fn round_of(curve: u64) -> usize {
+    let ends = ROUNDS.iter().scan(0, |end, (_, curves)| Some(*end + curves).inspect(|next| *end = *next));
+    ends.take_while(|&end| end <= curve).count().min(ROUNDS.len() - 1)
+}
+
+/// A proper factor of n, if curve number `curve` finds one with the bounds of `round`.
+pub(super) fn ecm<M: Modulus>(
+    ring: &M,
+    curve: u64,
+    round: usize,
+    budget: &Budget,
+) -> Result<Option<Natural>, Limit> {
+    static PLANS: [OnceLock<Plan>; ROUNDS.len()] = [const { OnceLock::new() }; ROUNDS.len()];
+    for round in (0..=round).rev() {
+        let factor =
+            try_curve(ring, curve + 6, PLANS[round].get_or_init(|| Plan::new(ROUNDS[round].0)), budget)?;
+        // Lower bounds may separate primes that this round found all at once.
+        if factor != *ring.n() {
+            return Ok((factor != 1u32).then_some(factor));
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,163 @@
+//! The domain Z: primes, factoring, square roots and local symbols.
+
+mod ecm;
+pub(crate) mod factor;
+pub(crate) mod modulus;
+pub(crate) mod prime;
+mod rho;
+pub(crate) mod root;
+mod sieve;
+pub(crate) mod symbol;
+
+use std::cmp::Ordering;
+
+use malachite::base::num::arithmetic::traits as arithmetic;
+use malachite::base::num::basic::traits::{One, Zero};
+use malachite::base::num::comparison::traits::OrdAbs;
+use malachite::{Integer, Natural};
+
+use crate::budget::{Budget, Limit};
+use crate::domain::{Domain, Factored};
+use crate::ring::{Ring, Sealed};
+
+impl Sealed for Integer {}
+
+impl Ring for Integer {
+    #[inline]
+    fn integer(n: impl Into<Integer>) -> Self {
+        n.into()
+    }
+
+    #[inline]
+    fn is_zero(&self) -> bool {
+        self.unsigned_abs_ref().as_limbs_asc().is_empty()
+    }
+
+    #[inline]
+    fn is_one(&self) -> bool {
+        *self == Self::ONE
+    }
+
+    #[inline]
+    fn is_negative(&self) -> bool {
+        arithmetic::Sign::sign(self).is_lt()
+    }
+
+    #[inline]
+    fn plus(&self, other: &Self) -> Self {
+        self + other
+    }
+
+    #[inline]
+    fn minus(&self, other: &Self) -> Self {
+        self - other
+    }
+
+    #[inline]
+    fn times(&self, other: &Self) -> Self {
+        self * other
+    }
+
+    fn checked_div(&self, divisor: &Self) -> Option<Self> {
+        if divisor.is_zero() {
+            return None;
+        }
+        let (quotient, remainder) = arithmetic::DivRem::div_rem(self, divisor);
+        remainder.is_zero().then_some(quotient)
+    }
+
+    fn gcd(&self, other: &Self) -> Self {
+        if self.is_one() { Self::ONE } else { arithmetic::Gcd::gcd(self, other).into() }
+    }
+}
+
+impl Domain for Integer {
+    fn parameter() -> Option<Self> {
+        None
+    }
+
+    fn coefficients(&self) -> (&[Integer], &Natural) {
+        static ONE: Natural = Natural::ONE;
+        (if self.is_zero() { &[] } else { std::slice::from_ref(self) }, &ONE)
+    }
+
+    fn cmp_size(&self, other: &Self) -> Ordering {
+        self.cmp_abs(other)
+    }
+
+    fn div_rem(&self, divisor: &Self) -> (Self, Self) {
+        let (quotient, remainder) = arithmetic::DivMod::div_mod(self, divisor);
+        let other = &remainder - divisor;
+        if other.cmp_abs(&remainder).is_lt() { (quotient + Self::ONE, other) } else { (quotient, remainder) }
+    }
+
+    fn sqrt(&self) -> Option<Self> {
+        use malachite::base::num::factorization::traits::IsSquare;
+        let size = self.unsigned_abs_ref();
+        (!self.is_negative() && size.is_square()).then(|| arithmetic::FloorSqrt::floor_sqrt(size).into())
+    }
+
+    fn factor(&self, budget: &Budget) -> Result<Factored<Self>, Limit> {
+        let mut factored = Factored { unit: self.clone(), primes: Vec::new() };
+        factor::each_prime(self, &[], budget, |prime, proved| {
+            if proved {
+                let (exponent, rest) = factored.unit.remove(prime);
+                factored.unit = rest;
+                factored.primes.push((prime.clone(), exponent));
+            }
+            Ok::<_, Limit>(proved)
+        })?;
+        factored.primes.sort();
+        Ok(factored)
+    }
+
+    fn sqrt_mod_prime(&self, prime: &Self, budget: &Budget) -> Result<Option<(Self, Self)>, Limit> {
+        let prime = prime.unsigned_abs_ref();
+        if *prime == Natural::ZERO {
+            return Ok(self.sqrt().map(|root| (root, Self::ONE)));
+        }
+        Ok(root::sqrt_mod_prime(&residue(self, prime), prime, budget)?.map(|root| (root.into(), Self::ONE)))
+    }
+
+    fn extended_gcd(&self, other: &Self, _: &Budget) -> Result<(Self, Self, Self), Limit> {
+        let (gcd, u, v) = arithmetic::ExtendedGcd::extended_gcd(self, other);
+        Ok((gcd.into(), u, v))
+    }
+}
+
+/// The representative of `a` in 0..`modulus`.
+pub(crate) fn residue(a: &Integer, modulus: &Natural) -> Natural {
+    let remainder = a.unsigned_abs_ref() % modulus;
+    if a.is_negative() && remainder != 0u32 { modulus - remainder } else { remainder }
+}
+
+/// The representative of `a` in 0..`modulus`, for a modulus of one word.
+pub(crate) fn word_residue(a: &Integer, modulus: u64) -> u64 {
+    let remainder = word_remainder(a.unsigned_abs_ref(), modulus);
+    if a.is_negative() && remainder != 0 { modulus - remainder } else { remainder }
+}
+
+pub(crate) fn word_remainder(a: &Natural, modulus: u64) -> u64 {
+    match a.as_limbs_asc() {
+        [] => 0,
+        [word] => word % modulus,
+        _ => low_word(&(a % Natural::from(modulus))),
+    }
+}
+
+pub(crate) fn low_word(a: &Natural) -> u64 {
+    a.as_limbs_asc().first().copied().unwrap_or(0)
+}
+
+/// A fixed stream of well-mixed words (SplitMix64), for algorithms that need luck but must repeat.
+#[derive(Default)]
+pub(crate) struct Dice(u64);
+
+impl Dice {
+    pub(crate) fn below(&mut self, bound: u64) -> u64 {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let z = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        (z ^ (z >> 31)) % bound
+    }
+}

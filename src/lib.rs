@@ -1,0 +1,55 @@
+//! Exact rational points and parametrizations over Q and Q(t).
+//!
+//! Every question of existence has an [`Outcome`]: a solution that has been checked exactly, an
+//! [`Obstruction`] that proves there is none, or the [`Limit`] that was reached. The type parameter
+//! picks the field: [`Integer`] for Q and [`Poly`] for Q(t).
+//!
+//! ```
+//! use conica::{Budget, Conic, Poly};
+//!
+//! let conic: Conic<Poly> = "x^2 + y^2 = t^2 + 1".parse()?;
+//! let point = conic.solve(&Budget::default()).solved().unwrap();
+//! assert!(conic.contains(&point));
+//! println!("{}", conic.parametrize(&point)?);
+//! # Ok::<(), conica::Error>(())
+//! ```
+
+mod budget;
+#[doc(hidden)]
+pub mod cli;
+mod conic;
+mod domain;
+mod error;
+mod field;
+mod integer;
+mod linear;
+mod outcome;
+mod poly;
+mod ring;
+mod text;
+mod variety;
+
+pub use budget::{Budget, Limit};
+pub use conic::base::Base;
+pub use conic::descent::Trace;
+pub use conic::{Conic, Kind};
+pub use domain::{Domain, Factored};
+pub use error::Error;
+pub use field::fraction::Fraction;
+pub use field::surd::Surd;
+pub use integer::symbol::Place;
+pub use malachite::Integer;
+pub use outcome::{Obstruction, Outcome};
+pub use poly::Poly;
+pub use ring::Ring;
+pub use variety::Space;
+pub use variety::parametrization::Parametrization;
+pub use variety::point::Point;
+
+/// Primes, symbols and modular square roots. Factoring and gcds are methods of [`Domain`] and [`Ring`].
+pub mod arithmetic {
+    pub use crate::conic::two_squares::two_squares;
+    pub use crate::field::residue::sqrt_mod;
+    pub use crate::integer::prime::is_prime;
+    pub use crate::integer::symbol::{hilbert_symbol, legendre_symbol};
+}

@@ -1,0 +1,168 @@
+//! Quadratic forms over a domain, as Gram matrices.
+
+use itertools::Itertools;
+
+use super::{Matrix, blend, dot, is_zero_vector, primitive, primitive_matrix};
+use crate::budget::{Budget, Limit};
+use crate::domain::Domain;
+use crate::poly::multi::Multi;
+
+/// The form Q(v) = v·G·vᵀ with its bilinear form B(u, v) = u·G·vᵀ.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Form<R> {
+    pub(crate) gram: Matrix<R>,
+}
+
+/// One term of Lagrange's decomposition Q = Σ linearₖ² / (minorₖ₋₁·minorₖ), in which minor₀ = 1.
+pub(crate) struct Square<R> {
+    pub linear: Vec<R>,
+    pub minor: R,
+}
+
+impl<R: Domain> Form<R> {
+    /// The primitive form proportional to a polynomial of degree at most 2, whose lower terms are
+    /// made up with the last of `size` variables.
+    pub(crate) fn of_polynomial(polynomial: &Multi<R>, size: usize) -> Self {
+        let mut gram = vec![vec![R::zero(); size]; size];
+        for (monomial, coefficient) in polynomial.terms() {
+            let mut variables = monomial.variables();
+            let [i, j] = [(); 2].map(|()| variables.next().unwrap_or(size - 1));
+            gram[i][j] = gram[i][j].plus(coefficient);
+            gram[j][i] = gram[j][i].plus(coefficient);
+        }
+        Self { gram }.primitive()
+    }
+
+    pub(crate) fn primitive(self) -> Self {
+        Self { gram: primitive_matrix(self.gram) }
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        self.gram.len()
+    }
+
+    pub(crate) fn map<S>(&self, f: impl Fn(&R) -> S) -> Form<S> {
+        Form { gram: self.gram.iter().map(|row| row.iter().map(&f).collect()).collect() }
+    }
+
+    /// The entries on and above the diagonal.
+    pub(crate) fn entries(&self) -> impl Iterator<Item = &R> {
+        self.gram.iter().enumerate().flat_map(|(i, row)| &row[i..])
+    }
+
+    /// The coefficients of the linear form B(v, ·).
+    pub(crate) fn polar(&self, v: &[R]) -> Vec<R> {
+        self.gram.iter().map(|row| dot(row, v)).collect()
+    }
+
+    pub(crate) fn value(&self, v: &[R]) -> R {
+        dot(v, &self.polar(v))
+    }
+
+    /// The form in the coordinates of `basis`.
+    pub(crate) fn restrict(&self, basis: &[Vec<R>]) -> Self {
+        let mut gram: Matrix<R> = Vec::with_capacity(basis.len());
+        for (i, polar) in basis.iter().map(|v| self.polar(v)).enumerate() {
+            let row = gram
+                .iter()
+                .map(|row| row[i].clone())
+                .chain(basis[i..].iter().map(|v| dot(v, &polar)))
+                .collect();
+            gram.push(row);
+        }
+        Self { gram }
+    }
+
+    /// B(eᵢ, eⱼ)² − Q(eᵢ)·Q(eⱼ), a square exactly when that coordinate plane holds a zero.
+    pub(crate) fn discriminant(&self, i: usize, j: usize) -> R {
+        self.gram[i][j].squared() - self.gram[i][i].times(&self.gram[j][j])
+    }
+
+    /// The second point in which the line from the zero `v` towards `w` meets the quadric.
+    pub(crate) fn second_intersection(&self, v: &[R], w: &[R]) -> Vec<R> {
+        let polar = self.polar(w);
+        blend(&dot(w, &polar), v, &dot(v, &polar).scaled(-2), w)
+    }
+
+    /// Completes squares without fractions, as many as the rank, always on a pivot of least `cost`.
+    ///
+    /// If the cost is a valuation this is a Jordan decomposition at its place: the linear forms,
+    /// divided by their contents, are a basis there. At 2 they may span a sublattice of small index.
+    pub(crate) fn squares(&self, cost: impl Fn(&R) -> i64, budget: &Budget) -> Result<Vec<Square<R>>, Limit> {
+        let (mut rest, mut squares) = (self.gram.clone(), Vec::<Square<R>>::with_capacity(self.size()));
+        let mut live = (0..self.size()).collect_vec();
+        while let Some((index, square)) = best_pivot(&rest, &live, &cost) {
+            live.retain(|&i| i != index);
+            if !live.is_empty() {
+                // Sylvester's identity makes the division by the previous minor exact.
+                for (i, j) in (0..self.size()).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+                    let entry = square.minor.times(&rest[i][j]) - square.linear[i].times(&square.linear[j]);
+                    rest[i][j] = match squares.last() {
+                        Some(previous) if !entry.is_zero() => entry.over(&previous.minor),
+                        _ => entry,
+                    };
+                    rest[j][i] = rest[i][j].clone();
+                }
+                budget.check()?;
+            }
+            squares.push(square);
+        }
+        Ok(squares)
+    }
+
+    /// Primitive orthogonal vectors with the same span as `basis`, each with its value.
+    pub(crate) fn orthogonalize(
+        &self,
+        mut basis: Matrix<R>,
+        budget: &Budget,
+    ) -> Result<Vec<(Vec<R>, R)>, Limit> {
+        let mut done = Vec::with_capacity(basis.len());
+        loop {
+            budget.check()?;
+            let pivot = match basis.iter().position(|v| !self.value(v).is_zero()) {
+                Some(index) => basis.remove(index),
+                None => {
+                    let linked = |&[i, j]: &[usize; 2]| !dot(&basis[i], &self.polar(&basis[j])).is_zero();
+                    let Some([i, j]) = (0..basis.len()).array_combinations().find(linked) else { break };
+                    let sum = blend(&R::one(), &basis[i], &R::one(), &basis[j]);
+                    basis.remove(j);
+                    primitive(sum)
+                }
+            };
+            let polar = self.polar(&pivot);
+            let value = dot(&pivot, &polar);
+            basis.iter_mut().for_each(|v| *v = primitive(blend(&value, v, &-dot(v, &polar), &pivot)));
+            done.push((pivot, value));
+        }
+        done.extend(basis.into_iter().filter(|v| !is_zero_vector(v)).map(|v| (v, R::zero())));
+        Ok(done)
+    }
+}
+
+/// The cheapest pivot among the vectors eᵢ and, if an entry off the diagonal is cheaper, eᵢ ± eⱼ.
+fn best_pivot<R: Domain>(
+    gram: &Matrix<R>,
+    live: &[usize],
+    cost: &impl Fn(&R) -> i64,
+) -> Option<(usize, Square<R>)> {
+    let price = |x: &R| if x.is_zero() { i64::MAX } else { cost(x) };
+    let (least, index) = live.iter().map(|&i| (price(&gram[i][i]), i)).min()?;
+    let mut best = (least, index, Square { linear: gram[index].clone(), minor: gram[index][index].clone() });
+    let off_diagonal = live.iter().array_combinations().map(|[&i, &j]| (price(&gram[i][j]), i, j)).min();
+    if let Some((_, i, j)) = off_diagonal.filter(|(price, ..)| *price < least) {
+        for sign in [R::one(), -R::one()] {
+            let linear = blend(&R::one(), &gram[i], &sign, &gram[j]);
+            let minor = linear[j].times(&sign) + &linear[i];
+            if price(&minor) < best.0 {
+                best = (price(&minor), i, Square { linear, minor });
+            }
+        }
+    }
+    (best.0 < i64::MAX).then_some((best.1, best.2))
+}
+
+/// The denominators minorₖ₋₁·minorₖ of the squares.
+pub(crate) fn denominators<R: Domain>(squares: &[Square<R>]) -> Vec<R> {
+    let later = squares.windows(2).map(|pair| pair[0].minor.times(&pair[1].minor));
+    squares.first().map(|first| first.minor.clone()).into_iter().chain(later).collect()
+}

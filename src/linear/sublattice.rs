@@ -1,0 +1,70 @@
+//! Sublattices cut out by congruences.
+
+use malachite::Integer;
+use malachite::base::num::arithmetic::traits::{AddMulAssign, ModInverse};
+
+use super::{Matrix, dot};
+use crate::domain::Domain;
+use crate::integer::{Dice, residue};
+use crate::ring::{Ring, content};
+
+/// The condition linear·v ≡ 0.
+pub(crate) struct Congruence<R> {
+    pub linear: Vec<R>,
+    pub modulus: R,
+}
+
+/// A sublattice of Rⁿ on which a quadratic form is divisible by `divisor`.
+pub(crate) struct Sublattice<R> {
+    pub congruences: Vec<Congruence<R>>,
+    pub divisor: R,
+}
+
+impl<R: Domain> Sublattice<R> {
+    pub(crate) fn whole() -> Self {
+        Self { congruences: Vec::new(), divisor: R::one() }
+    }
+
+    /// Intersects with a sublattice that is defined at other primes.
+    pub(crate) fn intersect(&mut self, other: Self) {
+        self.congruences.extend(other.congruences);
+        self.divisor = self.divisor.times(&other.divisor);
+    }
+}
+
+impl Congruence<Integer> {
+    /// Replaces `basis` by a basis of its vectors that meet the condition.
+    pub(crate) fn impose(&self, basis: &mut Matrix<Integer>) {
+        let mut values: Vec<Integer> = basis.iter().map(|v| dot(&self.linear, v) % &self.modulus).collect();
+        let mut modulus = self.modulus.clone();
+        let mut dice = Dice::default();
+        while modulus != 1 {
+            let size = modulus.unsigned_abs_ref();
+            let invert = |x| Some(residue(x, size)).filter(|x| *x != 0u32).and_then(|x| x.mod_inverse(size));
+            if let Some((pivot, inverse)) = values.iter().enumerate().find_map(|(i, x)| Some((i, invert(x)?)))
+            {
+                let inverse = -Integer::from(inverse);
+                for i in (0..basis.len()).filter(|&i| i != pivot && !values[i].is_zero()) {
+                    add_row(basis, i, &((&values[i] * &inverse) % &modulus), pivot);
+                }
+                basis[pivot].iter_mut().for_each(|x| *x *= &modulus);
+                return;
+            }
+            let common = content(&values).gcd(&modulus);
+            modulus /= &common;
+            values.iter_mut().for_each(|x| *x /= &common);
+            // Modulo a composite, values with no common factor need not include a unit: mix them.
+            for i in (1..basis.len()).filter(|_| common.is_one()) {
+                let multiplier = Integer::from(dice.below(1 << 16));
+                add_row(basis, 0, &multiplier, i);
+                values[0] = &values[0] + multiplier * &values[i];
+            }
+        }
+    }
+}
+
+/// `rows[target] += multiplier * rows[source]`.
+pub(super) fn add_row(rows: &mut [Vec<Integer>], target: usize, multiplier: &Integer, source: usize) {
+    let [target, source] = rows.get_disjoint_mut([target, source]).expect("the rows differ");
+    target.iter_mut().zip(source).for_each(|(x, y)| x.add_mul_assign(multiplier, &*y));
+}

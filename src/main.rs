@@ -1,0 +1,5 @@
+//! The `conica` command.
+
+fn main() -> std::process::ExitCode {
+    conica::cli::main()
+}

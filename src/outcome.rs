@@ -1,0 +1,89 @@
+//! The three kinds of answer, and the witnesses for "none".
+
+use malachite::Integer;
+
+use crate::budget::Limit;
+use crate::domain::Domain;
+use crate::integer::symbol::Place;
+use crate::poly::Poly;
+
+/// The answer to a question of existence.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use]
+pub enum Outcome<T> {
+    /// A solution, checked exactly.
+    Solved(T),
+    /// There is no solution, for this reason.
+    None(Obstruction),
+    /// The question is still open.
+    Unknown(Limit),
+}
+
+impl<T> Outcome<T> {
+    /// The solution, if one was found.
+    pub fn solved(self) -> Option<T> {
+        match self {
+            Self::Solved(solution) => Some(solution),
+            _ => None,
+        }
+    }
+}
+
+/// A completion or a specialisation in which an equation has no solution.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Obstruction {
+    /// Over Q: there is no real, or no p-adic, solution.
+    Local(Place),
+    /// Over Q(t): no residue form at this irreducible polynomial has a zero.
+    Residue(Poly),
+    /// Over Q(t): no residue form at t = ∞ has a zero.
+    Infinity,
+    /// Over Q(t): the fibre t = `at` is smooth and has no solution at `place`.
+    Fibre {
+        /// The value of t.
+        at: Integer,
+        /// Where the fibre has no point.
+        place: Place,
+    },
+}
+
+impl Obstruction {
+    /// The obstruction at a prime of either domain.
+    pub(crate) fn at<R: Domain>(prime: &R) -> Self {
+        match prime.coefficients().0 {
+            [p] => Self::Local(Place::Prime(p.clone())),
+            coefficients => Self::Residue(Poly::from_coefficients(coefficients.iter().cloned())),
+        }
+    }
+}
+
+/// An [`Outcome`] in the shape that `?` works on.
+pub(crate) type Attempt<T> = Result<T, Failure>;
+
+/// Why there is no solution to return.
+#[derive(Debug)]
+pub enum Failure {
+    None(Obstruction),
+    Unknown(Limit),
+}
+
+impl From<Limit> for Failure {
+    fn from(limit: Limit) -> Self {
+        Self::Unknown(limit)
+    }
+}
+
+impl From<Obstruction> for Failure {
+    fn from(obstruction: Obstruction) -> Self {
+        Self::None(obstruction)
+    }
+}
+
+pub(crate) fn outcome<T>(attempt: Attempt<T>) -> Outcome<T> {
+    match attempt {
+        Ok(solution) => Outcome::Solved(solution),
+        Err(Failure::None(obstruction)) => Outcome::None(obstruction),
+        Err(Failure::Unknown(limit)) => Outcome::Unknown(limit),
+    }
+}

@@ -1,0 +1,151 @@
+//! Squarefree decomposition and factoring in Q\[t\].
+
+use itertools::Itertools;
+
+use super::Poly;
+use super::hensel::{LocalFactor, Precision, Splitting, balanced, factor_bits, looks_small};
+use crate::budget::{Budget, Limit};
+use crate::domain::{Domain, Factored};
+use crate::ring::Ring;
+
+impl Poly {
+    /// Coprime squarefree polynomials with their exponents, whose product is `self` up to a constant.
+    ///
+    /// # Errors
+    /// The limit that was reached.
+    ///
+    /// # Cost
+    /// One gcd for each exponent up to the highest (Yun's algorithm).
+    ///
+    /// ```
+    /// use conica::{Budget, Poly};
+    ///
+    /// let f: Poly = "t^3*(t^2 - 1)".parse().unwrap();
+    /// let parts = f.squarefree_decomposition(&Budget::default()).unwrap();
+    /// assert_eq!(parts, [("t^2 - 1".parse().unwrap(), 1), (Poly::t(), 3)]);
+    /// ```
+    pub fn squarefree_decomposition(&self, budget: &Budget) -> Result<Vec<(Self, u64)>, Limit> {
+        let (mut rest, mut parts) = (self.primitive(), Vec::new());
+        let mut witness = rest.derivative();
+        for exponent in 0.. {
+            if rest.degree() < Some(1) {
+                break;
+            }
+            budget.check()?;
+            let part = rest.gcd(&witness);
+            rest = rest.over(&part);
+            witness = witness.over(&part) - rest.derivative();
+            if exponent > 0 && !part.is_unit() {
+                parts.push((part, exponent));
+            }
+        }
+        Ok(parts)
+    }
+}
+
+pub(super) fn factor(f: &Poly, budget: &Budget) -> Result<Factored<Poly>, Limit> {
+    let mut primes = Vec::new();
+    for (part, exponent) in f.squarefree_decomposition(budget)? {
+        primes.extend(irreducible_factors(part, budget)?.into_iter().map(|prime| (prime, exponent)));
+    }
+    primes.sort_by(|(a, _), (b, _)| {
+        a.cmp_size(b).then_with(|| a.numerators().iter().rev().cmp(b.numerators().iter().rev()))
+    });
+    Ok(Factored { unit: Poly::constant(&f.split_content().0), primes })
+}
+
+/// Zassenhaus's method on a primitive squarefree polynomial.
+fn irreducible_factors(f: Poly, budget: &Budget) -> Result<Vec<Poly>, Limit> {
+    let degree = f.numerators().len() - 1;
+    if degree == 1 {
+        return Ok(vec![f]);
+    }
+    // The degree of a factor is a sum of local degrees at every prime.
+    let mut possible = vec![true; degree + 1];
+    let mut best: Option<Splitting> = None;
+    for (tried, splitting) in Splitting::all(&f, budget).enumerate() {
+        let splitting = splitting?;
+        let mut sums = vec![false; degree + 1];
+        sums[0] = true;
+        for local in splitting.degrees() {
+            (local..=degree).rev().for_each(|total| sums[total] |= sums[total - local]);
+        }
+        possible.iter_mut().zip(sums).for_each(|(possible, sum)| *possible &= sum);
+        if !possible[1..degree].contains(&true) {
+            return Ok(vec![f.clone()]);
+        }
+        best = best.into_iter().chain([splitting]).min_by_key(|splitting| splitting.degrees().count());
+        // Recombination is exponential in the number of local factors, so many are worth more primes.
+        if best.as_ref().is_some_and(|best| tried >= 3.max(best.degrees().count() / 2).min(24)) {
+            break;
+        }
+    }
+    let Splitting { ring, parts } = best.expect("a squarefree polynomial has good primes");
+    let precision = Precision::new(ring.0, factor_bits(&f));
+    let mut locals = Vec::new();
+    for image in ring.equal_degrees(parts, budget)? {
+        let local = LocalFactor::lift(&f, ring, &image, &precision, budget)?;
+        locals.push((precision.fingerprint(&local.trace(&Poly::one(), precision.modulus())), local.factor));
+    }
+    recombine(f, locals, &precision, budget)
+}
+
+/// Tries subsets of the local factors, smallest first, whose fingerprints add up to nearly 0.
+fn recombine(
+    mut rest: Poly,
+    mut locals: Vec<(u64, Poly)>,
+    precision: &Precision,
+    budget: &Budget,
+) -> Result<Vec<Poly>, Limit> {
+    let (mut factors, mut size) = (Vec::new(), 1);
+    while 2 * size <= locals.len() {
+        let as_factor = |subset: &[usize]| {
+            let start = Poly::constant(&rest.leading_coefficient());
+            let product = subset
+                .iter()
+                .fold(start, |product, &i| balanced(&(product * &locals[i].1), precision.modulus()));
+            let factor = product.primitive();
+            rest.checked_div(&factor).map(|cofactor| (factor, cofactor, subset.to_vec()))
+        };
+        let prints = locals.iter().map(|(print, _)| *print).collect_vec();
+        match find_subset(&prints, size, 0, &mut Vec::new(), &as_factor, budget)? {
+            Some((factor, cofactor, subset)) => {
+                factors.push(factor);
+                rest = cofactor;
+                subset.into_iter().rev().for_each(|i| drop(locals.remove(i)));
+            }
+            None => size += 1,
+        }
+    }
+    factors.push(rest);
+    Ok(factors)
+}
+
+/// Extends `chosen`, whose fingerprints add up to `sum`, to a subset of this size that `accept` takes.
+fn find_subset<T>(
+    prints: &[u64],
+    size: usize,
+    sum: u64,
+    chosen: &mut Vec<usize>,
+    accept: &impl Fn(&[usize]) -> Option<T>,
+    budget: &Budget,
+) -> Result<Option<T>, Limit> {
+    let missing = size - chosen.len();
+    if missing == 0 {
+        return Ok(accept(chosen));
+    }
+    if missing == 4 {
+        budget.check()?;
+    }
+    for next in chosen.last().map_or(0, |last| last + 1)..=prints.len() - missing {
+        let sum = sum.wrapping_add(prints[next]);
+        if missing > 1 || looks_small(sum, size) {
+            chosen.push(next);
+            if let Some(found) = find_subset(prints, size, sum, chosen, accept, budget)? {
+                return Ok(Some(found));
+            }
+            chosen.pop();
+        }
+    }
+    Ok(None)
+}

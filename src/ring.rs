@@ -1,0 +1,146 @@
+//! Arithmetic shared by every exact type in the crate.
+
+use std::fmt::Debug;
+use std::hash::Hash;
+use std::ops::{Add, Mul, Neg, Sub};
+
+use malachite::Integer;
+
+/// An ordered ring of characteristic 0 with greatest common divisors.
+///
+/// Integers, polynomials and their fractions implement it. The operators take their left operand by
+/// value; [`plus`](Ring::plus), [`minus`](Ring::minus) and [`times`](Ring::times) borrow both.
+pub trait Ring:
+    Sealed
+    + Clone
+    + Eq
+    + Hash
+    + Debug
+    + Send
+    + Sync
+    + 'static
+    + Neg<Output = Self>
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + for<'a> Add<&'a Self, Output = Self>
+    + for<'a> Sub<&'a Self, Output = Self>
+    + for<'a> Mul<&'a Self, Output = Self>
+{
+    /// The image of an integer.
+    fn integer(n: impl Into<Integer>) -> Self;
+
+    /// Whether this is 0.
+    fn is_zero(&self) -> bool;
+
+    /// Whether this is 1.
+    fn is_one(&self) -> bool;
+
+    /// Whether this is below 0. A polynomial has the sign of its leading coefficient.
+    fn is_negative(&self) -> bool;
+
+    /// `self + other`.
+    fn plus(&self, other: &Self) -> Self;
+
+    /// `self - other`.
+    fn minus(&self, other: &Self) -> Self;
+
+    /// `self * other`.
+    fn times(&self, other: &Self) -> Self;
+
+    /// The quotient, if `divisor` is nonzero and divides `self`.
+    fn checked_div(&self, divisor: &Self) -> Option<Self>;
+
+    /// The greatest common divisor, never negative.
+    ///
+    /// Where rational constants are units it still includes their common factor, so that dividing by
+    /// it leaves coprime integer coefficients: gcd(t/2, 3t²) = t/2.
+    fn gcd(&self, other: &Self) -> Self;
+
+    /// The quotient by a known divisor.
+    ///
+    /// # Panics
+    /// If `divisor` does not divide `self`.
+    fn over(&self, divisor: &Self) -> Self {
+        if divisor.is_one() {
+            return self.clone();
+        }
+        self.checked_div(divisor).expect("the division is exact")
+    }
+
+    /// 0.
+    fn zero() -> Self {
+        Self::integer(0)
+    }
+
+    /// 1.
+    fn one() -> Self {
+        Self::integer(1)
+    }
+
+    /// `self * k`.
+    fn scaled(&self, k: i64) -> Self {
+        self.times(&Self::integer(k))
+    }
+
+    /// `self * self`.
+    fn squared(&self) -> Self {
+        self.times(self)
+    }
+
+    /// `self` to a power.
+    fn power(&self, exponent: u64) -> Self {
+        match exponent {
+            0 => Self::one(),
+            1 => self.clone(),
+            _ if exponent.is_multiple_of(2) => self.power(exponent / 2).squared(),
+            _ => self.power(exponent - 1) * self,
+        }
+    }
+
+    /// The absolute value.
+    fn magnitude(&self) -> Self {
+        if self.is_negative() { -self.clone() } else { self.clone() }
+    }
+}
+
+/// Keeps the crate's traits closed, so that they can gain methods.
+pub trait Sealed {}
+
+/// Derives `+`, `-` and `*` from a [`Ring`]'s `plus`, `minus` and `times`.
+macro_rules! ring_operators {
+    ([$($generics:tt)*] $type:ty) => {
+        impl<$($generics)*> $crate::ring::Sealed for $type {}
+        $crate::ring::ring_operators!(@one [$($generics)*] $type, Add, add, plus);
+        $crate::ring::ring_operators!(@one [$($generics)*] $type, Sub, sub, minus);
+        $crate::ring::ring_operators!(@one [$($generics)*] $type, Mul, mul, times);
+    };
+    (@one [$($generics:tt)*] $type:ty, $operator:ident, $method:ident, $borrowed:ident) => {
+        impl<$($generics)*> std::ops::$operator for $type {
+            type Output = Self;
+            fn $method(self, other: Self) -> Self {
+                self.$borrowed(&other)
+            }
+        }
+        impl<$($generics)*> std::ops::$operator<&$type> for $type {
+            type Output = Self;
+            fn $method(self, other: &Self) -> Self {
+                self.$borrowed(other)
+            }
+        }
+    };
+}
+pub(crate) use ring_operators;
+
+/// The gcd of all the items.
+pub(crate) fn content<'a, R: Ring>(items: impl IntoIterator<Item = &'a R>) -> R {
+    items.into_iter().fold(R::zero(), |gcd, item| gcd.gcd(item))
+}
+
+pub(crate) fn product<'a, R: Ring>(items: impl IntoIterator<Item = &'a R>) -> R {
+    items.into_iter().fold(R::one(), |product, item| product * item)
+}
+
+pub(crate) fn lcm<R: Ring>(a: &R, b: &R) -> R {
+    a.over(&a.gcd(b)) * b
+}

@@ -1,0 +1,203 @@
+//! Exact values as text that other systems read, or as LaTeX.
+
+use std::fmt::Write;
+
+use itertools::Itertools;
+use malachite::Integer;
+
+use crate::domain::Domain;
+use crate::field::fraction::{Fraction, clear_denominators};
+use crate::field::surd::Surd;
+use crate::poly::multi::Multi;
+use crate::ring::Ring;
+use crate::variety::point::Point;
+use crate::variety::{Function, Space};
+
+/// How values are written.
+#[derive(Clone, Copy)]
+pub(crate) struct Printer<'a> {
+    pub latex: bool,
+    pub parameter: &'a str,
+}
+
+/// A sum being written.
+#[derive(Default)]
+struct Sum {
+    text: String,
+    terms: usize,
+    /// Whether the last term has more than one factor.
+    is_product: bool,
+}
+
+impl Sum {
+    fn finish(self) -> String {
+        if self.terms == 0 { "0".into() } else { self.text }
+    }
+
+    fn sign(&mut self, negative: bool) {
+        self.text += match (self.terms, negative) {
+            (0, false) => "",
+            (0, true) => "-",
+            (_, false) => " + ",
+            (_, true) => " - ",
+        };
+        self.terms += 1;
+    }
+}
+
+impl Printer<'static> {
+    pub(crate) const PLAIN: Self = Self { latex: false, parameter: "t" };
+}
+
+impl<'a> Printer<'a> {
+    pub(crate) fn new(space: &'a Space, latex: bool) -> Self {
+        Self { latex, parameter: space.parameter().unwrap_or("t") }
+    }
+
+    fn times(self) -> &'static str {
+        if self.latex { " " } else { "*" }
+    }
+
+    pub(crate) fn name(self, name: &str) -> String {
+        let mut text = String::new();
+        self.push_power(&mut text, name, 1);
+        text
+    }
+
+    /// Appends a power as one more factor.
+    pub(crate) fn push_power(self, text: &mut String, name: &str, exponent: usize) {
+        if exponent == 0 {
+            return;
+        }
+        if !text.is_empty() {
+            *text += self.times();
+        }
+        match name.split_at(1) {
+            (letter, index) if self.latex && !index.is_empty() => _ = write!(text, "{letter}_{{{index}}}"),
+            _ => *text += name,
+        }
+        match exponent {
+            1 => {}
+            _ if self.latex => _ = write!(text, "^{{{exponent}}}"),
+            _ => _ = write!(text, "^{exponent}"),
+        }
+    }
+
+    /// Adds number·tᵈ·label.
+    fn push_term(self, sum: &mut Sum, number: &Integer, degree: usize, label: &str) {
+        sum.sign(number.is_negative());
+        let start = sum.text.len();
+        let mut power = String::new();
+        self.push_power(&mut power, self.parameter, degree);
+        let size = number.unsigned_abs_ref();
+        if *size != 1u32 || (degree == 0 && label.is_empty()) {
+            _ = match size.as_limbs_asc() {
+                [word] => write!(sum.text, "{word}"),
+                _ => write!(sum.text, "{size}"),
+            };
+        }
+        for factor in [&power, label].into_iter().filter(|factor| !factor.is_empty()) {
+            if sum.text.len() > start {
+                sum.text += self.times();
+            }
+            sum.text += factor;
+        }
+        sum.is_product = sum.text[start..].contains('*');
+    }
+
+    /// Adds coefficient·label, for a coefficient without denominator.
+    fn push<R: Domain>(self, sum: &mut Sum, coefficient: &R, label: &str) {
+        let terms =
+            || coefficient.coefficients().0.iter().enumerate().rev().filter(|(_, number)| !number.is_zero());
+        if label.is_empty() || terms().count() <= 1 {
+            return terms().for_each(|(degree, number)| self.push_term(sum, number, degree, label));
+        }
+        sum.sign(coefficient.is_negative());
+        sum.is_product = true;
+        _ = write!(sum.text, "({}){}{label}", self.integral(&coefficient.magnitude()).text, self.times());
+    }
+
+    fn integral<R: Domain>(self, x: &R) -> Sum {
+        let mut sum = Sum::default();
+        self.push(&mut sum, x, "");
+        sum
+    }
+
+    fn quotient(self, top: Sum, bottom: Sum) -> String {
+        let (top_is_sum, bottom_is_simple) = (top.terms > 1, bottom.terms == 1 && !bottom.is_product);
+        let (top, bottom) = (top.finish(), bottom.finish());
+        match top.strip_prefix('-') {
+            _ if bottom == "1" => top,
+            Some(size) if self.latex && !top_is_sum => format!("-\\frac{{{size}}}{{{bottom}}}"),
+            _ if self.latex => format!("\\frac{{{top}}}{{{bottom}}}"),
+            _ => {
+                let wrap = |text: String, bare: bool| if bare { text } else { format!("({text})") };
+                wrap(top, !top_is_sum) + "/" + &wrap(bottom, bottom_is_simple)
+            }
+        }
+    }
+
+    pub(crate) fn fraction<R: Domain>(self, x: &Fraction<R>) -> String {
+        self.quotient(self.integral(x.numerator()), self.integral(x.denominator()))
+    }
+
+    pub(crate) fn element<R: Domain>(self, x: &R) -> String {
+        self.fraction(&Fraction::from(x.clone()))
+    }
+
+    fn terms<R: Domain>(self, polynomial: &Multi<R>, names: &[impl AsRef<str>]) -> Sum {
+        let (mut sum, mut label) = (Sum::default(), String::new());
+        for (monomial, coefficient) in polynomial.terms() {
+            label.clear();
+            for (name, &exponent) in names.iter().zip(monomial.exponents()) {
+                self.push_power(&mut label, name.as_ref(), exponent.into());
+            }
+            self.push(&mut sum, coefficient, &label);
+        }
+        sum
+    }
+
+    pub(crate) fn function<R: Domain>(self, function: &Function<R>, names: &[impl AsRef<str>]) -> String {
+        self.quotient(self.terms(function.numerator(), names), self.terms(function.denominator(), names))
+    }
+
+    pub(crate) fn polynomial<R: Domain>(self, polynomial: &Multi<R>, names: &[impl AsRef<str>]) -> String {
+        self.function(&Function::from(polynomial.clone()), names)
+    }
+
+    /// Σ surdᵢ·nameᵢ, where a surd beyond the names stands alone.
+    pub(crate) fn surds<R: Domain>(self, surds: &[Surd<R>], names: &[String]) -> String {
+        let parts = surds.iter().flat_map(|surd| [surd.rational.clone(), surd.radical.clone()]).collect_vec();
+        let (numerators, denominator) = clear_denominators(&parts);
+        let mut sum = Sum::default();
+        for (i, (surd, parts)) in surds.iter().zip(numerators.chunks(2)).enumerate() {
+            let radicand = self.element(&surd.radicand);
+            let root = if self.latex { format!("\\sqrt{{{radicand}}}") } else { format!("sqrt({radicand})") };
+            for (part, mut label) in parts.iter().zip([String::new(), root]) {
+                names.get(i).inspect(|name| self.push_power(&mut label, name, 1));
+                self.push(&mut sum, part, &label);
+            }
+        }
+        self.quotient(sum, self.integral(&denominator))
+    }
+
+    pub(crate) fn coordinates<R: Domain>(self, point: &Point<R>) -> Vec<String> {
+        point.coordinates().iter().map(|x| self.fraction(x)).collect()
+    }
+
+    /// One `name = value` for each function.
+    pub(crate) fn assignments<R: Domain>(
+        self,
+        targets: &Space,
+        functions: &[Function<R>],
+        sources: &Space,
+    ) -> Vec<[String; 2]> {
+        let pairs = targets.variables.iter().zip(functions);
+        pairs.map(|(name, function)| [self.name(name), self.function(function, &sources.variables)]).collect()
+    }
+}
+
+/// `(a, b)` or `(a : b : c)`.
+pub(crate) fn tuple(coordinates: &[String], projective: bool) -> String {
+    format!("({})", coordinates.join(if projective { " : " } else { ", " }))
+}

@@ -1,0 +1,71 @@
+//! What all kinds of equation share: named coordinates, points and parametrizations.
+
+pub(crate) mod parametrization;
+pub(crate) mod point;
+
+use crate::domain::Domain;
+use crate::error::Error;
+use crate::field::fraction::Fraction;
+use crate::poly::multi::Multi;
+use point::Point;
+
+/// A rational function of numbered variables, in lowest terms.
+pub(crate) type Function<R> = Fraction<Multi<R>>;
+
+/// The affine or projective space that an equation lives in.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Space {
+    pub(crate) variables: Vec<String>,
+    pub(crate) parameter: Option<String>,
+    pub(crate) projective: bool,
+}
+
+impl Space {
+    /// The names of the coordinates, in order.
+    pub fn variables(&self) -> &[String] {
+        &self.variables
+    }
+
+    /// The name of t over Q(t); `None` over Q.
+    pub fn parameter(&self) -> Option<&str> {
+        self.parameter.as_deref()
+    }
+
+    /// Whether the coordinates are homogeneous.
+    pub fn is_projective(&self) -> bool {
+        self.projective
+    }
+
+    /// The number of homogeneous coordinates.
+    pub(crate) fn size(&self) -> usize {
+        self.variables.len() + usize::from(!self.projective)
+    }
+
+    /// The space of `count` parameters, under names that are not taken.
+    pub(crate) fn parameters(&self, count: usize) -> Self {
+        let short: &[&[&str]] = match count {
+            1 => &[&["s"], &["u"], &["r"], &["m"]],
+            2 => &[&["u", "v"], &["r", "s"], &["m", "n"], &["p", "q"]],
+            _ => &[],
+        };
+        let short = short.iter().map(|names| names.iter().map(ToString::to_string).collect());
+        let numbered = (0..).map(|block| (1..=count).map(|i| format!("u{}", block * count + i)).collect());
+        let is_free = |names: &Vec<String>| {
+            !self.variables.iter().chain(&self.parameter).any(|name| names.contains(name))
+        };
+        let variables = short.chain(numbered).find(is_free).expect("there are endless names");
+        Self { variables, parameter: self.parameter.clone(), projective: self.projective }
+    }
+
+    /// The homogeneous coordinates of a point of this space. An affine space also takes its points
+    /// with a last coordinate added, and a projective one with the last coordinate, 1, left out.
+    pub(crate) fn coordinates_of<'a, R: Domain>(&self, point: &'a Point<R>) -> Result<&'a [R], Error> {
+        if point.homogeneous.len() == self.size() {
+            return Ok(&point.homogeneous);
+        }
+        Err(Error::invalid(format!(
+            "the point needs one coordinate for each of {}",
+            self.variables.join(", ")
+        )))
+    }
+}
