@@ -2,18 +2,19 @@
 
 use malachite::Integer;
 
+use super::polynomial_lattice::Certified;
 use super::two_squares::two_squares_of_squarefree;
-use super::{fibres, integer_lattice, polynomial_lattice};
+use super::{fibres, integer_lattice};
 use crate::budget::{Budget, Limit};
 use crate::domain::{Domain, Factored, bezout};
-use crate::field::fraction::Fraction;
+use crate::field::fraction::{Fraction, clear_denominators};
 use crate::field::surd::evident_root;
 use crate::linear::form::Form;
 use crate::linear::sublattice::Sublattice;
-use crate::linear::{Matrix, combine, dot};
+use crate::linear::{Matrix, dot, primitive};
 use crate::outcome::{Attempt, Failure};
 use crate::poly::Poly;
-use crate::ring::Ring;
+use crate::ring::{Ring, content};
 
 /// A domain whose equations conica solves: [`Integer`] for the field Q and [`Poly`] for Q(t).
 pub trait Base: Domain {
@@ -88,17 +89,14 @@ impl Base for Poly {
     }
 
     fn lattice_zero(form: &Form<Self>, budget: &Budget) -> Attempt<Vec<Self>> {
-        let mut basis = polynomial_lattice::short_vectors(form, budget)?;
-        if basis.len() == 1 {
-            return Ok(basis.remove(0));
-        }
-        Ok(combine(&fibres::constant_zero(form, &basis, budget)?, &basis))
+        Certified::new(form, budget)?.zero(budget)
     }
 
     fn constant_basis(form: &Form<Self>, budget: &Budget) -> Result<Option<Matrix<Self>>, Limit> {
-        match polynomial_lattice::short_vectors(form, budget) {
+        match Certified::new(form, budget) {
+            Ok(certified) => certified.short_vectors(0, budget).map(Some),
+            Err(Failure::None(_)) => Ok(None),
             Err(Failure::Unknown(limit)) => Err(limit),
-            basis => Ok(basis.ok()),
         }
     }
 
@@ -117,7 +115,7 @@ impl Base for Poly {
     fn nearest_multiple(w: &[Self], v: &[Self], budget: &Budget) -> Result<Self, Limit> {
         let degree = v.iter().filter_map(Poly::degree).max().unwrap_or(0);
         let leading: Vec<_> = v.iter().map(|x| x.coefficient(degree)).collect();
-        let leading = crate::linear::primitive(crate::field::fraction::clear_denominators(&leading).0);
+        let leading = primitive(clear_denominators(&leading).0);
         let weights: Vec<Self> = bezout(&leading, budget)?.into_iter().map(Self::integer).collect();
         let quotient = dot(&weights, w).div_rem(&dot(&weights, v)).0;
         let rest: Vec<Self> = w.iter().zip(v).map(|(w, v)| w.minus(&quotient.times(v))).collect();
@@ -125,9 +123,7 @@ impl Base for Poly {
             |v: &[Self]| v.iter().flat_map(|x| (0..=degree).map(|i| x.coefficient(i))).collect::<Vec<_>>();
         let (rest, v) = (flat(&rest), flat(v));
         // The step that keeps the content of the remainder.
-        let Some(step) =
-            crate::ring::content(&rest).checked_div(&crate::ring::content(&v)).filter(|step| !step.is_zero())
-        else {
+        let Some(step) = content(&rest).checked_div(&content(&v)).filter(|step| !step.is_zero()) else {
             return Ok(quotient);
         };
         let ratio = dot(&rest, &v).over(&(dot(&v, &v) * &step));

@@ -4,7 +4,7 @@ use itertools::{Itertools, iproduct};
 use malachite::Integer;
 use malachite::base::num::logic::traits::SignificantBits;
 
-use super::local::unimodular_sublattice;
+use super::local::certificate;
 use crate::budget::{Budget, Limit};
 use crate::integer::factor::each_prime;
 use crate::integer::prime::TRIAL_BOUND;
@@ -44,8 +44,8 @@ pub(super) fn zero(
             {
                 return Err(Obstruction::Local(two).into());
             }
-            match unimodular_sublattice(form, p, is_prime, budget)? {
-                Some(local) => lattice.intersect(local),
+            match certificate(form, p, is_prime, budget)? {
+                Some(local) => local.impose(false, &mut lattice),
                 None if is_prime => return Err(Failure::None(Obstruction::at(p))),
                 None => return Ok(false),
             }

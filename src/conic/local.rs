@@ -4,7 +4,7 @@ use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::linear::form::Form;
 use crate::linear::sublattice::{Congruence, Sublattice};
-use crate::linear::{blend, divide};
+use crate::linear::{divide, scale};
 
 /// The form near p as Σ p^level·linear²/unit, where the unit is the product of two adjacent minors.
 struct Term<R> {
@@ -13,17 +13,46 @@ struct Term<R> {
     minor: R,
 }
 
-/// A sublattice on which the form is a power of `p` times a unimodular form, or `None` if the square
-/// root that this needs does not exist. Then the form has no zero in the completion at `p`.
+/// The sublattices on which a form is a power of p times a unimodular form: one for each sign of a
+/// square root, or a single one if no root is needed.
+pub(super) struct Certificate<R> {
+    common: Sublattice<R>,
+    /// The condition (a ± b)·v ≡ 0, as the congruence with a, and b.
+    signed: Option<(Congruence<R>, Vec<R>)>,
+}
+
+impl<R: Domain> Certificate<R> {
+    pub(super) fn has_sign(&self) -> bool {
+        self.signed.is_some()
+    }
+
+    /// Cuts `lattice` down to one of the sublattices.
+    pub(super) fn impose(&self, negative: bool, lattice: &mut Sublattice<R>) {
+        lattice.intersect(self.common.clone());
+        lattice.congruences.extend(self.signed.iter().map(|(Congruence { linear, modulus }, other)| {
+            Congruence {
+                linear: linear
+                    .iter()
+                    .zip(other)
+                    .map(|(a, b)| if negative { a.minus(b) } else { a.plus(b) })
+                    .collect(),
+                modulus: modulus.clone(),
+            }
+        }));
+    }
+}
+
+/// The certificate at `p`, or `None` if its square root does not exist. Then the form has no zero in
+/// the completion at `p`.
 ///
-/// If `p` is not known to be prime a sublattice is just as good, but `None` proves nothing. At the
+/// If `p` is not known to be prime a certificate is just as good, but `None` proves nothing. At the
 /// prime 2 there always is one, and the quotient's determinant may keep a small power of 2.
-pub(super) fn unimodular_sublattice<R: Domain>(
+pub(super) fn certificate<R: Domain>(
     form: &Form<R>,
     p: &R,
     is_prime: bool,
     budget: &Budget,
-) -> Result<Option<Sublattice<R>>, Limit> {
+) -> Result<Option<Certificate<R>>, Limit> {
     let (mut terms, mut previous) = (Vec::with_capacity(3), 0);
     for square in form.squares(|x| x.remove(p).0 as i64, budget)? {
         let (valuation, minor) = square.minor.remove(p);
@@ -47,7 +76,8 @@ pub(super) fn unimodular_sublattice<R: Domain>(
     let target = top + i64::from(pair.is_some_and(|(_, _, lone)| (top - terms[lone].level) % 2 != 0));
     let depth = |i: usize| ((target - terms[i].level) / 2) as u64;
     let deep = (0..3).filter(|&i| depth(i) > 0);
-    let mut congruences: Vec<_> =
+    let mut signed = None;
+    let congruences =
         deep.map(|i| Congruence { linear: terms[i].linear.clone(), modulus: p.power(depth(i)) }).collect();
     if let Some((i, j, _)) = pair {
         // xᵢ²/uᵢ + xⱼ²/uⱼ vanishes on uⱼxᵢ = √(−uᵢuⱼ)·xⱼ. A minor common to uᵢ and uⱼ cancels.
@@ -61,8 +91,8 @@ pub(super) fn unimodular_sublattice<R: Domain>(
         let deepest = depth(i).max(depth(j));
         let (left, right) =
             (right * denominator * p.power(deepest - depth(i)), -root * p.power(deepest - depth(j)));
-        let linear = blend(&left, &terms[i].linear, &right, &terms[j].linear);
-        congruences.push(Congruence { linear, modulus: p.power(deepest + 1) });
+        let congruence = Congruence { linear: scale(&terms[i].linear, &left), modulus: p.power(deepest + 1) };
+        signed = Some((congruence, scale(&terms[j].linear, &right)));
     }
-    Ok(Some(Sublattice { congruences, divisor: p.power(target as u64) }))
+    Ok(Some(Certificate { common: Sublattice { congruences, divisor: p.power(target as u64) }, signed }))
 }

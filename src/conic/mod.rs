@@ -12,10 +12,11 @@ mod real;
 pub(crate) mod two_squares;
 
 use crate::budget::{Budget, Limit, verify};
+use crate::domain::bits;
 use crate::error::Error;
 use crate::field::surd::Surd;
 use crate::linear::form::Form;
-use crate::linear::{identity, is_zero_vector, triple_product};
+use crate::linear::{identity, is_zero_vector, primitive, triple_product};
 use crate::outcome::{Attempt, Outcome, outcome};
 use crate::poly::multi::Multi;
 use crate::variety::Space;
@@ -329,13 +330,16 @@ pub(crate) fn zero<R: Base>(form: &Form<R>, budget: &Budget) -> Attempt<Vec<R>> 
     evident.map_or_else(|| R::lattice_zero(form, budget), Ok)
 }
 
-/// A zero in the plane of two coordinates, if there is one.
+/// The smaller zero in the plane of two coordinates, if there is one.
 fn plane_zero<R: Base>(form: &Form<R>, i: usize, j: usize) -> Option<Vec<R>> {
-    let mut zero = vec![R::zero(); form.size()];
-    if form.gram[i][i].is_zero() {
-        zero[i] = R::one();
-    } else {
-        (zero[i], zero[j]) = (form.discriminant(i, j).sqrt()? - &form.gram[i][j], form.gram[i][i].clone());
-    }
-    Some(zero)
+    let (root, g) = (form.discriminant(i, j).sqrt()?, &form.gram);
+    let in_plane = |x: R, y: R| {
+        let mut zero = vec![R::zero(); form.size()];
+        (zero[i], zero[j]) = (x, y);
+        primitive(zero)
+    };
+    // Each root is written in two ways, of which one may be 0/0.
+    let zeros = [root.minus(&g[i][j]), -root - &g[i][j]].into_iter();
+    let zeros = zeros.flat_map(|r| [in_plane(r.clone(), g[i][i].clone()), in_plane(g[j][j].clone(), r)]);
+    zeros.filter(|zero| !is_zero_vector(zero)).min_by_key(|zero| bits(zero))
 }

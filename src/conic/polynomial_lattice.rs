@@ -2,14 +2,15 @@
 
 use itertools::Itertools;
 
-use super::local::unimodular_sublattice;
+use super::fibres::constant_zero;
+use super::local::{Certificate, certificate};
 use crate::budget::{Budget, Limit};
-use crate::domain::Domain;
+use crate::domain::{Domain, bits};
 use crate::field::prime::Fp;
 use crate::linear::form::{Form, Square, denominators};
 use crate::linear::kernel::relations;
 use crate::linear::sublattice::{Congruence, Sublattice};
-use crate::linear::{Matrix, primitive_matrix};
+use crate::linear::{Matrix, combine, primitive, primitive_matrix, triple_product};
 use crate::outcome::{Attempt, Obstruction};
 use crate::poly::Poly;
 use crate::poly::modular::Fpt;
@@ -19,40 +20,82 @@ fn degree(x: &Poly) -> i64 {
     x.degree().map_or(i64::MIN / 4, |degree| degree as i64)
 }
 
-/// One zero of a ternary form, or three vectors on which it is a multiple of a constant form.
-///
-/// The form is divisible by some N on the lattice of its square roots. There it vanishes on vectors
-/// so short that its degree stays below that of N. If there is none, those that allow the degree of N
-/// make a space of dimension 3 over Q, on which the form is N times a constant one.
-pub(super) fn short_vectors(form: &Form<Poly>, budget: &Budget) -> Attempt<Matrix<Poly>> {
-    let squares = form.squares(|x| -degree(x), budget)?;
-    let weights = denominators(&squares);
-    let mut lattice = Sublattice::whole();
-    for (prime, _) in squares[2].minor.factor(budget)?.primes {
-        lattice.intersect(
-            unimodular_sublattice(form, &prime, true, budget)?.ok_or_else(|| Obstruction::at(&prime))?,
-        );
-    }
-    let divisor = &lattice.divisor;
-    for (allowed, wanted) in [(degree(divisor) - 1, 1), (degree(divisor), 3)] {
-        let bounds = weights.iter().map(|weight| (allowed + degree(weight)).div_euclid(2)).collect_vec();
-        let system = System::new(&lattice.congruences, &squares, bounds);
-        let accept = |relations: Matrix<_>| {
-            let coordinate =
-                |relation: &Vec<_>, i| Poly::from_coefficients(relation.iter().skip(i).step_by(3).cloned());
-            let basis = relations
-                .iter()
-                .map(|relation| (0..3).map(|i| coordinate(relation, i)).collect())
-                .collect_vec();
-            let fits = |x: &Poly| degree(x) <= allowed && x.checked_div(divisor).is_some();
-            let is_short = form.restrict(&basis).entries().all(fits);
-            (is_short && (wanted == 1 || !crate::linear::triple_product(&basis).is_zero())).then_some(basis)
-        };
-        if let Some(basis) = relations(wanted, |field| system.columns(field), accept, budget)? {
-            return Ok(primitive_matrix(basis));
+/// How many signs of square roots are varied in search of a small zero.
+const SIGNS_TRIED: usize = 3;
+
+/// A ternary form of nonzero determinant that has a zero in every finite completion.
+pub(super) struct Certified<'a> {
+    form: &'a Form<Poly>,
+    /// The Jordan decomposition at infinity.
+    squares: Vec<Square<Poly>>,
+    /// Those with a sign come first, and among them those at primes of high degree.
+    certificates: Vec<Certificate<Poly>>,
+}
+
+impl<'a> Certified<'a> {
+    pub(super) fn new(form: &'a Form<Poly>, budget: &Budget) -> Attempt<Self> {
+        let squares = form.squares(|x| -degree(x), budget)?;
+        let mut certificates = Vec::new();
+        for (prime, _) in squares[2].minor.factor(budget)?.primes {
+            certificates
+                .push(certificate(form, &prime, true, budget)?.ok_or_else(|| Obstruction::at(&prime))?);
         }
+        certificates.sort_by_key(Certificate::has_sign);
+        certificates.reverse();
+        Ok(Self { form, squares, certificates })
     }
-    Err(Limit::Unverified.into())
+
+    /// A small zero. Each zero lies in the lattice of one choice of signs, so several are tried, until
+    /// one gives a zero that is short beside the coefficients.
+    pub(super) fn zero(&self, budget: &Budget) -> Attempt<Vec<Poly>> {
+        let signs = self.certificates.iter().filter(|certificate| certificate.has_sign()).count();
+        let longest = self.form.entries().map(|entry| bits([entry])).max().unwrap_or(0);
+        let mut zeros = Vec::new();
+        for choice in 0..1 << signs.min(SIGNS_TRIED) {
+            let basis = self.short_vectors(choice, budget)?;
+            let weights =
+                if basis.len() == 1 { vec![Poly::one()] } else { constant_zero(self.form, &basis, budget)? };
+            zeros.push(primitive(combine(&weights, &basis)));
+            if zeros.iter().any(|zero| bits(zero) <= longest + 16) {
+                break;
+            }
+        }
+        Ok(zeros.into_iter().min_by_key(|zero| bits(zero)).ok_or(Limit::Unverified)?)
+    }
+
+    /// One zero, or three vectors on which the form is a multiple of a constant form.
+    ///
+    /// The form is divisible by some N on the lattice with the signs in the bits of `choice`. There it
+    /// vanishes on vectors so short that its degree stays below that of N. If there is none, those that
+    /// allow the degree of N make a space of dimension 3 over Q, on which it is N times a constant form.
+    pub(super) fn short_vectors(&self, choice: u64, budget: &Budget) -> Result<Matrix<Poly>, Limit> {
+        let Self { form, squares, certificates } = self;
+        let (weights, mut lattice) = (denominators(squares), Sublattice::whole());
+        for (i, certificate) in certificates.iter().enumerate() {
+            certificate.impose(i < SIGNS_TRIED && choice >> i & 1 == 1, &mut lattice);
+        }
+        let divisor = &lattice.divisor;
+        for (allowed, wanted) in [(degree(divisor) - 1, 1), (degree(divisor), 3)] {
+            let bounds = weights.iter().map(|weight| (allowed + degree(weight)).div_euclid(2)).collect_vec();
+            let system = System::new(&lattice.congruences, squares, bounds);
+            let accept = |relations: Matrix<_>| {
+                let coordinate = |relation: &Vec<_>, i| {
+                    Poly::from_coefficients(relation.iter().skip(i).step_by(3).cloned())
+                };
+                let basis = relations
+                    .iter()
+                    .map(|relation| (0..3).map(|i| coordinate(relation, i)).collect())
+                    .collect_vec();
+                let fits = |x: &Poly| degree(x) <= allowed && x.checked_div(divisor).is_some();
+                let is_short = form.restrict(&basis).entries().all(fits);
+                (is_short && (wanted == 1 || !triple_product(&basis).is_zero())).then_some(basis)
+            };
+            if let Some(basis) = relations(wanted, |field| system.columns(field), accept, budget)? {
+                return Ok(primitive_matrix(basis));
+            }
+        }
+        Err(Limit::Unverified)
+    }
 }
 
 /// Linear conditions on the coefficients of a vector: the congruences, and a bound on the degree of

@@ -4,7 +4,6 @@ use malachite::Integer;
 
 use crate::budget::{Budget, Limit};
 use crate::domain::{Domain, Factored};
-use crate::field::residue::sqrt_mod_factored;
 use crate::ring::Ring;
 
 /// Writes `n` as x² + y² with x ≥ y ≥ 0, or returns `None` if that is impossible.
@@ -31,21 +30,30 @@ pub fn two_squares(n: &Integer, budget: &Budget) -> Result<Option<(Integer, Inte
     Ok(two_squares_of_squarefree(&part, budget)?.map(|(x, y)| (x * &root, y * &root)))
 }
 
-/// Fermat's descent (Hillgarter, Lemma 8): x² + y² = k·r, and each step at least halves k.
+/// Multiplies the Gaussian integers of norm p over the primes p of `r`.
 pub(crate) fn two_squares_of_squarefree(
     r: &Factored<Integer>,
     budget: &Budget,
 ) -> Result<Option<(Integer, Integer)>, Limit> {
-    let Ok(mut x) = sqrt_mod_factored(&Integer::from(-1), r, budget)? else {
-        return Ok(None);
-    };
-    let (r, mut y) = (r.expand(), Integer::one());
+    let (mut x, mut y) = (Integer::one(), Integer::zero());
+    for (p, _) in &r.primes {
+        let Some((u, v)) = two_squares_of_prime(p, budget)? else { return Ok(None) };
+        (x, y) = (&x * &u - &y * &v, x * v + y * u);
+    }
+    let (x, y) = (x.magnitude(), y.magnitude());
+    Ok(Some(if x < y { (y, x) } else { (x, y) }))
+}
+
+/// Fermat's descent (Hillgarter, Lemma 8): x² + y² = k·p, and each step at least halves k.
+///
+/// The lemma is stated for composite p too, but there k can divide x, y and p, and the step gives 0.
+fn two_squares_of_prime(p: &Integer, budget: &Budget) -> Result<Option<(Integer, Integer)>, Limit> {
+    let Some((mut x, mut y)) = Integer::from(-1).sqrt_mod_prime(p, budget)? else { return Ok(None) };
     loop {
         budget.check()?;
-        let k = (x.squared() + y.squared()).over(&r);
+        let k = (x.squared() + y.squared()).over(p);
         if k.is_one() {
-            let (x, y) = (x.magnitude(), y.magnitude());
-            return Ok(Some(if x < y { (y, x) } else { (x, y) }));
+            return Ok(Some((x, y)));
         }
         let (u, v) = (x.modulo(&k), y.modulo(&k));
         (x, y) = ((&x * &u + &y * &v).over(&k), (x * v - y * u).over(&k));

@@ -118,8 +118,8 @@ const RHO_BITS: u64 = 44;
 
 /// The first round of curves that costs too much beside the quadratic sieve on a number of this size.
 fn sieve_round(bits: u64) -> Option<usize> {
-    const LIMITS: [(u64, usize); 8] =
-        [(130, 5), (150, 5), (170, 6), (190, 7), (210, 8), (230, 9), (250, 10), (330, 11)];
+    const LIMITS: [(u64, usize); 7] =
+        [(130, 5), (166, 6), (186, 7), (210, 8), (230, 9), (250, 10), (330, 11)];
     LIMITS.iter().find(|(limit, _)| bits <= *limit).map(|(_, round)| *round)
 }
 

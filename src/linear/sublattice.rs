@@ -9,12 +9,14 @@ use crate::integer::{Dice, residue};
 use crate::ring::{Ring, content};
 
 /// The condition linear·v ≡ 0.
+#[derive(Clone)]
 pub(crate) struct Congruence<R> {
     pub linear: Vec<R>,
     pub modulus: R,
 }
 
 /// A sublattice of Rⁿ on which a quadratic form is divisible by `divisor`.
+#[derive(Clone)]
 pub(crate) struct Sublattice<R> {
     pub congruences: Vec<Congruence<R>>,
     pub divisor: R,

@@ -50,7 +50,8 @@ impl System {
             Self::Magma => {
                 let format = fields.iter().map(|(key, _)| format!("'{key}'")).join(", ");
                 format!(
-                    "rec<recformat<{format}> | {}>",
+                    "rec<recformat<{format}> |{}{}>",
+                    if space == " " { space } else { "" },
                     joined(",", |key, value| format!("'{key}' := {value}"))
                 )
             }

@@ -1,0 +1,147 @@
+//! The benchmark's problems, made from a fixed seed.
+
+use conica::arithmetic::{is_prime, legendre_symbol};
+use conica::{Budget, Conic, Integer, Poly, Ring};
+use itertools::{Itertools, iproduct};
+use proptest::prelude::RngExt;
+use proptest::test_runner::{RngAlgorithm, TestRng};
+
+#[derive(Clone, Copy)]
+pub enum Peer {
+    Pari,
+    Sage,
+}
+
+impl Peer {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Pari => "PARI",
+            Self::Sage => "Sage",
+        }
+    }
+}
+
+/// One problem as conica reads it, and as the peer does.
+pub struct Problem {
+    pub text: String,
+    pub call: String,
+}
+
+pub struct Set {
+    pub command: &'static [&'static str],
+    pub peer: Peer,
+    pub problems: Vec<Problem>,
+}
+
+type Maker = fn() -> Set;
+
+pub const SETS: &[(&str, Maker)] = &[
+    ("conic-small", || conics_over_q(2000, |dice, i| dice.form(3, 2 + i % 5))),
+    ("conic-factoring", || conics_over_q(50, |dice, i| dice.form(3, 12 + i % 7))),
+    ("conic-primes", || conics_over_q(25, |dice, i| dice.legendre([20, 50, 100, 200, 500][i % 5]))),
+    ("conic-disguised", || conics_over_q(200, |dice, i| dice.disguised(20 + i % 200))),
+    ("conic-t-diagonal", || conics_over_qt(32, |dice, i| dice.planted_diagonal(1 + i % 8))),
+    ("conic-t-general", || conics_over_qt(20, |dice, i| dice.planted_general(1 + i % 2))),
+    ("conic-t-large", || conics_over_qt(4, |dice, i| dice.planted_diagonal(12 + 6 * i))),
+];
+
+type Gram = Vec<Vec<Integer>>;
+
+struct Dice(TestRng);
+
+impl Dice {
+    fn new() -> Self {
+        Self(TestRng::deterministic_rng(RngAlgorithm::ChaCha))
+    }
+
+    fn integer(&mut self, digits: usize) -> Integer {
+        let size = (0..digits)
+            .fold(Integer::zero(), |n, _| n.scaled(10) + Integer::from(self.0.random_range(0..10)));
+        if self.0.random() { size } else { -size }
+    }
+
+    fn polynomial(&mut self, degree: usize) -> Poly {
+        Poly::from_coefficients(
+            (0..=degree).map(|_| self.0.random_range(1..10) * if self.0.random() { 1 } else { -1 }),
+        )
+    }
+
+    fn form(&mut self, size: usize, digits: usize) -> Gram {
+        let entries = (0..size * size).map(|_| self.integer(digits)).collect_vec();
+        (0..size).map(|i| (0..size).map(|j| entries[i.min(j) * size + i.max(j)].clone()).collect()).collect()
+    }
+
+    /// A soluble diagonal form whose coefficients are primes up to sign.
+    fn legendre(&mut self, digits: usize) -> Gram {
+        let mut prime = |fits: &dyn Fn(&Integer) -> bool| loop {
+            let p = self.integer(digits).magnitude();
+            if legendre_symbol(&Integer::from(-4), &p) == 1
+                && fits(&p)
+                && is_prime(&p, &Budget::unlimited()) == Ok(true)
+            {
+                return p;
+            }
+        };
+        let a = prime(&|_| true);
+        let b = prime(&|b| legendre_symbol(&a, b) == 1);
+        let c = -prime(&|c| legendre_symbol(&a, c) == 1 && legendre_symbol(&b, c) == 1);
+        [a, b, c]
+            .iter()
+            .enumerate()
+            .map(|(i, entry)| (0..3).map(|j| entry.scaled((i == j).into())).collect())
+            .collect()
+    }
+
+    /// A small form after unimodular changes that give it entries of about this many digits.
+    fn disguised(&mut self, digits: usize) -> Gram {
+        let mut gram = self.form(3, 4);
+        for step in 0..digits {
+            let (i, j, k) = (step % 3, (step + 1) % 3, self.integer(1));
+            gram[i] = gram[i].iter().zip(&gram[j]).map(|(a, b)| a + b * &k).collect();
+            gram.iter_mut().for_each(|row| row[i] = &row[i] + &row[j] * &k);
+        }
+        gram
+    }
+
+    /// ax² + by² + cz² with a planted point of half this degree, and coefficients of about this degree.
+    fn planted_diagonal(&mut self, degree: usize) -> String {
+        let squares = [(); 3].map(|()| self.polynomial(degree.div_ceil(2)).squared());
+        let other = [(); 3].map(|()| self.polynomial(1));
+        let coefficient = |i: usize, j: usize| squares[i].times(&other[j]) - squares[j].times(&other[i]);
+        format!("({})*x^2 + ({})*y^2 + ({})*z^2", coefficient(1, 2), coefficient(2, 0), coefficient(0, 1))
+    }
+
+    /// A conic with all six coefficients and a planted point of this degree.
+    fn planted_general(&mut self, degree: usize) -> String {
+        let [x, y, a, b, c, d, e] = [(); 7].map(|()| self.polynomial(degree));
+        let f = -((a.times(&x) + b.times(&y) + &d) * &x + (c.times(&y) + &e) * &y);
+        format!("({a})*x^2 + ({b})*x*y + ({c})*y^2 + ({d})*x*z + ({e})*y*z + ({f})*z^2")
+    }
+}
+
+fn form_problem(gram: &Gram) -> Problem {
+    let pairs = iproduct!(0..gram.len(), 0..gram.len()).filter(|(i, j)| i <= j);
+    let text = pairs
+        .map(|(i, j)| format!("{}*x{i}*x{j}", gram[i][j].scaled(if i == j { 1 } else { 2 })))
+        .join(" + ");
+    Problem { text, call: format!("quadric([{}])", gram.iter().map(|row| row.iter().join(",")).join(";")) }
+}
+
+fn conics_over_q(count: usize, make: fn(&mut Dice, usize) -> Gram) -> Set {
+    let mut dice = Dice::new();
+    let is_soluble = |problem: &Problem| {
+        let conic: Conic<Integer> = problem.text.parse().expect("the problem is a conic");
+        !conic.is_degenerate() && conic.solve(&Budget::unlimited()).solved().is_some()
+    };
+    let problems = (0..).map(|i| form_problem(&make(&mut dice, i))).filter(is_soluble).take(count).collect();
+    Set { command: &["conic"], peer: Peer::Pari, problems }
+}
+
+fn conics_over_qt(count: usize, make: fn(&mut Dice, usize) -> String) -> Set {
+    let mut dice = Dice::new();
+    let problems = (0..count)
+        .map(|i| make(&mut dice, i))
+        .map(|text| Problem { call: format!("{text:?}"), text })
+        .collect();
+    Set { command: &["conic"], peer: Peer::Sage, problems }
+}

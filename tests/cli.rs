@@ -1,0 +1,105 @@
+//! The command line's contract: records, order, exit codes and limits.
+
+mod common;
+
+use common::{conica, record};
+use itertools::Itertools;
+use serde_json::json;
+
+const HARD: &str = "x^2 - 2y^2 = (2^521 - 1)*(2^607 - 1)";
+
+#[test]
+fn exit_codes_follow_the_worst_status() {
+    let code = |input: &str| conica(&["conic", "--file", "-", "--time-limit", "0.2"], input).code;
+    assert_eq!(code("x^2 + y^2 = 2\nx^2 + y^2 = 3"), 0);
+    assert_eq!(code(&format!("{HARD}\nx^2 + y^2 = 2")), 3);
+    assert_eq!(code(&format!("x^3\n{HARD}")), 2);
+}
+
+#[test]
+fn a_batch_skips_comments_and_survives_bad_lines() {
+    let input = [
+        b"\xef\xbb\xbf# title\r\n\n  \nx^2 + y^2 = 2\r\nx^2 + \xff\n".as_slice(),
+        &[b'1'; 3 << 20],
+        b"\nx^2 + y^2 = 3",
+    ]
+    .concat();
+    let records = conica(&["conic", "--file", "-", "--format", "json"], input).records();
+    assert_eq!(
+        records.iter().map(|record| record["status"].as_str().unwrap()).collect_vec(),
+        ["solved", "error", "error", "none"]
+    );
+    assert_eq!(records[0]["input"], "x^2 + y^2 = 2");
+    assert_eq!((&records[1]["line"], &records[1]["column"]), (&json!(5), &json!(7)));
+}
+
+#[test]
+fn output_does_not_depend_on_the_threads() {
+    let input = (1..400)
+        .map(|n| format!("x^2 + {n}y^2 = {}", if n % 7 == 0 { "t^2 + 7" } else { "10^30 + 57" }))
+        .join("\n");
+    let [one, many] =
+        ["1", "5"].map(|threads| conica(&["conic", "--format", "json", "--threads", threads], &input));
+    assert_eq!(one.stdout, many.stdout);
+    assert!(one.records().iter().map(|record| record["input"].as_str().unwrap()).eq(input.lines()));
+}
+
+#[test]
+fn unknown_names_its_limit_and_primes_lift_it() {
+    let unknown = record(&["conic", HARD, "--time-limit", "0.2"]);
+    assert_eq!((&unknown["status"], &unknown["kind"]), (&json!("unknown"), &json!("hyperbola")));
+    assert!(unknown["reason"].as_str().unwrap().starts_with("time limit reached"));
+    assert_eq!(record(&["conic", HARD, "--primes", "7,2^521-1"])["status"], "solved");
+}
+
+#[test]
+fn a_problem_may_begin_with_a_minus_but_a_wrong_flag_is_no_problem() {
+    assert_eq!(record(&["conic", "-x^2 - y^2 + 1"])["status"], "solved");
+    let run = conica(&["conic", "--tarce"], "");
+    assert!(run.code == 2 && run.stdout.is_empty() && run.stderr.contains("no such flag"));
+}
+
+#[test]
+fn names_can_be_chosen() {
+    let chosen = record(&["conic", "t^2 + s^2 = a^2 + 1", "--vars", "t,s", "--param", "a"]);
+    assert_eq!((&chosen["variables"], &chosen["parameter"]), (&json!(["t", "s"]), &json!("a")));
+    assert_eq!(chosen["parametrization"]["parameters"], json!(["u"]));
+    assert_eq!(record(&["conic", "x^2 + t^2 = 2", "--vars", "x,t"])["parameter"], json!(null));
+    assert_eq!(record(&["conic", "x^2 = 4", "--vars", "x,y"])["kind"], "pair of parallel lines");
+    assert_eq!(record(&["conic", "x^2 + z^2 = 2", "--vars", "x,y"])["column"], 7);
+    assert_eq!(record(&["conic", "x^2 + y^2 = 2", "--vars", "x,y", "--param", "y"])["status"], "error");
+}
+
+#[test]
+fn a_known_point_is_checked_and_used() {
+    assert_eq!(record(&["conic", "x^2 + y^2 = 25 @ (-3, 4)"])["point"], json!(["-3", "4"]));
+    assert_eq!(record(&["conic", "x^2 + y^2 = z^2 @ (6, 8, 10)"])["point"], json!(["3", "4", "5"]));
+    assert_eq!(record(&["conic", "x^2 + y^2 = 1 @ ((t^2 - 1)/(t^2 + 1), 2t/(t^2 + 1))"])["parameter"], "t");
+    assert_eq!(record(&["conic", "xy = 1 @ (1 : 0 : 0)"])["point"], json!(["1", "1"]));
+    for wrong in ["(1, 1)", "(1, 0, 0)", "(x, 0)", "1, 0"] {
+        assert_eq!(record(&["conic", &format!("x^2 + y^2 = 1 @ {wrong}")])["status"], "error", "{wrong}");
+    }
+}
+
+#[test]
+fn obstructions_take_each_documented_shape() {
+    let obstruction = |problem| record(&["conic", problem])["obstruction"].clone();
+    assert_eq!(obstruction("x^2 + y^2 = -1"), json!({"place": "real"}));
+    assert_eq!(obstruction("x^2 + y^2 = 3"), json!({"place": "3"}));
+    assert_eq!(obstruction("x^2 + y^2 = t^2 + 2"), json!({"place": "t^2 + 2"}));
+    assert_eq!(obstruction("x^2 + y^2 = 7t^2"), json!({"place": "7", "at": "1"}));
+}
+
+#[test]
+fn errors_for_people_go_to_standard_error() {
+    let run = conica(&["conic", "x^2 + y^2 -"], "");
+    assert!(run.code == 2 && run.stdout.is_empty() && run.stderr.contains("column 12"));
+    let run = conica(&["conic", "--file", "no such file"], "");
+    assert!(run.code == 2 && run.stderr.contains("cannot read no such file"));
+}
+
+#[test]
+fn timings_appear_only_on_request() {
+    assert!(record(&["conic", "xy = 1"]).get("seconds").is_none());
+    assert!(record(&["conic", "xy = 1", "--timings"])["seconds"].is_number());
+}

@@ -1,0 +1,59 @@
+//! The printed answers to the papers' examples. Review a change with `cargo insta review`.
+
+mod common;
+
+use common::conica;
+
+fn snapshot(name: &str, arguments: &[&str], problems: &[&str]) {
+    let run = conica(arguments, problems.join("\n"));
+    insta::with_settings!({ snapshot_path => "../snapshots", prepend_module_to_snapshot => false, omit_expression => true }, {
+        insta::assert_snapshot!(name, run.stdout);
+    });
+}
+
+/// From Hillgarter's sections 2.2.1 and B.2.
+const THESIS: [&str; 12] = [
+    "x^2 + y",
+    "y^2 + x + 1",
+    "x^2 + 2*x*y + y^2 + x + 2*y - 2",
+    "x^2 - 2*x*y + 3*y^2 - 2*x - 5*y + 3",
+    "x^2 - 2*x*y + 3*y^2 - 2*x - 5*y + 3/2",
+    "x^2 + y^2 + 1",
+    "x^2 - 4*x*y - 3*y^2 + 4*x + 8*y - 53/589",
+    "52/27*x^2 + 22/47*x*y - 17/39*y^2 - 61/14*x + 41/18*y - 17/13",
+    "-t/(1-t)*x^2 + 2*t*x*y - 2*t*y^2 - x + 3*y + 2",
+    "x^2 - 2*x*y + 4*t/(1-t)*y - 2",
+    "t*x^2 - 2*x*y + (3/t)*y - 2",
+    "t/(t^2+3)*x^2 - 2*y + 3",
+];
+
+#[test]
+fn the_thesis_in_every_format() {
+    for format in ["text", "json", "gp", "sage", "magma", "latex"] {
+        snapshot(&format!("thesis_{format}"), &["conic", "--format", format], &THESIS);
+    }
+}
+
+#[test]
+fn the_descent_step_by_step() {
+    let problems =
+        [THESIS[2], THESIS[4], THESIS[6], THESIS[8], "13x^2 + 13y^2 = z^2", "x^2 + y^2 = 3t^2 + 3"];
+    snapshot("trace_text", &["conic", "--trace"], &problems);
+    snapshot("trace_latex", &["conic", "--trace", "--format", "latex"], &problems[3..]);
+}
+
+#[test]
+fn special_conics_and_errors() {
+    let problems = [
+        "x^2 + y^2 = z^2",
+        "x^2 - y^2",
+        "(x - 1)^2 = 2(y - 3)^2",
+        "(x + y)^2 = 2",
+        "(x + y)^2 = t",
+        "(x + 2y - 1)^2",
+        "x^2 - 2y^2 = t",
+        "x^2 + y^2 = 1 = 2",
+        "x^3 + y^2 = 1",
+    ];
+    snapshot("special_conics", &["conic", "--points", "3"], &problems);
+}
