@@ -65,6 +65,14 @@ fn every_factoring_method_recovers_planted_primes() {
 }
 
 #[test]
+fn balanced_products_across_the_sieves_lower_range() {
+    check(60, (13..19u64, Integer::vector(12)), |(digits, [a, b])| {
+        let [p, q] = [power(10, digits).scaled(3) + a, power(10, digits).scaled(7) + b].map(next_prime);
+        assert_eq!(p.times(&q).factor(&budget()).unwrap().primes, [(p, 1), (q, 1)]);
+    });
+}
+
+#[test]
 fn powers_and_known_factors_need_no_search() {
     let (p, q) = (next_prime(power(10, 80)), next_prime(power(10, 81)));
     assert_eq!(p.power(6).factor(&budget()).unwrap().primes, [(p.clone(), 6)]);

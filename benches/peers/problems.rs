@@ -40,6 +40,7 @@ pub const SETS: &[(&str, Maker)] = &[
     ("conic-factoring", || conics_over_q(50, |dice, i| dice.form(3, 12 + i % 7))),
     ("conic-primes", || conics_over_q(25, |dice, i| dice.legendre([20, 50, 100, 200, 500][i % 5]))),
     ("conic-disguised", || conics_over_q(200, |dice, i| dice.disguised(20 + i % 200))),
+    ("conic-60-digits", || conics_over_q(3, |dice, _| dice.circle(30))),
     ("conic-t-diagonal", || conics_over_qt(32, |dice, i| dice.planted_diagonal(1 + i % 8))),
     ("conic-t-general", || conics_over_qt(20, |dice, i| dice.planted_general(1 + i % 2))),
     ("conic-t-large", || conics_over_qt(4, |dice, i| dice.planted_diagonal(12 + 6 * i))),
@@ -71,25 +72,28 @@ impl Dice {
         (0..size).map(|i| (0..size).map(|j| entries[i.min(j) * size + i.max(j)].clone()).collect()).collect()
     }
 
+    /// A prime that is 1 modulo 4 and a square modulo each of `others`.
+    fn prime(&mut self, digits: usize, others: &[&Integer]) -> Integer {
+        let fits = |p: &Integer| {
+            let is_residue = |a: &Integer| legendre_symbol(a, p) == 1;
+            is_residue(&Integer::from(-4))
+                && others.iter().all(|a| is_residue(a))
+                && is_prime(p, &Budget::unlimited()) == Ok(true)
+        };
+        std::iter::repeat_with(|| self.integer(digits).magnitude()).find(fits).expect("there are such primes")
+    }
+
     /// A soluble diagonal form whose coefficients are primes up to sign.
     fn legendre(&mut self, digits: usize) -> Gram {
-        let mut prime = |fits: &dyn Fn(&Integer) -> bool| loop {
-            let p = self.integer(digits).magnitude();
-            if legendre_symbol(&Integer::from(-4), &p) == 1
-                && fits(&p)
-                && is_prime(&p, &Budget::unlimited()) == Ok(true)
-            {
-                return p;
-            }
-        };
-        let a = prime(&|_| true);
-        let b = prime(&|b| legendre_symbol(&a, b) == 1);
-        let c = -prime(&|c| legendre_symbol(&a, c) == 1 && legendre_symbol(&b, c) == 1);
-        [a, b, c]
-            .iter()
-            .enumerate()
-            .map(|(i, entry)| (0..3).map(|j| entry.scaled((i == j).into())).collect())
-            .collect()
+        let a = self.prime(digits, &[]);
+        let b = self.prime(digits, &[&a]);
+        let c = self.prime(digits, &[&a, &b]);
+        diagonal(&[a, b, -c])
+    }
+
+    /// x² + y² = pq·z² for two primes of this length.
+    fn circle(&mut self, digits: usize) -> Gram {
+        diagonal(&[Integer::one(), Integer::one(), -self.prime(digits, &[]) * self.prime(digits, &[])])
     }
 
     /// A small form after unimodular changes that give it entries of about this many digits.
@@ -117,6 +121,14 @@ impl Dice {
         let f = -((a.times(&x) + b.times(&y) + &d) * &x + (c.times(&y) + &e) * &y);
         format!("({a})*x^2 + ({b})*x*y + ({c})*y^2 + ({d})*x*z + ({e})*y*z + ({f})*z^2")
     }
+}
+
+fn diagonal(entries: &[Integer]) -> Gram {
+    entries
+        .iter()
+        .enumerate()
+        .map(|(i, entry)| (0..entries.len()).map(|j| entry.scaled((i == j).into())).collect())
+        .collect()
 }
 
 fn form_problem(gram: &Gram) -> Problem {

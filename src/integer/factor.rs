@@ -9,7 +9,7 @@ use super::ecm::{ecm, round_of};
 use super::modulus::{Modulus, with_modulus};
 use super::prime::{is_rough_prime, small_prime_divisors};
 use super::rho::rho;
-use super::sieve::quadratic_sieve;
+use super::sieve::{MIN_BITS, quadratic_sieve};
 use crate::budget::{Budget, Limit};
 
 /// What has been done to a piece, in the order in which pieces are taken up.
@@ -118,9 +118,19 @@ const RHO_BITS: u64 = 44;
 
 /// The first round of curves that costs too much beside the quadratic sieve on a number of this size.
 fn sieve_round(bits: u64) -> Option<usize> {
-    const LIMITS: [(u64, usize); 7] =
-        [(130, 5), (166, 6), (186, 7), (210, 8), (230, 9), (250, 10), (330, 11)];
-    LIMITS.iter().find(|(limit, _)| bits <= *limit).map(|(_, round)| *round)
+    const LIMITS: [(u64, usize); 10] = [
+        (105, 2),
+        (120, 3),
+        (140, 4),
+        (160, 5),
+        (180, 6),
+        (198, 7),
+        (210, 8),
+        (230, 9),
+        (250, 10),
+        (330, 11),
+    ];
+    LIMITS.iter().find(|(limit, _)| (MIN_BITS..=*limit).contains(&bits)).map(|(_, round)| *round)
 }
 
 /// Attempt number `count` to split a composite that is not a perfect power.

@@ -141,6 +141,9 @@ pub(crate) fn word_remainder(a: &Natural, modulus: u64) -> u64 {
     match a.as_limbs_asc() {
         [] => 0,
         [word] => word % modulus,
+        words if words.len() <= 4 => words.iter().rev().fold(0, |rest, &word| {
+            ((u128::from(rest) << 64 | u128::from(word)) % u128::from(modulus)) as u64
+        }),
         _ => low_word(&(a % Natural::from(modulus))),
     }
 }

@@ -114,25 +114,30 @@ pub(crate) fn word_inverse(odd: u64) -> u64 {
 }
 
 #[inline(always)]
-fn add_words<const N: usize>(a: &[u64; N], b: &[u64; N]) -> ([u64; N], bool) {
+fn add_words<const N: usize>(mut a: [u64; N], b: &[u64; N]) -> ([u64; N], bool) {
     let mut carry = false;
-    let sum = std::array::from_fn(|i| {
-        let word;
-        (word, carry) = a[i].carrying_add(b[i], carry);
-        word
-    });
-    (sum, carry)
+    for i in 0..N {
+        (a[i], carry) = a[i].carrying_add(b[i], carry);
+    }
+    (a, carry)
 }
 
 #[inline(always)]
-fn sub_words<const N: usize>(a: &[u64; N], b: &[u64; N]) -> ([u64; N], bool) {
+fn sub_words<const N: usize>(mut a: [u64; N], b: &[u64; N]) -> ([u64; N], bool) {
     let mut borrow = false;
-    let difference = std::array::from_fn(|i| {
-        let word;
-        (word, borrow) = a[i].borrowing_sub(b[i], borrow);
-        word
-    });
-    (difference, borrow)
+    for i in 0..N {
+        (a[i], borrow) = a[i].borrowing_sub(b[i], borrow);
+    }
+    (a, borrow)
+}
+
+/// The choice in a modular reduction is unpredictable, so it must not become a branch.
+#[inline(always)]
+fn select<const N: usize>(first: bool, mut a: [u64; N], b: &[u64; N]) -> [u64; N] {
+    for i in 0..N {
+        a[i] = std::hint::select_unpredictable(first, a[i], b[i]);
+    }
+    a
 }
 
 impl<'a, const N: usize> Montgomery<'a, N> {
@@ -150,11 +155,11 @@ impl<'a, const N: usize> Montgomery<'a, N> {
         ring
     }
 
-    /// Brings a number below 2n into range. The choice is unpredictable, so it must not be a branch.
+    /// Brings a number below 2n into range.
     #[inline(always)]
     fn reduce(&self, a: [u64; N], overflow: bool) -> [u64; N] {
-        let (smaller, borrow) = sub_words(&a, &self.words);
-        std::array::from_fn(|i| std::hint::select_unpredictable(borrow & !overflow, a[i], smaller[i]))
+        let (smaller, borrow) = sub_words(a, &self.words);
+        select(borrow & !overflow, a, &smaller)
     }
 }
 
@@ -199,14 +204,14 @@ impl<const N: usize> Modulus for Montgomery<'_, N> {
 
     #[inline(always)]
     fn add(&self, a: &[u64; N], b: &[u64; N]) -> [u64; N] {
-        let (sum, overflow) = add_words(a, b);
+        let (sum, overflow) = add_words(*a, b);
         self.reduce(sum, overflow)
     }
 
     #[inline(always)]
     fn sub(&self, a: &[u64; N], b: &[u64; N]) -> [u64; N] {
-        let (difference, borrow) = sub_words(a, b);
-        add_words(&difference, &self.words.map(|word| std::hint::select_unpredictable(borrow, word, 0))).0
+        let (difference, borrow) = sub_words(*a, b);
+        add_words(difference, &select(borrow, self.words, &[0; N])).0
     }
 }
 

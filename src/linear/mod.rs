@@ -1,5 +1,6 @@
 //! Vectors, matrices and lattices. A matrix is a list of rows, and acts on row vectors from the right.
 
+pub(crate) mod binary;
 pub(crate) mod form;
 pub(crate) mod kernel;
 pub(crate) mod lll;
