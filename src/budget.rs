@@ -14,6 +14,9 @@ pub enum Limit {
     /// The time ran out on a composite number. Its factors can be given to [`Budget::with_factors`].
     #[error("time limit reached while factoring {0}")]
     Factoring(Integer),
+    /// No method applies that could decide the question, and those that were tried are described.
+    #[error("{0}")]
+    Search(String),
     /// A result failed its exact check and was withheld. This is a fault in conica.
     #[error("a result failed its exact check; please report this input as a bug")]
     Unverified,
@@ -34,12 +37,13 @@ pub enum Limit {
 pub struct Budget {
     deadline: Option<Instant>,
     factors: Vec<Integer>,
+    may_split: bool,
 }
 
 impl Budget {
     /// A budget that ends `time` from now.
     pub fn new(time: Duration) -> Self {
-        Self { deadline: Instant::now().checked_add(time), factors: Vec::new() }
+        Self { deadline: Instant::now().checked_add(time), factors: Vec::new(), may_split: true }
     }
 
     /// A budget that never ends.
@@ -65,6 +69,15 @@ impl Budget {
             Some(deadline) if Instant::now() >= deadline => Err(Limit::Time),
             _ => Ok(()),
         }
+    }
+
+    /// The same budget, on which factoring gives up at once on a composite of more than one word.
+    pub(crate) fn without_splitting(&self) -> Self {
+        Self { may_split: false, ..self.clone() }
+    }
+
+    pub(crate) fn may_split(&self) -> bool {
+        self.may_split
     }
 
     pub(crate) fn factors(&self) -> &[Integer] {

@@ -26,6 +26,10 @@ pub trait Domain: Ring {
     /// Integer coefficients, lowest degree first, over a common denominator. Zero has none.
     fn coefficients(&self) -> (&[Integer], &Natural);
 
+    /// The element with these coefficients in t, lowest degree first. An integer has at most one.
+    #[doc(hidden)]
+    fn from_integers(coefficients: Vec<Integer>) -> Self;
+
     /// Compares by the Euclidean function: absolute value in Z, degree in Q\[t\].
     fn cmp_size(&self, other: &Self) -> Ordering;
 

@@ -14,6 +14,7 @@
 //! # Ok::<(), conica::Error>(())
 //! ```
 
+mod base;
 mod budget;
 #[doc(hidden)]
 pub mod cli;
@@ -25,12 +26,13 @@ mod integer;
 mod linear;
 mod outcome;
 mod poly;
+mod quadric;
 mod ring;
 mod text;
 mod variety;
 
+pub use base::Base;
 pub use budget::{Budget, Limit};
-pub use conic::base::Base;
 pub use conic::descent::Trace;
 pub use conic::{Conic, Kind};
 pub use domain::{Domain, Factored};
@@ -41,6 +43,11 @@ pub use integer::symbol::Place;
 pub use malachite::Integer;
 pub use outcome::{Obstruction, Outcome};
 pub use poly::Poly;
+pub use quadric::Quadric;
+pub use quadric::forms::QuadraticForm;
+pub use quadric::quadratic_field::ConicOverQuadraticField;
+pub use quadric::surface::{Section, Surface, SurfaceSolution};
+pub use quadric::witt::Splitting;
 pub use ring::Ring;
 pub use variety::Space;
 pub use variety::parametrization::Parametrization;

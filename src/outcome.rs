@@ -4,6 +4,7 @@ use malachite::Integer;
 
 use crate::budget::Limit;
 use crate::domain::Domain;
+use crate::field::fraction::Fraction;
 use crate::integer::symbol::Place;
 use crate::poly::Poly;
 
@@ -42,13 +43,20 @@ pub enum Obstruction {
     /// Over Q(t): the fibre t = `at` is smooth and has no solution at `place`.
     Fibre {
         /// The value of t.
-        at: Integer,
+        at: Fraction<Integer>,
         /// Where the fibre has no point.
         place: Place,
     },
+    /// The zeros of a quadratic form fill linear spaces, on each of which some coordinate vanishes.
+    VanishingCoordinate,
 }
 
 impl Obstruction {
+    /// The real place of Q, or t = ∞.
+    pub(crate) fn at_infinity<R: Domain>() -> Self {
+        R::parameter().map_or(Self::Local(Place::Real), |_| Self::Infinity)
+    }
+
     /// The obstruction at a prime of either domain.
     pub(crate) fn at<R: Domain>(prime: &R) -> Self {
         match prime.coefficients().0 {

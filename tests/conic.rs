@@ -85,12 +85,12 @@ fn obstructs<R: Sample>(coefficients: &[R; 6], obstruction: &Obstruction) -> boo
     let [a, b, c, d, e, f] = general.map(|x| read::<Poly>(&x.to_string()));
     let p = b.squared() - a.times(&c).scaled(4);
     let q = (p.times(&f) + a.times(&e.squared()) + c * d.squared() - b * d * e) * a;
-    let at = |t: &Integer, place| {
-        let [p, q] = [&p, &q].map(|x| x.evaluate(&t.clone().into()).numerator().clone());
+    let at = |t: &Fraction<Integer>, place| {
+        let [p, q] = [&p, &q].map(|x| x.evaluate(t)).map(|x| x.numerator() * x.denominator());
         hilbert_symbol(&p, &q, place) == -1
     };
     match obstruction {
-        Obstruction::Local(place) => at(&Integer::zero(), place),
+        Obstruction::Local(place) => at(&Fraction::zero(), place),
         Obstruction::Fibre { at: t, place } => at(t, place),
         Obstruction::Residue(prime) => {
             let ((i, u), (j, v)) = (p.remove(prime), q.remove(prime));

@@ -43,6 +43,50 @@ fn the_descent_step_by_step() {
 }
 
 #[test]
+fn the_classical_surfaces() {
+    let problems = [
+        "x^2 + y^2 + z^2 = 1",
+        "x^2 + y^2 - z^2 = 1",
+        "x^2 + y^2 - z^2 = -1",
+        "xy = z",
+        "x^2 + y^2 = z",
+        "x^2 + y^2 = z^2",
+        "x^2 = y^2 z",
+        "z(x^2 + y^2) = 2xy",
+        "x^2 + y^2 + z^2 + xyz = 4",
+        "x^2 + y^2 = z^4 + 1",
+        THESIS[9],
+        "x^2 + y^2 + z^2 = 7",
+        "x^2 + y^2 = z^3",
+        "x^3 + y^3 + z^3 = 1",
+    ];
+    snapshot("surfaces", &["surface"], &problems);
+    snapshot("surfaces_json", &["surface", "--format", "json", "--param", "z"], &problems[..4]);
+}
+
+#[test]
+fn quadrics_and_forms() {
+    let quadrics = [
+        "x^2 + y^2 + z^2 = 2027",
+        "x1^2 + x2^2 + x3^2 = 7x4^2",
+        "xy = zw",
+        "x^2 + t y^2 = (t + 1)z^2 + t^3 - 2",
+        "x^2 + y^2 + z^2 = t^2 + 2 @ (t, 1, 1)",
+        "[1, 0, 0, 0; 0, 1, 0, 0; 0, 0, 1, 0; 0, 0, 0, 0]",
+    ];
+    snapshot("quadrics", &["quadric"], &quadrics);
+    let forms = ["x^2 + xy + 5y^2 - 3z^2", "[[1, t], [t, 1/t]]", "(x + y)^2 - z^2"];
+    snapshot("forms", &["form"], &forms);
+    snapshot("forms_split", &["form", "--split"], &forms);
+    snapshot("forms_represent", &["form", "--represent", "-3/4", "--format", "json"], &forms);
+    snapshot(
+        "forms_equivalent",
+        &["form", "--equivalent", "x^2 + y^2"],
+        &["5x^2 + 5y^2", "3x^2 + 3y^2", "x^2"],
+    );
+}
+
+#[test]
 fn special_conics_and_errors() {
     let problems = [
         "x^2 + y^2 = z^2",

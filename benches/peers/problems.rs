@@ -41,6 +41,8 @@ pub const SETS: &[(&str, Maker)] = &[
     ("conic-primes", || conics_over_q(25, |dice, i| dice.legendre([20, 50, 100, 200, 500][i % 5]))),
     ("conic-disguised", || conics_over_q(200, |dice, i| dice.disguised(20 + i % 200))),
     ("conic-60-digits", || conics_over_q(3, |dice, _| dice.circle(30))),
+    ("quadric-small", || quadrics(300, |dice, i| dice.form(4 + i % 9, 1 + i % 4))),
+    ("quadric-large", || quadrics(30, |dice, i| dice.form(4 + i % 3, 8))),
     ("conic-t-diagonal", || conics_over_qt(32, |dice, i| dice.planted_diagonal(1 + i % 8))),
     ("conic-t-general", || conics_over_qt(20, |dice, i| dice.planted_general(1 + i % 2))),
     ("conic-t-large", || conics_over_qt(4, |dice, i| dice.planted_diagonal(12 + 6 * i))),
@@ -147,6 +149,12 @@ fn conics_over_q(count: usize, make: fn(&mut Dice, usize) -> Gram) -> Set {
     };
     let problems = (0..).map(|i| form_problem(&make(&mut dice, i))).filter(is_soluble).take(count).collect();
     Set { command: &["conic"], peer: Peer::Pari, problems }
+}
+
+fn quadrics(count: usize, make: fn(&mut Dice, usize) -> Gram) -> Set {
+    let mut dice = Dice::new();
+    let problems = (0..count).map(|i| form_problem(&make(&mut dice, i))).collect();
+    Set { command: &["quadric"], peer: Peer::Pari, problems }
 }
 
 fn conics_over_qt(count: usize, make: fn(&mut Dice, usize) -> String) -> Set {

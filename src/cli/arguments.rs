@@ -25,13 +25,35 @@ pub(super) enum Command {
   conica conic \"13x^2 + 17y^2 = z^2\" --trace
   conica conic \"x^2 + y^2 = 25 @ (3, 4)\" --points 12
   conica conic --file conics.txt --format json")]
-    Conic(ConicArguments),
+    Conic(With<ConicOptions>),
+
+    /// Solve and parametrize a quadric in any number of variables over Q or Q(t)
+    #[command(after_help = "Examples:
+  conica quadric \"x^2 + y^2 + z^2 = 2027\"
+  conica quadric \"x^2 + t*y^2 = (t + 1)*z^2 + t^3*w^2\"")]
+    Quadric(Common),
+
+    /// Find a section and a parametrization of a surface; --param names the section's variable
+    #[command(after_help = "Examples:
+  conica surface \"x^2 + y^2 = z^4 + 1\"
+  conica surface \"x^2 + y^2 - z^2 = 1\" --param x")]
+    Surface(Common),
+
+    /// Diagonalise a quadratic form, given as a polynomial or a Gram matrix, or answer a question on it
+    #[command(after_help = "Examples:
+  conica form \"x^2 + xy + 5y^2 - 3z^2\"
+  conica form \"[[1, 0], [0, t]]\" --represent \"t + 4\"
+  conica form \"x^2 + y^2\" --equivalent \"2x^2 + 2y^2\"")]
+    Form(With<FormOptions>),
 }
 
 impl Command {
     pub(super) fn common(&self) -> &Common {
         match self {
-            Self::Conic(arguments) => &arguments.common,
+            Self::Conic(With { common, .. })
+            | Self::Form(With { common, .. })
+            | Self::Quadric(common)
+            | Self::Surface(common) => common,
         }
     }
 }
@@ -86,10 +108,36 @@ impl Common {
 }
 
 #[derive(Args)]
-pub(super) struct ConicArguments {
+pub(super) struct With<Options: Args> {
+    #[command(flatten)]
+    pub options: Options,
+
     #[command(flatten)]
     common: Common,
+}
 
+#[derive(Args)]
+#[group(multiple = false)]
+pub(super) struct FormOptions {
+    /// Find a nonzero vector on which the form takes VALUE; 0 asks for a zero
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
+    pub represent: Option<String>,
+
+    /// Find a zero none of whose coordinates is 0
+    #[arg(long)]
+    pub nowhere_zero: bool,
+
+    /// Split off as many hyperbolic planes as possible
+    #[arg(long)]
+    pub split: bool,
+
+    /// Find a change of variables that turns the form into FORM
+    #[arg(long, value_name = "FORM", allow_hyphen_values = true)]
+    pub equivalent: Option<String>,
+}
+
+#[derive(Args, Default)]
+pub(super) struct ConicOptions {
     /// How to find the point
     #[arg(long, value_enum, default_value_t = ConicMethod::Lattice)]
     pub method: ConicMethod,
@@ -103,9 +151,10 @@ pub(super) struct ConicArguments {
     pub points: Option<u32>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub(super) enum ConicMethod {
     /// Lattice reduction: quick, with small points
+    #[default]
     Lattice,
     /// Legendre's descent, as in Hillgarter's thesis
     Descent,

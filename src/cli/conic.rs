@@ -2,28 +2,28 @@
 
 use malachite::Integer;
 
-use super::arguments::{ConicArguments, ConicMethod};
+use super::arguments::{ConicMethod, ConicOptions};
 use super::record::{Record, Value};
 use super::{Task, fields};
+use crate::base::Base;
 use crate::conic::Conic;
-use crate::conic::base::Base;
 use crate::error::Error;
 use crate::outcome::Outcome;
 use crate::poly::Poly;
 use crate::text::print::Printer;
 use crate::text::problem::{Problem, Source};
 
-pub(super) fn answer(arguments: &ConicArguments, task: &Task, record: &mut Record) -> Result<(), Error> {
+pub(super) fn answer(options: &ConicOptions, task: &Task, record: &mut Record) -> Result<(), Error> {
     let source = Source::new(task.text, &task.common.naming())?;
     match source.parameter_column() {
-        Some(_) => answer_over::<Poly>(&source.problem()?, arguments, task, record),
-        None => answer_over::<Integer>(&source.problem()?, arguments, task, record),
+        Some(_) => answer_over::<Poly>(&source.problem()?, options, task, record),
+        None => answer_over::<Integer>(&source.problem()?, options, task, record),
     }
 }
 
-fn answer_over<R: Base>(
+pub(super) fn answer_over<R: Base>(
     problem: &Problem<R>,
-    arguments: &ConicArguments,
+    options: &ConicOptions,
     task: &Task,
     record: &mut Record,
 ) -> Result<(), Error> {
@@ -43,16 +43,16 @@ fn answer_over<R: Base>(
     }
     let outcome = if let Some(point) = &problem.point {
         Outcome::Solved(conic.accept(point, budget)?)
-    } else if arguments.trace || arguments.method == ConicMethod::Descent {
+    } else if options.trace || options.method == ConicMethod::Descent {
         let (outcome, trace) = conic.solve_by_descent(budget);
-        if arguments.trace {
+        if options.trace {
             record.push("trace", Value::List(printer.trace(&trace).into_iter().map(Value::Prose).collect()));
         }
         outcome
     } else {
         conic.solve(budget)
     };
-    let Some(point) = record.outcome(outcome, printer)? else {
+    let Some(point) = record.outcome(outcome, "point", printer)? else {
         // "None" is proved by now, whether or not there is time for the real point.
         if let Ok(Some(real)) = conic.real_point(budget) {
             let items = real.chunks(1).map(|x| Value::Radical(printer.surds(x, &[]))).collect();
@@ -64,7 +64,7 @@ fn answer_over<R: Base>(
     if !conic.is_degenerate() {
         record.parametrization(&conic.parametrize_within(&point, budget)?, printer);
     }
-    if let Some(count) = arguments.points {
+    if let Some(count) = options.points {
         let points = conic.points(&point, count as usize, budget)?;
         record
             .push("points", Value::List(points.iter().map(|point| fields::point(point, printer)).collect()));

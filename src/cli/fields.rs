@@ -1,15 +1,16 @@
 //! The fields that several commands' records have in common.
 
-use super::record::{Record, Status, Value};
+use super::record::{Fields, Record, Status, Value};
 use crate::budget::Limit;
 use crate::domain::Domain;
+use crate::field::fraction::Fraction;
 use crate::outcome::{Obstruction, Outcome};
 use crate::text::print::Printer;
 use crate::variety::parametrization::Parametrization;
 use crate::variety::point::Point;
 use crate::variety::{Function, Space};
 
-fn names(space: &Space) -> Value {
+pub(super) fn names(space: &Space) -> Value {
     Value::List(space.variables.iter().cloned().map(Value::Text).collect()).hidden()
 }
 
@@ -31,18 +32,36 @@ pub(super) fn map<R: Domain>(
     Value::List(printer.assignments(targets, functions, sources).into_iter().map(named).collect())
 }
 
-pub(super) fn obstruction(obstruction: &Obstruction, printer: Printer) -> Value {
+pub(super) fn vector<R: Domain>(v: &[Fraction<R>], printer: Printer) -> Value {
+    Value::Tuple { items: v.iter().map(|x| Value::Exact(printer.fraction(x))).collect(), projective: false }
+}
+
+pub(super) fn matrix<R: Domain>(rows: &[Vec<Fraction<R>>], printer: Printer) -> Value {
+    Value::List(rows.iter().map(|row| vector(row, printer)).collect())
+}
+
+/// The place, and for a fibre the value of the parameter.
+pub(super) fn witness(obstruction: &Obstruction, printer: Printer) -> Fields {
     let plain = Printer { latex: false, ..printer };
     let (place, at) = match obstruction {
-        Obstruction::Local(place) => (place.to_string(), None),
-        Obstruction::Residue(prime) => (plain.element(prime), None),
-        Obstruction::Infinity => ("infinity".into(), None),
-        Obstruction::Fibre { at, place } => (place.to_string(), Some(at.to_string())),
+        Obstruction::Local(place) => (Some(place.to_string()), None),
+        Obstruction::Residue(prime) => (Some(plain.element(prime)), None),
+        Obstruction::Infinity => (Some("infinity".into()), None),
+        Obstruction::Fibre { at, place } => (Some(place.to_string()), Some(at.to_string())),
+        Obstruction::VanishingCoordinate => (None, None),
     };
-    let fields = [("place", Some(place)), ("at", at)]
+    [("place", place.map_or(Value::Null, Value::Text))]
         .into_iter()
-        .filter_map(|(key, text)| Some((key, Value::Text(text?))));
-    Value::Data(Box::new(Value::Object(fields.collect())), Some(printer.obstruction(obstruction)))
+        .chain(at.map(|at| ("at", Value::Text(at))))
+        .collect()
+}
+
+/// Why there is no `thing`.
+pub(super) fn obstruction(obstruction: &Obstruction, thing: &str, printer: Printer) -> Value {
+    Value::Data(
+        Box::new(Value::Object(witness(obstruction, printer))),
+        Some(printer.obstruction(obstruction, thing)),
+    )
 }
 
 impl Record {
@@ -53,12 +72,17 @@ impl Record {
     }
 
     /// The solution, if there is one. An obstruction is recorded, and a limit passed on.
-    pub(super) fn outcome<T>(&mut self, outcome: Outcome<T>, printer: Printer) -> Result<Option<T>, Limit> {
+    pub(super) fn outcome<T>(
+        &mut self,
+        outcome: Outcome<T>,
+        thing: &str,
+        printer: Printer,
+    ) -> Result<Option<T>, Limit> {
         match outcome {
             Outcome::Solved(solution) => Ok(Some(solution)),
             Outcome::None(reason) => {
                 self.status = Status::None;
-                self.push("obstruction", obstruction(&reason, printer));
+                self.push("obstruction", obstruction(&reason, thing, printer));
                 Ok(None)
             }
             Outcome::Unknown(limit) => Err(limit),

@@ -4,9 +4,12 @@ mod arguments;
 mod batch;
 mod conic;
 mod fields;
+mod form;
 mod format;
 mod input;
+mod quadric;
 mod record;
+mod surface;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
@@ -55,7 +58,10 @@ fn answer(command: &Command, line: &Line) -> Record {
     let task = Task { text: &line.text, common, budget };
     let mut record = Record::new(line);
     let result = catch_unwind(AssertUnwindSafe(|| match command {
-        Command::Conic(arguments) => conic::answer(arguments, &task, &mut record),
+        Command::Conic(with) => conic::answer(&with.options, &task, &mut record),
+        Command::Quadric(_) => quadric::answer(&task, &mut record),
+        Command::Surface(_) => surface::answer(&task, &mut record),
+        Command::Form(with) => form::answer(&with.options, &task, &mut record),
     }));
     if let Err(error) = result.unwrap_or(Err(Error::Limit(Limit::Unverified))) {
         record.fail(&error);

@@ -3,17 +3,16 @@
 use itertools::Itertools;
 use malachite::base::num::arithmetic::traits::CoprimeWith;
 
-use super::base::Base;
+use crate::base::Base;
 use crate::budget::{Budget, Limit, verify};
 use crate::domain::bezout;
-use crate::field::fraction::Fraction;
 use crate::linear::form::Form;
 use crate::linear::{Matrix, blend, combine, cross, divide, dot, primitive, scale, unit_vector};
 use crate::poly::multi::{Monomial, Multi};
 use crate::ring::content;
-use crate::variety::Space;
 use crate::variety::parametrization::Parametrization;
 use crate::variety::point::Point;
+use crate::variety::{Space, dehomogenize};
 
 /// The map (u : v) ↦ u²·first + uv·middle + v²·last onto a conic.
 pub(super) struct Chart<R> {
@@ -148,14 +147,6 @@ fn square_divisor<R: Base>(mut a: R, mut b: R, budget: &Budget) -> Result<R, Lim
             return Ok(total);
         }
         (a, b, total) = (a.over(&k), b.over(&k.squared()), total * k);
-    }
-}
-
-/// Coordinates with integer coefficients as they are if projective, else each over the last.
-fn dehomogenize<R: Base>(mut coordinates: Vec<Multi<R>>, projective: bool) -> Vec<Fraction<Multi<R>>> {
-    match coordinates.pop_if(|_| !projective) {
-        Some(last) => coordinates.iter().map(|x| Fraction::ratio(x, &last)).collect(),
-        None => coordinates.into_iter().map(|x| Fraction::coprime(x, crate::ring::Ring::one())).collect(),
     }
 }
 

@@ -3,9 +3,9 @@
 use malachite::Integer;
 
 use super::Kind;
-use super::base::Base;
 use super::chart::small_points;
 use super::fibres::small_integers;
+use crate::base::Base;
 use crate::budget::{Budget, Limit, verify};
 use crate::domain::Domain;
 use crate::field::surd::Surd;

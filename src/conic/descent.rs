@@ -4,13 +4,13 @@
 
 use itertools::Itertools;
 
-use super::base::Base;
+use crate::base::Base;
 use crate::budget::{Budget, Limit};
 use crate::domain::Factored;
 use crate::field::residue::sqrt_mod_factored;
 use crate::integer::symbol::Place;
 use crate::linear::form::Form;
-use crate::linear::{Matrix, adjugate, combine, identity, multiply, primitive, scale, transpose};
+use crate::linear::{Matrix, adjugate, combine, identity, multiply, primitive, transpose};
 use crate::outcome::{Attempt, Obstruction};
 use crate::ring::{content, product};
 use crate::variety::Space;
@@ -148,10 +148,6 @@ fn squarefree<R: Base>(x: &R, budget: &Budget) -> Result<(Factored<R>, R), Limit
     Ok((part, root * constant))
 }
 
-fn diagonal_matrix<R: Base>(entries: &[R]) -> Matrix<R> {
-    identity(3).iter().zip(entries).map(|(row, entry)| scale(row, entry)).collect()
-}
-
 /// Makes the coefficients of a primitive diagonal form squarefree and pairwise coprime.
 fn legendre_equation<R: Base>(
     [a, b, c]: &[R; 3],
@@ -167,7 +163,7 @@ fn legendre_equation<R: Base>(
         scales[k] = product(shared.iter().map(|(prime, _)| prime)) * &scales[k];
         parts[k].primes.extend(shared);
     }
-    Ok((parts, diagonal_matrix(&scales)))
+    Ok((parts, Form::diagonal(&scales).gram))
 }
 
 /// Tests Legendre's conditions, and passes from ax² + by² + cz² to −ac·X² − bc·Y² = Z².

@@ -44,7 +44,7 @@ fn part_within(n: &Integer, support: &Integer) -> Integer {
 }
 
 /// Constants c with Σ cᵢ·basisᵢ a zero of `form`, which must be a multiple of a constant form in `basis`.
-pub(super) fn constant_zero(form: &Form<Poly>, basis: &Matrix<Poly>, budget: &Budget) -> Attempt<Vec<Poly>> {
+pub(crate) fn constant_zero(form: &Form<Poly>, basis: &Matrix<Poly>, budget: &Budget) -> Attempt<Vec<Poly>> {
     let scale_of_basis = content(basis.iter().flatten());
     let integral: Matrix<Poly> =
         basis.iter().map(|v| scale(v, &Poly::integer(scale_of_basis.coefficients().1))).collect();
@@ -84,7 +84,7 @@ pub(super) fn constant_zero(form: &Form<Poly>, basis: &Matrix<Poly>, budget: &Bu
     match integer_lattice::zero(&first.form, lattice, Some(&open), budget) {
         Ok(zero) => Ok(primitive(combine(&zero, &to_constants)).into_iter().map(Poly::integer).collect()),
         Err(Failure::None(Obstruction::Local(place))) => {
-            Err(Obstruction::Fibre { at: first.at, place }.into())
+            Err(Obstruction::Fibre { at: first.at.into(), place }.into())
         }
         Err(failure) => Err(failure),
     }

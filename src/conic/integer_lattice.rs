@@ -2,17 +2,16 @@
 
 use itertools::{Itertools, iproduct};
 use malachite::Integer;
-use malachite::base::num::logic::traits::SignificantBits;
 
 use super::local::certificate;
 use crate::budget::{Budget, Limit};
 use crate::integer::factor::each_prime;
 use crate::integer::prime::TRIAL_BOUND;
 use crate::integer::symbol::{Place, hilbert_symbol};
-use crate::linear::form::{Form, Square, denominators};
-use crate::linear::lll::{self, Wide};
+use crate::linear::form::Form;
+use crate::linear::majorant::Majorant;
 use crate::linear::sublattice::Sublattice;
-use crate::linear::{Matrix, combine, dot, identity};
+use crate::linear::{Matrix, combine, dot};
 use crate::outcome::{Attempt, Failure, Obstruction};
 use crate::ring::Ring;
 
@@ -20,18 +19,18 @@ use crate::ring::Ring;
 ///
 /// `lattice` already makes the form unimodular except at the primes of `open`, which is the whole
 /// determinant if not given.
-pub(super) fn zero(
+pub(crate) fn zero(
     form: &Form<Integer>,
     mut lattice: Sublattice<Integer>,
     open: Option<&Integer>,
     budget: &Budget,
 ) -> Attempt<Vec<Integer>> {
-    let squares = form.squares(|x| -(x.significant_bits() as i64), budget)?;
-    let weights = denominators(&squares);
+    let majorant = Majorant::new(form, budget)?;
+    let Majorant { squares, weights } = &majorant;
     let is_lone =
         |&k: &usize| weights.iter().filter(|w| w.is_negative() == weights[k].is_negative()).count() == 1;
     let lone = (0..3).find(is_lone).ok_or(Obstruction::Local(Place::Real))?;
-    let determinant = &squares[2].minor;
+    let determinant = majorant.determinant();
     // By the product formula 2 is never the only obstruction, but it is cheaper than a large prime.
     let mut two = Some(Place::Prime(Integer::from(2)));
     each_prime(
@@ -52,28 +51,8 @@ pub(super) fn zero(
             Ok(true)
         },
     )?;
-    let basis = reduced_basis(&lattice, &squares, &weights, budget)?;
+    let basis = majorant.reduced_basis(&lattice.congruences, budget)?;
     Ok(shortest_zero(&form.restrict(&basis), &lattice.divisor, &basis, &squares[lone].linear, budget)?)
-}
-
-/// A basis reduced for the majorant Σ linear²/|weight|, which is |a|x² + |b|y² + |c|z² on a diagonal form.
-fn reduced_basis(
-    lattice: &Sublattice<Integer>,
-    squares: &[Square<Integer>],
-    weights: &[Integer],
-    budget: &Budget,
-) -> Result<Matrix<Integer>, Limit> {
-    let mut basis = identity(squares.len());
-    for congruence in &lattice.congruences {
-        congruence.impose(&mut basis);
-        budget.check()?;
-    }
-    let measured = |v: Vec<Integer>| {
-        squares.iter().map(|square| dot(&square.linear, &v)).collect_vec().into_iter().chain(v).collect()
-    };
-    let mut rows = basis.into_iter().map(measured).collect();
-    lll::reduce(&mut rows, &weights.iter().map(|w| Wide::of(w).inverse_root()).collect_vec(), budget)?;
-    Ok(rows.into_iter().map(|mut row| row.split_off(squares.len())).collect())
 }
 
 /// The least zero for the majorant among small combinations of a reduced basis.

@@ -3,15 +3,8 @@
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::linear::form::Form;
+use crate::linear::scale;
 use crate::linear::sublattice::{Congruence, Sublattice};
-use crate::linear::{divide, scale};
-
-/// The form near p as Σ p^level·linear²/unit, where the unit is the product of two adjacent minors.
-struct Term<R> {
-    linear: Vec<R>,
-    level: i64,
-    minor: R,
-}
 
 /// The sublattices on which a form is a power of p times a unimodular form: one for each sign of a
 /// square root, or a single one if no root is needed.
@@ -53,19 +46,9 @@ pub(super) fn certificate<R: Domain>(
     is_prime: bool,
     budget: &Budget,
 ) -> Result<Option<Certificate<R>>, Limit> {
-    let (mut terms, mut previous) = (Vec::with_capacity(3), 0);
-    for square in form.squares(|x| x.remove(p).0 as i64, budget)? {
-        let (valuation, minor) = square.minor.remove(p);
-        if !is_prime && !minor.gcd(p).is_unit() {
-            return Ok(None);
-        }
-        let common = match valuation {
-            0 => 0,
-            _ => square.linear.iter().filter(|x| !x.is_zero()).map(|x| x.remove(p).0).min().unwrap_or(0),
-        };
-        let linear = if common == 0 { square.linear } else { divide(&square.linear, &p.power(common)) };
-        terms.push(Term { linear, level: 2 * common as i64 - previous - valuation as i64, minor });
-        previous = valuation as i64;
+    let terms = form.jordan(p, budget)?;
+    if !is_prime && !terms.iter().all(|term| term.minor.gcd(p).is_unit()) {
+        return Ok(None);
     }
     // Scaling variables by p moves levels by 2. If one has a parity of its own, the other two are
     // brought to just below it, and gain the last power of p on an isotropic line modulo p.

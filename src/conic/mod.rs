@@ -1,28 +1,27 @@
 //! Conics over Q and Q(t): classification, rational points and parametrization.
 
-pub(crate) mod base;
 mod chart;
-mod degenerate;
+pub(crate) mod degenerate;
 pub(crate) mod descent;
-mod fibres;
-mod integer_lattice;
+pub(crate) mod fibres;
+pub(crate) mod integer_lattice;
 mod local;
-mod polynomial_lattice;
+pub(crate) mod polynomial_lattice;
 mod real;
 pub(crate) mod two_squares;
 
+use crate::base::Base;
 use crate::budget::{Budget, Limit, verify};
 use crate::domain::bits;
 use crate::error::Error;
 use crate::field::surd::Surd;
 use crate::linear::form::Form;
-use crate::linear::{identity, is_zero_vector, primitive, triple_product};
+use crate::linear::{is_zero_vector, primitive, triple_product, unit_vector};
 use crate::outcome::{Attempt, Outcome, outcome};
 use crate::poly::multi::Multi;
 use crate::variety::Space;
 use crate::variety::parametrization::Parametrization;
 use crate::variety::point::Point;
-use base::Base;
 use chart::Chart;
 use descent::Trace;
 
@@ -90,12 +89,13 @@ impl<R: Base> Conic<R> {
     }
 
     fn of_coefficients(coefficients: [R; 6], count: usize) -> Result<Self, Error> {
-        let coordinates: Vec<_> = identity(3).iter().map(|row| Multi::<R>::linear(row, count)).collect();
-        let terms = [(0, 0), (0, 1), (1, 1), (0, 2), (1, 2), (2, 2)].into_iter().zip(&coefficients);
-        let terms = terms.flat_map(|((i, j), c)| (coordinates[i].scale(c) * &coordinates[j]).into_terms());
+        let form = ternary_form(coefficients).primitive();
+        if form.gram[..count].iter().all(|row| is_zero_vector(&row[..count])) {
+            return Err(Error::invalid("a conic has degree 2, but its quadratic terms are all zero"));
+        }
         let variables = ["x", "y", "z"][..count].iter().map(ToString::to_string).collect();
         let parameter = R::parameter().map(|_| "t".to_string());
-        Self::new(&Multi::new(terms), Space { variables, parameter, projective: count == 3 })
+        Ok(Self::of_form(form, Space { variables, parameter, projective: count == 3 }))
     }
 
     pub(crate) fn new(polynomial: &Multi<R>, space: Space) -> Result<Self, Error> {
@@ -108,11 +108,15 @@ impl<R: Base> Conic<R> {
         if space.size() != 3 {
             let (count, names) = (space.variables.len(), space.variables.join(", "));
             return Err(Error::invalid(format!(
-                "a conic has 2 variables, or 3 if it is homogeneous, but this equation has {count} ({names})"
+                "a conic has 2 variables, or 3 if it is homogeneous, but this equation has {count} ({names}); \
+                 for more, see `quadric`"
             )));
         }
-        let form = Form::of_polynomial(polynomial, 3);
-        Ok(Self { determinant: triple_product(&form.gram), form, space })
+        Ok(Self::of_form(Form::of_polynomial(polynomial, 3), space))
+    }
+
+    pub(crate) fn of_form(form: Form<R>, space: Space) -> Self {
+        Self { determinant: triple_product(&form.gram), form, space }
     }
 
     /// The plane that the conic lies in.
@@ -197,12 +201,7 @@ impl<R: Base> Conic<R> {
         };
         verify(!is_zero_vector(&zero) && self.form.value(&zero).is_zero())?;
         let mut point = self.visible(zero, budget)?;
-        // A variable that occurs only squared may as well be positive.
-        for (i, row) in self.form.gram.iter().enumerate() {
-            if row.iter().enumerate().all(|(j, entry)| j == i || entry.is_zero()) {
-                point.homogeneous[i] = point.homogeneous[i].magnitude();
-            }
-        }
+        self.form.prefer_positive(&mut point.homogeneous);
         Ok(point)
     }
 
@@ -322,12 +321,27 @@ impl<R: Base> Conic<R> {
     }
 }
 
+/// Twice ax² + bxy + cy² + dxz + eyz + fz².
+pub(crate) fn ternary_form<R: Base>([a, b, c, d, e, f]: [R; 6]) -> Form<R> {
+    Form {
+        gram: vec![
+            vec![a.scaled(2), b.clone(), d.clone()],
+            vec![b, c.scaled(2), e.clone()],
+            vec![d, e, f.scaled(2)],
+        ],
+    }
+}
+
 /// A small zero of a ternary form of nonzero determinant.
 pub(crate) fn zero<R: Base>(form: &Form<R>, budget: &Budget) -> Attempt<Vec<R>> {
-    let on_axis = (0..3).rev().find(|&i| form.gram[i][i].is_zero()).map(|i| identity(3).swap_remove(i));
-    let evident =
-        on_axis.or_else(|| [(0, 2), (1, 2), (0, 1)].into_iter().find_map(|(i, j)| plane_zero(form, i, j)));
-    evident.map_or_else(|| R::lattice_zero(form, budget), Ok)
+    evident_zero(form).map_or_else(|| R::lattice_zero(form, budget), Ok)
+}
+
+/// A zero with at most two nonzero coordinates, the last among them if possible.
+pub(crate) fn evident_zero<R: Base>(form: &Form<R>) -> Option<Vec<R>> {
+    let size = form.size();
+    let on_axis = (0..size).rev().find(|&i| form.gram[i][i].is_zero()).map(|i| unit_vector(size, i));
+    on_axis.or_else(|| (1..size).rev().find_map(|j| (0..j).find_map(|i| plane_zero(form, i, j))))
 }
 
 /// The smaller zero in the plane of two coordinates, if there is one.

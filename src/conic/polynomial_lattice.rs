@@ -24,7 +24,7 @@ fn degree(x: &Poly) -> i64 {
 const SIGNS_TRIED: usize = 3;
 
 /// A ternary form of nonzero determinant that has a zero in every finite completion.
-pub(super) struct Certified<'a> {
+pub(crate) struct Certified<'a> {
     form: &'a Form<Poly>,
     /// The Jordan decomposition at infinity.
     squares: Vec<Square<Poly>>,
@@ -33,7 +33,7 @@ pub(super) struct Certified<'a> {
 }
 
 impl<'a> Certified<'a> {
-    pub(super) fn new(form: &'a Form<Poly>, budget: &Budget) -> Attempt<Self> {
+    pub(crate) fn new(form: &'a Form<Poly>, budget: &Budget) -> Attempt<Self> {
         let squares = form.squares(|x| -degree(x), budget)?;
         let mut certificates = Vec::new();
         for (prime, _) in squares[2].minor.factor(budget)?.primes {
@@ -47,7 +47,7 @@ impl<'a> Certified<'a> {
 
     /// A small zero. Each zero lies in the lattice of one choice of signs, so several are tried, until
     /// one gives a zero that is short beside the coefficients.
-    pub(super) fn zero(&self, budget: &Budget) -> Attempt<Vec<Poly>> {
+    pub(crate) fn zero(&self, budget: &Budget) -> Attempt<Vec<Poly>> {
         let signs = self.certificates.iter().filter(|certificate| certificate.has_sign()).count();
         let longest = self.form.entries().map(|entry| bits([entry])).max().unwrap_or(0);
         let mut zeros = Vec::new();
@@ -68,7 +68,7 @@ impl<'a> Certified<'a> {
     /// The form is divisible by some N on the lattice with the signs in the bits of `choice`. There it
     /// vanishes on vectors so short that its degree stays below that of N. If there is none, those that
     /// allow the degree of N make a space of dimension 3 over Q, on which it is N times a constant form.
-    pub(super) fn short_vectors(&self, choice: u64, budget: &Budget) -> Result<Matrix<Poly>, Limit> {
+    pub(crate) fn short_vectors(&self, choice: u64, budget: &Budget) -> Result<Matrix<Poly>, Limit> {
         let Self { form, squares, certificates } = self;
         let (weights, mut lattice) = (denominators(squares), Sublattice::whole());
         for (i, certificate) in certificates.iter().enumerate() {

@@ -1,6 +1,6 @@
 //! Exact real points on conics that have no rational one.
 
-use super::base::Base;
+use crate::base::Base;
 use crate::budget::{Budget, Limit, verify};
 use crate::field::surd::Surd;
 use crate::linear::form::Form;

@@ -78,6 +78,9 @@ pub(crate) fn each_prime<E: From<Limit>>(
                     None => (vec![n], Stage::Composite),
                 }
             }
+            Stage::Composite if !budget.may_split() && n.limb_count() > 1 => {
+                return Err(Limit::Factoring(n.into()).into());
+            }
             Stage::Composite => {
                 let found = with_modulus!(&n, |ring| attempt(ring, attempts, budget)).map_err(out_of_time)?;
                 attempts += 1;

@@ -81,6 +81,10 @@ impl Domain for Integer {
         (if self.is_zero() { &[] } else { std::slice::from_ref(self) }, &ONE)
     }
 
+    fn from_integers(mut coefficients: Vec<Integer>) -> Self {
+        coefficients.pop().unwrap_or_default()
+    }
+
     fn cmp_size(&self, other: &Self) -> Ordering {
         self.cmp_abs(other)
     }

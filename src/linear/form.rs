@@ -1,11 +1,13 @@
-//! Quadratic forms over a domain, as Gram matrices.
+//! Quadratic forms over a ring, as Gram matrices.
 
 use itertools::Itertools;
 
-use super::{Matrix, blend, dot, is_zero_vector, primitive, primitive_matrix};
+use super::{Matrix, blend, dot, is_zero_vector, primitive, primitive_matrix, scale, unit_vector};
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
-use crate::poly::multi::Multi;
+use crate::field::fraction::Fraction;
+use crate::poly::multi::{Monomial, Multi};
+use crate::ring::{Ring, content};
 
 /// The form Q(v) = v·G·vᵀ with its bilinear form B(u, v) = u·G·vᵀ.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,9 +22,13 @@ pub(crate) struct Square<R> {
 }
 
 impl<R: Domain> Form<R> {
-    /// The primitive form proportional to a polynomial of degree at most 2, whose lower terms are
-    /// made up with the last of `size` variables.
+    /// The primitive form proportional to [`Form::twice`].
     pub(crate) fn of_polynomial(polynomial: &Multi<R>, size: usize) -> Self {
+        Self::twice(polynomial, size).primitive()
+    }
+
+    /// Twice a polynomial of degree at most 2, whose lower terms are made up with the last of `size` variables.
+    pub(crate) fn twice(polynomial: &Multi<R>, size: usize) -> Self {
         let mut gram = vec![vec![R::zero(); size]; size];
         for (monomial, coefficient) in polynomial.terms() {
             let mut variables = monomial.variables();
@@ -30,7 +36,63 @@ impl<R: Domain> Form<R> {
             gram[i][j] = gram[i][j].plus(coefficient);
             gram[j][i] = gram[j][i].plus(coefficient);
         }
-        Self { gram }.primitive()
+        Self { gram }
+    }
+
+    /// The form as a polynomial, with the last variable set to 1 if there are fewer `variables`.
+    pub(crate) fn polynomial(&self, variables: usize) -> Multi<R> {
+        let pairs = (0..self.size()).flat_map(|i| (i..self.size()).map(move |j| (i, j)));
+        Multi::new(pairs.map(|(i, j)| {
+            let pair = [i, j];
+            let monomial = Monomial::of(&pair[..pair.partition_point(|&k| k < variables)]);
+            (monomial, if i == j { self.gram[i][j].clone() } else { self.gram[i][j].scaled(2) })
+        }))
+    }
+}
+
+impl<R: Ring> Form<Fraction<R>> {
+    /// The primitive integral form proportional to this one.
+    pub(crate) fn integral(&self) -> Form<R> {
+        let scale = content(self.entries()).inverse().unwrap_or_else(Fraction::one);
+        self.map(|entry| entry.times(&scale).numerator().clone())
+    }
+}
+
+impl<R: Ring> Form<R> {
+    pub(crate) fn diagonal(entries: &[R]) -> Self {
+        Self {
+            gram: entries
+                .iter()
+                .enumerate()
+                .map(|(i, entry)| scale(&unit_vector(entries.len(), i), entry))
+                .collect(),
+        }
+    }
+
+    /// The orthogonal sum.
+    pub(crate) fn beside(&self, other: &Self) -> Self {
+        let zeros = |form: &Self| vec![R::zero(); form.size()];
+        let upper = self.gram.iter().map(|row| [row.clone(), zeros(other)].concat());
+        Self { gram: upper.chain(other.gram.iter().map(|row| [zeros(self), row.clone()].concat())).collect() }
+    }
+
+    /// The form in some of its variables, the others being 0.
+    pub(crate) fn select(&self, variables: &[usize]) -> Self {
+        Self {
+            gram: variables
+                .iter()
+                .map(|&i| variables.iter().map(|&j| self.gram[i][j].clone()).collect())
+                .collect(),
+        }
+    }
+
+    /// Makes positive each coordinate whose variable occurs only squared.
+    pub(crate) fn prefer_positive(&self, v: &mut [R]) {
+        for (i, row) in self.gram.iter().enumerate() {
+            if row.iter().enumerate().all(|(j, entry)| j == i || entry.is_zero()) {
+                v[i] = v[i].magnitude();
+            }
+        }
     }
 
     pub(crate) fn primitive(self) -> Self {
@@ -140,7 +202,7 @@ impl<R: Domain> Form<R> {
 }
 
 /// The cheapest pivot among the vectors eᵢ and, if an entry off the diagonal is cheaper, eᵢ ± eⱼ.
-fn best_pivot<R: Domain>(
+fn best_pivot<R: Ring>(
     gram: &Matrix<R>,
     live: &[usize],
     cost: &impl Fn(&R) -> i64,
@@ -162,7 +224,7 @@ fn best_pivot<R: Domain>(
 }
 
 /// The denominators minorₖ₋₁·minorₖ of the squares.
-pub(crate) fn denominators<R: Domain>(squares: &[Square<R>]) -> Vec<R> {
+pub(crate) fn denominators<R: Ring>(squares: &[Square<R>]) -> Vec<R> {
     let later = squares.windows(2).map(|pair| pair[0].minor.times(&pair[1].minor));
     squares.first().map(|first| first.minor.clone()).into_iter().chain(later).collect()
 }

@@ -2,9 +2,12 @@
 
 pub(crate) mod binary;
 pub(crate) mod form;
+pub(crate) mod jordan;
 pub(crate) mod kernel;
 pub(crate) mod lll;
+pub(crate) mod majorant;
 pub(crate) mod sublattice;
+pub(crate) mod subspace;
 
 use crate::ring::{Ring, content};
 

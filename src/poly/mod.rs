@@ -7,6 +7,7 @@ mod hensel;
 pub(crate) mod modular;
 pub(crate) mod multi;
 mod multi_gcd;
+mod real;
 mod root;
 
 use std::cmp::Ordering;
@@ -179,6 +180,10 @@ impl Domain for Poly {
 
     fn coefficients(&self) -> (&[Integer], &Natural) {
         (self.numerators(), self.0.denominator_ref())
+    }
+
+    fn from_integers(coefficients: Vec<Integer>) -> Self {
+        Self::from_coefficients(coefficients)
     }
 
     fn cmp_size(&self, other: &Self) -> Ordering {

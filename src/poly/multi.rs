@@ -158,6 +158,26 @@ impl<R: Domain> Multi<R> {
         parts
     }
 
+    /// The polynomial with each variable replaced by the one that `new` gives for it.
+    pub(crate) fn rename(&self, new: impl Fn(usize) -> usize) -> Self {
+        Self::new(
+            self.0.iter().map(|(monomial, c)| {
+                (Monomial::of(&monomial.variables().map(&new).collect_vec()), c.clone())
+            }),
+        )
+    }
+
+    /// Makes t a variable; the inverse of [`Multi::absorb`]. There must be no denominators.
+    pub(crate) fn release(&self, variable: usize) -> Multi<Integer> {
+        Multi::new(self.0.iter().flat_map(|(monomial, c)| {
+            c.coefficients()
+                .0
+                .iter()
+                .zip(0..)
+                .map(|(c, power)| (monomial.with_exponent(variable, power), c.clone()))
+        }))
+    }
+
     /// The value at `point` in any ring that the coefficients embed in.
     pub(crate) fn evaluate<S: Ring>(&self, point: &[S], embed: impl Fn(&R) -> S) -> S {
         let mut powers: Vec<Vec<S>> = point.iter().map(|x| vec![x.clone()]).collect();
@@ -197,6 +217,24 @@ impl<R: Domain> Multi<R> {
                 self.times_terms(high) + self.times_terms(low)
             }
         }
+    }
+}
+
+impl Multi<Integer> {
+    /// Makes a variable the t of the coefficients. Over Z it must not occur.
+    pub(crate) fn absorb<R: Domain>(self, variable: usize) -> Multi<R> {
+        if R::parameter().is_none() {
+            return Multi(self.0.into_iter().map(|(monomial, c)| (monomial, R::integer(c))).collect());
+        }
+        let split = |(monomial, c): (Monomial, Integer)| {
+            (monomial.with_exponent(variable, 0), (usize::from(monomial.exponent(variable)), c))
+        };
+        Multi::new(self.0.into_iter().map(split).into_group_map().into_iter().map(|(monomial, powers)| {
+            // The terms came in falling order.
+            let mut coefficients = vec![Integer::zero(); powers[0].0 + 1];
+            powers.into_iter().for_each(|(power, c)| coefficients[power] = c);
+            (monomial, R::from_integers(coefficients))
+        }))
     }
 }
 

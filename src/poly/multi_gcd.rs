@@ -11,26 +11,22 @@ pub(super) fn gcd<R: Domain>(a: &Multi<R>, b: &Multi<R>) -> Multi<R> {
     if a.is_zero() || b.is_zero() {
         return a.plus(b).magnitude();
     }
-    let count = a.variable_count().min(b.variable_count());
-    let common_content = || content(a.coefficients().chain(b.coefficients()));
     if a.terms().len() == 1 || b.terms().len() == 1 {
         let least = |v| {
             a.terms().iter().chain(b.terms()).map(|(monomial, _)| monomial.exponent(v)).min().unwrap_or(0)
         };
-        return Multi::new([(Monomial::new((0..count).map(least)), common_content())]);
+        let monomial = Monomial::new((0..a.variable_count().min(b.variable_count())).map(least));
+        return Multi::new([(monomial, content(a.coefficients().chain(b.coefficients())))]);
     }
-    let involved: Vec<usize> = (0..count).filter(|&variable| !is_absent(variable, a, b)).collect();
-    let Some(&main) = involved.iter().min_by_key(|&&v| a.degree_in(v).min(b.degree_in(v))) else {
-        return Multi::constant(common_content());
-    };
-    let occurs = |&v: &usize| a.degree_in(v) > 0 || b.degree_in(v) > 0;
-    if let Some(absent) =
-        (0..a.variable_count().max(b.variable_count())).filter(occurs).find(|v| !involved.contains(v))
-    {
+    let occurring =
+        (0..a.variable_count().max(b.variable_count())).filter(|&v| a.degree_in(v) > 0 || b.degree_in(v) > 0);
+    if let Some(absent) = occurring.clone().find(|&variable| is_absent(variable, a, b)) {
         let mut parts = [a.collect(absent), b.collect(absent)].concat();
-        parts.sort_by_key(|part| part.terms().len());
+        parts.sort_by_key(|part| (part.terms().len(), part.degree()));
         return content(&parts);
     }
+    let main =
+        occurring.min_by_key(|&v| a.degree_in(v).min(b.degree_in(v))).expect("a sum of terms has a variable");
     primitive_remainders(a, b, main)
 }
 

@@ -56,7 +56,7 @@ impl<R: Domain> Display for Trace<R> {
 
 impl Display for Obstruction {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
-        f.pad(&Printer::PLAIN.obstruction(self))
+        f.pad(&Printer::PLAIN.obstruction(self, "point"))
     }
 }
 

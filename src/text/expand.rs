@@ -34,10 +34,18 @@ impl From<Multi<Integer>> for Quotient {
     }
 }
 
+/// The one name that may be divided by.
+#[derive(Clone, Copy)]
+pub(super) enum Divisor {
+    None,
+    Variable(usize),
+    /// Whichever is divided by first.
+    Any,
+}
+
 /// The expansion of one problem.
 pub(super) struct Expansion {
-    /// The one name that may be divided by.
-    pub divisor: Option<usize>,
+    divisor: Divisor,
     work: u64,
 }
 
@@ -57,7 +65,7 @@ pub(super) fn dense(a: &Multi<Integer>) -> Vec<Integer> {
 }
 
 impl Expansion {
-    pub(super) fn new(divisor: Option<usize>) -> Self {
+    pub(super) fn new(divisor: Divisor) -> Self {
         Self { divisor, work: 0 }
     }
 
@@ -106,11 +114,12 @@ impl Expansion {
         if a.top.is_zero() {
             return Err("division by zero".into());
         }
-        let in_divisor = |monomial: &Monomial| {
-            self.divisor.map_or(0, |v| monomial.exponent(v).into()) == monomial.degree()
-        };
-        if !a.top.terms().iter().all(|(monomial, _)| in_divisor(monomial)) {
-            return Err("cannot divide by a variable: multiply the equation through first".into());
+        for variable in a.top.terms().iter().flat_map(|(monomial, _)| monomial.variables()) {
+            match self.divisor {
+                Divisor::Any => self.divisor = Divisor::Variable(variable),
+                Divisor::Variable(allowed) if allowed == variable => {}
+                _ => return Err("cannot divide by a variable: multiply the equation through first".into()),
+            }
         }
         Ok(Quotient { top: a.bottom.unwrap_or_else(Multi::one), bottom: Some(a.top) })
     }
@@ -172,7 +181,8 @@ impl Expansion {
     }
 
     fn sparse(&self, a: &Poly) -> Multi<Integer> {
-        let power = |k| Monomial::one().with_exponent(self.divisor.unwrap_or(0), k);
+        let variable = if let Divisor::Variable(variable) = self.divisor { variable } else { 0 };
+        let power = |k| Monomial::one().with_exponent(variable, k);
         Multi::new(a.numerators().iter().zip(0..).map(|(c, k)| (power(k), c.clone())))
     }
 }

@@ -1,7 +1,7 @@
 //! The grammar of a problem.
 //!
 //! ```text
-//! problem  = equation { ";" equation } [ "@" point ] [ ";" ]
+//! problem  = (equation { ";" equation } | matrix) [ "@" point ] [ ";" ]
 //! equation = sum [ "=" sum ]
 //! point    = "(" sum { ("," | ":") sum } ")"
 //! sum      = product { ("+" | "-") product }
@@ -14,7 +14,7 @@
 use malachite::Integer;
 
 use super::error_at;
-use super::expand::{Expansion, Quotient};
+use super::expand::{Divisor, Expansion, Quotient};
 use super::lexer::{Located, Name, Token};
 use crate::error::Error;
 use crate::poly::multi::Multi;
@@ -30,9 +30,12 @@ pub(super) struct Parser<'a> {
     depth: usize,
 }
 
-/// The coordinates of a point, each after its column, and whether colons joined them.
+/// Values, each after its column.
+pub(super) type Row = Vec<(usize, Quotient)>;
+
+/// The coordinates of a point, and whether colons joined them.
 pub(super) struct Tuple {
-    pub coordinates: Vec<(usize, Quotient)>,
+    pub coordinates: Row,
     pub projective: bool,
 }
 
@@ -41,7 +44,7 @@ fn negate(a: Quotient) -> Quotient {
 }
 
 impl<'a> Parser<'a> {
-    pub(super) fn new(tokens: &'a [Located], names: &'a [Name], divisor: Option<usize>) -> Self {
+    pub(super) fn new(tokens: &'a [Located], names: &'a [Name], divisor: Divisor) -> Self {
         Self { tokens, names, expansion: Expansion::new(divisor), depth: 0 }
     }
 
@@ -79,8 +82,8 @@ impl<'a> Parser<'a> {
         if *self.peek() == Token::End { Ok(()) } else { Err(self.unexpected("an operator or the end")) }
     }
 
-    /// Left minus right for each equation, without denominators.
-    pub(super) fn equations(&mut self) -> Result<Vec<Multi<Integer>>, Error> {
+    /// Left minus right for each equation.
+    pub(super) fn equations(&mut self) -> Result<Vec<Quotient>, Error> {
         let mut equations = Vec::new();
         loop {
             let mut value = self.sum()?;
@@ -90,20 +93,41 @@ impl<'a> Parser<'a> {
                 value =
                     self.expansion.sum(vec![value, right]).map_err(|message| error_at(column, message))?;
             }
-            equations.push(value.top);
+            equations.push(value);
             if !self.eat(';') || matches!(self.peek(), Token::End | Token::Symbol('@')) {
                 return Ok(equations);
             }
         }
     }
 
+    /// A matrix as `[[a, b], [c, d]]` or `[a, b; c, d]`, if one comes next.
+    pub(super) fn matrix(&mut self) -> Result<Option<Vec<Row>>, Error> {
+        if !self.eat('[') {
+            return Ok(None);
+        }
+        let nested = *self.peek() == Token::Symbol('[');
+        let mut rows = Vec::new();
+        while rows.is_empty() || self.eat(if nested { ',' } else { ';' }) {
+            rows.push(if nested { self.tuple()?.coordinates } else { self.row(',')? });
+        }
+        self.close(']').map(|()| Some(rows))
+    }
+
+    fn row(&mut self, separator: char) -> Result<Row, Error> {
+        let mut row = vec![(self.column(), self.sum()?)];
+        while self.eat(separator) {
+            row.push((self.column(), self.sum()?));
+        }
+        Ok(row)
+    }
+
     pub(super) fn tuple(&mut self) -> Result<Tuple, Error> {
         let bracket = [('(', ')'), ('[', ']')].into_iter().find(|(open, _)| self.eat(*open));
         let (_, close) = bracket.ok_or_else(|| self.unexpected("a point such as (1, 2) or (1 : 2 : 1)"))?;
-        let mut coordinates = vec![(self.column(), self.sum()?)];
-        let projective = *self.peek() == Token::Symbol(':');
-        while self.eat(if projective { ':' } else { ',' }) {
-            coordinates.push((self.column(), self.sum()?));
+        let mut coordinates = self.row(':')?;
+        let projective = coordinates.len() > 1;
+        if !projective && self.eat(',') {
+            coordinates.extend(self.row(',')?);
         }
         self.close(close)?;
         Ok(Tuple { coordinates, projective })

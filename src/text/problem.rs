@@ -1,21 +1,20 @@
 //! From text to equations, points and numbers over the right ring.
 
-use std::str::FromStr;
-
 use itertools::Itertools;
 use malachite::Integer;
 
 use super::error_at;
-use super::expand::{Quotient, dense};
+use super::expand::{Divisor, Quotient, dense};
 pub(crate) use super::lexer::Name;
 use super::lexer::{Located, Token, tokenize};
-use super::parser::{Parser, Tuple};
-use crate::conic::Conic;
-use crate::conic::base::Base;
+use super::parser::{Parser, Row, Tuple};
+use crate::base::Base;
 use crate::error::Error;
 use crate::field::fraction::Fraction;
-use crate::poly::Poly;
-use crate::poly::multi::{Monomial, Multi};
+use crate::linear::form::Form;
+use crate::poly::multi::Multi;
+use crate::quadric::forms::QuadraticForm;
+use crate::quadric::surface::Surface;
 use crate::ring::Ring;
 use crate::variety::Space;
 use crate::variety::point::Point;
@@ -35,6 +34,7 @@ pub(crate) struct Source {
     tokens: Vec<Located>,
     variables: Vec<Name>,
     parameter: Option<Name>,
+    divisor: Divisor,
 }
 
 /// Equations, and perhaps a point.
@@ -52,12 +52,22 @@ fn names_in(tokens: &[Located]) -> impl Iterator<Item = (Name, usize)> {
 
 impl Source {
     pub(crate) fn new(text: &str, naming: &Naming) -> Result<Self, Error> {
-        let tokens = tokenize(text)?;
         let is_variable =
             |name: &Name| naming.variables.as_ref().is_some_and(|variables| variables.contains(name));
-        let parameter = naming.parameter.or(Some(T).filter(|t| !is_variable(t)));
-        let variables = match &naming.variables {
-            Some(variables) => variables.clone(),
+        Self::named(
+            tokenize(text)?,
+            naming.variables.clone(),
+            naming.parameter.or(Some(T).filter(|t| !is_variable(t))),
+        )
+    }
+
+    fn named(
+        tokens: Vec<Located>,
+        variables: Option<Vec<Name>>,
+        parameter: Option<Name>,
+    ) -> Result<Self, Error> {
+        let variables = match variables {
+            Some(variables) => variables,
             None => {
                 let equations =
                     tokens.split(|(token, _)| matches!(token, Token::Symbol('@'))).next().unwrap_or(&[]);
@@ -70,14 +80,13 @@ impl Source {
             }
         };
         if variables.len() > MAX_VARIABLES {
-            return Err(Error::invalid(format!(
-                "there are more variables than the limit of {MAX_VARIABLES}"
-            )));
+            return Err(too_many_variables());
         }
         if variables.iter().chain(&parameter).sorted().tuple_windows().any(|(a, b)| a == b) {
             return Err(Error::invalid("the variables and the parameter need different names"));
         }
-        Ok(Self { tokens, variables, parameter })
+        let divisor = parameter.map_or(Divisor::None, |_| Divisor::Variable(variables.len()));
+        Ok(Self { tokens, variables, parameter, divisor })
     }
 
     /// The column of the parameter's first use. Without one the problem is over Q.
@@ -93,66 +102,120 @@ impl Source {
             return Err(error_at(column, "the parameter of Q(t) cannot appear over Q"));
         }
         let names = self.variables.iter().chain(&self.parameter).copied().collect_vec();
-        let mut parser = Parser::new(&self.tokens, &names, self.parameter.map(|_| self.variables.len()));
+        let mut parser = Parser::new(&self.tokens, &names, self.divisor);
         let value = read(&mut parser)?;
         parser.end().map(|()| value)
     }
 
+    fn space<R: Base>(&self, variables: &[Name], projective: bool) -> Space {
+        let parameter = R::parameter().and(self.parameter).map(|name| name.to_string());
+        Space { variables: variables.iter().map(Name::to_string).collect(), parameter, projective }
+    }
+
+    /// A Gram matrix, if one comes next. Its variables are x1, x2, … unless they were named.
+    fn matrix<R: Base>(&self, parser: &mut Parser) -> Result<Option<(QuadraticForm<R>, Space)>, Error> {
+        let Some(rows) = parser.matrix()? else { return Ok(None) };
+        if rows.len() > MAX_VARIABLES {
+            return Err(too_many_variables());
+        }
+        let numbered = (1..=rows.len() as u32).map(|index| Name('x', Some(index))).collect_vec();
+        let space = self
+            .space::<R>(if self.variables.len() == rows.len() { &self.variables } else { &numbered }, true);
+        Ok(Some((QuadraticForm::new(rows.iter().map(|row| self.scalars(row)).try_collect()?)?, space)))
+    }
+
     pub(crate) fn problem<R: Base>(&self) -> Result<Problem<R>, Error> {
-        let (equations, tuple) = self.parse::<R, _>(|parser| {
-            Ok((parser.equations()?, parser.eat('@').then(|| parser.tuple()).transpose()?))
-        })?;
-        let count = self.variables.len();
-        let equations: Vec<Multi<R>> =
-            equations.into_iter().map(|equation| absorb(equation, count)).collect();
-        let space = Space {
-            variables: self.variables.iter().map(Name::to_string).collect(),
-            parameter: R::parameter().and(self.parameter).map(|name| name.to_string()),
-            projective: count >= 3 && equations.iter().all(Multi::is_homogeneous),
-        };
-        let point = tuple.map(|mut tuple| {
-            tuple.projective |= space.projective && tuple.coordinates.len() == count;
-            self.point(&tuple)
-        });
-        Ok(Problem { equations, point: point.transpose()?, space })
+        self.parse::<R, _>(|parser| {
+            let count = self.variables.len();
+            let (equations, space) = match self.matrix::<R>(parser)? {
+                Some((form, space)) => (vec![form.polynomial()], space),
+                None => {
+                    let equations: Vec<Multi<R>> =
+                        parser.equations()?.into_iter().map(|equation| equation.top.absorb(count)).collect();
+                    let projective = count >= 3 && equations.iter().all(Multi::is_homogeneous);
+                    (equations, self.space::<R>(&self.variables, projective))
+                }
+            };
+            let point = parser.eat('@').then(|| {
+                let mut tuple = parser.tuple()?;
+                tuple.projective |= space.projective && tuple.coordinates.len() == space.variables.len();
+                self.point(&tuple)
+            });
+            Ok(Problem { equations, point: point.transpose()?, space })
+        })
+    }
+
+    /// A quadratic form, whose scale matters, as a polynomial or a Gram matrix.
+    pub(crate) fn form<R: Base>(&self) -> Result<(QuadraticForm<R>, Space), Error> {
+        self.parse::<R, _>(|parser| {
+            if let Some(form) = self.matrix(parser)? {
+                return Ok(form);
+            }
+            let (count, value) = (self.variables.len(), parser.sum()?);
+            let (bottom, top) = (denominator::<R>(&value), value.top.absorb::<R>(count));
+            if count == 0 || top.terms().iter().any(|(monomial, _)| monomial.degree() != 2) {
+                return Err(Error::invalid("every term of a quadratic form has degree 2"));
+            }
+            let form = Form::twice(&top, count).map(|entry| Fraction::ratio(entry, &bottom.scaled(2)));
+            Ok((QuadraticForm::new(form.gram)?, self.space::<R>(&self.variables, true)))
+        })
+    }
+
+    /// A single value, in which no variable may occur.
+    pub(crate) fn value<R: Base>(&self) -> Result<Fraction<R>, Error> {
+        self.scalar(&self.parse::<R, _>(|parser| parser.sum())?, 1)
+    }
+
+    fn scalars<R: Base>(&self, row: &Row) -> Result<Vec<Fraction<R>>, Error> {
+        row.iter().map(|(column, value)| self.scalar(value, *column)).collect()
     }
 
     fn scalar<R: Base>(&self, value: &Quotient, column: usize) -> Result<Fraction<R>, Error> {
-        let top = absorb::<R>(value.top.clone(), self.variables.len()).as_constant();
-        let bottom = value.bottom.as_ref().map_or_else(R::one, |bottom| R::from_integers(dense(bottom)));
-        Ok(Fraction::ratio(&top.ok_or_else(|| error_at(column, "a variable cannot appear here"))?, &bottom))
+        let top = value.top.clone().absorb::<R>(self.variables.len()).as_constant();
+        Ok(Fraction::ratio(
+            &top.ok_or_else(|| error_at(column, "a variable cannot appear here"))?,
+            &denominator(value),
+        ))
     }
 
     fn point<R: Base>(&self, tuple: &Tuple) -> Result<Point<R>, Error> {
-        let values: Vec<_> =
-            tuple.coordinates.iter().map(|(column, value)| self.scalar(value, *column)).try_collect()?;
+        let values = self.scalars(&tuple.coordinates)?;
         let point = if tuple.projective { Point::projective(&values) } else { Some(Point::affine(&values)) };
         point.ok_or_else(|| error_at(tuple.coordinates[0].0, "a projective point cannot be all zero"))
     }
 
-    /// A source in which only t may be named.
-    fn of_scalars(text: &str) -> Result<Self, Error> {
-        Self::new(text, &Naming { variables: Some(Vec::new()), parameter: None })
+    /// A point on its own.
+    pub(crate) fn lone_point<R: Base>(&self) -> Result<Point<R>, Error> {
+        self.point(&self.parse::<R, _>(|parser| parser.tuple())?)
+    }
+
+    /// A source in which only the parameter may be named.
+    pub(crate) fn of_scalars(text: &str, parameter: Option<Name>) -> Result<Self, Error> {
+        Self::new(text, &Naming { variables: Some(Vec::new()), parameter })
     }
 }
 
-/// Moves the powers of the last variable, the parameter, into the coefficients.
-fn absorb<R: Base>(polynomial: Multi<Integer>, parameter: usize) -> Multi<R> {
-    let split = |(monomial, c): (Monomial, Integer)| match monomial.exponent(parameter) {
-        0 => (monomial, 0, c),
-        power => (monomial.with_exponent(parameter, 0), usize::from(power), c),
+fn denominator<R: Base>(value: &Quotient) -> R {
+    value.bottom.as_ref().map_or_else(R::one, |bottom| R::from_integers(dense(bottom)))
+}
+
+fn too_many_variables() -> Error {
+    Error::invalid(format!("there are more variables than the limit of {MAX_VARIABLES}"))
+}
+
+/// Reads a surface. No name is the parameter of a field, and any one of them may be divided by.
+pub(crate) fn surface(text: &str, variables: Option<Vec<Name>>) -> Result<Surface, Error> {
+    let source = Source { divisor: Divisor::Any, ..Source::named(tokenize(text)?, variables, None)? };
+    let equations = source.parse::<Integer, _>(|parser| parser.equations())?.into_iter();
+    let reduced = equations.map(|Quotient { top, bottom }| {
+        bottom.map_or_else(|| top.clone(), |bottom| top.over(&top.gcd(&bottom)))
+    });
+    let problem = Problem {
+        equations: reduced.collect(),
+        point: None,
+        space: source.space::<Integer>(&source.variables, false),
     };
-    let terms = polynomial.into_terms().into_iter().map(split);
-    if R::parameter().is_none() {
-        return Multi::new(terms.map(|(monomial, _, c)| (monomial, R::integer(c))));
-    }
-    let groups = terms.map(|(monomial, power, c)| (monomial, (power, c))).into_group_map();
-    Multi::new(groups.into_iter().map(|(monomial, powers)| {
-        // The terms came in falling order.
-        let mut coefficients = vec![Integer::zero(); powers[0].0 + 1];
-        powers.into_iter().for_each(|(power, c)| coefficients[power] = c);
-        (monomial, R::from_integers(coefficients))
-    }))
+    Surface::new(problem.equation()?, problem.space.clone())
 }
 
 impl<R: Base> Problem<R> {
@@ -163,64 +226,5 @@ impl<R: Base> Problem<R> {
             [equation] => Ok(equation),
             many => Err(Error::invalid(format!("expected one equation, found {}", many.len()))),
         }
-    }
-
-    /// Reads equations for the library, whose functions take points as arguments.
-    fn without_point(text: &str) -> Result<Self, Error> {
-        let problem = Source::new(text, &Naming::default())?.problem()?;
-        match problem.point {
-            Some(_) => Err(Error::invalid("parse the point after '@' on its own, as a Point")),
-            None => Ok(problem),
-        }
-    }
-}
-
-impl FromStr for Name {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        match tokenize(text)?[..] {
-            [(Token::Name(name), _), _] => Ok(name),
-            _ => Err(Error::invalid("a name is one letter with optional digits")),
-        }
-    }
-}
-
-impl<R: Base> FromStr for Fraction<R> {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let source = Source::of_scalars(text)?;
-        source.scalar(&source.parse::<R, _>(|parser| parser.sum())?, 1)
-    }
-}
-
-impl FromStr for Poly {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let fraction: Fraction<Self> = text.parse()?;
-        fraction
-            .numerator()
-            .checked_div(fraction.denominator())
-            .ok_or_else(|| Error::invalid("this is not a polynomial in t"))
-    }
-}
-
-impl<R: Base> FromStr for Point<R> {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let source = Source::of_scalars(text)?;
-        source.point(&source.parse::<R, _>(|parser| parser.tuple())?)
-    }
-}
-
-impl<R: Base> FromStr for Conic<R> {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let problem = Problem::without_point(text)?;
-        Self::new(problem.equation()?, problem.space.clone())
     }
 }

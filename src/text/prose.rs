@@ -14,21 +14,29 @@ impl Printer<'_> {
         if self.latex { format!("${formula}$") } else { formula }
     }
 
-    pub(crate) fn obstruction(self, obstruction: &Obstruction) -> String {
+    /// Says where there is no `thing`, such as a point.
+    pub(crate) fn obstruction(self, obstruction: &Obstruction, thing: &str) -> String {
         let kind = |place: &Place| match place {
             Place::Real => "real".into(),
             Place::Prime(p) => format!("{p}-adic"),
         };
         let t = self.name(self.parameter);
         match obstruction {
-            Obstruction::Local(place) => format!("no {} point", kind(place)),
+            Obstruction::Local(place) => format!("no {} {thing}", kind(place)),
             Obstruction::Residue(prime) => {
-                format!("no point in the completion at {}", self.formula(self.element(prime)))
+                format!("no {thing} in the completion at {}", self.formula(self.element(prime)))
             }
-            Obstruction::Infinity => format!("no point in the completion at {} = infinity", self.formula(t)),
+            Obstruction::Infinity => {
+                format!("no {thing} in the completion at {} = infinity", self.formula(t))
+            }
             Obstruction::Fibre { at, place } => {
-                format!("no {} point on the fibre {}", kind(place), self.formula(format!("{t} = {at}")))
+                format!(
+                    "no {} {thing} on the fibre {}",
+                    kind(place),
+                    self.formula(format!("{t} = {}", self.fraction(at)))
+                )
             }
+            Obstruction::VanishingCoordinate => "every zero has a coordinate that is 0".into(),
         }
     }
 

@@ -7,10 +7,19 @@ use crate::domain::Domain;
 use crate::error::Error;
 use crate::field::fraction::Fraction;
 use crate::poly::multi::Multi;
+use crate::ring::Ring;
 use point::Point;
 
 /// A rational function of numbered variables, in lowest terms.
 pub(crate) type Function<R> = Fraction<Multi<R>>;
+
+/// Coordinates with integer coefficients as they are if projective, else each over the last.
+pub(crate) fn dehomogenize<R: Domain>(mut coordinates: Vec<Multi<R>>, projective: bool) -> Vec<Function<R>> {
+    match coordinates.pop_if(|_| !projective) {
+        Some(last) => coordinates.iter().map(|x| Fraction::ratio(x, &last)).collect(),
+        None => coordinates.into_iter().map(|x| Fraction::coprime(x, Multi::one())).collect(),
+    }
+}
 
 /// The affine or projective space that an equation lives in.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,30 +1,37 @@
-//! The few steps in which conics over Z and over Q\[t\] differ.
+//! The few steps in which the solvers over Z and over Q\[t\] differ.
 
+use itertools::iproduct;
 use malachite::Integer;
 
-use super::polynomial_lattice::Certified;
-use super::two_squares::two_squares_of_squarefree;
-use super::{fibres, integer_lattice};
 use crate::budget::{Budget, Limit};
+use crate::conic::polynomial_lattice::Certified;
+use crate::conic::two_squares::two_squares_of_squarefree;
+use crate::conic::{fibres, integer_lattice};
 use crate::domain::{Domain, Factored, bezout};
 use crate::field::fraction::{Fraction, clear_denominators};
 use crate::field::surd::evident_root;
 use crate::linear::form::Form;
+use crate::linear::lll::{self, Wide};
 use crate::linear::sublattice::Sublattice;
-use crate::linear::{Matrix, dot, primitive};
+use crate::linear::{Matrix, blend, dot, primitive};
 use crate::outcome::{Attempt, Failure};
 use crate::poly::Poly;
+use crate::quadric::{integer_zero, polynomial_zero};
 use crate::ring::{Ring, content};
 
 /// A domain whose equations conica solves: [`Integer`] for the field Q and [`Poly`] for Q(t).
 pub trait Base: Domain {
-    /// The element with these coefficients in t, lowest degree first. An integer has at most one.
-    #[doc(hidden)]
-    fn from_integers(coefficients: Vec<Integer>) -> Self;
-
     /// A zero of a ternary form of nonzero determinant, from the lattice of its square roots.
     #[doc(hidden)]
     fn lattice_zero(form: &Form<Self>, budget: &Budget) -> Attempt<Vec<Self>>;
+
+    /// A zero of a nonsingular form in four or more variables.
+    #[doc(hidden)]
+    fn quadric_zero(form: &Form<Self>, budget: &Budget) -> Attempt<Vec<Self>>;
+
+    /// Replaces independent vectors by shorter ones with the same integral span.
+    #[doc(hidden)]
+    fn shorten(basis: &mut Matrix<Self>, budget: &Budget) -> Result<(), Limit>;
 
     /// A basis in which a ternary form is a multiple of a constant one, where the notion applies.
     #[doc(hidden)]
@@ -50,12 +57,17 @@ pub trait Base: Domain {
 }
 
 impl Base for Integer {
-    fn from_integers(mut coefficients: Vec<Integer>) -> Self {
-        coefficients.pop().unwrap_or_default()
-    }
-
     fn lattice_zero(form: &Form<Self>, budget: &Budget) -> Attempt<Vec<Self>> {
         integer_lattice::zero(form, Sublattice::whole(), None, budget)
+    }
+
+    fn quadric_zero(form: &Form<Self>, budget: &Budget) -> Attempt<Vec<Self>> {
+        integer_zero::zero(form, budget)
+    }
+
+    fn shorten(basis: &mut Matrix<Self>, budget: &Budget) -> Result<(), Limit> {
+        let weights = vec![Wide::of(&Self::one()); basis.first().map_or(0, Vec::len)];
+        lll::reduce(basis, &weights, budget)
     }
 
     fn constant_basis(_: &Form<Self>, _: &Budget) -> Result<Option<Matrix<Self>>, Limit> {
@@ -84,12 +96,28 @@ impl Base for Integer {
 }
 
 impl Base for Poly {
-    fn from_integers(coefficients: Vec<Integer>) -> Self {
-        Self::from_coefficients(coefficients)
-    }
-
     fn lattice_zero(form: &Form<Self>, budget: &Budget) -> Attempt<Vec<Self>> {
         Certified::new(form, budget)?.zero(budget)
+    }
+
+    fn quadric_zero(form: &Form<Self>, budget: &Budget) -> Attempt<Vec<Self>> {
+        polynomial_zero::zero(form, budget)
+    }
+
+    /// Subtracts multiples of one vector from another for as long as that lowers a degree.
+    fn shorten(basis: &mut Matrix<Self>, budget: &Budget) -> Result<(), Limit> {
+        let (degree, mut changed) = (|v: &[Self]| v.iter().map(Poly::degree).max(), true);
+        while std::mem::take(&mut changed) {
+            for (i, j) in iproduct!(0..basis.len(), 0..basis.len()).filter(|(i, j)| i != j) {
+                budget.check()?;
+                let k = Self::nearest_multiple(&basis[i], &basis[j], budget)?;
+                let shorter = blend(&Self::one(), &basis[i], &-k, &basis[j]);
+                changed |= degree(&shorter) < degree(&basis[i]);
+                let best = if degree(&shorter) < degree(&basis[i]) { shorter } else { basis[i].clone() };
+                basis[i] = primitive(best);
+            }
+        }
+        Ok(())
     }
 
     fn constant_basis(form: &Form<Self>, budget: &Budget) -> Result<Option<Matrix<Self>>, Limit> {

@@ -1,0 +1,224 @@
+//! Quadrics and quadratic forms in any number of variables, and surfaces fibred in conics.
+
+pub(crate) mod forms;
+pub(crate) mod integer_zero;
+mod minimize;
+pub(crate) mod polynomial_zero;
+pub(crate) mod quadratic_field;
+pub(crate) mod surface;
+pub(crate) mod witt;
+
+use itertools::Itertools;
+
+use crate::base::Base;
+use crate::budget::{Budget, Limit, verify};
+use crate::conic::degenerate::non_square_witness;
+use crate::conic::{self, Conic, evident_zero};
+use crate::domain::bits;
+use crate::error::Error;
+use crate::linear::form::Form;
+use crate::linear::subspace::kernel;
+use crate::linear::{Matrix, blend, identity, is_zero_vector, primitive, unit_vector};
+use crate::outcome::{Attempt, Obstruction, Outcome, outcome};
+use crate::poly::multi::Multi;
+use crate::ring::{Ring, content};
+use crate::variety::parametrization::Parametrization;
+use crate::variety::point::Point;
+use crate::variety::{Space, dehomogenize};
+
+/// An affine or projective hypersurface of degree 2 over Q or Q(t).
+///
+/// ```
+/// use conica::{Budget, Integer, Quadric};
+///
+/// let sphere: Quadric<Integer> = "x^2 + y^2 + z^2 = 6".parse()?;
+/// let point = sphere.solve(&Budget::default()).solved().unwrap();
+/// println!("{}", sphere.parametrize(&point, &Budget::default())?);
+/// # Ok::<(), conica::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Quadric<R> {
+    form: Form<R>,
+    space: Space,
+}
+
+impl<R: Base> Quadric<R> {
+    pub(crate) fn new(polynomial: &Multi<R>, space: Space) -> Result<Self, Error> {
+        match polynomial.degree() {
+            2 => Ok(Self { form: Form::of_polynomial(polynomial, space.size()), space }),
+            degree => {
+                Err(Error::invalid(format!("a quadric has degree 2, but this equation has degree {degree}")))
+            }
+        }
+    }
+
+    /// The space that the quadric lies in.
+    pub fn space(&self) -> &Space {
+        &self.space
+    }
+
+    /// The quadric as a conic, if it lies in a plane.
+    pub fn as_conic(&self) -> Option<Conic<R>> {
+        (self.form.size() == 3).then(|| Conic::of_form(self.form.clone(), self.space.clone()))
+    }
+
+    /// The rank of the homogeneous form. Below 3 the quadric is a pair of hyperplanes.
+    ///
+    /// # Errors
+    /// The limit that was reached.
+    pub fn rank(&self, budget: &Budget) -> Result<usize, Limit> {
+        Ok(self.form.squares(|_| 0, budget)?.len())
+    }
+
+    /// Whether `point` lies on the quadric.
+    pub fn contains(&self, point: &Point<R>) -> bool {
+        self.space.coordinates_of(point).is_ok_and(|v| self.form.value(v).is_zero())
+    }
+
+    /// Finds a small rational point, a smooth one if there is any, or the obstruction to one.
+    ///
+    /// Over Q the decision is complete. Over Q(t) it is complete up to rank 3, and in rank 4 if the
+    /// determinant is a square; otherwise a bounded search may end in [`Limit::Search`].
+    ///
+    /// # Cost
+    /// Over Q, from rank 4 on, only the gcd of the 3 × 3 minors has to be factored.
+    pub fn solve(&self, budget: &Budget) -> Outcome<Point<R>> {
+        self.as_conic().map_or_else(
+            || outcome(point(&self.form, self.space.projective, budget)),
+            |conic| conic.solve(budget),
+        )
+    }
+
+    /// Whether `point` is a smooth point, and not a vertex.
+    ///
+    /// # Errors
+    /// If the point is not on the quadric.
+    pub fn is_smooth_at(&self, point: &Point<R>) -> Result<bool, Error> {
+        let zero = self.space.coordinates_of(point)?;
+        if !self.contains(point) {
+            return Err(Error::invalid("the point is not on the quadric"));
+        }
+        Ok(!is_zero_vector(&self.form.polar(zero)))
+    }
+
+    /// A birational parametrization, by projection from `point`.
+    ///
+    /// An affine equation that is linear in a variable is solved for it instead, and a conic gets the
+    /// reduced parametrization of [`Conic::parametrize_within`].
+    ///
+    /// # Errors
+    /// If the point is not a smooth point of the quadric, the rank is below 3, or the budget runs out.
+    pub fn parametrize(&self, point: &Point<R>, budget: &Budget) -> Result<Parametrization<R>, Error> {
+        if !self.is_smooth_at(point)? || self.rank(budget)? < 3 {
+            return Err(Error::invalid(
+                "a parametrization needs a smooth point on a quadric of rank at least 3",
+            ));
+        }
+        self.projection(point, budget)
+    }
+
+    /// [`Quadric::parametrize`], once its conditions have been checked.
+    pub(crate) fn projection(&self, point: &Point<R>, budget: &Budget) -> Result<Parametrization<R>, Error> {
+        if let Some(conic) = self.as_conic() {
+            return conic.parametrize_within(point, budget);
+        }
+        let (form, size, projective) = (&self.form, self.form.size(), self.space.projective);
+        let is_linear =
+            |&i: &usize| !projective && form.gram[i][i].is_zero() && !is_zero_vector(&form.gram[i]);
+        let centre = (0..size - 1)
+            .rfind(is_linear)
+            .map_or_else(|| point.homogeneous.clone(), |i| unit_vector(size, i));
+        // The parameters are the coordinates of a hyperplane xₖ = 0 that misses the centre P. The line
+        // from P to w meets the quadric again in Q(w)·P − 2B(P, w)·w.
+        let present = (0..size).rev().filter(|&i| !centre[i].is_zero());
+        let k = present
+            .min_by_key(|&i| if projective { bits([&centre[i]]) } else { 0 })
+            .ok_or(Limit::Unverified)?;
+        let others = (0..size).filter(|&i| i != k).collect_vec();
+        let source = self.space.parameters(self.space.variables.len() - 1);
+        let (count, polar) = (source.variables.len(), form.polar(&centre));
+        let value = form.select(&others).polynomial(count);
+        let tangent = Multi::linear(&others.iter().map(|&i| polar[i].scaled(-2)).collect_vec(), count);
+        let mut map = centre.iter().map(|c| value.scale(c)).collect_vec();
+        for (parameter, &i) in others.iter().enumerate() {
+            map[i] = Multi::linear(&unit_vector(size - 1, parameter), count) * &tangent + &map[i];
+        }
+        let common = Multi::constant(content(map.iter().flat_map(Multi::coefficients)));
+        let chord =
+            |&i: &usize| blend(&centre[k], &unit_vector(size, i), &-centre[i].clone(), &unit_vector(size, k));
+        let inverse = others.iter().map(|i| Multi::linear(&chord(i), self.space.variables.len())).collect();
+        Ok(Parametrization {
+            map: dehomogenize(map.iter().map(|x| x.over(&common)).collect(), projective),
+            inverse: dehomogenize(inverse, projective),
+            centre: Point::of_vector(centre, projective),
+            target: self.space.clone(),
+            source,
+        })
+    }
+}
+
+/// A form as a nonsingular form in some of its variables, and its radical.
+struct Parts<R> {
+    variables: Vec<usize>,
+    regular: Form<R>,
+    radical: Matrix<R>,
+}
+
+impl<R: Base> Parts<R> {
+    fn new(form: &Form<R>, budget: &Budget) -> Result<Self, Limit> {
+        // Independent rows of a symmetric matrix meet their columns in a nonsingular block.
+        let (variables, radical) = match form.squares(|_| 0, budget)?.len() {
+            rank if rank == form.size() => ((0..rank).collect(), Vec::new()),
+            _ => kernel(&form.gram, budget)?,
+        };
+        Ok(Self { regular: form.select(&variables).primitive(), variables, radical })
+    }
+
+    /// A vector of the regular part, in all the variables.
+    fn embed<S: Ring>(&self, v: Vec<S>) -> Vec<S> {
+        let mut whole = vec![S::zero(); self.variables.len() + self.radical.len()];
+        self.variables.iter().zip(v).for_each(|(&i, x)| whole[i] = x);
+        whole
+    }
+
+    /// A zero outside the radical.
+    fn smooth_zero(&self, budget: &Budget) -> Attempt<Vec<R>> {
+        Ok(self.embed(zero(&self.regular, budget)?))
+    }
+}
+
+/// A primitive zero of a nonsingular form, checked.
+fn zero<R: Base>(form: &Form<R>, budget: &Budget) -> Attempt<Vec<R>> {
+    let zero = match (form.size(), evident_zero(form)) {
+        (_, Some(zero)) => zero,
+        (0 | 1, _) => return Err(Obstruction::at_infinity::<R>().into()),
+        (2, _) => return Err(non_square_witness(&form.discriminant(0, 1), budget)?.into()),
+        (3, _) => conic::zero(form, budget)?,
+        _ => R::quadric_zero(form, budget)?,
+    };
+    verify(!is_zero_vector(&zero) && form.value(&zero).is_zero())?;
+    Ok(primitive(zero))
+}
+
+/// A point on the quadric of any form, smooth if one can be found.
+fn point<R: Base>(form: &Form<R>, projective: bool, budget: &Budget) -> Attempt<Point<R>> {
+    let parts = Parts::new(form, budget)?;
+    let visible = |mut v: Vec<R>| {
+        form.prefer_positive(&mut v);
+        Point::of_vector(v, projective)
+    };
+    let point = match parts.smooth_zero(budget) {
+        Ok(zero) => visible(zero.clone()).or_else(|| {
+            // Leave infinity along a chord towards a small finite point.
+            let (one, axes) = (R::one(), identity(form.size()));
+            let targets = axes.iter().flat_map(|axis| {
+                [one.clone(), -one.clone()].map(|sign| blend(&one, &axes[axes.len() - 1], &sign, axis))
+            });
+            targets.filter_map(|w| visible(form.second_intersection(&zero, &w))).min_by(Point::cmp_height)
+        }),
+        Err(failure) => {
+            Some(parts.radical.iter().cloned().filter_map(visible).min_by(Point::cmp_height).ok_or(failure)?)
+        }
+    };
+    Ok(point.filter(|point| form.value(&point.homogeneous).is_zero()).ok_or(Limit::Unverified)?)
+}

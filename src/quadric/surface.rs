@@ -1,0 +1,275 @@
+//! Surfaces that are quadrics, linear in a variable, or fibred in conics (Hillgarter, chapter 1).
+
+use itertools::Itertools;
+use malachite::Integer;
+
+use super::{Parts, Quadric};
+use crate::budget::{Budget, Limit, verify};
+use crate::conic::{Conic, Kind};
+use crate::error::Error;
+use crate::field::fraction::Fraction;
+use crate::linear::subspace::{find_small_vector, lift};
+use crate::outcome::{Failure, Obstruction, Outcome};
+use crate::poly::Poly;
+use crate::poly::multi::Multi;
+use crate::ring::{Ring, content};
+use crate::variety::parametrization::Parametrization;
+use crate::variety::point::Point;
+use crate::variety::{Function, Space};
+
+/// An affine surface F(x, y, z) = 0 over Q. Here t is a variable like any other.
+///
+/// ```
+/// use conica::{Budget, Surface};
+///
+/// let surface: Surface = "x^2 + y^2 = t^4 + 1".parse()?;
+/// let solution = surface.solve(None, &Budget::default())?;
+/// assert_eq!(solution.section.unwrap().point.to_string(), "(t, t^2, 1)");
+/// println!("{}", solution.parametrization.solved().unwrap());
+/// # Ok::<(), conica::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Surface {
+    equation: Multi<Integer>,
+    space: Space,
+}
+
+/// A curve on a surface that meets each plane `variable` = constant once.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Section {
+    /// The variable that the curve is parametrized by.
+    pub variable: String,
+    /// All three coordinates, with t standing for that variable.
+    pub point: Point<Poly>,
+}
+
+/// What is known about a surface.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SurfaceSolution {
+    /// A birational parametrization. `None` means that the surface has no smooth rational point.
+    pub parametrization: Outcome<Parametrization<Integer>>,
+    /// A section, if one was found.
+    pub section: Option<Section>,
+    /// The variables that were shown to have no section, and why. The surface may be rational all the same.
+    pub obstructions: Vec<(String, Obstruction)>,
+}
+
+type Chart = Parametrization<Integer>;
+
+fn reducible() -> Error {
+    Error::invalid("the surface is reducible: give one of its components")
+}
+
+/// The two other variables, then this one.
+fn with_last(variable: usize) -> [usize; 3] {
+    [[1, 2, 0], [0, 2, 1], [0, 1, 2]][variable]
+}
+
+fn variable(index: usize) -> Function<Integer> {
+    Multi::variable(index).into()
+}
+
+impl Surface {
+    pub(crate) fn new(equation: &Multi<Integer>, space: Space) -> Result<Self, Error> {
+        if space.variables.len() != 3 {
+            let (count, names) = (space.variables.len(), space.variables.join(", "));
+            return Err(Error::invalid(format!(
+                "a surface has 3 variables, but this equation has {count} ({names})"
+            )));
+        }
+        Ok(Self { equation: equation.clone(), space: Space { projective: false, ..space } })
+    }
+
+    /// The space that the surface lies in.
+    pub fn space(&self) -> &Space {
+        &self.space
+    }
+
+    /// Whether `point` lies on the surface.
+    pub fn contains(&self, point: &Point<Integer>) -> bool {
+        let finite = self.space.coordinates_of(point).ok().and_then(|v| Point::of_vector(v.to_vec(), false));
+        finite
+            .is_some_and(|point| self.equation.evaluate(&point.coordinates(), |c| c.clone().into()).is_zero())
+    }
+
+    /// The equation with its variables in the order of [`with_last`].
+    fn with_last(&self, variable: usize) -> Multi<Integer> {
+        self.equation.rename(|old| if old == variable { 2 } else { old - usize::from(old > variable) })
+    }
+
+    /// The equation over Q(t) in the other two variables, with t for `variable`.
+    fn fibration(&self, variable: usize) -> Multi<Poly> {
+        self.with_last(variable).absorb(2)
+    }
+
+    /// Looks for a section over the named variable, or over each in turn, and for a parametrization.
+    ///
+    /// With a variable named and a section over it, that variable is the second parameter.
+    ///
+    /// # Errors
+    /// If the surface is reducible, if the name is not one of its variables, or if the equation has
+    /// neither degree 1 in some variable nor total degree 2 in some two.
+    pub fn solve(&self, variable: Option<&str>, budget: &Budget) -> Result<SurfaceSolution, Error> {
+        let names = &self.space.variables;
+        let named = variable.map(|name| names.iter().position(|known| known == name).ok_or(name));
+        let named = named
+            .transpose()
+            .map_err(|name| Error::invalid(format!("'{name}' is not one of the variables")))?;
+        let order = (0..3).rev().sorted_by_key(|&v| (Some(v) != named, names[v] != "t"));
+        let fibrations = order
+            .map(|v| (v, self.fibration(v)))
+            .filter(|(_, f)| (1..=2).contains(&f.degree()))
+            .collect_vec();
+        let linear = (0..3).rfind(|&v| self.equation.degree_in(v) == 1);
+        if fibrations.is_empty() && linear.is_none() {
+            return Err(Error::invalid(
+                "the surface is not supported: the equation must have degree 1 in one variable, or total degree 2 in two of them",
+            ));
+        }
+        if (0..3).any(|v| self.equation.degree_in(v) > 0 && self.is_split_by(v)) {
+            return Err(reducible());
+        }
+        let mut chart = linear.filter(|_| named.is_none()).map(|v| self.solved_for(v));
+        let (mut section, mut obstructions, mut limit) = (None, Vec::new(), None);
+        for (v, fibration) in fibrations {
+            let wanted = section.is_none() && named.is_none_or(|named| named == v);
+            if !wanted && (chart.is_some() || self.equation.degree() == 2) {
+                continue;
+            }
+            let (outcome, found) = self.over(v, &fibration, chart.is_none(), budget)?;
+            chart = chart.or(found);
+            match outcome {
+                Outcome::Solved(point) if wanted => {
+                    section = Some(Section { variable: names[v].clone(), point })
+                }
+                Outcome::Solved(_) => {}
+                Outcome::None(obstruction) => obstructions.push((names[v].clone(), obstruction)),
+                Outcome::Unknown(reached) => limit = Some(reached),
+            }
+        }
+        let parametrization = match chart.or_else(|| linear.map(|v| self.solved_for(v))) {
+            Some(chart) => Outcome::Solved(chart),
+            None if self.equation.degree() == 2 => self.as_quadric(budget)?,
+            None => Outcome::Unknown(limit.unwrap_or_else(|| {
+                Limit::Search(
+                    "no fibration in smooth conics has a section; the surface may still be rational".into(),
+                )
+            })),
+        };
+        if let Outcome::Solved(chart) = &parametrization {
+            verify(self.round_trips(chart))?;
+        }
+        Ok(SurfaceSolution { parametrization, section, obstructions })
+    }
+
+    /// Whether the equation has a factor that is free of this variable.
+    fn is_split_by(&self, variable: usize) -> bool {
+        content(&self.equation.collect(variable)).degree() > 0
+    }
+
+    /// The parametrization by the other two variables.
+    fn solved_for(&self, linear: usize) -> Chart {
+        let order = with_last(linear);
+        let parts = self.with_last(linear).collect(2);
+        let coordinates = [variable(0), variable(1), Fraction::ratio(&-parts[0].clone(), &parts[1])];
+        self.chart(order, coordinates, vec![variable(order[0]), variable(order[1])])
+    }
+
+    /// The parametrization that gives these values to the variables in `order`.
+    fn chart(
+        &self,
+        order: [usize; 3],
+        values: [Function<Integer>; 3],
+        inverse: Vec<Function<Integer>>,
+    ) -> Chart {
+        let map = order.into_iter().zip(values).sorted_by_key(|(v, _)| *v).map(|(_, value)| value).collect();
+        Parametrization {
+            target: self.space.clone(),
+            source: self.space.parameters(2),
+            map,
+            inverse,
+            centre: None,
+        }
+    }
+
+    /// A section over one variable and, if wanted, the parametrization that a smooth conic gets from it.
+    fn over(
+        &self,
+        variable: usize,
+        fibration: &Multi<Poly>,
+        parametrize: bool,
+        budget: &Budget,
+    ) -> Result<(Outcome<Point<Poly>>, Option<Chart>), Error> {
+        let order = with_last(variable);
+        let section = |plane: Vec<Fraction<Poly>>| {
+            let values = order.into_iter().zip(plane.into_iter().chain([Poly::t().into()]));
+            Outcome::Solved(Point::affine(
+                &values.sorted_by_key(|(v, _)| *v).map(|(_, value)| value).collect_vec(),
+            ))
+        };
+        if fibration.degree() == 1 {
+            // A line: it meets the axis of a variable that it depends on.
+            let (monomial, slope) = &fibration.terms()[0];
+            let constant = fibration.evaluate(&[Poly::zero(), Poly::zero()], Poly::clone);
+            return Ok((
+                section(
+                    [0, 1]
+                        .map(|v| Fraction::ratio(&constant.scaled(-i64::from(monomial.exponent(v))), slope))
+                        .into(),
+                ),
+                None,
+            ));
+        }
+        let names = order[..2].iter().map(|&v| self.space.variables[v].clone()).collect();
+        let conic = Conic::new(fibration, Space { variables: names, parameter: None, projective: false })?;
+        if matches!(conic.kind(), Kind::Lines | Kind::ParallelLines | Kind::DoubleLine) {
+            return Err(reducible());
+        }
+        let point = match conic.solve(budget) {
+            Outcome::Solved(point) => point,
+            other => return Ok((other, None)),
+        };
+        let mut chart = None;
+        if parametrize && !conic.is_degenerate() {
+            let Parametrization { map, inverse, .. } = conic.parametrize_within(&point, budget)?;
+            let release = |f: &Function<Poly>, t: usize, rename: &dyn Fn(usize) -> usize| {
+                let [top, bottom] =
+                    [f.numerator(), f.denominator()].map(|part| part.release(t).rename(rename));
+                Fraction::coprime(top, bottom)
+            };
+            let values = [release(&map[0], 1, &|v| v), release(&map[1], 1, &|v| v), self::variable(1)];
+            chart = Some(self.chart(
+                order,
+                values,
+                vec![release(&inverse[0], 2, &|v| order[v]), self::variable(variable)],
+            ));
+        }
+        Ok((section(point.coordinates()), chart))
+    }
+
+    /// Projection from a smooth point, which a quadric can have without any section.
+    fn as_quadric(&self, budget: &Budget) -> Result<Outcome<Chart>, Error> {
+        let quadric = Quadric::new(&self.equation, self.space.clone())?;
+        let parts = Parts::new(&quadric.form, budget)?;
+        Ok(match parts.smooth_zero(budget) {
+            Ok(zero) => {
+                let point = Point::of_vector(zero, true).ok_or(Limit::Unverified)?;
+                Outcome::Solved(Parametrization { centre: None, ..quadric.parametrize(&point, budget)? })
+            }
+            Err(Failure::None(obstruction)) => Outcome::None(obstruction),
+            Err(Failure::Unknown(limit)) => Outcome::Unknown(limit),
+        })
+    }
+
+    /// Guards the change of variables: exact values of the parameters land on the surface and come back.
+    fn round_trips(&self, chart: &Chart) -> bool {
+        let holds = |v: &[i64]| {
+            let parameters = Point::of_vector(lift(&[17 * v[0] + 5, 13 * v[1] + 3, 7]), false)?;
+            let point = chart.map(&parameters)?;
+            Some(self.contains(&point) && chart.inverse(&point)? == parameters)
+        };
+        find_small_vector(2, 1000, holds) == Some(true)
+    }
+}

@@ -1,0 +1,141 @@
+//! Splitting hyperbolic planes off a form, and the isometries that this yields.
+
+use super::{Parts, zero};
+use crate::base::Base;
+use crate::budget::{Budget, Limit};
+use crate::conic::degenerate::non_square_witness;
+use crate::domain::bezout;
+use crate::field::fraction::Fraction;
+use crate::linear::form::Form;
+use crate::linear::subspace::{integral_kernel, kernel};
+use crate::linear::{Matrix, blend, combine, dot, identity, multiply, scale, transpose};
+use crate::outcome::{Attempt, Failure, Obstruction, Outcome, outcome};
+use crate::ring::Ring;
+
+/// A form as an orthogonal sum of hyperbolic planes, a nonsingular rest and the radical.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Splitting<R> {
+    /// For each plane, vectors e and f with Q(ae + bf) = ab.
+    pub planes: Vec<[Vec<Fraction<R>>; 2]>,
+    /// A basis of the rest.
+    pub rest: Vec<Vec<Fraction<R>>>,
+    /// A basis of the radical.
+    pub radical: Vec<Vec<Fraction<R>>>,
+    /// Why no further plane was split off: `Solved` if there is no rest, `None` if the rest has no
+    /// zero, and `Unknown` if that is still open.
+    pub end: Outcome<()>,
+}
+
+pub(super) fn fractions<R: Ring>(v: &[R]) -> Vec<Fraction<R>> {
+    v.iter().cloned().map(Fraction::from).collect()
+}
+
+/// The splitting of `form`.
+///
+/// After a primitive zero e the rest is carried as the lattice e^⊥/e, whose determinant divides the
+/// one before. So no new prime ever has to be found.
+pub(super) fn split<R: Base>(form: &Form<Fraction<R>>, budget: &Budget) -> Result<Splitting<R>, Limit> {
+    let parts = Parts::new(&form.integral(), budget)?;
+    let mut rest: Matrix<Fraction<R>> =
+        identity(parts.variables.len()).into_iter().map(|v| parts.embed(v)).collect();
+    let (radical, mut lattice) = (parts.radical.iter().map(|v| fractions(v)).collect(), parts.regular);
+    let mut planes = Vec::new();
+    let mut split_one = |rest: &mut Matrix<Fraction<R>>| -> Attempt<()> {
+        let zero = zero(&lattice, budget)?;
+        let mut complement = identity(lattice.size());
+        for linear in [lattice.polar(&zero), bezout(&zero, budget)?] {
+            complement = integral_kernel(complement, &linear, budget)?;
+            R::shorten(&mut complement, budget)?;
+        }
+        let e = combine(&fractions(&zero), rest);
+        let tangent = form.polar(&e);
+        let other = rest.iter().find(|v| !dot(&tangent, v).is_zero()).ok_or(Limit::Unverified)?;
+        let other = scale(other, &Fraction::one().over(&dot(&tangent, other).scaled(2)));
+        let f = blend(&Fraction::one(), &other, &-form.value(&other), &e);
+        let polar = form.polar(&f);
+        let project = |v: Vec<Fraction<R>>| blend(&Fraction::one(), &v, &dot(&polar, &v).scaled(-2), &e);
+        *rest = complement.iter().map(|v| project(combine(&fractions(v), rest))).collect();
+        lattice = lattice.restrict(&complement).primitive();
+        planes.push([e, f]);
+        Ok(())
+    };
+    let mut end = Ok(());
+    while end.is_ok() && !rest.is_empty() {
+        end = split_one(&mut rest);
+    }
+    Ok(Splitting { planes, rest, radical, end: outcome(end) })
+}
+
+impl<R: Base> Splitting<R> {
+    /// Fails unless nothing but planes and the radical is left.
+    pub(super) fn require_hyperbolic(self) -> Attempt<Self> {
+        match self.end {
+            Outcome::Solved(()) => Ok(self),
+            Outcome::None(obstruction) => Err(Failure::None(obstruction)),
+            Outcome::Unknown(limit) => Err(Failure::Unknown(limit)),
+        }
+    }
+
+    /// The planes' vectors, then `rest`, then the radical.
+    pub(super) fn basis_with(&self, rest: Matrix<Fraction<R>>) -> Matrix<Fraction<R>> {
+        self.planes.iter().flatten().cloned().chain(rest).chain(self.radical.iter().cloned()).collect()
+    }
+}
+
+/// The determinant of a nonsingular form, up to a square.
+fn discriminant<R: Base>(form: &Form<Fraction<R>>, budget: &Budget) -> Result<R, Limit> {
+    Ok(form
+        .squares(|_| 0, budget)?
+        .pop()
+        .map_or_else(R::one, |last| last.minor.numerator().times(last.minor.denominator())))
+}
+
+/// Rows M with M·F·Mᵀ = G, for forms of one size.
+///
+/// By Witt's cancellation theorem it is enough to match the parts without zeros. Those are isometric
+/// exactly when their difference is hyperbolic, and its isotropic half is then the graph of an isometry.
+pub(super) fn isometry<R: Base>(
+    f: &Form<Fraction<R>>,
+    g: &Form<Fraction<R>>,
+    budget: &Budget,
+) -> Attempt<Matrix<Fraction<R>>> {
+    let regular = |form: &Form<Fraction<R>>| Ok::<_, Limit>(form.select(&kernel(&form.gram, budget)?.0));
+    let (regular_f, regular_g) = (regular(f)?, regular(g)?);
+    if regular_f.size() != regular_g.size() {
+        return Err(Obstruction::at_infinity::<R>().into());
+    }
+    let ratio = discriminant(&regular_f, budget)? * discriminant(&regular_g, budget)?;
+    if ratio.sqrt().is_none() {
+        return Err(non_square_witness(&ratio, budget)?.into());
+    }
+    let (left, right) = (split(f, budget)?, split(g, budget)?);
+    if let Some(Outcome::Unknown(limit)) =
+        [&left.end, &right.end].into_iter().find(|end| matches!(end, Outcome::Unknown(_)))
+    {
+        return Err(limit.clone().into());
+    }
+    let difference = f.restrict(&left.rest).beside(&g.restrict(&right.rest).map(|x| -x.clone()));
+    let graph = split(&difference, budget)?.require_hyperbolic()?.planes;
+    let (images, sources) = graph
+        .iter()
+        .map(|[e, _]| e.split_at(left.rest.len()))
+        .map(|(x, y)| (combine(x, &left.rest), combine(y, &right.rest)))
+        .unzip();
+    Ok(multiply(&inverse(&right.basis_with(sources), budget)?, &left.basis_with(images)))
+}
+
+/// The inverse of an invertible matrix, from the kernel of (Aᵀ | −I).
+fn inverse<F: Ring>(matrix: &Matrix<F>, budget: &Budget) -> Result<Matrix<F>, Limit> {
+    let size = matrix.len();
+    let rows: Matrix<F> = transpose(matrix)
+        .into_iter()
+        .zip(identity::<F>(size))
+        .map(|(row, unit)| [row, scale(&unit, &-F::one())].concat())
+        .collect();
+    let solutions = kernel(&rows, budget)?.1;
+    let row = |(i, v): (usize, &Vec<F>)| {
+        v[..size].iter().map(|x| x.checked_div(&v[size + i])).collect::<Option<Vec<F>>>()
+    };
+    solutions.iter().enumerate().map(row).collect::<Option<_>>().ok_or(Limit::Unverified)
+}
