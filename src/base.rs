@@ -8,6 +8,7 @@ use crate::conic::polynomial_lattice::Certified;
 use crate::conic::two_squares::two_squares_of_squarefree;
 use crate::conic::{fibres, integer_lattice};
 use crate::domain::{Domain, Factored, bezout};
+use crate::elliptic::EllipticCurve;
 use crate::field::fraction::{Fraction, clear_denominators};
 use crate::field::surd::evident_root;
 use crate::linear::form::Form;
@@ -28,6 +29,10 @@ pub trait Base: Domain {
     /// A zero of a nonsingular form in four or more variables.
     #[doc(hidden)]
     fn quadric_zero(form: &Form<Self>, budget: &Budget) -> Attempt<Vec<Self>>;
+
+    /// The best standard model of a curve: minimal over Q, short over Q(t).
+    #[doc(hidden)]
+    fn standard_model(curve: &EllipticCurve<Self>, budget: &Budget) -> Result<EllipticCurve<Self>, Limit>;
 
     /// Replaces independent vectors by shorter ones with the same integral span.
     #[doc(hidden)]
@@ -63,6 +68,10 @@ impl Base for Integer {
 
     fn quadric_zero(form: &Form<Self>, budget: &Budget) -> Attempt<Vec<Self>> {
         integer_zero::zero(form, budget)
+    }
+
+    fn standard_model(curve: &EllipticCurve<Self>, budget: &Budget) -> Result<EllipticCurve<Self>, Limit> {
+        curve.minimal_model(budget)
     }
 
     fn shorten(basis: &mut Matrix<Self>, budget: &Budget) -> Result<(), Limit> {
@@ -102,6 +111,10 @@ impl Base for Poly {
 
     fn quadric_zero(form: &Form<Self>, budget: &Budget) -> Attempt<Vec<Self>> {
         polynomial_zero::zero(form, budget)
+    }
+
+    fn standard_model(curve: &EllipticCurve<Self>, budget: &Budget) -> Result<EllipticCurve<Self>, Limit> {
+        curve.short_model(budget)
     }
 
     /// Subtracts multiples of one vector from another for as long as that lowers a degree.

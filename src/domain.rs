@@ -140,6 +140,11 @@ pub(crate) fn bits<'a, R: Domain>(items: impl IntoIterator<Item = &'a R>) -> u64
     items.into_iter().map(of).sum()
 }
 
+/// The value at `t` of an element without denominator. An integer is its own value.
+pub(crate) fn specialize<R: Domain>(x: &R, t: &Integer) -> Integer {
+    x.coefficients().0.iter().rev().fold(Integer::zero(), |value, c| value * t + c)
+}
+
 /// The inverse of `a` modulo `modulus`, if they are coprime.
 pub(crate) fn inverse_mod<R: Domain>(a: &R, modulus: &R, budget: &Budget) -> Result<Option<R>, Limit> {
     let (gcd, inverse, _) = a.modulo(modulus).extended_gcd(modulus, budget)?;

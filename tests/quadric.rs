@@ -288,7 +288,132 @@ fn each_route_over_qt() {
     );
     assert!(at("x^2 + y^2 + z^2 = 7 + 8t^2").is_zero());
     let between_roots = at("x^2 + y^2 + z^2 + w^2 = (t - 100)^2 - 0.02");
-    assert!([99, 100].contains(&i32::try_from(&(between_roots.numerator() / between_roots.denominator())).unwrap()));
+    assert!(
+        (between_roots.minus(&Fraction::integer(100)).squared().scaled(50) - Fraction::one()).is_negative()
+    );
+    assert!(matches!(
+        solve("x^2 + y^2 + z^2 + w^2 = t^10 + 7t^3 + 1000003"),
+        Outcome::Unknown(Limit::Search(_))
+    ));
+    check(
+        12,
+        (matrix::<Poly>(4..=4, 2), [-7..=7, -7..=7, -7..=7], Poly::vector(3), Poly::sample(1)),
+        |(free, constants, [x, y], z)| {
+            for v in [constants.map(Poly::integer), [x, y, z.modulo(&read("t - 1"))]] {
+                let form = form(&planted(&free, &v).0);
+                assert!(form.represent(&Fraction::zero(), &budget()).solved().is_some());
+            }
+        },
+    );
+}
+
+#[test]
+fn planted_points_over_quadratic_fields() {
+    for digits in [1, 2] {
+        check(
+            120,
+            (Integer::sample(digits), Integer::vector::<10>(digits), Integer::vector::<4>(1), any::<bool>()),
+            |(d, free, v, rational)| {
+                let number = |parts: &[Integer]| {
+                    Poly::from_coefficients([parts[0].clone(), parts[1].scaled((!rational).into())])
+                };
+                let [a, b, c, e, f] = [0, 2, 4, 6, 8].map(|i| number(&free[i..]));
+                let [x, y] = [0, 2].map(|i| Poly::from_coefficients(v[i..i + 2].to_vec()));
+                let constant = -((a.times(&x) + b.times(&y) + &e) * &x + (c.times(&y) + &f) * &y);
+                let minimal = Poly::t().squared() - Poly::integer(d.clone());
+                let coefficients = [a, b, c, e, f, constant.modulo(&minimal)];
+                let part = |i: usize| {
+                    coefficients.each_ref().map(|c| c.coefficients().0.get(i).cloned().unwrap_or_default())
+                };
+                if let Ok(conic) = ConicOverQuadraticField::new(d, part(0), part(1)) {
+                    let point = conic.solve(&budget()).solved().unwrap();
+                    let [x, y, z] = point.map(|x| {
+                        Poly::from_coefficients([
+                            x.rational.numerator().clone(),
+                            x.radical.numerator().clone(),
+                        ])
+                    });
+                    let monomials =
+                        [x.squared(), x.times(&y), y.squared(), x.times(&z), y.times(&z), z.squared()];
+                    assert!(
+                        coefficients
+                            .iter()
+                            .zip(monomials)
+                            .fold(Poly::zero(), |sum, (c, m)| sum + m * c)
+                            .modulo(&minimal)
+                            .is_zero()
+                    );
+                }
+            },
+        );
+    }
+}
+
+#[test]
+fn a_rational_conic_splits_where_no_bad_place_does() {
+    check(300, [Integer::nonzero(2), Integer::nonzero(2), Integer::nonzero(2)], |[a, b, d]| {
+        let primes = (a.times(&b).scaled(2))
+            .factor(&budget())
+            .unwrap()
+            .primes
+            .into_iter()
+            .map(|(p, _)| Place::Prime(p));
+        let is_split = |place: &Place| (-120..120).all(|n| hilbert_symbol(&d, &n.into(), place) == 1);
+        let bad = primes
+            .chain([Place::Real])
+            .filter(|place| hilbert_symbol(&a, &b, place) == -1 && is_split(place))
+            .collect_vec();
+        let zero = Integer::zero;
+        if let Ok(conic) = ConicOverQuadraticField::new(
+            d.clone(),
+            [a, zero(), b, zero(), zero(), Integer::from(-1)],
+            Default::default(),
+        ) {
+            match conic.solve(&budget()) {
+                Outcome::Solved(_) => assert!(bad.is_empty()),
+                Outcome::None(Obstruction::Local(place)) => assert!(bad.contains(&place)),
+                other => panic!("{other:?}"),
+            }
+        }
+    });
+}
+
+#[test]
+fn surfaces_with_a_planted_section_are_parametrized() {
+    check(40, Poly::vector(2), |[a, b, c, x, y]| {
+        let f = a.times(&x.squared()) + b.times(&x) * &y + c.times(&y.squared()) + &x;
+        let Ok(surface) = format!("({a})x^2 + ({b})xy + ({c})y^2 + x = {f} + 0t").parse::<Surface>() else {
+            return;
+        };
+        let solution = match surface.solve(Some("t"), &budget()) {
+            Err(Error::Invalid(message)) => return assert!(message.contains("reducible")),
+            solution => solution.unwrap(),
+        };
+        let section = solution.section.unwrap().point.coordinates();
+        let at_1009 = |x: &Fraction<Poly>| {
+            x.numerator()
+                .evaluate(&Fraction::integer(1009))
+                .over(&x.denominator().evaluate(&Fraction::integer(1009)))
+        };
+        assert!(
+            section[0] == Poly::t().into()
+                && surface.contains(&Point::affine(&section.iter().map(at_1009).collect_vec()))
+        );
+        let chart = solution.parametrization.solved().unwrap();
+        let point = chart.map(&read("(1013/7, 1009)")).unwrap();
+        assert!(surface.contains(&point) && chart.inverse(&point) == Some(read("(1013/7, 1009)")));
+    });
+}
+
+#[test]
+fn no_section_is_not_no_point() {
+    let solve = |text: &str| read::<Surface>(text).solve(None, &budget());
+    let sphere = solve("x^2 + y^2 + z^2 = 1").unwrap();
+    assert!(
+        sphere.section.is_none()
+            && sphere.obstructions.len() == 3
+            && sphere.parametrization.solved().is_some()
+    );
     assert!(matches!(solve("x^2 + y^2 = z^3").unwrap().parametrization, Outcome::Unknown(Limit::Search(_))));
     assert_eq!(
         solve("x^2 + y^2 + z^2").unwrap().parametrization,

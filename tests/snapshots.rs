@@ -87,6 +87,30 @@ fn quadrics_and_forms() {
 }
 
 #[test]
+fn weierstrass_forms() {
+    let problems = [
+        "x0^2 + 2x0x1 + 2x1^2 - 6x1x2 - 2x2x3 + 3x3^2; -2x0^2 + x1^2 + 2x2^2 - x3^2 @ (1:1:1:1)",
+        "3x0^2 + x1^2 - x2^2; 2x0^2 + x1^2 - x3^2 @ (0:1:1:1)",
+        "y^2 = x^4 + t x + 1",
+        "5x0^2 - 2x1^2 - 3x2^2; -5x0^2 + 8x1^2 - 3x3^2 @ (1:1:1:1)",
+        "x^3 + y^3 = 1729 @ (9, 10)",
+        "y^2 = x^4 - 1 @ (1, 0)",
+        "y^2 + y = x^3 - x",
+        "(x + y + z)(xy + yz + zx) = t xyz @ (1 : -1 : 0)",
+        "x^3 + 2y^3 + 4z^3",
+        "3x^3 + 4y^3 + 5z^3",
+    ];
+    snapshot("weierstrass", &["weierstrass", "--invariants"], &problems);
+    snapshot("weierstrass_trace", &["weierstrass", "--trace", "--model", "nagell"], &problems[..3]);
+    let carry = ["--map", "(1, 12)", "--map", "(1 : -1 : 0)", "--unmap", "infinity"];
+    snapshot(
+        "weierstrass_json",
+        &[&["weierstrass", "--format", "json"], &carry[..]].concat(),
+        &problems[4..5],
+    );
+}
+
+#[test]
 fn special_conics_and_errors() {
     let problems = [
         "x^2 + y^2 = z^2",

@@ -45,6 +45,13 @@ pub(super) enum Command {
   conica form \"[[1, 0], [0, t]]\" --represent \"t + 4\"
   conica form \"x^2 + y^2\" --equivalent \"2x^2 + 2y^2\"")]
     Form(With<FormOptions>),
+
+    /// Turn a plane cubic, y^2 = quartic or two quadrics into Weierstrass form, with maps both ways
+    #[command(after_help = "Examples:
+  conica weierstrass \"x^3 + y^3 = 1729 @ (9, 10)\" --map \"(1, 12)\"
+  conica weierstrass \"y^2 = x^4 + t*x + 1\" --trace
+  conica weierstrass \"x^2 + 5y^2 = z^2; x^2 - 5y^2 = w^2\" --model split")]
+    Weierstrass(With<WeierstrassOptions>),
 }
 
 impl Command {
@@ -52,6 +59,7 @@ impl Command {
         match self {
             Self::Conic(With { common, .. })
             | Self::Form(With { common, .. })
+            | Self::Weierstrass(With { common, .. })
             | Self::Quadric(common)
             | Self::Surface(common) => common,
         }
@@ -134,6 +142,41 @@ pub(super) struct FormOptions {
     /// Find a change of variables that turns the form into FORM
     #[arg(long, value_name = "FORM", allow_hyphen_values = true)]
     pub equivalent: Option<String>,
+}
+
+#[derive(Args)]
+pub(super) struct WeierstrassOptions {
+    /// The model to end on
+    #[arg(long, value_enum, default_value_t = ModelName::Minimal)]
+    pub model: ModelName,
+
+    /// Show each step's map, curve and point
+    #[arg(long)]
+    pub trace: bool,
+
+    /// Carry a point of the input to the Weierstrass curve; may be repeated
+    #[arg(long, value_name = "POINT")]
+    pub map: Vec<String>,
+
+    /// Carry a point (X, Y), or "infinity", back to the input; may be repeated
+    #[arg(long, value_name = "POINT")]
+    pub unmap: Vec<String>,
+
+    /// Add the discriminant and j, and over Q the conductor, bad fibres and torsion
+    #[arg(long)]
+    pub invariants: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum ModelName {
+    /// The reduced minimal model over Q, and the short one over Q(t)
+    Minimal,
+    /// Y^2 = X^3 + AX + B
+    Short,
+    /// Y^2 = X^3 + a2 X^2 + a4 X + a6, from step 7; needs no factoring
+    Nagell,
+    /// Y^2 = X(X + A)(X + B), from step 8, if it exists
+    Split,
 }
 
 #[derive(Args, Default)]

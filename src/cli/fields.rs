@@ -1,8 +1,10 @@
 //! The fields that several commands' records have in common.
 
 use super::record::{Fields, Record, Status, Value};
+use crate::base::Base;
 use crate::budget::Limit;
 use crate::domain::Domain;
+use crate::elliptic::EllipticCurve;
 use crate::field::fraction::Fraction;
 use crate::outcome::{Obstruction, Outcome};
 use crate::text::print::Printer;
@@ -38,6 +40,14 @@ pub(super) fn vector<R: Domain>(v: &[Fraction<R>], printer: Printer) -> Value {
 
 pub(super) fn matrix<R: Domain>(rows: &[Vec<Fraction<R>>], printer: Printer) -> Value {
     Value::List(rows.iter().map(|row| vector(row, printer)).collect())
+}
+
+/// The coefficients for programs, and the equation for people.
+pub(super) fn curve<R: Base>(curve: &EllipticCurve<R>, printer: Printer) -> Value {
+    Value::Data(
+        Box::new(vector(curve.coefficients(), printer)),
+        Some(printer.formula(printer.weierstrass(curve))),
+    )
 }
 
 /// The place, and for a fibre the value of the parameter.

@@ -4,7 +4,7 @@ use malachite::Integer;
 
 use super::arguments::FormOptions;
 use super::record::{Record, Value};
-use super::{Task, fields};
+use super::{Task, fields, in_flag};
 use crate::base::Base;
 use crate::budget::Budget;
 use crate::error::Error;
@@ -13,11 +13,6 @@ use crate::poly::Poly;
 use crate::quadric::forms::QuadraticForm;
 use crate::text::print::Printer;
 use crate::text::problem::Source;
-
-/// Names the flag that a fault is in, since its columns are not those of the problem.
-fn in_flag(flag: &str) -> impl Fn(Error) -> Error {
-    move |error| Error::invalid(format!("in {flag}: {error}"))
-}
 
 pub(super) fn answer(options: &FormOptions, task: &Task, record: &mut Record) -> Result<(), Error> {
     let naming = task.common.naming();

@@ -10,6 +10,7 @@ mod input;
 mod quadric;
 mod record;
 mod surface;
+mod weierstrass;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
@@ -50,6 +51,13 @@ impl Task<'_> {
     }
 }
 
+/// Names the flag that a fault is in, since its columns are not those of the problem.
+fn in_flag(flag: &str) -> impl Fn(Error) -> Error {
+    move |error| {
+        if let Error::Limit(_) = error { error } else { Error::invalid(format!("in {flag}: {error}")) }
+    }
+}
+
 /// The record for one line. A fault in one problem does not end a batch.
 fn answer(command: &Command, line: &Line) -> Record {
     let (common, start) = (command.common(), Instant::now());
@@ -61,6 +69,7 @@ fn answer(command: &Command, line: &Line) -> Record {
         Command::Conic(with) => conic::answer(&with.options, &task, &mut record),
         Command::Quadric(_) => quadric::answer(&task, &mut record),
         Command::Surface(_) => surface::answer(&task, &mut record),
+        Command::Weierstrass(with) => weierstrass::answer(&with.options, &task, &mut record),
         Command::Form(with) => form::answer(&with.options, &task, &mut record),
     }));
     if let Err(error) = result.unwrap_or(Err(Error::Limit(Limit::Unverified))) {

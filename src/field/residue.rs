@@ -52,7 +52,7 @@ pub(crate) fn divide<R: Domain>(a: &R, b: &R, modulus: &R, budget: &Budget) -> R
     Ok((inverse * a).modulo(modulus))
 }
 
-fn sqrt_mod_prime_power<R: Domain>(
+pub(crate) fn sqrt_mod_prime_power<R: Domain>(
     a: &R,
     prime: &R,
     exponent: u64,

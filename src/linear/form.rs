@@ -146,6 +146,14 @@ impl<R: Ring> Form<R> {
         blend(&dot(w, &polar), v, &dot(v, &polar).scaled(-2), w)
     }
 
+    pub(crate) fn determinant(&self, budget: &Budget) -> Result<R, Limit> {
+        Ok(self
+            .squares(|_| 0, budget)?
+            .into_iter()
+            .nth(self.size() - 1)
+            .map_or_else(R::zero, |last| last.minor))
+    }
+
     /// Completes squares without fractions, as many as the rank, always on a pivot of least `cost`.
     ///
     /// If the cost is a valuation this is a Jordan decomposition at its place: the linear forms,

@@ -74,6 +74,13 @@ pub(crate) fn triple_product<R: Ring>(m: &[Vec<R>]) -> R {
     dot(&m[0], &cross(&m[1], &m[2]))
 }
 
+/// Whether u and v are linearly dependent.
+pub(crate) fn are_proportional<R: Ring>(u: &[R], v: &[R]) -> bool {
+    u.iter()
+        .position(|x| !x.is_zero())
+        .is_none_or(|k| u.iter().zip(v).all(|(a, b)| a.times(&v[k]) == b.times(&u[k])))
+}
+
 /// `v` without its content, and with its last nonzero entry positive.
 pub(crate) fn primitive<R: Ring>(v: Vec<R>) -> Vec<R> {
     let Some(last) = v.iter().rfind(|x| !x.is_zero()) else { return v };

@@ -94,7 +94,7 @@ pub(super) fn balanced(a: &Poly, modulus: &Integer) -> Poly {
 }
 
 /// Quotient and remainder by a monic polynomial, modulo `modulus`.
-fn div_rem(a: &Poly, monic: &Poly, modulus: &Integer) -> (Poly, Poly) {
+pub(super) fn div_rem(a: &Poly, monic: &Poly, modulus: &Integer) -> (Poly, Poly) {
     let (mut rest, mut quotient) = (a.numerators().to_vec(), Vec::new());
     while rest.len() >= monic.numerators().len()
         && let Some(top) = rest.pop()

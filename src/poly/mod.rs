@@ -9,6 +9,7 @@ pub(crate) mod multi;
 mod multi_gcd;
 mod real;
 mod root;
+pub(crate) mod zeros;
 
 use std::cmp::Ordering;
 use std::ops::Neg;

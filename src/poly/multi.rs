@@ -8,7 +8,7 @@ use malachite::Integer;
 use smallvec::{SmallVec, smallvec};
 
 use crate::domain::Domain;
-use crate::ring::{Ring, ring_operators};
+use crate::ring::{Ring, content, ring_operators};
 
 /// The total degree and then the exponents, without trailing zeros, so that the derived order is
 /// the graded lexicographic one.
@@ -176,6 +176,44 @@ impl<R: Domain> Multi<R> {
                 .zip(0..)
                 .map(|(c, power)| (monomial.with_exponent(variable, power), c.clone()))
         }))
+    }
+
+    pub(crate) fn coefficient(&self, exponents: &[u16]) -> R {
+        let wanted = Monomial::new(exponents.iter().copied());
+        self.0.iter().find(|(monomial, _)| *monomial == wanted).map_or_else(R::zero, |(_, c)| c.clone())
+    }
+
+    pub(crate) fn derivative(&self, variable: usize) -> Self {
+        let lower = |(monomial, c): &(Monomial, R)| {
+            let exponent = monomial.exponent(variable);
+            Some((monomial.with_exponent(variable, exponent.checked_sub(1)?), c.scaled(exponent.into())))
+        };
+        Self(self.0.iter().filter_map(lower).collect())
+    }
+
+    /// Without the content of its coefficients.
+    pub(crate) fn primitive(&self) -> Self {
+        self.checked_div(&Self::constant(content(self.coefficients()))).unwrap_or_else(Self::zero)
+    }
+
+    /// Raises each term to this degree, where a variable counts with its weight, by powers of `variable`.
+    pub(crate) fn homogenize(&self, weights: &[u16], degree: u16, variable: usize) -> Self {
+        let weight =
+            |monomial: &Monomial| monomial.exponents().iter().zip(weights).map(|(e, w)| e * w).sum::<u16>();
+        Self::new(
+            self.0.iter().map(|(monomial, c)| {
+                (monomial.with_exponent(variable, degree - weight(monomial)), c.clone())
+            }),
+        )
+    }
+
+    pub(crate) fn at(&self, point: &[R]) -> R {
+        self.evaluate(point, R::clone)
+    }
+
+    /// The result of putting `values` for the variables.
+    pub(crate) fn compose(&self, values: &[Self]) -> Self {
+        self.evaluate(values, |c| Self::constant(c.clone()))
     }
 
     /// The value at `point` in any ring that the coefficients embed in.

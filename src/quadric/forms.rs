@@ -72,11 +72,7 @@ impl<R: Base> QuadraticForm<R> {
     /// # Errors
     /// The limit that was reached.
     pub fn determinant(&self, budget: &Budget) -> Result<Fraction<R>, Limit> {
-        Ok(self
-            .0
-            .squares(|_| 0, budget)?
-            .get(self.0.size() - 1)
-            .map_or_else(Fraction::zero, |last| last.minor.clone()))
+        self.0.determinant(budget)
     }
 
     /// A basis of the vectors that are orthogonal to everything.

@@ -59,7 +59,7 @@ pub(super) fn hasse_invariant(majorant: &Majorant, place: &Place) -> i8 {
 }
 
 /// Serre, *A Course in Arithmetic*, IV.2.2: from rank 5 on every p-adic form has a zero.
-fn check_prime(majorant: &Majorant, p: &Integer) -> Result<(), Obstruction> {
+pub(crate) fn check_prime(majorant: &Majorant, p: &Integer) -> Result<(), Obstruction> {
     let (place, minus_one) = (Place::Prime(p.clone()), Integer::from(-1));
     let is_anisotropic = majorant.squares.len() == 4
         && is_local_square(majorant.determinant(), &place)

@@ -29,7 +29,7 @@ const PLANES: usize = 30_000;
 const PLANE_DEGREE: usize = 2;
 
 pub(crate) fn zero(form: &Form<Poly>, budget: &Budget) -> Attempt<Vec<Poly>> {
-    let determinant = form.squares(|_| 0, budget)?.pop().ok_or(Limit::Unverified)?.minor;
+    let determinant = form.determinant(budget)?;
     check_residues(form, &determinant, budget)?;
     let small = iproduct!(1..=FIBRE_HEIGHT, 0..=FIBRE_HEIGHT, [1, -1])
         .map(|(b, a, sign)| Fraction::ratio(&(a * sign).into(), &b.into()));

@@ -212,7 +212,7 @@ impl Surface {
         if fibration.degree() == 1 {
             // A line: it meets the axis of a variable that it depends on.
             let (monomial, slope) = &fibration.terms()[0];
-            let constant = fibration.evaluate(&[Poly::zero(), Poly::zero()], Poly::clone);
+            let constant = fibration.coefficient(&[]);
             return Ok((
                 section(
                     [0, 1]

@@ -5,9 +5,12 @@ use std::str::FromStr;
 use super::lexer::{Name, Token, tokenize};
 use super::problem::{Naming, Problem, Source, surface};
 use crate::base::Base;
+use crate::budget::Budget;
 use crate::conic::Conic;
+use crate::elliptic::{CurvePoint, EllipticCurve};
 use crate::error::Error;
 use crate::field::fraction::Fraction;
+use crate::genus_one::GenusOneCurve;
 use crate::poly::Poly;
 use crate::quadric::Quadric;
 use crate::quadric::forms::QuadraticForm;
@@ -59,7 +62,7 @@ impl<R: Base> FromStr for Point<R> {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        Source::of_scalars(text, None)?.lone_point()
+        Source::of_scalars(text, None)?.lone_point(None)
     }
 }
 
@@ -95,4 +98,47 @@ impl FromStr for Surface {
     fn from_str(text: &str) -> Result<Self, Error> {
         surface(text, None)
     }
+}
+
+impl<R: Base> FromStr for GenusOneCurve<R> {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let problem = without_point(text)?;
+        Self::new(&problem.equations, problem.space, &Budget::default())
+    }
+}
+
+impl<R: Base> FromStr for EllipticCurve<R> {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let (point, o) = (text.parse::<Point<R>>()?, Fraction::zero);
+        match (&point.coordinates()[..], point.projective) {
+            ([a4, a6], false) => Self::new([o(), o(), o(), a4.clone(), a6.clone()]),
+            (all @ [_, _, _, _, _], false) => Self::new(std::array::from_fn(|i| all[i].clone())),
+            _ => Err(Error::invalid("a curve is [a1, a2, a3, a4, a6] or [a4, a6]")),
+        }
+    }
+}
+
+impl<R: Base> FromStr for CurvePoint<R> {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        curve_point(&curve_point_source(text, None)?)
+    }
+}
+
+/// The tokens of a point of an elliptic curve, which may be the word `infinity`.
+pub(crate) fn curve_point_source(text: &str, parameter: Option<Name>) -> Result<Source, Error> {
+    Source::of_scalars(
+        if text.trim().eq_ignore_ascii_case("infinity") { "(0 : 1 : 0)" } else { text },
+        parameter,
+    )
+}
+
+pub(crate) fn curve_point<R: Base>(source: &Source) -> Result<CurvePoint<R>, Error> {
+    let point = CurvePoint::of_vector(&source.lone_point(None)?.homogeneous);
+    point.ok_or_else(|| Error::invalid("a point of an elliptic curve is (x, y) or infinity"))
 }

@@ -2,7 +2,7 @@
 
 mod display;
 mod expand;
-mod from_str;
+pub(crate) mod from_str;
 mod lexer;
 mod parser;
 pub(crate) mod print;

@@ -136,11 +136,7 @@ impl Source {
                     (equations, self.space::<R>(&self.variables, projective))
                 }
             };
-            let point = parser.eat('@').then(|| {
-                let mut tuple = parser.tuple()?;
-                tuple.projective |= space.projective && tuple.coordinates.len() == space.variables.len();
-                self.point(&tuple)
-            });
+            let point = parser.eat('@').then(|| self.point(parser.tuple()?, Some(&space)));
             Ok(Problem { equations, point: point.transpose()?, space })
         })
     }
@@ -178,15 +174,18 @@ impl Source {
         ))
     }
 
-    fn point<R: Base>(&self, tuple: &Tuple) -> Result<Point<R>, Error> {
+    /// In a projective space, commas may stand for colons.
+    fn point<R: Base>(&self, mut tuple: Tuple, space: Option<&Space>) -> Result<Point<R>, Error> {
+        tuple.projective |=
+            space.is_some_and(|space| space.projective && tuple.coordinates.len() == space.variables.len());
         let values = self.scalars(&tuple.coordinates)?;
         let point = if tuple.projective { Point::projective(&values) } else { Some(Point::affine(&values)) };
         point.ok_or_else(|| error_at(tuple.coordinates[0].0, "a projective point cannot be all zero"))
     }
 
-    /// A point on its own.
-    pub(crate) fn lone_point<R: Base>(&self) -> Result<Point<R>, Error> {
-        self.point(&self.parse::<R, _>(|parser| parser.tuple())?)
+    /// A point on its own, perhaps of a known space.
+    pub(crate) fn lone_point<R: Base>(&self, space: Option<&Space>) -> Result<Point<R>, Error> {
+        self.point(self.parse::<R, _>(|parser| parser.tuple())?, space)
     }
 
     /// A source in which only the parameter may be named.

@@ -3,8 +3,12 @@
 use itertools::Itertools;
 
 use super::print::{Printer, tuple};
+use crate::base::Base;
 use crate::conic::descent::{Step, Trace};
 use crate::domain::Domain;
+use crate::elliptic::EllipticCurve;
+use crate::genus_one::map::WeierstrassMap;
+use crate::genus_one::stage::Step as Move;
 use crate::integer::symbol::Place;
 use crate::outcome::Obstruction;
 use crate::poly::multi::{Monomial, Multi};
@@ -108,5 +112,53 @@ impl Printer<'_> {
             }
         };
         trace.steps.iter().map(line).collect()
+    }
+
+    /// The equation of an elliptic curve in X and Y, for a model without denominators.
+    pub(crate) fn weierstrass<R: Base>(self, curve: &EllipticCurve<R>) -> String {
+        let [a1, a2, a3, a4, a6] = curve.coefficients().each_ref().map(|a| a.numerator().clone());
+        // With Y as the first variable, Y² is written before XY.
+        let side = |terms: Vec<(&[usize], R)>| {
+            self.polynomial(
+                &Multi::new(terms.into_iter().map(|(variables, c)| (Monomial::of(variables), c))),
+                &["Y", "X"],
+            )
+        };
+        let left = side(vec![(&[0, 0], R::one()), (&[0, 1], a1), (&[0], a3)])
+            .replace("Y*X", "X*Y")
+            .replace("Y X", "X Y");
+        format!("{left} = {}", side(vec![(&[1, 1, 1], R::one()), (&[1, 1], a2), (&[1], a4), (&[], a6)]))
+    }
+
+    /// For each stage of the transformation: what it does, its map, and the new curve and point.
+    pub(crate) fn stages<R: Base>(self, map: &WeierstrassMap<R>) -> Vec<String> {
+        let (mut names, mut lines) = (map.source.coordinate_names(), Vec::new());
+        for stage in &map.stages {
+            let purpose = match stage.step {
+                Move::Projection => "project from the point to a plane cubic",
+                Move::CentreQuartic => "complete the square and move the point to X = 0; Y has weight 2",
+                Move::QuarticToCubic => "send the point to infinity",
+                Move::Nagell(1) => "step 1: move the point to (1 : 0 : 0)",
+                Move::Nagell(2) => "step 2: make its tangent Z = 0",
+                Move::Nagell(3) => "step 3: move the tangent's third point to (0 : 1 : 0)",
+                Move::Nagell(4) => "step 4: make the tangent there X = 0",
+                Move::Nagell(5) => "step 5: the quadratic transformation",
+                Move::Flex => "steps 3 to 5: the point is a flex, so exchange X and Y",
+                Move::Nagell(6) => "step 6: complete the square",
+                Move::Nagell(_) => "step 7: make the cubic monic and remove needless factors",
+                Move::Model => "change to the chosen model",
+            };
+            let images = stage.forward.0[0].iter().map(|f| self.polynomial(f, &names)).collect_vec();
+            let point = stage.point.iter().map(|x| self.element(x)).collect_vec();
+            names = ["X", "Y", "Z"].map(String::from).into();
+            lines.push(purpose.into());
+            lines.push(format!("  map    {}", self.formula(tuple(&images, true))));
+            lines.push(format!(
+                "  curve  {}",
+                self.formula(self.polynomial(&stage.equation, &names) + " = 0")
+            ));
+            lines.push(format!("  point  {}", self.formula(tuple(&point, true))));
+        }
+        lines
     }
 }

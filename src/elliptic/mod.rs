@@ -1,0 +1,151 @@
+//! Elliptic curves in Weierstrass form over Q and Q(t).
+
+pub(crate) mod change;
+pub(crate) mod models;
+pub(crate) mod tate;
+pub(crate) mod torsion;
+
+use malachite::Integer;
+
+use crate::base::Base;
+use crate::error::Error;
+use crate::field::fraction::Fraction;
+use crate::integer::modulus::bits_from_top;
+use crate::ring::Ring;
+use crate::variety::point::Point;
+
+/// The smooth curve y² + a₁xy + a₃y = x³ + a₂x² + a₄x + a₆.
+///
+/// It parses from `[a1, a2, a3, a4, a6]` or `[a4, a6]`.
+///
+/// ```
+/// use conica::{CurvePoint, EllipticCurve, Integer};
+///
+/// let curve: EllipticCurve<Integer> = "[0, 0, 1, -1, 0]".parse()?;
+/// let point: CurvePoint<Integer> = "(0, 0)".parse()?;
+/// assert_eq!(curve.multiply(&point, &Integer::from(5)).to_string(), "(1/4, -5/8)");
+/// assert_eq!(curve.discriminant().to_string(), "37");
+/// # Ok::<(), conica::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct EllipticCurve<R> {
+    a: [Fraction<R>; 5],
+}
+
+/// A point of an [`EllipticCurve`]. It parses from `(x, y)`, `(x : y : z)` or `infinity`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum CurvePoint<R> {
+    /// The identity of the group.
+    Infinity,
+    /// The point (x, y).
+    Affine(Fraction<R>, Fraction<R>),
+}
+
+impl<R: Base> CurvePoint<R> {
+    /// The point (x : y : z), if that is finite or (0 : 1 : 0).
+    pub(crate) fn of_vector(v: &[R]) -> Option<Self> {
+        match v {
+            [x, y, z] if !z.is_zero() => Some(Self::Affine(Fraction::ratio(x, z), Fraction::ratio(y, z))),
+            [x, y, _] if x.is_zero() && !y.is_zero() => Some(Self::Infinity),
+            _ => None,
+        }
+    }
+
+    /// The same point of the plane: affine, or (0 : 1 : 0).
+    pub(crate) fn in_plane(&self) -> Point<R> {
+        match self {
+            Self::Infinity => Point { homogeneous: vec![R::zero(), R::one(), R::zero()], projective: true },
+            Self::Affine(x, y) => Point::affine(&[x.clone(), y.clone()]),
+        }
+    }
+}
+
+impl<R: Base> EllipticCurve<R> {
+    /// The curve with coefficients \[a₁, a₂, a₃, a₄, a₆\].
+    ///
+    /// # Errors
+    /// If the curve is singular.
+    pub fn new(a: [Fraction<R>; 5]) -> Result<Self, Error> {
+        Some(Self { a })
+            .filter(|curve| !curve.discriminant().is_zero())
+            .ok_or_else(|| Error::invalid("the curve is singular"))
+    }
+
+    /// y² = x³ + a₂x² + a₄x + a₆, not checked to be smooth.
+    pub(crate) fn of_cubic([a2, a4, a6]: [R; 3]) -> Self {
+        Self { a: [R::zero(), a2, R::zero(), a4, a6].map(Fraction::from) }
+    }
+
+    /// \[a₁, a₂, a₃, a₄, a₆\].
+    pub fn coefficients(&self) -> &[Fraction<R>; 5] {
+        &self.a
+    }
+
+    /// \[b₂, b₄, b₆, b₈\], with (2y + a₁x + a₃)² = 4x³ + b₂x² + 2b₄x + b₆ and 4b₈ = b₂b₆ − b₄².
+    pub fn b_invariants(&self) -> [Fraction<R>; 4] {
+        let [a1, a2, a3, a4, a6] = &self.a;
+        let (b2, b4, b6) =
+            (a1.squared() + a2.scaled(4), a1.times(a3) + a4.scaled(2), a3.squared() + a6.scaled(4));
+        let b8 = (b2.times(&b6) - b4.squared()).over(&Fraction::integer(4));
+        [b2, b4, b6, b8]
+    }
+
+    /// \[c₄, c₆\]. The curve is isomorphic to y² = x³ − 27c₄x − 54c₆.
+    pub fn c_invariants(&self) -> [Fraction<R>; 2] {
+        let [b2, b4, b6, _] = self.b_invariants();
+        [b2.squared() - b4.scaled(24), (b4.scaled(36) - b2.squared()) * b2 - b6.scaled(216)]
+    }
+
+    /// Δ = (c₄³ − c₆²)/1728.
+    pub fn discriminant(&self) -> Fraction<R> {
+        let [c4, c6] = self.c_invariants();
+        (c4.power(3) - c6.squared()).over(&Fraction::integer(1728))
+    }
+
+    /// j = c₄³/Δ.
+    pub fn j_invariant(&self) -> Fraction<R> {
+        self.c_invariants()[0].power(3).over(&self.discriminant())
+    }
+
+    /// Whether `point` lies on the curve. The group law means nothing for points that do not.
+    pub fn contains(&self, point: &CurvePoint<R>) -> bool {
+        let (CurvePoint::Affine(x, y), [a1, a2, a3, a4, a6]) = (point, &self.a) else { return true };
+        (a1.times(x) + a3 + y) * y == (x.plus(a2) * x + a4) * x + a6
+    }
+
+    /// −P.
+    pub fn negate(&self, point: &CurvePoint<R>) -> CurvePoint<R> {
+        let CurvePoint::Affine(x, y) = point else { return CurvePoint::Infinity };
+        CurvePoint::Affine(x.clone(), -(self.a[0].times(x) + &self.a[2] + y))
+    }
+
+    /// P + Q.
+    pub fn add(&self, p: &CurvePoint<R>, q: &CurvePoint<R>) -> CurvePoint<R> {
+        let (x, y, u, v) = match (p, q) {
+            (CurvePoint::Affine(x, y), CurvePoint::Affine(u, v)) => (x, y, u, v),
+            (CurvePoint::Infinity, other) | (other, CurvePoint::Infinity) => return other.clone(),
+        };
+        let [a1, a2, a3, a4, _] = &self.a;
+        let slope = if x == u {
+            ((x.scaled(3) + a2.scaled(2)) * x + a4 - a1.times(y)).checked_div(&(a1.times(x) + a3 + y + v))
+        } else {
+            v.minus(y).checked_div(&u.minus(x))
+        };
+        let Some(slope) = slope else { return CurvePoint::Infinity };
+        let third = slope.plus(a1) * &slope - a2 - x - u;
+        let height = third.minus(x) * slope + y;
+        self.negate(&CurvePoint::Affine(third, height))
+    }
+
+    /// n·P.
+    ///
+    /// # Cost
+    /// Unless P is torsion, the result has about n² times its digits.
+    pub fn multiply(&self, point: &CurvePoint<R>, n: &Integer) -> CurvePoint<R> {
+        let step = if n.is_negative() { self.negate(point) } else { point.clone() };
+        bits_from_top(n.unsigned_abs_ref()).fold(CurvePoint::Infinity, |sum, bit| {
+            let double = self.add(&sum, &sum);
+            if bit { self.add(&double, &step) } else { double }
+        })
+    }
+}

@@ -1,0 +1,214 @@
+//! Tate's algorithm and the conductor.
+
+use malachite::Integer;
+
+use super::EllipticCurve;
+use super::change::ModelChange;
+use crate::budget::{Budget, Limit};
+use crate::domain::Domain;
+use crate::poly::Poly;
+use crate::poly::zeros::gcd_modulo;
+use crate::ring::Ring;
+
+/// The type of a singular fibre.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs, clippy::upper_case_acronyms, reason = "these are Kodaira's symbols")]
+pub enum Kodaira {
+    I(u64),
+    II,
+    III,
+    IV,
+    IStar(u64),
+    IIStar,
+    IIIStar,
+    IVStar,
+}
+
+impl Kodaira {
+    fn components(self) -> u64 {
+        match self {
+            Self::I(n) => n,
+            Self::II => 1,
+            Self::III => 2,
+            Self::IV => 3,
+            Self::IStar(n) => n + 5,
+            Self::IVStar => 7,
+            Self::IIIStar => 8,
+            Self::IIStar => 9,
+        }
+    }
+}
+
+/// The reduction of a curve at a bad prime.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reduction {
+    /// The prime.
+    pub prime: Integer,
+    /// The type of the fibre.
+    pub kodaira: Kodaira,
+    /// The prime's exponent in the conductor.
+    pub conductor_exponent: u64,
+    /// The number of rational components of multiplicity 1.
+    pub tamagawa_number: u64,
+}
+
+impl Reduction {
+    /// This prime's part of the conductor.
+    pub(crate) fn conductor(&self) -> Integer {
+        self.prime.power(self.conductor_exponent)
+    }
+}
+
+impl EllipticCurve<Integer> {
+    /// The reduction at each bad prime of the minimal model, by Tate's algorithm.
+    ///
+    /// # Errors
+    /// The limit that was reached.
+    ///
+    /// # Cost
+    /// That of factoring the discriminant.
+    pub fn bad_reductions(&self, budget: &Budget) -> Result<Vec<Reduction>, Limit> {
+        let curve = self.minimal_model(budget)?;
+        let reduction = |(prime, valuation): (Integer, u64)| {
+            let (kodaira, tamagawa_number) =
+                Fibre { curve: curve.clone(), p: &prime, budget }.classify(valuation)?;
+            // Ogg's formula.
+            Ok(Reduction {
+                prime,
+                kodaira,
+                conductor_exponent: valuation + 1 - kodaira.components(),
+                tamagawa_number,
+            })
+        };
+        curve.discriminant().numerator().factor(budget)?.primes.into_iter().map(reduction).collect()
+    }
+
+    /// The conductor.
+    ///
+    /// # Errors
+    /// The limit that was reached.
+    ///
+    /// ```
+    /// use conica::{Budget, EllipticCurve, Integer};
+    ///
+    /// let curve: EllipticCurve<Integer> = "[-25, 0]".parse()?;
+    /// assert_eq!(curve.conductor(&Budget::default())?, 800);
+    /// # Ok::<(), conica::Error>(())
+    /// ```
+    pub fn conductor(&self, budget: &Budget) -> Result<Integer, Limit> {
+        Ok(self.bad_reductions(budget)?.iter().map(Reduction::conductor).product())
+    }
+}
+
+/// A minimal model on its way through the algorithm.
+struct Fibre<'a> {
+    curve: EllipticCurve<Integer>,
+    p: &'a Integer,
+    budget: &'a Budget,
+}
+
+/// How a polynomial behaves modulo p.
+enum Roots {
+    /// It is separable, with this many roots.
+    Simple(u64),
+    Repeated(Integer),
+}
+
+impl Fibre<'_> {
+    /// aᵢ/pᵏ.
+    fn a(&self, i: usize, k: u64) -> Integer {
+        self.curve.a[i.min(5) - 1].numerator().over(&self.p.power(k))
+    }
+
+    fn divides(&self, k: u64, x: &Integer) -> bool {
+        x.checked_div(&self.p.power(k)).is_some()
+    }
+
+    fn translate(&mut self, r: Integer, s: Integer, t: Integer) {
+        self.curve = ModelChange::translation([r, s, t]).curve(&self.curve);
+    }
+
+    /// For a polynomial of degree at most 3, lowest coefficient first; a repeated root is then rational.
+    fn roots(&self, coefficients: &[Integer]) -> Result<Roots, Limit> {
+        let f = Poly::from_coefficients(coefficients.iter().cloned());
+        Ok(
+            match gcd_modulo(&f, &f.derivative(), self.p, self.budget)?
+                .roots_modulo(self.p, self.budget)?
+                .pop()
+            {
+                Some(root) => Roots::Repeated(root),
+                None => Roots::Simple(f.roots_modulo(self.p, self.budget)?.len() as u64),
+            },
+        )
+    }
+
+    /// Looks at Y² + a₃Y/pᵏ − a₆/p²ᵏ. A repeated root is moved to 0; otherwise they are counted.
+    fn split_in_y(&mut self, k: u64) -> Result<Option<u64>, Limit> {
+        match self.roots(&[-self.a(6, 2 * k), self.a(3, k), Integer::one()])? {
+            Roots::Simple(count) => return Ok(Some(count)),
+            Roots::Repeated(root) => self.translate(Integer::zero(), Integer::zero(), root * self.p.power(k)),
+        }
+        Ok(None)
+    }
+
+    /// Looks at a polynomial in X = x/pᵏ in the same way.
+    fn split_in_x(&mut self, k: u64, coefficients: &[Integer]) -> Result<Option<u64>, Limit> {
+        match self.roots(coefficients)? {
+            Roots::Simple(count) => return Ok(Some(count)),
+            Roots::Repeated(root) => self.translate(root * self.p.power(k), Integer::zero(), Integer::zero()),
+        }
+        Ok(None)
+    }
+
+    /// The type and the Tamagawa number, given the valuation of the discriminant.
+    fn classify(mut self, valuation: u64) -> Result<(Kodaira, u64), Limit> {
+        let zero = Integer::zero;
+        // Move the singular point to the origin: first its x, then the double root in y above it.
+        let [b2, b4, b6, _] = self.curve.b_invariants().map(|b| b.numerator().clone());
+        if *self.p != 2 {
+            self.split_in_x(0, &[b6, b4.scaled(2), b2, Integer::from(4)])?;
+        } else {
+            self.translate(if self.divides(1, &b2) { self.a(4, 0) } else { self.a(3, 0) }, zero(), zero());
+        }
+        self.split_in_y(0)?;
+        let slope = match self.roots(&[-self.a(2, 0), self.a(1, 0), Integer::one()])? {
+            Roots::Simple(0) => return Ok((Kodaira::I(valuation), 2 - valuation % 2)),
+            Roots::Simple(_) => return Ok((Kodaira::I(valuation), valuation)),
+            Roots::Repeated(slope) => slope,
+        };
+        self.translate(zero(), slope, zero());
+        if !self.divides(2, &self.a(6, 0)) {
+            return Ok((Kodaira::II, 1));
+        }
+        if !self.divides(2, &self.a(4, 0)) {
+            return Ok((Kodaira::III, 2));
+        }
+        if let Some(count) = self.split_in_y(1)? {
+            return Ok((Kodaira::IV, 1 + count));
+        }
+        if let Some(count) =
+            self.split_in_x(1, &[self.a(6, 3), self.a(4, 2), self.a(2, 1), Integer::one()])?
+        {
+            return Ok((Kodaira::IStar(0), 1 + count));
+        }
+        if !self.divides(2, &self.a(2, 0)) {
+            for k in 2.. {
+                self.budget.check()?;
+                if let Some(count) = self.split_in_y(k)? {
+                    return Ok((Kodaira::IStar(2 * k - 3), 2 + count));
+                }
+                if let Some(count) =
+                    self.split_in_x(k, &[self.a(6, 2 * k + 1), self.a(4, k + 1), self.a(2, 1)])?
+                {
+                    return Ok((Kodaira::IStar(2 * k - 2), 2 + count));
+                }
+            }
+        }
+        Ok(match self.split_in_y(2)? {
+            Some(count) => (Kodaira::IVStar, 1 + count),
+            None if !self.divides(4, &self.a(4, 0)) => (Kodaira::IIIStar, 2),
+            None => (Kodaira::IIStar, 1),
+        })
+    }
+}

@@ -1,0 +1,212 @@
+//! The search for a base point: two coordinates are tried, and the rest solved for.
+
+use itertools::{Itertools, iproduct};
+use malachite::Integer;
+use malachite::base::num::arithmetic::traits::CoprimeWith;
+
+use super::invariants::discriminant;
+use super::{GenusOneCurve, Shape, local};
+use crate::base::Base;
+use crate::budget::{Budget, Limit};
+use crate::conic::fibres::small_integers;
+use crate::domain::specialize;
+use crate::field::fraction::Fraction;
+use crate::field::prime::Fp;
+use crate::linear::subspace::find_small_vector;
+use crate::linear::{scale, unit_vector};
+use crate::outcome::{Attempt, Failure, Obstruction};
+use crate::poly::multi::Multi;
+use crate::poly::zeros::roots;
+use crate::ring::Ring;
+use crate::variety::point::Point;
+
+/// How many small pairs are tried first. Over Q(t) they are polynomials of degree at most 2.
+const FIRST_PAIRS: [usize; 2] = [100, 2000];
+/// Over Q the pairs then go on to this size, sifted by this many primes.
+const HEIGHT: u32 = 2000;
+const PRIMES: usize = 40;
+/// How many fibres are tested over Q(t).
+const FIBRES: usize = 7;
+
+pub(super) fn point<R: Base>(curve: &GenusOneCurve<R>, budget: &Budget) -> Attempt<Point<R>> {
+    if let Some(flex) = weierstrass_flex(curve) {
+        return Ok(flex);
+    }
+    let mut search = Search::new(curve, budget);
+    let (degrees, count) = if R::parameter().is_some() { (3, FIRST_PAIRS[1]) } else { (1, FIRST_PAIRS[0]) };
+    let element =
+        |v: &[i64], i: usize| R::from_integers(v.iter().skip(i).step_by(2).map(|&c| c.into()).collect());
+    let found = search.above(R::zero(), R::zero()).transpose();
+    if let Some(point) = found.or_else(|| {
+        find_small_vector(2 * degrees, count, |v| search.above(element(v, 0), element(v, 1)).transpose())
+    }) {
+        return Ok(point?);
+    }
+    if search.at_infinity.is_none() {
+        check_fibres(curve, budget)?;
+    }
+    let reason = match R::parameter() {
+        Some(_) => format!(
+            "{FIBRES} fibres are locally soluble, but {count} small values of two coordinates gave no point"
+        ),
+        None => match search.sifted()? {
+            Some(point) => return Ok(point),
+            None => format!(
+                "there are points at every place, but none with its first and last coordinates in a ratio of height at most {HEIGHT}"
+            ),
+        },
+    };
+    Ok(search.at_infinity.ok_or(Limit::Search(reason))?)
+}
+
+/// The point at infinity of an affine cubic that already has the shape of a Weierstrass equation.
+fn weierstrass_flex<R: Base>(curve: &GenusOneCurve<R>) -> Option<Point<R>> {
+    let at_infinity = curve.equations[0].collect(2).swap_remove(0);
+    let ([(monomial, _)], Shape::Cubic, false) = (at_infinity.terms(), curve.shape, curve.space.projective)
+    else {
+        return None;
+    };
+    (0..2).find(|&i| monomial.exponent(i) == 0).map(|i| curve.point(unit_vector(3, i)))
+}
+
+/// Fails if the curve over Q, or one of a few smooth fibres over Q(t), is not locally soluble.
+fn check_fibres<R: Base>(curve: &GenusOneCurve<R>, budget: &Budget) -> Attempt<()> {
+    let check = |t: &Integer, budget: &Budget| {
+        let fibre = |f: &Multi<R>| {
+            Multi::new(f.terms().iter().map(|(monomial, c)| (monomial.clone(), specialize(c, t))))
+        };
+        let invariants = curve.invariants.each_ref().map(|c| specialize(c, t));
+        local::check(curve.shape, &curve.equations.iter().map(fibre).collect_vec(), &invariants, budget)
+    };
+    if R::parameter().is_none() {
+        return check(&Integer::zero(), budget);
+    }
+    // The coefficient of y² is in the discriminant too, for without it a quartic's fibre is no curve.
+    let square = if let Shape::Quartic { .. } = curve.shape {
+        curve.equations[0].coefficient(&[0, 2])
+    } else {
+        R::one()
+    };
+    let (singular, cheaply) = (discriminant(&curve.invariants) * square, budget.without_splitting());
+    for t in small_integers().filter(|t| !specialize(&singular, t).is_zero()).take(FIBRES) {
+        if let Err(Failure::None(Obstruction::Local(place))) = check(&t, &cheaply) {
+            return Err(Obstruction::Fibre { at: t.into(), place }.into());
+        }
+    }
+    Ok(budget.check()?)
+}
+
+struct Search<'a, R> {
+    curve: &'a GenusOneCurve<R>,
+    /// The coefficients, in the first and last coordinates, of an equation for the second.
+    eliminated: Vec<Multi<R>>,
+    /// A point at infinity of an affine model, to fall back on.
+    at_infinity: Option<Point<R>>,
+    budget: &'a Budget,
+}
+
+impl<'a, R: Base> Search<'a, R> {
+    fn new(curve: &'a GenusOneCurve<R>, budget: &'a Budget) -> Self {
+        let plane = match &curve.equations[..] {
+            [f, g] => {
+                let [f, g] =
+                    [f, g].map(|f| f.collect(2).into_iter().pad_using(3, |_| Multi::zero()).collect_vec());
+                let minor = |i: usize, j: usize| f[i].times(&g[j]) - f[j].times(&g[i]);
+                let resultant = minor(2, 0).squared() - minor(2, 1) * minor(1, 0);
+                if resultant.is_zero() { minor(1, 0) } else { resultant }
+            }
+            _ => curve.equations[0].clone(),
+        };
+        Self { curve, eliminated: plane.collect(1), at_infinity: None, budget }
+    }
+
+    /// A vector with these first and last coordinates.
+    fn start(&self, first: R, last: R) -> Vec<R> {
+        let mut v = vec![R::zero(); self.curve.space.size()];
+        (v[0], v[self.curve.space.size() - 1]) = (first, last);
+        v
+    }
+
+    /// The vectors that differ from `v` in coordinate `i` and are zeros of Σ coefficientsₖ·(that coordinate)ᵏ.
+    fn solve(&self, v: &[R], i: usize, coefficients: &[Multi<R>]) -> Result<Vec<Vec<R>>, Limit> {
+        let with = |root: Fraction<R>| {
+            // Y has weight 2 on a quartic.
+            let is_weighted = matches!(self.curve.shape, Shape::Quartic { .. });
+            let mut w = scale(v, root.denominator());
+            w[i] = if is_weighted {
+                root.numerator().times(root.denominator())
+            } else {
+                root.numerator().clone()
+            };
+            w
+        };
+        Ok(roots(&coefficients.iter().map(|c| c.at(v)).collect_vec(), self.budget)?
+            .into_iter()
+            .map(with)
+            .collect())
+    }
+
+    /// The smallest point with these first and last coordinates, up to scale, unless it is at infinity.
+    fn above(&mut self, first: R, last: R) -> Result<Option<Point<R>>, Limit> {
+        self.budget.check()?;
+        let (v, size) = (self.start(first, last), self.curve.space.size());
+        let mut candidates = match v.iter().all(R::is_zero) {
+            true => (1..size - 1).map(|i| unit_vector(size, i)).collect(),
+            false => self.solve(&v, 1, &self.eliminated)?,
+        };
+        for (w, equation) in iproduct!(candidates.clone(), &self.curve.equations).filter(|_| size == 4) {
+            candidates.extend(self.solve(&w, 2, &equation.collect(2))?);
+        }
+        candidates.retain(|w| !w.iter().all(R::is_zero) && self.curve.vanishes(w));
+        let point = candidates.into_iter().map(|w| self.curve.point(w)).min_by(Point::cmp_height);
+        if point.as_ref().is_some_and(|point| point.projective != self.curve.space.projective) {
+            self.at_infinity = self.at_infinity.take().or(point);
+            return Ok(None);
+        }
+        Ok(point)
+    }
+
+    /// Over Q, tries the pairs up to [`HEIGHT`] for which the second coordinate exists modulo small primes.
+    fn sifted(&mut self) -> Result<Option<Point<R>>, Limit> {
+        let table = |field: Fp| {
+            let has_root = |x: u32| {
+                let v = self.start(R::integer(x), R::one());
+                let image = self
+                    .eliminated
+                    .iter()
+                    .map(|c| field.of(&specialize(&c.at(&v), &Integer::zero())))
+                    .collect_vec();
+                image.last() == Some(&0) || (0..field.p()).any(|y| field.evaluate(&image, y) == 0)
+            };
+            (field, (0..field.p()).map(has_root).collect_vec())
+        };
+        let tables = Fp::all_from(5).take(PRIMES).map(table).collect_vec();
+        // Rounds of growing height, so that a small point is not passed over for a large one.
+        for (low, high) in [(0, HEIGHT / 64), (HEIGHT / 64, HEIGHT / 8), (HEIGHT / 8, HEIGHT)] {
+            for last in 1..=high {
+                self.budget.check()?;
+                let scales = tables
+                    .iter()
+                    .filter_map(|(field, table)| Some((field, table, field.inverse(last % field.p())?)))
+                    .collect_vec();
+                for (first, negative) in iproduct!(if last > low { 0 } else { low + 1 }..=high, [false, true])
+                {
+                    let survives = scales.iter().all(|(field, table, inverse)| {
+                        let x = field.mul(first, *inverse);
+                        table[if negative { field.neg(x) } else { x } as usize]
+                    });
+                    if survives
+                        && first.coprime_with(last)
+                        && let Some(point) = self.above(
+                            R::integer(first).scaled(if negative { -1 } else { 1 }),
+                            R::integer(last),
+                        )?
+                    {
+                        return Ok(Some(point));
+                    }
+                }
+            }
+        }
+        Ok(None)
+    }
+}

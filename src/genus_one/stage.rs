@@ -1,0 +1,72 @@
+//! One isomorphism in the chain from a model to a Weierstrass curve.
+
+use crate::base::Base;
+use crate::linear::{Matrix, adjugate, is_zero_vector, primitive, primitive_matrix};
+use crate::poly::multi::Multi;
+
+/// A map given by homogeneous formulas. The first is the general one. Each later formula needs to be
+/// right only at the points of the curve where all before it vanish.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Map<R>(pub Vec<Vec<Multi<R>>>);
+
+impl<R: Base> Map<R> {
+    pub(super) fn apply(&self, v: &[R]) -> Vec<R> {
+        let mut images = self.0.iter().map(|formula| formula.iter().map(|f| f.at(v)).collect::<Vec<R>>());
+        images.find(|image| !is_zero_vector(image)).unwrap_or_else(|| vec![R::zero(); self.0[0].len()])
+    }
+}
+
+/// What a stage does. The numbers are those of Knaf, Selder and Spindler's section 3.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Step {
+    /// From two quadrics to a plane cubic.
+    Projection,
+    /// To y² = quartic with the point at x = 0.
+    CentreQuartic,
+    /// From there to a Weierstrass cubic.
+    QuarticToCubic,
+    Nagell(u8),
+    /// Steps 3 to 5 when the point is a flex.
+    Flex,
+    /// To the model that was asked for.
+    Model,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Stage<R> {
+    pub step: Step,
+    pub forward: Map<R>,
+    pub backward: Map<R>,
+    /// The curve that is reached, in three homogeneous coordinates.
+    pub equation: Multi<R>,
+    /// The base point on it.
+    pub point: Vec<R>,
+}
+
+pub(super) fn coordinates<R: Base>() -> [Multi<R>; 3] {
+    [0, 1, 2].map(Multi::variable)
+}
+
+pub(super) fn constants<R: Base>(v: &[R]) -> Vec<Multi<R>> {
+    v.iter().cloned().map(Multi::constant).collect()
+}
+
+/// The linear forms with these rows of coefficients.
+pub(super) fn linear_forms<R: Base>(rows: &[Vec<R>]) -> Vec<Multi<R>> {
+    rows.iter().map(|row| Multi::linear(row, row.len())).collect()
+}
+
+impl<R: Base> Stage<R> {
+    /// The change from a plane curve and its point to new coordinates, which are the linear forms in `rows`.
+    pub(super) fn linear(step: Step, rows: Matrix<R>, equation: &Multi<R>, point: &[R]) -> Self {
+        let backward = linear_forms(&primitive_matrix(adjugate(&rows)));
+        let forward = Map(vec![linear_forms(&primitive_matrix(rows))]);
+        let (equation, point) = (equation.compose(&backward).primitive(), primitive(forward.apply(point)));
+        Self { step, forward, backward: Map(vec![backward]), equation, point }
+    }
+
+    /// The same from where this stage ends.
+    pub(super) fn then(&self, step: Step, rows: [[R; 3]; 3]) -> Self {
+        Self::linear(step, rows.map(Vec::from).into(), &self.equation, &self.point)
+    }
+}

@@ -1,0 +1,123 @@
+//! Roots of polynomials in one variable: in Q, in Q(t) and modulo a prime.
+
+use malachite::Integer;
+
+use super::Poly;
+use super::gcd::{pack, unpack};
+use super::hensel::{balanced, div_rem, mul_mod, norm_bits};
+use super::modular::Fpt;
+use crate::budget::{Budget, Limit};
+use crate::domain::Domain;
+use crate::field::fraction::Fraction;
+use crate::field::prime::Fp;
+use crate::field::residue::divide;
+use crate::integer::modulus::bits_from_top;
+use crate::ring::Ring;
+
+/// Below this a prime's residues are simply all tried.
+pub(crate) const SMALL_PRIME: u32 = 64;
+
+impl Poly {
+    /// The distinct rational roots of a nonzero polynomial: simple roots modulo a small prime, lifted.
+    pub(crate) fn rational_roots(&self, budget: &Budget) -> Result<Vec<Fraction<Integer>>, Limit> {
+        let f = self.over(&self.gcd(&self.derivative())).primitive();
+        let (Some(leading), derivative) = (f.numerators().last(), f.derivative()) else {
+            return Ok(Vec::new());
+        };
+        let images = Fp::all_from(3).map(|field| (field, Fpt(field).of(f.numerators())));
+        let mut good = images
+            .filter(|(field, image)| image.len() == f.numerators().len() && Fpt(*field).is_squarefree(image));
+        let (field, image) = good.next().expect("a squarefree polynomial has good primes");
+        // The leading coefficient times a root is an integer of at most this size.
+        let bound = Integer::one() << (norm_bits(&f) + 1);
+        let mut roots = Vec::new();
+        for start in (0..field.p()).filter(|&x| field.evaluate(&image, x) == 0) {
+            let (mut x, mut modulus) = (Integer::from(start), Integer::from(field.p()));
+            while modulus < bound {
+                budget.check()?;
+                let step = divide(
+                    &(f.integer_value(&x) / &modulus),
+                    &derivative.integer_value(&x),
+                    &modulus,
+                    budget,
+                )?;
+                (x, modulus) = (x - step * &modulus, modulus.squared());
+            }
+            roots.extend(
+                Some(Fraction::ratio(&(x * leading).modulo(&modulus), leading))
+                    .filter(|root| f.evaluate(root).is_zero()),
+            );
+        }
+        Ok(roots)
+    }
+
+    /// The distinct roots modulo the prime `p` of an integer polynomial that does not vanish modulo it.
+    pub(crate) fn roots_modulo(&self, p: &Integer, budget: &Budget) -> Result<Vec<Integer>, Limit> {
+        if *p < SMALL_PRIME {
+            let residues = (0..SMALL_PRIME).map(Integer::from).take_while(|x| x < p);
+            return Ok(residues.filter(|x| self.integer_value(x).modulo(p).is_zero()).collect());
+        }
+        let power = |base: &Self, exponent: &Integer, monic: &Self| {
+            bits_from_top(exponent.unsigned_abs_ref()).try_fold(Self::one(), |power, bit| {
+                let square = mul_mod(&power, &power, monic, p);
+                budget.check().map(|()| if bit { mul_mod(&square, base, monic, p) } else { square })
+            })
+        };
+        let f = gcd_modulo(self, &Self::zero(), p, budget)?;
+        let (mut waiting, mut roots) =
+            (vec![gcd_modulo(&f, &(power(&Self::t(), p, &f)? - Self::t()), p, budget)?], Vec::new());
+        // Roots are told apart by the quadratic character of their translates.
+        let mut shifted = Self::t();
+        while let Some(g) = waiting.pop() {
+            match g.numerators() {
+                [_] => {}
+                [constant, _] => roots.push(-constant),
+                _ => {
+                    let part =
+                        gcd_modulo(&g, &(power(&shifted, &(p >> 1u32), &g)? - Self::one()), p, budget)?;
+                    waiting.extend([div_rem(&g, &part, p).0, part]);
+                    shifted = shifted + Self::one();
+                }
+            }
+        }
+        Ok(roots)
+    }
+}
+
+/// The monic gcd of integer polynomials modulo the prime `p`.
+pub(crate) fn gcd_modulo(a: &Poly, b: &Poly, p: &Integer, budget: &Budget) -> Result<Poly, Limit> {
+    let monic = |f: &Poly| {
+        let f = balanced(f, p);
+        let Some(leading) = f.numerators().last() else { return Ok(f) };
+        divide(&Integer::one(), leading, p, budget).map(|inverse| balanced(&(Poly::integer(inverse) * &f), p))
+    };
+    let (mut a, mut b) = (monic(a)?, monic(b)?);
+    while !b.is_zero() {
+        (b, a) = (monic(&div_rem(&a, &b, p).1)?, b);
+    }
+    Ok(a)
+}
+
+/// The distinct roots in Q or Q(t) of Σ cᵢ·xⁱ, whose coefficients are integral and not all zero.
+///
+/// The leading coefficient times a root is a polynomial in t of bounded coefficients, so it can be
+/// read from the digits of the root at t = 2ᵏ.
+pub(crate) fn roots<R: Domain>(coefficients: &[R], budget: &Budget) -> Result<Vec<Fraction<R>>, Limit> {
+    let Some(leading) = coefficients.iter().rfind(|c| !c.is_zero()) else { return Ok(Vec::new()) };
+    let as_poly = |c: &R| Poly::from_coefficients(c.coefficients().0.iter().cloned());
+    let bits = coefficients.iter().map(|c| norm_bits(&as_poly(c))).max().unwrap_or(0) + 3;
+    let special = Poly::from_coefficients(coefficients.iter().map(|c| pack(&as_poly(c), bits)));
+    let scale = Fraction::from(pack(&as_poly(leading), bits));
+    let read = |root: Fraction<Integer>| {
+        let digits = unpack((root * &scale).numerator().clone(), bits);
+        Fraction::ratio(&R::from_integers(digits.numerators().to_vec()), leading)
+    };
+    let is_root = |x: &Fraction<R>| {
+        coefficients
+            .iter()
+            .rev()
+            .fold(Fraction::zero(), |sum, c| sum * x + Fraction::from(c.clone()))
+            .is_zero()
+    };
+    Ok(special.rational_roots(budget)?.into_iter().map(read).filter(is_root).collect())
+}

@@ -1,0 +1,295 @@
+//! Weierstrass forms of cubics, quartics and pairs of quadrics.
+
+mod common;
+
+use common::{Sample, budget, check, over_both_rings, projective, read, record};
+use conica::{
+    CurvePoint, Error, Fraction, GenusOneCurve, Integer, Limit, Model, ModelChange, Obstruction, Outcome,
+    Place, Point, Poly, Ring, WeierstrassMap,
+};
+use itertools::{Itertools, iproduct};
+use proptest::prelude::*;
+
+over_both_rings!(cubics, quartics, pairs_of_quadrics, the_families_land_on_their_curves);
+
+/// Carries points there and back, taking each in turn as the base point.
+///
+/// The formulas fail at the base point, at its opposite on a quartic, and at the points with X = 0 in
+/// step 7's model. All of those are among the points carried, as are points at infinity.
+fn check_maps<R: Sample>(text: &str, points: &[Point<R>]) {
+    let Ok(curve) = text.parse::<GenusOneCurve<R>>() else { return };
+    for (base, model) in points.iter().zip([Model::Nagell, Model::Minimal, Model::Short].into_iter().cycle())
+    {
+        let map = curve.to_weierstrass(base, model, &budget()).unwrap();
+        let target = map.curve();
+        assert!(curve.jacobian(&budget()).unwrap().isomorphism(target, &budget()).unwrap().is_some());
+        assert_eq!(map.map(base), Ok(CurvePoint::Infinity));
+        let mut images = points.iter().map(|point| map.map(point).unwrap()).collect_vec();
+        assert_eq!(images.iter().unique().count(), points.iter().unique().count());
+        let sources = images.iter().map(|image| map.unmap(image).unwrap());
+        assert!(
+            sources
+                .zip(points)
+                .all(|(found, point)| map.map(&found) == map.map(point) && curve.contains(&found))
+        );
+        images.extend(
+            target.coefficients()[4]
+                .sqrt()
+                .filter(|_| model == Model::Nagell)
+                .map(|y| CurvePoint::Affine(Fraction::zero(), y)),
+        );
+        for image in images.iter().flat_map(|image| [image.clone(), target.negate(image)]) {
+            let source = map.unmap(&image).unwrap();
+            assert!(curve.contains(&source));
+            assert_eq!(map.map(&source), Ok(image));
+        }
+    }
+}
+
+/// Coefficients that are often 0, so that flexes and coordinate swaps occur.
+fn sparse<R: Sample, const N: usize>() -> impl Strategy<Value = [R; N]> {
+    std::array::from_fn(|_| prop_oneof![1 => Just(R::zero()), 2 => R::sample(1)])
+}
+
+fn sum<R: Sample>(coefficients: &[R], monomials: &[String]) -> String {
+    coefficients.iter().zip(monomials).map(|(c, monomial)| format!("({c})*{monomial}")).join(" + ")
+}
+
+fn cases<R: Sample>() -> u32 {
+    if R::parameter().is_some() { 15 } else { 200 }
+}
+
+fn axes<R: Sample>(size: usize, shear: &R) -> Vec<Point<R>> {
+    let entry = |i: usize, j: usize| {
+        if (i, j) == (size - 1, 0) { shear.clone() } else { R::integer(u8::from(i == j)) }
+    };
+    (0..size).map(|i| projective(&(0..size).map(|j| entry(i, j)).collect_vec()).unwrap()).collect()
+}
+
+fn cubics<R: Sample>() {
+    check(cases::<R>(), (sparse::<R, 7>(), sparse::<R, 1>()), |(coefficients, [shear])| {
+        for z in ["z", "1"] {
+            let monomials = ["X^2y", "X^2Z", "Xy^2", "XyZ", "XZ^2", "y^2Z", "yZ^2"];
+            let monomials = monomials.map(|monomial| {
+                monomial.replace('X', &format!("(x - ({shear})Z)")).replace('Z', &format!("({z})"))
+            });
+            check_maps::<R>(&sum(&coefficients, &monomials), &axes(3, &shear));
+        }
+    });
+}
+
+fn quartics<R: Sample>() {
+    check(cases::<R>(), (sparse::<R, 9>(), R::nonzero(1)), |([a, b, c, d, e, h, k, m, x], scale)| {
+        // Y = scale·y + hu + k is ±a·u² at infinity and ±e at u = 0, where u = 2x − x₀.
+        let (u, y) = (format!("(2x - ({x}))"), format!("(({scale})y + ({h})(2x - ({x})) + ({k}))"));
+        let right = format!("({a})^2{u}^4 + ({b}){u}^3 + ({c}){u}^2 + ({d} + {m}){u} + ({e})^2");
+        let finite = [e.clone(), -e].map(|e| read(&format!("(({x})/2, (({e}) - ({k}))/({scale}))")));
+        let infinite =
+            [a.clone(), -a.clone()].map(|a| projective(&[scale.clone(), a.scaled(4), R::zero()]).unwrap());
+        let points = finite.into_iter().chain(infinite.into_iter().filter(|_| !a.is_zero())).collect_vec();
+        check_maps::<R>(&format!("{y}^2 = {right}"), &points);
+    });
+}
+
+fn pairs_of_quadrics<R: Sample>() {
+    check(cases::<R>(), (sparse::<R, 12>(), sparse::<R, 1>()), |(coefficients, [shear])| {
+        for last in ["d", "1"] {
+            let names = [format!("(a - ({shear})*{last})"), "b".into(), "c".into(), last.into()];
+            let monomials = names.iter().array_combinations().map(|[x, y]| format!("{x}*{y}")).collect_vec();
+            check_maps::<R>(
+                &coefficients.chunks(6).map(|half| sum(half, &monomials)).join("; "),
+                &axes(4, &shear),
+            );
+        }
+    });
+}
+
+fn the_families_land_on_their_curves<R: Sample>() {
+    check(15, R::vector(1), |[k, l, m]| {
+        let trivial = |first: i32| {
+            iproduct!([1, -1], [1, -1], [1, -1])
+                .map(move |(a, b, c)| projective(&[first, a, b, c].map(R::integer)).unwrap())
+        };
+        let count = |map: &WeierstrassMap<R>, first| {
+            trivial(first).map(|point| map.map(&point).unwrap()).unique().count()
+        };
+        match WeierstrassMap::concordant_forms(&k, &l, &budget()) {
+            Ok(map) => assert_eq!(count(&map, 0), 4),
+            Err(_) => assert!((k.minus(&l) * &k * &l).is_zero()),
+        }
+        match WeierstrassMap::progression(&k, &l, &m, &budget()) {
+            Ok(map) => assert_eq!(count(&map, 1), 8),
+            Err(_) => assert!((k.plus(&l) * l.plus(&m) * (k.plus(&l) + &m) * k * l * m).is_zero()),
+        }
+    });
+}
+
+#[test]
+fn the_papers_running_example() {
+    let problem = "x0^2 + 2x0x1 + 2x1^2 - 6x1x2 - 2x2x3 + 3x3^2; -2x0^2 + x1^2 + 2x2^2 - x3^2 @ (1:1:1:1)";
+    let answer = record(&["weierstrass", problem, "--model", "nagell", "--trace"]);
+    assert_eq!(answer["curve"], serde_json::json!(["0", "5988", "0", "9222672", "2682825616"]));
+    let cubic: GenusOneCurve<Integer> =
+        read(answer["trace"][2].as_str().unwrap().trim_start_matches("  curve"));
+    let printed = "-2X^3 + 3X^2Y + 6X^2Z + 4XY^2 - 16XYZ + 4XZ^2 - 2Y^3 - 2Y^2Z + 12YZ^2 - 8Z^3";
+    assert!([read(printed), read(&format!("-({printed})"))].contains(&cubic));
+    assert_eq!(answer["trace"][3], "  point  (2 : 2 : 1)");
+    assert_eq!(record(&["weierstrass", problem])["curve"], serde_json::json!(["0", "0", "1", "-26", "5"]));
+}
+
+#[test]
+fn the_concordant_case_three_two() {
+    let family = WeierstrassMap::concordant_forms(&Integer::from(3), &Integer::from(2), &budget()).unwrap();
+    let paper = family.source().to_weierstrass(&read("(0 : 1 : 1 : 1)"), Model::Nagell, &budget()).unwrap();
+    assert_eq!(paper.curve().to_string(), "[0, -4, 0, 3, 0]");
+    // The paper's curve is x(x + M)(x + N) shifted by M.
+    let shift = ModelChange::new([1, -3, 0, 0].map(Fraction::integer)).unwrap();
+    for (point, image) in [
+        ("(0:1:1:1)", "infinity"),
+        ("(0:1:1:-1)", "(1, 0)"),
+        ("(0:1:-1:1)", "(0, 0)"),
+        ("(0:1:-1:-1)", "(3, 0)"),
+    ] {
+        assert_eq!(paper.map(&read(point)), Ok(read(image)));
+        assert_eq!(shift.point(&family.map(&read(point)).unwrap()), read(image));
+    }
+}
+
+#[test]
+fn the_progression_two_three_five() {
+    let (k, l, m) = (2, 3, 5);
+    let family =
+        WeierstrassMap::progression(&Integer::from(k), &Integer::from(l), &Integer::from(m), &budget())
+            .unwrap();
+    let map = family.source().to_weierstrass(&read("(1:1:1:1)"), Model::Split, &budget()).unwrap();
+    assert_eq!((map.curve().to_string().as_str(), map.curve()), ("[0, 50, 0, 400, 0]", family.curve()));
+    let table = [
+        ("(1:1:1:-1)", m * (l + m), m * (l + m) * (k + l + m)),
+        ("(1:1:-1:1)", k * (k + l), -k * (k + l) * (k + l + m)),
+        ("(1:1:-1:-1)", 0, 0),
+        ("(1:-1:1:1)", -m * (k + l), -m * l * (k + l)),
+        ("(1:-1:1:-1)", -(k + l) * (l + m), 0),
+        ("(1:-1:-1:1)", -k * m, 0),
+        ("(1:-1:-1:-1)", -k * (l + m), k * l * (l + m)),
+    ];
+    let agrees = |sign: i32| {
+        table.iter().all(|(point, x, y)| map.map(&read(point)) == Ok(read(&format!("({x}, {})", sign * y))))
+    };
+    assert!(agrees(1) || agrees(-1));
+    assert_eq!(map.map(&read("(1:1:1:1)")), Ok(CurvePoint::Infinity));
+}
+
+#[test]
+fn a_huge_base_point_needs_no_factoring() {
+    let curve: GenusOneCurve<Integer> = read("x^3 + y^3 = 9z^3");
+    let map = curve.to_weierstrass(&read("(1 : -1 : 0)"), Model::Minimal, &budget()).unwrap();
+    let huge = map
+        .unmap(&map.curve().multiply(&map.map(&read("(1 : 2 : 1)")).unwrap(), &Integer::from(30)))
+        .unwrap();
+    assert!(huge.to_string().len() > 400);
+    assert_eq!(curve.to_weierstrass(&huge, Model::Minimal, &budget()).unwrap().curve(), map.curve());
+}
+
+#[test]
+fn bad_models_say_what_is_wrong() {
+    for (text, fault) in [
+        ("y^2z = x^3", "singular"),
+        ("y^2 = x^3 + x^2", "singular"),
+        ("xyz", "reducible"),
+        ("x^3 + 2y^3 + 4z^3 - 6xyz", "reducible"),
+        ("(x^2 + y^2 - 1)(x - 2)", "reducible"),
+        ("y^2 = x^2(x^2 + 1)", "singular"),
+        ("y^2 = 2(x^2 - 1)^2", "reducible"),
+        ("ac = b^2; ad = bc", "reducible"),
+        ("ab = cd; 2ab = 2cd", "reducible"),
+        ("a^2 + b^2 = c^2; a^2 = d^2", "reducible"),
+        ("a^2 + b^2 + c^2 = d^2; a^2 + b^2 = ad", "singular"),
+        ("x^4 + y^4 = 1", "expected a plane cubic"),
+        ("x^2 + y^2 = 1", "expected a plane cubic"),
+    ] {
+        let error = text.parse::<GenusOneCurve<Integer>>().unwrap_err().to_string();
+        assert!(error.contains(fault), "{text}: {error}");
+    }
+    let curve: GenusOneCurve<Integer> = read("x^3 + y^3 = 9z^3");
+    let attempt = |point, model| curve.to_weierstrass(&read(point), model, &budget());
+    assert_eq!(
+        attempt("(1 : 1 : 1)", Model::Minimal),
+        Err(Error::Invalid("the point is not on the curve".into()))
+    );
+    assert!(attempt("(1 : 2 : 1)", Model::Split).is_err());
+}
+
+fn solve(text: &str) -> Outcome<Point<Integer>> {
+    read::<GenusOneCurve<Integer>>(text).solve(&budget())
+}
+
+#[test]
+fn obstructions_on_every_model() {
+    let at = |p: i64| Outcome::None(Obstruction::Local(Place::Prime(p.into())));
+    assert_eq!(solve("y^2 = -x^4 - 1"), Outcome::None(Obstruction::Local(Place::Real)));
+    assert_eq!(solve("a^2 + b^2 = c^2; 2c^2 + d^2 = a^2"), Outcome::None(Obstruction::Local(Place::Real)));
+    assert_eq!(solve("x^3 + 2y^3 + 4z^3"), at(2));
+    assert_eq!(solve("(x + 5y)^3 + 1009(y - 7z)^3 + 1009^2z^3"), at(1009));
+    assert!(matches!(
+        read::<GenusOneCurve<Poly>>("y^2 = -x^4 - t^2 - 1").solve(&budget()),
+        Outcome::None(Obstruction::Fibre { .. })
+    ));
+}
+
+#[test]
+fn counterexamples_to_the_hasse_principle_stay_unknown() {
+    for text in ["3x^3 + 4y^3 + 5z^3", "2y^2 = x^4 - 17", "ab = c^2; a^2 - 17b^2 = 2d^2"] {
+        assert!(matches!(solve(text), Outcome::Unknown(Limit::Search(_))), "{text}");
+    }
+}
+
+#[test]
+fn a_curve_with_a_point_is_never_refused() {
+    let coefficient = || {
+        (Integer::sample(1), prop::sample::select(vec![1, 1, 2, 8, 3, 27, 101, 10201, 1_030_301]))
+            .prop_map(|(c, k)| c.scaled(k))
+    };
+    let point = [10_000..20_000i64, 10_000..20_000, 10_000..20_000];
+    check(12, (prop::collection::vec(coefficient(), 9), point), |(c, [x, y, z])| {
+        // Each equation is f(X) = f(P) times a power of the last coordinate, for a point beyond the search.
+        let planted = |f: String| {
+            format!(
+                "{f} = {}",
+                f.replace('x', &format!("({x}/2003)"))
+                    .replace('y', &format!("({y})"))
+                    .replace('z', &format!("({z})"))
+            )
+        };
+        let names = |list: &[&str]| list.iter().map(ToString::to_string).collect_vec();
+        let texts = [
+            planted(sum(&c, &names(&["x^3", "y^3", "x^2y", "y^2", "x", "y"]))),
+            planted(sum(&c, &names(&["y^2", "x^4", "x^3", "x^2", "x"]))),
+            planted(sum(&c, &names(&["x^2", "y^2", "z^2", "xy"])))
+                + ";"
+                + &planted(sum(&c[4..], &names(&["x^2", "yz", "z^2", "y", "x"]))),
+        ];
+        for curve in texts.iter().filter_map(|text| text.parse::<GenusOneCurve<Integer>>().ok()) {
+            let outcome = curve.solve(&conica::Budget::new(std::time::Duration::from_millis(300)));
+            assert!(
+                !matches!(outcome, Outcome::None(_) | Outcome::Unknown(Limit::Unverified)),
+                "{outcome:?}"
+            );
+        }
+    });
+}
+
+#[test]
+fn the_search_finds_small_points_and_prefers_finite_ones() {
+    assert_eq!(solve("x^3 + y^3 = 1729"), Outcome::Solved(read("(1, 12)")));
+    assert_eq!(solve("y^2 = x^3 + 17"), Outcome::Solved(read("(0 : 1 : 0)")));
+    assert_eq!(solve("x^3 + y^3 = 3"), Outcome::Solved(read("(-1 : 1 : 0)")));
+    for text in [
+        "y^2 = -3x^4 + 5x + 3*1234^4 - 5*1234 + 49",
+        "x^2 = 2y^4 - 1",
+        "5x^3 + 7y^3 = 5*311^3 + 7*500^3",
+        "x^2 + y^2 = 1000^2 + 1; x^2 - 3z^2 = 1000^2 - 12",
+    ] {
+        assert!(solve(text).solved().is_some(), "{text}");
+    }
+    assert!(read::<GenusOneCurve<Poly>>("y^2 = 2x^4 + 9 - 2(t + 1)^4").solve(&budget()).solved().is_some());
+}
