@@ -30,6 +30,7 @@ mod outcome;
 mod poly;
 mod quadric;
 mod ring;
+mod search;
 mod text;
 mod variety;
 
@@ -57,6 +58,7 @@ pub use quadric::quadratic_field::ConicOverQuadraticField;
 pub use quadric::surface::{Section, Surface, SurfaceSolution};
 pub use quadric::witt::Splitting;
 pub use ring::Ring;
+pub use search::HyperellipticCurve;
 pub use variety::Space;
 pub use variety::parametrization::Parametrization;
 pub use variety::point::Point;

@@ -10,6 +10,7 @@ use malachite::Integer;
 use super::format::Format;
 use crate::field::fraction::Fraction;
 use crate::ring::Ring;
+use crate::search::MAX_BOUND;
 use crate::text::problem::{Name, Naming};
 
 /// Finds the rational points of an equation, exactly.
@@ -52,6 +53,10 @@ pub(super) enum Command {
   conica weierstrass \"y^2 = x^4 + t*x + 1\" --trace
   conica weierstrass \"x^2 + 5y^2 = z^2; x^2 - 5y^2 = w^2\" --model split")]
     Weierstrass(With<WeierstrassOptions>),
+
+    /// List the points of y^2 = f(x) up to a height
+    #[command(after_help = "Example:\n  conica search \"y^2 = x^6 + x^2 + 1\" --bound 100000")]
+    Search(With<SearchOptions>),
 }
 
 impl Command {
@@ -60,6 +65,7 @@ impl Command {
             Self::Conic(With { common, .. })
             | Self::Form(With { common, .. })
             | Self::Weierstrass(With { common, .. })
+            | Self::Search(With { common, .. })
             | Self::Quadric(common)
             | Self::Surface(common) => common,
         }
@@ -179,6 +185,13 @@ pub(super) enum ModelName {
     Split,
 }
 
+#[derive(Args)]
+pub(super) struct SearchOptions {
+    /// The largest numerator and denominator of x
+    #[arg(long, value_name = "H", default_value = "10000", value_parser = bound)]
+    pub bound: u64,
+}
+
 #[derive(Args, Default)]
 pub(super) struct ConicOptions {
     /// How to find the point
@@ -214,6 +227,11 @@ fn problem(text: &str) -> Result<String, String> {
 fn seconds(text: &str) -> Result<Duration, String> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.ok_or_else(|| "expected a number of seconds, or 0 for no limit".into())
+}
+
+fn bound(text: &str) -> Result<u64, String> {
+    let bound = u64::try_from(&integer(text)?).ok().filter(|bound| (1..=MAX_BOUND).contains(bound));
+    bound.ok_or_else(|| format!("expected a number from 1 to {MAX_BOUND}"))
 }
 
 fn integer(text: &str) -> Result<Integer, String> {

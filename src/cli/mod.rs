@@ -9,6 +9,7 @@ mod format;
 mod input;
 mod quadric;
 mod record;
+mod search;
 mod surface;
 mod weierstrass;
 
@@ -70,6 +71,7 @@ fn answer(command: &Command, line: &Line) -> Record {
         Command::Quadric(_) => quadric::answer(&task, &mut record),
         Command::Surface(_) => surface::answer(&task, &mut record),
         Command::Weierstrass(with) => weierstrass::answer(&with.options, &task, &mut record),
+        Command::Search(with) => search::answer(&with.options, &task, &mut record),
         Command::Form(with) => form::answer(&with.options, &task, &mut record),
     }));
     if let Err(error) = result.unwrap_or(Err(Error::Limit(Limit::Unverified))) {

@@ -23,9 +23,12 @@ use crate::linear::{Matrix, blend, combine, identity, scale};
 use crate::outcome::{Attempt, Obstruction};
 use crate::poly::Poly;
 use crate::poly::multi::Multi;
-use crate::poly::zeros::{SMALL_PRIME, gcd_modulo};
+use crate::poly::zeros::gcd_modulo;
 use crate::quadric::integer_zero::check_prime;
 use crate::ring::{Ring, content};
+
+/// Below this a prime's residues are simply all tried.
+const SMALL_PRIME: u32 = 64;
 
 /// Fails with a place at which the model has no point, if there is one.
 ///

@@ -1,5 +1,6 @@
 //! The domain Q\[t\], and polynomials in several variables over a domain.
 
+pub(crate) mod binary;
 mod division;
 mod factor;
 mod gcd;

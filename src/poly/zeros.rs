@@ -14,9 +14,6 @@ use crate::field::residue::divide;
 use crate::integer::modulus::bits_from_top;
 use crate::ring::Ring;
 
-/// Below this a prime's residues are simply all tried.
-pub(crate) const SMALL_PRIME: u32 = 64;
-
 impl Poly {
     /// The distinct rational roots of a nonzero polynomial: simple roots modulo a small prime, lifted.
     pub(crate) fn rational_roots(&self, budget: &Budget) -> Result<Vec<Fraction<Integer>>, Limit> {
@@ -53,9 +50,12 @@ impl Poly {
 
     /// The distinct roots modulo the prime `p` of an integer polynomial that does not vanish modulo it.
     pub(crate) fn roots_modulo(&self, p: &Integer, budget: &Budget) -> Result<Vec<Integer>, Limit> {
-        if *p < SMALL_PRIME {
-            let residues = (0..SMALL_PRIME).map(Integer::from).take_while(|x| x < p);
-            return Ok(residues.filter(|x| self.integer_value(x).modulo(p).is_zero()).collect());
+        if let Some(field) = u32::try_from(p).ok().filter(|&p| p < 1 << 13).map(Fp::new) {
+            let image = Fpt(field).of(self.numerators());
+            return Ok((0..field.p())
+                .filter(|&x| field.evaluate(&image, x) == 0)
+                .map(Integer::from)
+                .collect());
         }
         let power = |base: &Self, exponent: &Integer, monic: &Self| {
             bits_from_top(exponent.unsigned_abs_ref()).try_fold(Self::one(), |power, bit| {

@@ -16,6 +16,7 @@ use crate::quadric::Quadric;
 use crate::quadric::forms::QuadraticForm;
 use crate::quadric::surface::Surface;
 use crate::ring::Ring;
+use crate::search::HyperellipticCurve;
 use crate::variety::point::Point;
 
 /// Reads equations for the library, whose functions take points as arguments.
@@ -106,6 +107,15 @@ impl<R: Base> FromStr for GenusOneCurve<R> {
     fn from_str(text: &str) -> Result<Self, Error> {
         let problem = without_point(text)?;
         Self::new(&problem.equations, problem.space, &Budget::default())
+    }
+}
+
+impl FromStr for HyperellipticCurve {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let problem = without_point(text)?;
+        Self::new(problem.equation()?, problem.space.clone())
     }
 }
 
