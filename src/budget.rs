@@ -1,5 +1,7 @@
 //! What a computation may spend, and what it is told in advance.
 
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use malachite::Integer;
@@ -11,6 +13,9 @@ pub enum Limit {
     /// The time ran out.
     #[error("time limit reached")]
     Time,
+    /// The user of the command line pressed Ctrl-C.
+    #[error("interrupted")]
+    Interrupted,
     /// The time ran out on a composite number. Its factors can be given to [`Budget::with_factors`].
     #[error("time limit reached while factoring {0}")]
     Factoring(Integer),
@@ -20,6 +25,17 @@ pub enum Limit {
     /// A result failed its exact check and was withheld. This is a fault in conica.
     #[error("a result failed its exact check; please report this input as a bug")]
     Unverified,
+}
+
+/// How long results that are in hand may be worked on after a budget has ended.
+const GRACE: Duration = Duration::from_millis(500);
+
+/// The link between computations and whoever watches them.
+#[derive(Debug)]
+pub(crate) struct Monitor {
+    pub interrupted: AtomicBool,
+    /// How the latest long computation stands.
+    pub progress: Mutex<String>,
 }
 
 /// A deadline, and any factors that the caller already knows.
@@ -38,12 +54,21 @@ pub struct Budget {
     deadline: Option<Instant>,
     factors: Vec<Integer>,
     may_split: bool,
+    monitor: Option<&'static Monitor>,
+    /// Whether an interruption is ignored.
+    in_grace: bool,
 }
 
 impl Budget {
     /// A budget that ends `time` from now.
     pub fn new(time: Duration) -> Self {
-        Self { deadline: Instant::now().checked_add(time), factors: Vec::new(), may_split: true }
+        Self {
+            deadline: Instant::now().checked_add(time),
+            factors: Vec::new(),
+            may_split: true,
+            monitor: None,
+            in_grace: false,
+        }
     }
 
     /// A budget that never ends.
@@ -67,8 +92,30 @@ impl Budget {
     pub fn check(&self) -> Result<(), Limit> {
         match self.deadline {
             Some(deadline) if Instant::now() >= deadline => Err(Limit::Time),
+            _ if !self.in_grace && self.is_interrupted() => Err(Limit::Interrupted),
             _ => Ok(()),
         }
+    }
+
+    fn is_interrupted(&self) -> bool {
+        self.monitor.is_some_and(|monitor| monitor.interrupted.load(Ordering::Relaxed))
+    }
+
+    pub(crate) fn watched_by(self, monitor: &'static Monitor) -> Self {
+        Self { monitor: Some(monitor), ..self }
+    }
+
+    pub(crate) fn report(&self, progress: impl FnOnce() -> String) {
+        if let Some(mut shown) = self.monitor.and_then(|monitor| monitor.progress.lock().ok()) {
+            *shown = progress();
+        }
+    }
+
+    /// The same budget, with at least [`GRACE`] left even if it has ended.
+    pub(crate) fn with_grace(&self) -> Self {
+        let (soon, in_grace) = (Instant::now() + GRACE, self.is_interrupted());
+        let deadline = if in_grace { Some(soon) } else { self.deadline.map(|deadline| deadline.max(soon)) };
+        Self { deadline, in_grace, ..self.clone() }
     }
 
     /// The same budget, on which factoring gives up at once on a composite of more than one word.

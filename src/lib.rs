@@ -16,9 +16,11 @@
 
 mod base;
 mod budget;
+mod classical;
 #[doc(hidden)]
 pub mod cli;
 mod conic;
+mod descent;
 mod domain;
 mod elliptic;
 mod error;
@@ -27,6 +29,7 @@ mod genus_one;
 mod integer;
 mod linear;
 mod outcome;
+mod points;
 mod poly;
 mod quadric;
 mod ring;
@@ -36,8 +39,11 @@ mod variety;
 
 pub use base::Base;
 pub use budget::{Budget, Limit};
+pub use classical::{Angle, Problem};
 pub use conic::descent::Trace;
 pub use conic::{Conic, Kind};
+pub use descent::Method;
+pub use descent::spaces::{Fate, HomogeneousSpace};
 pub use domain::{Domain, Factored};
 pub use elliptic::change::ModelChange;
 pub use elliptic::tate::{Kodaira, Reduction};
@@ -51,6 +57,7 @@ pub use genus_one::map::{Model, WeierstrassMap};
 pub use integer::symbol::Place;
 pub use malachite::Integer;
 pub use outcome::{Obstruction, Outcome};
+pub use points::{MordellWeil, PointSearch};
 pub use poly::Poly;
 pub use quadric::Quadric;
 pub use quadric::forms::QuadraticForm;

@@ -49,6 +49,8 @@ pub enum Obstruction {
     },
     /// The zeros of a quadratic form fill linear spaces, on each of which some coordinate vanishes.
     VanishingCoordinate,
+    /// The problem's elliptic curve has rank 0, by descent, and none of its torsion points gives a solution.
+    RankZero,
 }
 
 impl Obstruction {

@@ -238,7 +238,13 @@ fn obstructions_on_every_model() {
 
 #[test]
 fn counterexamples_to_the_hasse_principle_stay_unknown() {
-    for text in ["3x^3 + 4y^3 + 5z^3", "2y^2 = x^4 - 17", "ab = c^2; a^2 - 17b^2 = 2d^2"] {
+    for text in [
+        "3x^3 + 4y^3 + 5z^3",
+        "2y^2 = x^4 - 17",
+        "ab = c^2; a^2 - 17b^2 = 2d^2",
+        "ac = d^2; a^2 - 17c^2 = 2b^2",
+        "ab = d^2; a^2 - 17b^2 = 2c^2",
+    ] {
         assert!(matches!(solve(text), Outcome::Unknown(Limit::Search(_))), "{text}");
     }
 }

@@ -8,7 +8,10 @@ use clap::{Args, Parser, ValueEnum};
 use malachite::Integer;
 
 use super::format::Format;
+use crate::classical::Angle;
+use crate::descent::Method;
 use crate::field::fraction::Fraction;
+use crate::points::{MAX_SATURATION, PointSearch};
 use crate::ring::Ring;
 use crate::search::MAX_BOUND;
 use crate::text::problem::{Name, Naming};
@@ -57,15 +60,46 @@ pub(super) enum Command {
     /// List the points of y^2 = f(x) up to a height
     #[command(after_help = "Example:\n  conica search \"y^2 = x^6 + x^2 + 1\" --bound 100000")]
     Search(With<SearchOptions>),
+
+    /// Bound the rank of an elliptic curve over Q and find its generators
+    #[command(after_help = "Examples:
+  conica points \"y^2 = x^3 + 877x\"
+  conica points \"[0, -284, 0, -60492, 0]\" --method strong --trace --coverings
+  conica points \"x^3 + y^3 = 9\"")]
+    Points(With<PointsOptions>),
+
+    /// Solve congruent n, concordant M N, progression k l m, reciprocals n or altitude n
+    #[command(mut_arg("problem", |name| name.index(1).value_name("NAME").help("The problem's name [default: read standard input]")))]
+    #[command(after_help = "Examples:
+  conica problem congruent 157
+  conica problem congruent 23 --angle 120
+  conica problem concordant 142 -426")]
+    Problem {
+        #[command(flatten)]
+        common: Common,
+
+        #[command(flatten)]
+        options: ProblemOptions,
+    },
 }
 
 impl Command {
+    /// Makes the name and numbers of a classical problem one line, as they are in a file.
+    pub(super) fn with_words_joined(mut self) -> Self {
+        if let Self::Problem { common: Common { problem: Some(name), .. }, options } = &mut self {
+            name.extend(options.numbers.drain(..).map(|number| format!(" {number}")));
+        }
+        self
+    }
+
     pub(super) fn common(&self) -> &Common {
         match self {
             Self::Conic(With { common, .. })
             | Self::Form(With { common, .. })
             | Self::Weierstrass(With { common, .. })
             | Self::Search(With { common, .. })
+            | Self::Points(With { common, .. })
+            | Self::Problem { common, .. }
             | Self::Quadric(common)
             | Self::Surface(common) => common,
         }
@@ -192,6 +226,45 @@ pub(super) struct SearchOptions {
     pub bound: u64,
 }
 
+#[derive(Args)]
+pub(super) struct PointsOptions {
+    /// Which coverings to search
+    #[arg(long, value_enum, default_value_t)]
+    pub method: Method,
+
+    /// A point to start from, on the model given; may be repeated
+    #[arg(long, value_name = "POINT")]
+    pub known: Vec<String>,
+
+    /// Saturate the generators at every prime up to P
+    #[arg(long, value_name = "P", default_value_t = PointSearch::default().saturate)]
+    #[arg(value_parser = clap::value_parser!(u32).range(2..=i64::from(MAX_SATURATION)))]
+    pub saturate: u32,
+
+    /// With no point of order 2, the largest numerator and denominator of x to try
+    #[arg(long, value_name = "H", default_value_t = PointSearch::default().bound, value_parser = bound)]
+    pub bound: u64,
+
+    /// Show the conics and quartics of the descent
+    #[arg(long)]
+    pub trace: bool,
+
+    /// List the curve's homogeneous spaces, with the fate of each
+    #[arg(long)]
+    pub coverings: bool,
+}
+
+#[derive(Args)]
+pub(super) struct ProblemOptions {
+    /// The problem's integers
+    #[arg(index = 2, allow_negative_numbers = true)]
+    numbers: Vec<String>,
+
+    /// For congruent numbers, the triangle's angle in degrees [default: 90]
+    #[arg(long, value_enum)]
+    pub angle: Option<Angle>,
+}
+
 #[derive(Args, Default)]
 pub(super) struct ConicOptions {
     /// How to find the point
@@ -234,7 +307,7 @@ fn bound(text: &str) -> Result<u64, String> {
     bound.ok_or_else(|| format!("expected a number from 1 to {MAX_BOUND}"))
 }
 
-fn integer(text: &str) -> Result<Integer, String> {
+pub(super) fn integer(text: &str) -> Result<Integer, String> {
     let value = text.parse::<Fraction<Integer>>().map_err(|error| error.to_string())?;
     if value.denominator().is_one() {
         Ok(value.numerator().clone())

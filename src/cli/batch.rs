@@ -1,11 +1,12 @@
 //! Answers problems on all threads and writes the records in input order, in bounded memory.
 //!
 //! Each worker reads a line, answers it, and writes whatever has become due. The main thread only
-//! watches: it shows progress, and answers "unknown" for a problem that overstays its time limit
-//! inside one long step.
+//! watches: it shows progress, and answers "unknown" for a problem that overstays its time limit, or a
+//! Ctrl-C, inside one long step.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -15,7 +16,7 @@ use super::arguments::Command;
 use super::format::Format;
 use super::input::{Input, Line};
 use super::record::{Record, Status};
-use crate::budget::Limit;
+use crate::budget::{Limit, Monitor};
 
 /// Workers pause while this many bytes of answers wait for an earlier one.
 const MAX_WAITING: usize = 16 << 20;
@@ -25,6 +26,13 @@ const TICK: Duration = Duration::from_millis(100);
 /// Quick work shows no progress.
 const QUIET: Duration = Duration::from_secs(1);
 const STACK: usize = 16 << 20;
+
+pub(super) static MONITOR: Monitor =
+    Monitor { interrupted: AtomicBool::new(false), progress: Mutex::new(String::new()) };
+
+fn is_interrupted() -> bool {
+    MONITOR.interrupted.load(Ordering::Relaxed)
+}
 
 struct Batch {
     command: Command,
@@ -51,7 +59,9 @@ struct State {
 
 impl State {
     fn is_finished(&self) -> bool {
-        self.total == Some(self.written) || self.write_error.is_some()
+        self.total == Some(self.written)
+            || (is_interrupted() && self.running.is_empty())
+            || self.write_error.is_some()
     }
 }
 
@@ -75,6 +85,8 @@ pub(super) fn run(command: Command, input: Input) -> io::Result<Status> {
         room: Condvar::new(),
         finished: Condvar::new(),
     });
+    // Where no handler can be set, Ctrl-C just ends the process.
+    ctrlc::set_handler(|| MONITOR.interrupted.store(true, Ordering::Relaxed)).ok();
     let worker = Arc::clone(&batch);
     pool.spawn_broadcast(move |_| worker.work());
     batch.watch()
@@ -92,6 +104,9 @@ impl Batch {
         let (lines, count) = &mut *lock(&self.input);
         let next = lines.as_mut()?.next();
         let mut state = lock(&self.state);
+        if is_interrupted() {
+            return None;
+        }
         let (index, line) = match next {
             Some(Ok(line)) => (*count, Arc::new(line)),
             end => {
@@ -120,6 +135,7 @@ impl Batch {
             return;
         }
         let was_full = state.waiting_bytes > MAX_WAITING;
+        lock(&MONITOR.progress).clear();
         state.worst = state.worst.max(record.status);
         state.waiting_bytes += text.len();
         state.waiting.insert(index, text);
@@ -148,7 +164,7 @@ impl Batch {
     }
 
     fn watch(&self) -> io::Result<Status> {
-        let start = Instant::now();
+        let (start, mut interrupted) = (Instant::now(), None);
         let allowed = self.command.common().time_limit().map(|limit| limit.saturating_add(GRACE));
         loop {
             let waited =
@@ -156,21 +172,30 @@ impl Batch {
             let (mut state, _) = waited.unwrap_or_else(PoisonError::into_inner);
             if state.is_finished() {
                 state.progress.take().inspect(ProgressBar::finish_and_clear);
-                return state.write_error.take().or(state.read_error.take()).map_or(Ok(state.worst), Err);
+                // An interrupted batch has left problems unanswered.
+                let worst = if is_interrupted() { state.worst.max(Status::Unknown) } else { state.worst };
+                return state.write_error.take().or(state.read_error.take()).map_or(Ok(worst), Err);
             }
             if state.running.is_empty() {
                 state.progress.take().inspect(ProgressBar::finish_and_clear);
             } else if start.elapsed() > QUIET {
-                let message =
-                    format!("working on problem {} ({} s)", state.written + 1, start.elapsed().as_secs());
+                let message = format!(
+                    "working on problem {} ({} s) {}",
+                    state.written + 1,
+                    start.elapsed().as_secs(),
+                    lock(&MONITOR.progress)
+                );
                 state.progress.get_or_insert_with(spinner).set_message(message);
             }
-            let is_overdue = |since: &Instant| allowed.is_some_and(|allowed| since.elapsed() > allowed);
+            let is_cut_off =
+                is_interrupted() && interrupted.get_or_insert_with(Instant::now).elapsed() > GRACE;
+            let is_overdue =
+                |since: &Instant| is_cut_off || allowed.is_some_and(|allowed| since.elapsed() > allowed);
             let overdue = state.running.iter().filter(|(_, (since, _))| is_overdue(since));
             let overdue: Vec<_> = overdue.map(|(index, (_, line))| (*index, Record::new(line))).collect();
             drop(state);
             for (index, mut record) in overdue {
-                record.fail(&Limit::Time.into());
+                record.fail(&if is_cut_off { Limit::Interrupted } else { Limit::Time }.into());
                 self.deliver(index, &record);
             }
         }

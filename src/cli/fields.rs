@@ -1,10 +1,13 @@
 //! The fields that several commands' records have in common.
 
+use itertools::Itertools;
+
 use super::record::{Fields, Record, Status, Value};
 use crate::base::Base;
 use crate::budget::Limit;
 use crate::domain::Domain;
 use crate::elliptic::EllipticCurve;
+use crate::elliptic::torsion::Torsion;
 use crate::field::fraction::Fraction;
 use crate::outcome::{Obstruction, Outcome};
 use crate::text::print::Printer;
@@ -50,6 +53,17 @@ pub(super) fn curve<R: Base>(curve: &EllipticCurve<R>, printer: Printer) -> Valu
     )
 }
 
+/// The orders of the cyclic factors, and the group in words.
+pub(super) fn structure(Torsion { structure, .. }: &Torsion) -> (Value, String) {
+    let words = if structure.is_empty() {
+        "trivial".into()
+    } else {
+        structure.iter().map(|order| format!("Z/{order}")).join(" x ")
+    };
+    let orders = Value::List(structure.iter().map(|order| Value::Number(order.to_string())).collect());
+    (orders, words)
+}
+
 /// The place, and for a fibre the value of the parameter.
 pub(super) fn witness(obstruction: &Obstruction, printer: Printer) -> Fields {
     let plain = Printer { latex: false, ..printer };
@@ -59,6 +73,7 @@ pub(super) fn witness(obstruction: &Obstruction, printer: Printer) -> Fields {
         Obstruction::Infinity => (Some("infinity".into()), None),
         Obstruction::Fibre { at, place } => (Some(place.to_string()), Some(at.to_string())),
         Obstruction::VanishingCoordinate => (None, None),
+        Obstruction::RankZero => return vec![("place", Value::Null), ("rank", Value::Number("0".into()))],
     };
     [("place", place.map_or(Value::Null, Value::Text))]
         .into_iter()

@@ -7,6 +7,8 @@ mod fields;
 mod form;
 mod format;
 mod input;
+mod points;
+mod problem;
 mod quadric;
 mod record;
 mod search;
@@ -28,7 +30,7 @@ use record::{Record, Status, Value};
 
 /// Runs the command line on the process's arguments.
 pub fn main() -> ExitCode {
-    let command = Command::parse();
+    let command = Command::parse().with_words_joined();
     match input::open(command.common()).and_then(|input| batch::run(command, input)) {
         Ok(status) => ExitCode::from(status.exit_code()),
         Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
@@ -62,8 +64,11 @@ fn in_flag(flag: &str) -> impl Fn(Error) -> Error {
 /// The record for one line. A fault in one problem does not end a batch.
 fn answer(command: &Command, line: &Line) -> Record {
     let (common, start) = (command.common(), Instant::now());
-    let budget =
-        common.time_limit().map_or_else(Budget::unlimited, Budget::new).with_factors(common.primes.clone());
+    let budget = common
+        .time_limit()
+        .map_or_else(Budget::unlimited, Budget::new)
+        .with_factors(common.primes.clone())
+        .watched_by(&batch::MONITOR);
     let task = Task { text: &line.text, common, budget };
     let mut record = Record::new(line);
     let result = catch_unwind(AssertUnwindSafe(|| match command {
@@ -72,6 +77,8 @@ fn answer(command: &Command, line: &Line) -> Record {
         Command::Surface(_) => surface::answer(&task, &mut record),
         Command::Weierstrass(with) => weierstrass::answer(&with.options, &task, &mut record),
         Command::Search(with) => search::answer(&with.options, &task, &mut record),
+        Command::Points(with) => points::answer(&with.options, &task, &mut record),
+        Command::Problem { options, .. } => problem::answer(options, &task, &mut record),
         Command::Form(with) => form::answer(&with.options, &task, &mut record),
     }));
     if let Err(error) = result.unwrap_or(Err(Error::Limit(Limit::Unverified))) {

@@ -56,13 +56,7 @@ fn rational_invariants(
     budget: &Budget,
     record: &mut Record,
 ) -> Result<(), Error> {
-    let structure = curve.torsion(budget)?.structure;
-    let words = if structure.is_empty() {
-        "trivial".into()
-    } else {
-        structure.iter().map(|order| format!("Z/{order}")).join(" x ")
-    };
-    let orders = Value::List(structure.iter().map(|order| Value::Number(order.to_string())).collect());
+    let (orders, words) = fields::structure(&curve.torsion(budget)?);
     record.push("torsion", Value::Data(Box::new(orders), Some(words)));
     let reductions = curve.bad_reductions(budget)?;
     record.push(

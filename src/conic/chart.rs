@@ -15,7 +15,7 @@ use crate::variety::point::Point;
 use crate::variety::{Space, dehomogenize};
 
 /// The map (u : v) ↦ u²·first + uv·middle + v²·last onto a conic.
-pub(super) struct Chart<R> {
+pub(crate) struct Chart<R> {
     first: Vec<R>,
     middle: Vec<R>,
     last: Vec<R>,
@@ -54,7 +54,7 @@ impl<R: Base> Chart<R> {
     }
 
     /// A chart reduced as in Gauss's algorithm: shift u by a multiple of v, and swap while that helps.
-    pub(super) fn reduced(form: &Form<R>, zero: Vec<R>, budget: &Budget) -> Result<Self, Limit> {
+    pub(crate) fn reduced(form: &Form<R>, zero: Vec<R>, budget: &Budget) -> Result<Self, Limit> {
         let mut chart = Self::at(form, zero, budget)?;
         while dot(&chart.last, &chart.last).cmp_size(&dot(&chart.first, &chart.first)).is_lt() {
             budget.check()?;
@@ -90,7 +90,7 @@ impl<R: Base> Chart<R> {
         Ok(true)
     }
 
-    pub(super) fn rows(self) -> Matrix<R> {
+    pub(crate) fn rows(self) -> Matrix<R> {
         vec![self.first, self.middle, self.last]
     }
 

@@ -1,6 +1,6 @@
 //! Conics over Q and Q(t): classification, rational points and parametrization.
 
-mod chart;
+pub(crate) mod chart;
 pub(crate) mod degenerate;
 pub(crate) mod descent;
 pub(crate) mod fibres;

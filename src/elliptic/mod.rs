@@ -1,7 +1,10 @@
 //! Elliptic curves in Weierstrass form over Q and Q(t).
 
+pub(crate) mod basis;
 pub(crate) mod change;
+mod height;
 pub(crate) mod models;
+mod saturation;
 pub(crate) mod tate;
 pub(crate) mod torsion;
 

@@ -12,7 +12,7 @@ use crate::poly::multi::Multi;
 use crate::ring::{Ring, content};
 
 /// The coefficients of a binary quartic, from that of Z⁴ to that of X⁴.
-pub(super) type Quartic<R> = [R; 5];
+pub(crate) type Quartic<R> = [R; 5];
 
 /// Of a quartic form in the variables 0 and 2.
 fn quartic_coefficients<R: Base>(form: &Multi<R>) -> Quartic<R> {
@@ -43,7 +43,7 @@ pub(super) fn pencil_determinant<R: Base>(
 }
 
 /// From the classical invariants I and J, as c₄ = 16I and c₆ = 32J.
-pub(super) fn of_quartic<R: Base>([e, d, c, b, a]: &Quartic<R>) -> [R; 2] {
+pub(crate) fn of_quartic<R: Base>([e, d, c, b, a]: &Quartic<R>) -> [R; 2] {
     let (outer, inner) = (a.times(e), b.times(d));
     let i = outer.scaled(12) - inner.scaled(3) + c.squared();
     let j = (outer.scaled(72) + inner.scaled(9) - c.squared().scaled(2)) * c
@@ -58,7 +58,7 @@ pub(super) fn discriminant<R: Ring>([c4, c6]: &[R; 2]) -> R {
 
 /// A multiple of the Hessian of a quartic. It is proportional to the quartic exactly when that is a
 /// constant times a square.
-pub(super) fn quartic_hessian<R: Base>([e, d, c, b, a]: &Quartic<R>) -> Quartic<R> {
+pub(crate) fn quartic_hessian<R: Base>([e, d, c, b, a]: &Quartic<R>) -> Quartic<R> {
     let outer = |a: &R, b: &R| b.squared().scaled(3) - a.times(c).scaled(8);
     let inner = |a: &R, b: &R, d: &R| (b.times(c) - a.times(d).scaled(6)).scaled(4);
     [

@@ -1,8 +1,8 @@
 //! Curves of genus one: plane cubics, quartics and pairs of quadrics, and their Weierstrass forms.
 
 mod families;
-mod invariants;
-mod local;
+pub(crate) mod invariants;
+pub(crate) mod local;
 pub(crate) mod map;
 mod nagell;
 mod search;
@@ -13,6 +13,7 @@ use crate::base::Base;
 use crate::budget::{Budget, Limit};
 use crate::elliptic::EllipticCurve;
 use crate::error::Error;
+use crate::field::fraction::Fraction;
 use crate::linear::form::Form;
 use crate::linear::{blend, primitive};
 use crate::outcome::{Outcome, outcome};
@@ -120,6 +121,17 @@ impl<R: Base> GenusOneCurve<R> {
     /// If there is no very small point, that of factoring the discriminant.
     pub fn solve(&self, budget: &Budget) -> Outcome<Point<R>> {
         outcome(search::point(self, budget))
+    }
+
+    /// The same equation as an elliptic curve, if it is an affine Weierstrass equation.
+    pub(crate) fn as_weierstrass(&self) -> Option<EllipticCurve<R>> {
+        let equation =
+            self.equations.first().filter(|_| self.shape == Shape::Cubic && !self.space.projective)?;
+        let at = |x: u16, y: u16| equation.coefficient(&[x, y, 3 - x - y]);
+        let (leading, a) = (at(3, 0), [-at(1, 1), at(2, 0), -at(0, 1), at(1, 0), at(0, 0)]);
+        let fits = at(0, 2) == -leading.clone() && (1..=3).all(|y| at(3 - y, y).is_zero());
+        // A smooth cubic of this shape has a term in x³.
+        fits.then(|| EllipticCurve::new(a.map(|c| Fraction::ratio(&c, &leading))).ok())?
     }
 
     /// What to call the coordinates that the equations are in. An affine model's last one is h.

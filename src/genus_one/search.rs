@@ -166,21 +166,32 @@ impl<'a, R: Base> Search<'a, R> {
         Ok(point)
     }
 
+    /// Which ratios of the first and last coordinates occur modulo a prime, unless both can vanish there.
+    fn ratios(&self, field: Fp) -> Option<Vec<bool>> {
+        let image = |coefficients: &[Multi<R>], v: &[R]| {
+            coefficients.iter().map(|c| field.of(&specialize(&c.at(v), &Integer::zero()))).collect_vec()
+        };
+        let zeros = |image: Vec<u32>| (0..field.p()).filter(move |&y| field.evaluate(&image, y) == 0);
+        let in_third = self.curve.equations.iter().map(|equation| equation.collect(2)).collect_vec();
+        let extends = |mut v: Vec<R>, second: u32| {
+            v[1] = R::integer(second);
+            let [first, other] = &in_third[..] else { return true };
+            let other = image(other, &v);
+            zeros(image(first, &v)).any(|third| field.evaluate(&other, third) == 0)
+        };
+        let occurs = |x: u32| {
+            let v = self.start(R::integer(x), R::one());
+            let second = image(&self.eliminated, &v);
+            second.last() == Some(&0) || zeros(second).any(|y| extends(v.clone(), y))
+        };
+        let is_lost = in_third.len() == 2 && extends(self.start(R::zero(), R::zero()), 1);
+        (!is_lost).then(|| (0..field.p()).map(occurs).collect())
+    }
+
     /// Over Q, tries the pairs up to [`HEIGHT`] for which the second coordinate exists modulo small primes.
     fn sifted(&mut self) -> Result<Option<Point<R>>, Limit> {
-        let table = |field: Fp| {
-            let has_root = |x: u32| {
-                let v = self.start(R::integer(x), R::one());
-                let image = self
-                    .eliminated
-                    .iter()
-                    .map(|c| field.of(&specialize(&c.at(&v), &Integer::zero())))
-                    .collect_vec();
-                image.last() == Some(&0) || (0..field.p()).any(|y| field.evaluate(&image, y) == 0)
-            };
-            (field, (0..field.p()).map(has_root).collect_vec())
-        };
-        let tables = Fp::all_from(5).take(PRIMES).map(table).collect_vec();
+        let tables =
+            Fp::all_from(5).take(PRIMES).filter_map(|field| Some((field, self.ratios(field)?))).collect_vec();
         // Rounds of growing height, so that a small point is not passed over for a large one.
         for (low, high) in [(0, HEIGHT / 64), (HEIGHT / 64, HEIGHT / 8), (HEIGHT / 8, HEIGHT)] {
             for last in 1..=high {

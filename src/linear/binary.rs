@@ -3,7 +3,7 @@
 /// Gaussian elimination that takes vectors one at a time and reports each linear relation.
 ///
 /// Pivots are the highest coordinates, so the sparsest coordinates should be numbered last.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Eliminator {
     /// For each coordinate, a vector that ends there and the set of inputs that add up to it.
     pivots: Vec<Option<[Vec<u64>; 2]>>,

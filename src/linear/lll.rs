@@ -31,6 +31,11 @@ impl Wide {
         }
     }
 
+    /// log |self|.
+    pub(crate) fn ln(self) -> f64 {
+        self.mantissa.abs().ln() + self.exponent as f64 * std::f64::consts::LN_2
+    }
+
     /// 1/√|self|.
     pub(crate) fn inverse_root(self) -> Self {
         let odd = self.exponent.rem_euclid(2);

@@ -140,7 +140,7 @@ impl<'a> Sieve<'a> {
 
     /// `typical` is the area of the region that a random point lies in.
     fn plan(&self, area: f64, typical: f64) -> Plan {
-        let count = ((area.log2() * 1.1) as usize).clamp(LANES + 8, PRIMES.len());
+        let count = ((area.log2() * 1.1) as usize).clamp(LANES + 7, PRIMES.len());
         let mut tables = PRIMES[..count].iter().map(|prime| Table::new(self.form, prime)).collect_vec();
         let limit = typical / SUBLATTICE_POINTS;
         let wheel = if limit >= 2.0 {
@@ -150,7 +150,7 @@ impl<'a> Sieve<'a> {
         };
         tables.retain(|table| !wheel.uses(table.p()));
         // A prime's patterns take about p² to build and keep in cache.
-        let price = if area < SMALL_AREA { 1e-4 } else { 1e-5 };
+        let price = if area < SMALL_AREA { 1e-4 } else { 3e-5 };
         let cost = |table: &Table| {
             if table.p() < PATTERN_BOUND {
                 table.survival() + price * f64::from(table.p()).powi(2)

@@ -90,9 +90,14 @@ impl Table {
         (if v == 0 { self.p() } else { self.prime.over(u, v) }) as usize
     }
 
+    /// For coordinates below 2⁴⁰ in size. Their signs are random, so nothing here may branch.
     #[inline]
-    pub(super) fn allows(&self, [u, v]: [i64; 2]) -> bool {
-        self.allowed[self.index(self.prime.of(u), self.prime.of(v))]
+    pub(super) fn allows(&self, pair: [i64; 2]) -> bool {
+        let (field, p) = (self.prime.field, self.p());
+        let [u, v] = pair.map(|x| (x + (i64::from(p) << 40)) as u64);
+        let inverse = self.prime.inverses[field.reduce(v) as usize];
+        self.allowed
+            [std::hint::select_unpredictable(inverse == 0, p, field.reduce(u * u64::from(inverse))) as usize]
     }
 
     /// Makes room for patterns, which are then built as they are asked for.

@@ -2,8 +2,8 @@
 
 use super::tables::Table;
 
-/// How many primes are applied to every bit. After them about one bit in 10,000 is left.
-pub(super) const LANES: usize = 12;
+/// How many primes are applied to every bit. After them about one bit in 20,000 is left.
+pub(super) const LANES: usize = 14;
 /// Four AVX2 registers.
 pub(super) const BLOCK_BYTES: usize = 128;
 const BLOCK_BITS: i64 = 8 * BLOCK_BYTES as i64;
@@ -153,7 +153,9 @@ mod tests {
     #[test]
     fn both_builds_of_the_loop_agree_with_single_lookups() {
         let form = [9, -2, 0, 5, 4].map(Integer::from);
-        let tables = std::array::from_fn(|k| Table::new(&form, &PRIMES[1 + 2 * k]).with_patterns());
+        let tables = std::array::from_fn(|k| {
+            Table::new(&form, &PRIMES[[1, 3, 4, 5, 6, 7, 8, 9, 10, 11, 16, 17, 18, 29][k]]).with_patterns()
+        });
         for basis in [[[1, 0], [0, 1]], [[-41, 5], [7, -1]], [[65, 2], [-31, -1]]] {
             let scanner = Scanner::new(&tables, &basis);
             let rows = || {

@@ -40,6 +40,9 @@ impl Printer<'_> {
                     self.formula(format!("{t} = {}", self.fraction(at)))
                 )
             }
+            Obstruction::RankZero => {
+                "the elliptic curve has rank 0, and no torsion point gives a solution".into()
+            }
             Obstruction::VanishingCoordinate => "every zero has a coordinate that is 0".into(),
         }
     }

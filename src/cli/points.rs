@@ -1,0 +1,127 @@
+//! `conica points`.
+
+use itertools::Itertools;
+use malachite::Integer;
+
+use super::arguments::PointsOptions;
+use super::record::{Record, Value};
+use super::{Task, fields, in_flag};
+use crate::descent::spaces::{Fate, HomogeneousSpace};
+use crate::elliptic::{CurvePoint, EllipticCurve};
+use crate::error::Error;
+use crate::genus_one::GenusOneCurve;
+use crate::genus_one::map::{Model, WeierstrassMap};
+use crate::outcome::Outcome;
+use crate::points::{MordellWeil, PointSearch};
+use crate::text::print::{Printer, tuple};
+use crate::text::problem::Source;
+use crate::variety::Space;
+use crate::variety::point::Point;
+
+/// The significant digits of a height.
+const DIGITS: i32 = 13;
+
+pub(super) fn answer(options: &PointsOptions, task: &Task, record: &mut Record) -> Result<(), Error> {
+    let Some((curve, map, space)) = model(task, record)? else { return Ok(()) };
+    let known = options.known.iter().map(|text| match &map {
+        Some(map) => map.map(&Source::of_scalars(text, None)?.lone_point(Some(&space))?),
+        None => text.parse(),
+    });
+    let search = PointSearch {
+        method: options.method,
+        known: known.try_collect().map_err(in_flag("--known"))?,
+        saturate: options.saturate,
+        bound: options.bound,
+        wanted: None,
+        trace: options.trace,
+        coverings: options.coverings,
+    };
+    let group = curve.points(&search, &task.budget)?;
+    let printer = Printer::new(&space, task.is_latex());
+    let given = |points: &[CurvePoint<Integer>]| -> Result<Vec<_>, Error> {
+        points
+            .iter()
+            .map(|point| map.as_ref().map_or_else(|| Ok(point.in_plane()), |map| map.unmap(point)))
+            .collect()
+    };
+    let listed = |points: &[Point<Integer>]| {
+        Value::List(points.iter().map(|point| fields::point(point, printer)).collect())
+    };
+    if options.trace {
+        record.push("trace", Value::List(group.trace.iter().cloned().map(Value::Text).collect()));
+    }
+    record.push("rank", rank(&group));
+    let (torsion, (structure, words)) = (given(&group.torsion.points)?, fields::structure(&group.torsion));
+    let written = torsion
+        .iter()
+        .map(|point| printer.formula(tuple(&printer.coordinates(point), point.projective)))
+        .join(", ");
+    let data = Value::Object(vec![("structure", structure), ("points", listed(&torsion))]);
+    record.push("torsion", Value::Data(Box::new(data), Some(format!("{words}: {written}"))));
+    let shown = |value: Value| if group.generators.is_empty() { value.hidden() } else { value };
+    record.push("generators", shown(listed(&given(&group.generators)?)));
+    record.push("heights", shown(Value::List(group.heights.iter().copied().map(decimal).collect())));
+    record.push("regulator", shown(decimal(group.regulator)));
+    let bound = Box::new(Value::Number(group.saturated_to.to_string()));
+    record.push(
+        "saturated",
+        shown(Value::Data(bound, Some(format!("at every prime up to {}", group.saturated_to)))),
+    );
+    if options.coverings {
+        record.push("coverings", Value::List(group.coverings.iter().map(covering).collect()));
+    }
+    group.limit.map_or(Ok(()), |limit| Err(limit.into()))
+}
+
+/// The curve, the map to it unless it was given in Weierstrass form, and the space it was given in.
+type Given = (EllipticCurve<Integer>, Option<WeierstrassMap<Integer>>, Space);
+
+/// `None` if the model has no point.
+fn model(task: &Task, record: &mut Record) -> Result<Option<Given>, Error> {
+    if task.text.trim_start().starts_with('[') {
+        let space = Space { variables: vec!["x".into(), "y".into()], parameter: None, projective: false };
+        record.space(&space);
+        return Ok(Some((task.text.parse()?, None, space)));
+    }
+    let problem = Source::new(task.text, &task.common.naming())?.problem::<Integer>()?;
+    let curve = GenusOneCurve::new(&problem.equations, problem.space.clone(), &task.budget)?;
+    record.space(&problem.space);
+    let given = problem.point.as_ref().map(|point| curve.accept(point)).transpose()?;
+    if let (Some(curve), None) = (curve.as_weierstrass(), &given) {
+        return Ok(Some((curve, None, problem.space)));
+    }
+    let printer = Printer::new(&problem.space, task.is_latex());
+    let origin = given.map_or_else(|| curve.solve(&task.budget), Outcome::Solved);
+    let Some(origin) = record.outcome(origin, "point", printer)? else { return Ok(None) };
+    let map = curve.to_weierstrass(&origin, Model::Minimal, &task.budget)?;
+    record.push("origin", fields::point(&origin, printer));
+    record.push("curve", fields::curve(map.curve(), printer));
+    Ok(Some((map.curve().clone(), Some(map), problem.space)))
+}
+
+fn rank(group: &MordellWeil) -> Value {
+    let (lower, number) = (group.generators.len(), |n: usize| Value::Number(n.to_string()));
+    let words = match group.upper_bound {
+        Some(upper) if upper == lower => lower.to_string(),
+        Some(upper) => format!("from {lower} to {upper}"),
+        None => format!("at least {lower}"),
+    };
+    let bounds = vec![("lower", number(lower)), ("upper", group.upper_bound.map_or(Value::Null, number))];
+    Value::Data(Box::new(Value::Object(bounds)), Some(words))
+}
+
+fn decimal(x: f64) -> Value {
+    Value::Exact(format!("{x:.*}", (DIGITS - 1 - x.log10().floor() as i32).max(1) as usize))
+}
+
+fn covering(space: &HomogeneousSpace) -> Value {
+    let (fate, words) = match space.fate {
+        Fate::Torsion => ("torsion", "has a torsion point"),
+        Fate::Point => ("point", "has a point of infinite order"),
+        Fate::Empty => ("empty", "has no point"),
+        Fate::Open => ("open", "is open"),
+    };
+    let label = Value::List(space.label.iter().map(|d| Value::Exact(d.to_string())).collect());
+    let data = Value::Object(vec![("label", label), ("fate", Value::Text(fate.into()))]);
+    Value::Data(Box::new(data), Some(format!("({}) {words}", space.label.iter().join(", "))))
+}

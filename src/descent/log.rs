@@ -1,0 +1,48 @@
+//! The steps of a descent, in words.
+
+use itertools::Itertools;
+use malachite::Integer;
+
+use crate::linear::form::Form;
+use crate::poly::multi::{Monomial, Multi};
+use crate::text::print::Printer;
+use crate::variety::Space;
+
+/// The lines so far, or `None` if nobody asked for them.
+pub(crate) struct Log(pub Option<Vec<String>>);
+
+fn formula(polynomial: &Multi<Integer>, names: &[&str]) -> String {
+    let space = Space {
+        variables: names.iter().map(|&name| name.into()).collect(),
+        parameter: None,
+        projective: true,
+    };
+    Printer::new(&space, false).polynomial(polynomial, &space.variables)
+}
+
+impl Log {
+    pub(crate) fn note(&mut self, line: impl FnOnce() -> String) {
+        if let Some(lines) = &mut self.0 {
+            lines.push(line());
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.0.as_ref().map_or(0, Vec::len)
+    }
+
+    pub(super) fn truncate(&mut self, length: usize) {
+        self.0.iter_mut().for_each(|lines| lines.truncate(length));
+    }
+
+    pub(super) fn conic(&mut self, form: &Form<Integer>, point: &[Integer]) {
+        let equation = || formula(&form.polynomial(3).primitive(), &["u", "v", "w"]);
+        self.note(|| format!("  conic {} = 0 has the point ({})", equation(), point.iter().join(" : ")));
+    }
+
+    pub(super) fn quartic(&mut self, remark: &str, g: &[Integer]) {
+        let monomial = |i: usize| Monomial::of(&[vec![0; i], vec![1; 4 - i]].concat());
+        let polynomial = || Multi::new(g.iter().enumerate().map(|(i, c)| (monomial(i), c.clone())));
+        self.note(|| format!("  quartic z^2 = {} {remark}", formula(&polynomial(), &["r", "s"])));
+    }
+}

@@ -1,0 +1,218 @@
+//! Models y² = g(u, v) of a covering: minimisation, reduction, and regions in order of height.
+
+use itertools::Itertools;
+use malachite::Integer;
+use malachite::base::num::arithmetic::traits::{FloorRoot, FloorSqrt};
+
+use crate::budget::{Budget, Limit};
+use crate::domain::Domain;
+use crate::genus_one::invariants::{Quartic, of_quartic, quartic_hessian};
+use crate::integer::symbol::{Place, is_local_square};
+use crate::linear::lll::Wide;
+use crate::poly::Poly;
+use crate::poly::binary::{Substitution, evaluate, substitute};
+use crate::ring::{Ring, content};
+use crate::search::cones::Cone;
+use crate::search::sieve::Region;
+
+/// The most models of one covering that are searched.
+const MAX_MODELS: usize = 32;
+/// A cone is one region once the size function varies on it by less than this factor.
+const SIZE_SPREAD: f64 = 40.0;
+
+/// A quartic that is a square times an original one after a linear substitution.
+#[derive(Clone)]
+pub(super) struct Model {
+    pub g: Quartic<Integer>,
+    /// The original's variables in this one's.
+    pub back: Substitution,
+}
+
+fn matrix(entries: [[Integer; 2]; 2]) -> Substitution {
+    // A linear form lists its coefficient of v first.
+    entries.map(|[u, v]| vec![v, u])
+}
+
+impl Model {
+    pub(super) fn new(g: Quartic<Integer>) -> Self {
+        Self { g, back: matrix([[1, 0], [0, 1]].map(|row| row.map(Integer::from))) }
+    }
+
+    /// After (u, v) ↦ (au + bv, cu + dv).
+    fn transformed(&self, entries: [[Integer; 2]; 2]) -> Self {
+        let change = matrix(entries);
+        let g = substitute(&self.g, &change).try_into().expect("a linear substitution keeps the degree");
+        Self { g, back: self.back.each_ref().map(|form| substitute(form, &change)) }
+    }
+
+    /// Without square factors p, and how many there were.
+    fn without_squares(mut self, p: &Integer) -> (Self, u64) {
+        let count = content(&self.g).remove(p).0 / 2;
+        let square = p.power(2 * count);
+        self.g = self.g.map(|c| c.over(&square));
+        (self, count)
+    }
+
+    /// The models on the sublattices of index p where g is divisible by p², each with how much it lowers
+    /// the level. The way back to the model before is the root at infinity, and is skipped if `onward`.
+    fn neighbours(&self, p: &Integer, onward: bool, budget: &Budget) -> Result<Vec<(Self, u64)>, Limit> {
+        let scale = content(&self.g).gcd(p);
+        let unit = self.g.iter().map(|c| c.over(&scale)).collect_vec();
+        let at_infinity = !onward && unit[4].checked_div(p).is_some();
+        let (zero, one) = (Integer::zero, Integer::one);
+        let finite = Poly::from_coefficients(unit)
+            .roots_modulo(p, budget)?
+            .into_iter()
+            .map(|root| [[p.clone(), root], [zero(), one()]]);
+        let changes = finite.chain(at_infinity.then(|| [[zero(), one()], [p.clone(), zero()]]));
+        let models = changes.map(|change| self.transformed(change).without_squares(p));
+        Ok(models.filter_map(|(model, count)| Some((model, count.checked_sub(1)?))).collect())
+    }
+
+    /// Whether a fair share of all residues modulo p have p-adic points.
+    fn has_general_points(&self, p: &Integer) -> bool {
+        let (place, allowed) = (Place::Prime(p.clone()), if *p == 2 { 2 } else { 0 });
+        let pairs =
+            (0..24).take_while(|x| *p > *x || *x < 8).map(|x| [x, 1]).chain([[1, 0], [1, 2], [1, 4], [1, 6]]);
+        let mut values = pairs.map(|pair| evaluate(&self.g, &pair.map(Integer::from)));
+        values
+            .any(|value| !value.is_zero() && value.remove(p).0 <= allowed && is_local_square(&value, &place))
+    }
+
+    /// The models that are minimal at `p` and between them hold every p-adic point in general position.
+    ///
+    /// The minimal models are a subtree of the tree of lattices (Stoll and Cremona). A point is small
+    /// on the one where it reduces to a smooth point, and each step away costs the search a factor p.
+    fn minimal_at(self, p: &Integer, budget: &Budget) -> Result<Vec<Self>, Limit> {
+        // For 2 and 3 a step or two costs less than another model would.
+        let reach = [(2, 2), (3, 1)].into_iter().find(|(small, _)| p == small).map_or(0, |(_, reach)| reach);
+        let mut start = self.without_squares(p).0;
+        'level: loop {
+            let (mut kept, mut waiting) = (Vec::new(), vec![(start.clone(), false, u32::MAX)]);
+            while let Some((model, onward, mut distance)) = waiting.pop() {
+                budget.check()?;
+                let neighbours = model.neighbours(p, onward, budget)?;
+                if distance > reach && model.has_general_points(p) {
+                    distance = 0;
+                    kept.push(model);
+                }
+                for (neighbour, lowered) in neighbours {
+                    if lowered > 0 {
+                        start = neighbour;
+                        continue 'level;
+                    }
+                    waiting.push((neighbour, true, distance.saturating_add(1)));
+                }
+            }
+            return Ok(if kept.is_empty() { vec![start] } else { kept });
+        }
+    }
+
+    /// Reduced minimal models: one, or if `all` up to [`MAX_MODELS`] inequivalent ones.
+    pub(super) fn minimal(&self, primes: &[Integer], all: bool, budget: &Budget) -> Result<Vec<Self>, Limit> {
+        let mut models = vec![self.clone()];
+        for (i, p) in primes.iter().enumerate().rev() {
+            let lists =
+                models.into_iter().map(|model| model.minimal_at(p, budget)).collect::<Result<Vec<_>, _>>()?;
+            models = lists.into_iter().flatten().take(if all { 2 * MAX_MODELS } else { 1 }).collect();
+            if models.len() > 1 || i == 0 {
+                let reduced =
+                    models.into_iter().map(|model| model.reduced(budget)).collect::<Result<Vec<_>, _>>()?;
+                // Translation by a point of order 2 makes many of them equivalent.
+                models = reduced
+                    .into_iter()
+                    .unique_by(|model| [0, 2, 4].map(|i| model.g[i].clone()))
+                    .take(MAX_MODELS)
+                    .collect();
+            }
+        }
+        Ok(models)
+    }
+
+    /// The size of the roots of the Jacobian's cubic, in the units of the Hessian over g.
+    fn unit(&self) -> Integer {
+        let [c4, c6] = of_quartic(&self.g);
+        c4.magnitude().floor_sqrt() + c6.magnitude().floor_root(3)
+    }
+
+    /// Changes to a basis of two vectors of least size |H| + unit·|g|, for the Hessian H. That covariant
+    /// is about the naive height of the point's image on the curve.
+    fn reduced(mut self, budget: &Budget) -> Result<Self, Limit> {
+        let (unit, zero, one) = (self.unit(), Integer::zero, Integer::one);
+        loop {
+            budget.check()?;
+            let hessian = quartic_hessian(&self.g);
+            let size = |pair: &[Integer; 2]| {
+                evaluate(&hessian, pair).magnitude() + evaluate(&self.g, pair).magnitude() * &unit
+            };
+            let (first, second) = (size(&[one(), zero()]), size(&[zero(), one()]));
+            if second < first {
+                self = self.transformed([[zero(), one()], [one(), zero()]]);
+                continue;
+            }
+            // Far from reduced the roots cluster around their mean; near it a short step may do better.
+            let means = [&self.g, &hessian]
+                .into_iter()
+                .filter(|f| !f[4].is_zero())
+                .map(|f| (-&f[3]).div_rem(&f[4].scaled(4)).0);
+            let shifts =
+                means.chain([-1, 1, -2, 2].map(Integer::from)).map(|k| (size(&[k.clone(), one()]), k));
+            match shifts.min() {
+                Some((smaller, k)) if smaller < second => {
+                    self = self.transformed([[one(), k], [zero(), one()]])
+                }
+                _ => return Ok(self),
+            }
+        }
+    }
+
+    /// Segments that bound the part of the upper half-plane where g ≥ 0 and the size is at most unit².
+    /// Dilated by r, they hold about r² pairs, whose images have naive height about 4·log r + log unit.
+    pub(super) fn boundary(&self) -> Vec<[[f64; 2]; 2]> {
+        let (unit, hessian) = (self.unit(), quartic_hessian(&self.g));
+        let size = |h: &Integer, g: &Integer| Wide::of(&(h.magnitude() + g.magnitude() * &unit)).ln();
+        let skew = ((size(&hessian[0], &self.g[0]) - size(&hessian[4], &self.g[4])) / 4.0)
+            .exp()
+            .clamp(1.0, 1e9) as i64;
+        let mut waiting = [skew, -skew]
+            .into_iter()
+            .map(|u| [&self.g, &hessian].map(|form| Cone::new(form, [u, 0], [0, 1])))
+            .collect_vec();
+        let mut segments = Vec::new();
+        while let Some([g, h]) = waiting.pop() {
+            if g.is_negative() {
+                continue;
+            }
+            let offset = g.shift as f64 * std::f64::consts::LN_2 + 24f64.ln() + 2.0 * Wide::of(&unit).ln();
+            let sizes =
+                h.coefficients.iter().zip(&g.coefficients).map(|(h, g)| size(h, g) - offset).collect_vec();
+            let (least, most) = sizes.iter().copied().minmax().into_option().unwrap_or_default();
+            // With coefficients of both signs a form may dip far below them all.
+            let is_steady = |cone: &Cone| cone.coefficients.iter().map(Ring::is_negative).all_equal();
+            if g.shift < 4 * 44 && (most - least > SIZE_SPREAD.ln() || !(is_steady(&g) || is_steady(&h))) {
+                waiting.extend(g.halves().into_iter().zip(h.halves()).map(<[Cone; 2]>::from));
+                continue;
+            }
+            let dilated = |point: [f64; 2]| {
+                let along = (point[1] - g.ends[0][1]) / (g.ends[1][1] - g.ends[0][1]);
+                point.map(|x| x / ((1.0 - along) * (sizes[0] / 4.0).exp() + along * (sizes[4] / 4.0).exp()))
+            };
+            segments.extend(g.not_negative(4).into_iter().map(|piece| piece.map(dilated)));
+        }
+        segments
+    }
+
+    /// What to add to 4·log r for the height that the boundary dilated by r stands for.
+    pub(super) fn height_offset(&self) -> f64 {
+        Wide::of(&self.unit()).ln()
+    }
+}
+
+/// The regions between two dilations of a boundary.
+pub(super) fn shell(boundary: &[[[f64; 2]; 2]], inner: f64, outer: f64) -> Vec<Region> {
+    let at = |point: &[f64; 2], radius: f64| point.map(|x| x * radius);
+    boundary
+        .iter()
+        .map(|[p, q]| [at(p, inner), at(p, outer), at(q, outer), at(q, inner)].into_iter().dedup().collect())
+        .collect()
+}
