@@ -4,9 +4,10 @@ use itertools::Itertools;
 use malachite::Integer;
 
 use crate::budget::{Budget, Limit, verify};
+use crate::descent::Method;
 use crate::descent::log::Log;
+use crate::descent::rounds::Rounds;
 use crate::descent::spaces::HomogeneousSpace;
-use crate::descent::{Descent, Method};
 use crate::elliptic::basis::Basis;
 use crate::elliptic::torsion::Torsion;
 use crate::elliptic::{CurvePoint, EllipticCurve};
@@ -89,7 +90,7 @@ impl EllipticCurve<Integer> {
     ///
     /// # Cost
     /// That of factoring the discriminant, and about exp(ĥ/2) for a generator of height ĥ on the best
-    /// 2-isogenous curve. All of rayon's threads are used.
+    /// isogenous curve. All of rayon's threads are used.
     ///
     /// ```
     /// use conica::{Budget, EllipticCurve, Integer, PointSearch};
@@ -160,19 +161,19 @@ impl EllipticCurve<Integer> {
             .into_iter()
             .min_by_key(|(x, _)| !x.is_zero())
             .map(|(_, point)| change.point(point));
-        let (mut basis, mut descent) = (Basis::new(minimal, torsion), None);
+        let (mut basis, mut rounds) = (Basis::new(minimal, torsion), None);
         let wanted = options.wanted.unwrap_or(usize::MAX);
         let searched = options
             .known
             .iter()
             .try_for_each(|point| basis.push(change.point(point), budget).map(drop))
             .and_then(|()| match &root {
-                Some(CurvePoint::Affine(x, _)) => descent
-                    .insert(Descent::new(&basis.curve, x, log, budget)?)
-                    .search(&mut basis, options.method, wanted, log, budget),
-                _ => sieve(&mut basis, options.bound, wanted, budget),
+                Some(root) => rounds
+                    .insert(Rounds::new(&basis, root, options.method, log, budget)?)
+                    .search(&mut basis, root, wanted, log, budget),
+                None => sieve(&mut basis, options.bound, wanted, budget),
             });
-        group.upper_bound = descent.as_ref().map(|descent| descent.upper);
+        group.upper_bound = rounds.as_ref().map(|rounds| rounds.upper);
 
         // Saturation at 2 is the proof of independence, so without it no point is reported.
         let grace = &budget.with_grace();
@@ -187,8 +188,9 @@ impl EllipticCurve<Integer> {
                 && group.upper_bound.is_none_or(|upper| upper >= generators.len()),
         )?;
         (group.generators, group.heights, group.regulator) = (generators, basis.heights(), basis.regulator());
-        if let Some(descent) = descent.filter(|_| options.coverings) {
-            group.coverings = descent.spaces(&basis.points, descent.upper == basis.points.len(), grace)?;
+        if let Some(rounds) = rounds.filter(|_| options.coverings) {
+            group.coverings =
+                rounds.descent().spaces(&basis.points, rounds.upper == basis.points.len(), grace)?;
         }
         searched
     }

@@ -8,3 +8,14 @@ quadric(G) =
   if(#G == 3 && type(zero) == "t_COL", qfparam(G, zero));
   removeprimes(addprimes());
 }
+
+\\ As many independent points as the rank, on whichever 2-isogenous curve gives them first.
+generators(a) =
+{ my(E = ellinit(a), r = ellrank(E), upper = r[2], class);
+  if(#r[4] < upper, class = [ellrankinit(ellinit(c)) | c <- ellisomat(E, 2, 1)[1]]);
+  for(effort = 0, oo,
+    for(i = 1, if(class, #class, 1),
+      if(#r[4] == upper, return(r[4]));
+      r = ellrank(class[i], effort);
+      upper = min(upper, r[2])));
+}

@@ -1,7 +1,9 @@
 //! The benchmark's problems, made from a fixed seed.
 
+use std::time::Duration;
+
 use conica::arithmetic::{is_prime, legendre_symbol};
-use conica::{Budget, Conic, Integer, Poly, Ring};
+use conica::{Budget, Conic, EllipticCurve, Integer, PointSearch, Poly, Ring};
 use itertools::{Itertools, iproduct};
 use proptest::prelude::RngExt;
 use proptest::test_runner::{RngAlgorithm, TestRng};
@@ -46,6 +48,15 @@ pub const SETS: &[(&str, Maker)] = &[
     ("conic-t-diagonal", || conics_over_qt(32, |dice, i| dice.planted_diagonal(1 + i % 8))),
     ("conic-t-general", || conics_over_qt(20, |dice, i| dice.planted_general(1 + i % 2))),
     ("conic-t-large", || conics_over_qt(4, |dice, i| dice.planted_diagonal(12 + 6 * i))),
+    ("search-small", || searches(300, &["search", "--bound", "2000"])),
+    ("search-large", || searches(12, &["search", "--bound", "100000"])),
+    ("points-congruent", || curves((5..400).filter(|n| n % 8 > 4).map(|n| [0, -n * n]))),
+    ("points-random", || {
+        let mut dice = Dice::new();
+        curves((0..300).map(|_| [dice.0.random_range(-300..300), 4 * dice.0.random_range(-3000..3000) + 2]))
+    }),
+    // MacLeod's records: the congruent number 367, the sum of reciprocals 564, and y² = x³ + 877x.
+    ("points-macleod", || curves([[0, -367 * 367], [314_709, 9024], [0, 877]])),
 ];
 
 type Gram = Vec<Vec<Integer>>;
@@ -164,4 +175,32 @@ fn conics_over_qt(count: usize, make: fn(&mut Dice, usize) -> String) -> Set {
         .map(|text| Problem { call: format!("{text:?}"), text })
         .collect();
     Set { command: &["conic"], peer: Peer::Sage, problems }
+}
+
+/// Random quartics and sextics. The command ends on the bound.
+fn searches(count: usize, command: &'static [&'static str]) -> Set {
+    let mut dice = Dice::new();
+    let problem = |i: usize| {
+        let f = (0..=4 + 2 * (i % 2))
+            .map(|power| format!("({})*x^{power}", dice.integer(1 + i % 6).scaled(2) + Integer::one()))
+            .join(" + ");
+        Problem {
+            text: format!("y^2 = {f}"),
+            call: format!("hyperellratpoints({f}, {})", command[command.len() - 1]),
+        }
+    };
+    Set { command, peer: Peer::Pari, problems: (0..count).map(problem).collect() }
+}
+
+/// Those of the curves y² = x³ + ax² + bx whose rank bounds conica closes within two seconds.
+fn curves(coefficients: impl IntoIterator<Item = [i64; 2]>) -> Set {
+    let is_decided = |text: &String| {
+        let curve: EllipticCurve<Integer> = text.parse().expect("the curve is smooth");
+        curve
+            .points(&PointSearch::default(), &Budget::new(Duration::from_secs(2)))
+            .is_ok_and(|group| group.limit.is_none())
+    };
+    let texts = coefficients.into_iter().map(|[a, b]| format!("[0, {a}, 0, {b}, 0]")).filter(is_decided);
+    let problems = texts.map(|text| Problem { call: format!("generators({text})"), text }).collect();
+    Set { command: &["points"], peer: Peer::Pari, problems }
 }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use malachite::Integer;
 
-use super::classes::{Class, Support, sums};
+use super::classes::{Class, Support};
 use super::isogeny::Edge;
 use super::log::Log;
 use super::quartic::Model;
@@ -19,9 +19,6 @@ use crate::linear::{blend, dot, primitive, scale, transpose};
 use crate::poly::Poly;
 use crate::poly::binary::{Substitution, multiply, substitute};
 use crate::ring::Ring;
-
-/// The most factors μ that are tried for one pair of quadratics.
-const MAX_FACTORS: usize = 4096;
 
 pub(super) struct Covering {
     pub g: Quartic<Integer>,
@@ -103,13 +100,16 @@ impl Builder<'_> {
     fn lifts(&mut self, q: &Substitution, name: &str, x: &Substitution) -> Result<Vec<Covering>, Limit> {
         let minor = |i: usize, j: usize| &q[0][i] * &q[1][j] - &q[0][j] * &q[1][i];
         let resultant = minor(0, 2).squared() - minor(0, 1) * minor(1, 2);
-        let factors = self
-            .support
-            .generators()
+        let primes = resultant
+            .factor(self.budget)?
+            .primes
             .into_iter()
-            .filter(|&p| resultant.checked_div(&self.support.number(p)).is_some());
+            .map(|(p, _)| p)
+            .chain([Integer::from(-1)])
+            .collect_vec();
         let mut coverings = Vec::new();
-        'factors: for mu in sums(factors.collect()).take(MAX_FACTORS).map(|mu| self.support.number(mu)) {
+        'factors: for mu in primes.iter().powerset().map(|chosen| chosen.into_iter().product::<Integer>()) {
+            self.budget.check()?;
             let mark = self.log.len();
             self.log.note(|| format!("  {name} = {mu}"));
             let Some(covering) = self.lift(q, &mu, x)? else {

@@ -49,7 +49,9 @@ impl Hunt {
         if outer > MAX_RADIUS {
             return Err(Limit::Search("the coverings have no point within the sieve's range".into()));
         }
-        if self.radius <= FIRST_RADIUS {
+        if self.radius >= outer {
+            return Ok(None);
+        } else if self.radius <= FIRST_RADIUS {
             let start = self
                 .models
                 .first()

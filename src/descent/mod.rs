@@ -6,6 +6,7 @@ mod hunt;
 mod isogeny;
 pub(crate) mod log;
 mod quartic;
+pub(crate) mod rounds;
 mod schedule;
 mod selmer;
 pub(crate) mod spaces;
@@ -28,7 +29,7 @@ use selmer::{Selmer, local_images};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
 pub enum Method {
-    /// The 2-coverings of whichever 2-isogenous curve has the smallest points
+    /// The 2-coverings of whichever isogenous curve has the smallest points
     #[default]
     Auto,
     /// The weak algorithm of Knaf, Selder and Spindler; needs three points of order 2
@@ -60,12 +61,12 @@ pub(crate) struct Descent {
     /// The classes d of all known points.
     known: Vec<Vec<Span>>,
     /// A proved bound on the rank.
-    pub upper: usize,
+    upper: usize,
 }
 
 impl Descent {
     /// For a minimal model with a point of order 2 at `x`.
-    pub(crate) fn new(
+    fn new(
         minimal: &EllipticCurve<Integer>,
         x: &Fraction<Integer>,
         log: &mut Log,

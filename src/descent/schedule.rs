@@ -19,102 +19,61 @@ use super::spaces::Explained;
 use super::{Descent, Method, Twists};
 use crate::budget::{Budget, Limit};
 use crate::elliptic::CurvePoint;
-use crate::elliptic::basis::Basis;
 
 /// The most coverings of one curve in one round.
 const MAX_LIVE: usize = 256;
 
-pub(super) struct Schedule<'a> {
-    descent: &'a mut Descent,
-    basis: &'a mut Basis,
+pub(super) struct Schedule {
+    pub descent: Descent,
     method: Method,
-    log: &'a mut Log,
     budget: Budget,
     /// For the named methods, which stay on curve 0.
     explained: Explained,
     conics: HashMap<(usize, Class), (FirstConic, Class)>,
     hunts: HashMap<(usize, Class, Class), Vec<Hunt>>,
-    /// How many coverings the last whole round searched, and the least height it reached on any.
-    reach: Option<(usize, f64)>,
 }
 
-impl Descent {
-    /// Adds points to `basis` until it has `wanted` or the bounds on the rank meet.
-    pub(crate) fn search(
-        &mut self,
-        basis: &mut Basis,
-        method: Method,
-        wanted: usize,
-        log: &mut Log,
-        budget: &Budget,
-    ) -> Result<(), Limit> {
-        let budget = self.informed(budget);
-        let explained = if method == Method::Auto { Explained::new() } else { self.torsion_spaces(&budget)? };
-        let (conics, hunts) = Default::default();
-        let mut schedule =
-            Schedule { descent: self, basis, method, log, budget, explained, conics, hunts, reach: None };
-        for point in schedule.basis.points.clone() {
-            schedule.learn(0, schedule.descent.change.point(&point))?;
-        }
-        schedule.run(wanted).map_err(|limit| match (&limit, schedule.report()) {
-            (Limit::Time | Limit::Interrupted, Some(report)) => Limit::Search(format!("{limit}; {report}")),
-            _ => limit,
-        })
-    }
+pub(super) enum Round {
+    /// A point of the minimal model, in a new class. The round is not over.
+    Found(CurvePoint<Integer>),
+    /// The height reached on each quartic. With no quartic left, the known points have full rank.
+    Searched(Vec<f64>),
 }
 
-impl Schedule<'_> {
-    fn report(&self) -> Option<String> {
-        let (count, height) = self.reach?;
-        Some(format!(
-            "{count} 2-covering{} had no point up to about height {height:.0}",
-            if count == 1 { "" } else { "s" }
-        ))
+impl Schedule {
+    pub(super) fn new(descent: Descent, method: Method, budget: &Budget) -> Result<Self, Limit> {
+        let budget = descent.informed(budget);
+        let explained =
+            if method == Method::Auto { Explained::new() } else { descent.torsion_spaces(&budget)? };
+        Ok(Self { descent, method, budget, explained, conics: HashMap::new(), hunts: HashMap::new() })
     }
 
-    fn run(&mut self, wanted: usize) -> Result<(), Limit> {
-        let curves = if self.method == Method::Auto { self.descent.class.curves.len() } else { 1 };
-        let is_done = |this: &Self| this.basis.points.len() >= wanted.min(this.descent.upper);
-        let mut round = 0;
-        while !is_done(self) {
-            let mut heights = Vec::new();
-            for curve in 0..curves {
-                let last = heights.len() + MAX_LIVE;
-                'curve: for d in self.classes(curve) {
+    pub(super) fn round(&mut self, round: i32, log: &mut Log) -> Result<Round, Limit> {
+        let (is_auto, mut heights) = (self.method == Method::Auto, Vec::new());
+        'curves: for curve in 0..if is_auto { self.descent.class.curves.len() } else { 1 } {
+            let last = heights.len() + MAX_LIVE;
+            for d in self.classes(curve) {
+                self.budget.check()?;
+                if is_auto && self.descent.known[curve][0].contains(d) {
+                    continue;
+                }
+                let base = self.first_conic(curve, d)?.1;
+                for twist in
+                    self.descent.twists(curve, if is_auto { Twists::UpToTorsion } else { Twists::All })
+                {
                     self.budget.check()?;
-                    if self.method == Method::Auto && self.descent.known[curve][0].contains(d) {
-                        continue;
-                    }
-                    let base = self.first_conic(curve, d)?.1;
-                    let twists = if self.method == Method::Auto { Twists::UpToTorsion } else { Twists::All };
-                    for k in self.descent.twists(curve, twists).map(|twist| base ^ twist) {
-                        self.budget.check()?;
-                        if self.is_live(curve, d, k) {
-                            heights.extend(self.advance(curve, d, k, round)?);
-                        }
-                        if is_done(self) {
-                            return Ok(());
-                        } else if heights.len() >= last {
-                            break 'curve;
+                    if heights.len() >= last {
+                        continue 'curves;
+                    } else if self.is_live(curve, d, base ^ twist) {
+                        match self.advance(curve, d, base ^ twist, round, log)? {
+                            Round::Searched(reached) => heights.extend(reached),
+                            found => return Ok(found),
                         }
                     }
                 }
             }
-            match heights.iter().copied().min_by(f64::total_cmp) {
-                Some(height) => self.reach = Some((heights.len(), height)),
-                None => self.descent.upper = self.basis.points.len(),
-            }
-            self.budget.report(|| {
-                format!(
-                    "rank {} to {}, {}",
-                    self.basis.points.len(),
-                    self.descent.upper,
-                    self.report().unwrap_or_default()
-                )
-            });
-            round += 1;
         }
-        Ok(())
+        Ok(Round::Searched(heights))
     }
 
     /// The d that pass the second descent, those that differ by no known point first.
@@ -137,7 +96,7 @@ impl Schedule<'_> {
     }
 
     fn first_conic(&mut self, curve: usize, d: Class) -> Result<&(FirstConic, Class), Limit> {
-        let Descent { class, selmer, support, .. } = &*self.descent;
+        let Descent { class, selmer, support, .. } = &self.descent;
         if !self.conics.contains_key(&(curve, d)) {
             self.conics.insert(
                 (curve, d),
@@ -147,16 +106,16 @@ impl Schedule<'_> {
         Ok(&self.conics[&(curve, d)])
     }
 
-    fn coverings(&mut self, curve: usize, d: Class, k: Class) -> Result<Vec<Covering>, Limit> {
+    fn coverings(&mut self, curve: usize, d: Class, k: Class, log: &mut Log) -> Result<Vec<Covering>, Limit> {
         let edges = &self.descent.class.curves[curve];
-        self.log.note(|| {
+        log.note(|| {
             format!(
                 "covering ({}) of {}",
                 self.descent.label(curve, d, k).iter().join(", "),
                 edges[0].curve()
             )
         });
-        let mut builder = Builder { support: &self.descent.support, budget: &self.budget, log: self.log };
+        let mut builder = Builder { support: &self.descent.support, budget: &self.budget, log };
         if self.method == Method::Strong {
             if let Some(coverings) = builder.strong(edges, d, k)? {
                 return Ok(coverings);
@@ -173,35 +132,46 @@ impl Schedule<'_> {
         Ok(further.unwrap_or_else(|| vec![covering]))
     }
 
-    /// One round on one space. Returns the height reached on each of its quartics.
-    fn advance(&mut self, curve: usize, d: Class, k: Class, round: i32) -> Result<Vec<f64>, Limit> {
+    /// One round on one space.
+    fn advance(
+        &mut self,
+        curve: usize,
+        d: Class,
+        k: Class,
+        round: i32,
+        log: &mut Log,
+    ) -> Result<Round, Limit> {
         let mut hunts = match self.hunts.remove(&(curve, d, k)) {
             Some(hunts) => hunts,
-            None => self.coverings(curve, d, k)?.into_iter().map(Hunt::new).collect(),
+            None => self.coverings(curve, d, k, log)?.into_iter().map(Hunt::new).collect(),
         };
         for hunt in &mut hunts {
-            if let Some(x) = hunt.advance(round, &self.descent.support.primes, self.log, &self.budget)? {
+            if let Some(x) = hunt.advance(round, &self.descent.support.primes, log, &self.budget)? {
                 let model = self.descent.class.curves[curve][0].curve();
                 let point = model.points_above(&x).pop().ok_or(Limit::Unverified)?;
-                self.log.note(|| {
+                log.note(|| {
                     format!(
                         "covering ({}) gives {point} on {model}",
                         self.descent.label(curve, d, k).iter().join(", ")
                     )
                 });
-                let point = self.learn(curve, point)?;
-                self.basis.push(self.descent.change.inverse().point(&point), &self.budget.with_grace())?;
-                break;
+                let point = self.spread(curve, point)?;
+                return Ok(Round::Found(self.descent.change.inverse().point(&point)));
             }
         }
         let heights = hunts.iter().map(Hunt::height).collect();
         self.hunts.insert((curve, d, k), hunts);
-        Ok(heights)
+        Ok(Round::Searched(heights))
+    }
+
+    /// Takes a point of the minimal model as known.
+    pub(super) fn learn(&mut self, point: &CurvePoint<Integer>) -> Result<(), Limit> {
+        self.spread(0, self.descent.change.point(point)).map(drop)
     }
 
     /// Notes the classes of a point on every curve, and returns its image on curve 0.
-    fn learn(&mut self, curve: usize, point: CurvePoint<Integer>) -> Result<CurvePoint<Integer>, Limit> {
-        let Descent { class, known, support, .. } = &mut *self.descent;
+    fn spread(&mut self, curve: usize, point: CurvePoint<Integer>) -> Result<CurvePoint<Integer>, Limit> {
+        let Descent { class, known, support, .. } = &mut self.descent;
         let mut images = class.spread(curve, point);
         for ((edges, spans), image) in class.curves.iter().zip(known).zip(&images) {
             edges.iter().zip(spans).for_each(|(edge, span)| _ = span.insert(edge.class(image, support)));

@@ -4,6 +4,7 @@ pub(crate) mod basis;
 pub(crate) mod change;
 mod height;
 pub(crate) mod models;
+pub(crate) mod odd_isogeny;
 mod saturation;
 pub(crate) mod tate;
 pub(crate) mod torsion;

@@ -32,7 +32,7 @@ impl EllipticCurve<Integer> {
     }
 
     /// The division polynomials ψ₀, …, ψₙ, the even ones without their factor 2y + a₁x + a₃.
-    fn division_polynomials(&self, n: usize, budget: &Budget) -> Result<Vec<Poly>, Limit> {
+    pub(super) fn division_polynomials(&self, n: usize, budget: &Budget) -> Result<Vec<Poly>, Limit> {
         let ([b2, b4, b6, b8], square) = (self.b_invariants(), self.two_division_polynomial().squared());
         let third = polynomial([b8.clone(), b6.scaled(3), b4.scaled(3), b2.clone(), Fraction::integer(3)]);
         let low = [b4.times(&b8) - b6.squared(), b2.times(&b8) - b4.times(&b6), b8.scaled(10), b6.scaled(10)];

@@ -1,0 +1,134 @@
+//! The search for generators, in rounds over every isogenous curve.
+
+use malachite::Integer;
+
+use super::log::Log;
+use super::schedule::{Round, Schedule};
+use super::{Descent, Method};
+use crate::budget::{Budget, Limit};
+use crate::elliptic::CurvePoint;
+use crate::elliptic::basis::Basis;
+use crate::elliptic::odd_isogeny::Relative;
+
+/// Curves with an isogeny of odd degree join in at this round, so that easy curves do not pay for them.
+const RELATIVES_ROUND: i32 = 3;
+
+pub(crate) struct Rounds {
+    /// The given curve comes first.
+    schedules: Vec<(Relative, Schedule)>,
+    method: Method,
+    /// A proved bound on the rank.
+    pub upper: usize,
+    /// How many coverings the last whole round searched, and the least height it reached on any.
+    reach: Option<(usize, f64)>,
+}
+
+impl Rounds {
+    /// `root` is a point of order 2 on the curve of `basis`.
+    pub(crate) fn new(
+        basis: &Basis,
+        root: &CurvePoint<Integer>,
+        method: Method,
+        log: &mut Log,
+        budget: &Budget,
+    ) -> Result<Self, Limit> {
+        let mut rounds = Self { schedules: Vec::new(), method, upper: usize::MAX, reach: None };
+        rounds.add(Relative::itself(&basis.curve), root, basis, log, budget)?;
+        Ok(rounds)
+    }
+
+    pub(crate) fn descent(&self) -> &Descent {
+        &self.schedules[0].1.descent
+    }
+
+    fn add(
+        &mut self,
+        relative: Relative,
+        root: &CurvePoint<Integer>,
+        basis: &Basis,
+        log: &mut Log,
+        budget: &Budget,
+    ) -> Result<(), Limit> {
+        let CurvePoint::Affine(x, _) = relative.receive(root)? else { return Err(Limit::Unverified) };
+        let mut schedule =
+            Schedule::new(Descent::new(&relative.curve, &x, log, budget)?, self.method, budget)?;
+        basis.points.iter().try_for_each(|point| schedule.learn(&relative.receive(point)?))?;
+        self.upper = self.upper.min(schedule.descent.upper);
+        self.schedules.push((relative, schedule));
+        Ok(())
+    }
+
+    /// Adds points to `basis` until it has `wanted` or the bounds on the rank meet.
+    pub(crate) fn search(
+        &mut self,
+        basis: &mut Basis,
+        root: &CurvePoint<Integer>,
+        wanted: usize,
+        log: &mut Log,
+        budget: &Budget,
+    ) -> Result<(), Limit> {
+        let budget = &self.descent().informed(budget);
+        self.run(basis, root, wanted, log, budget).map_err(|limit| match (&limit, self.report()) {
+            (Limit::Time | Limit::Interrupted, Some(report)) => Limit::Search(format!("{limit}; {report}")),
+            _ => limit,
+        })
+    }
+
+    fn report(&self) -> Option<String> {
+        let (count, height) = self.reach?;
+        Some(format!(
+            "{count} 2-covering{} had no point up to about height {height:.0}",
+            if count == 1 { "" } else { "s" }
+        ))
+    }
+
+    fn run(
+        &mut self,
+        basis: &mut Basis,
+        root: &CurvePoint<Integer>,
+        wanted: usize,
+        log: &mut Log,
+        budget: &Budget,
+    ) -> Result<(), Limit> {
+        let (mut round, mut index, mut heights) = (0, 0, Vec::new());
+        while basis.points.len() < wanted.min(self.upper) {
+            if index == self.schedules.len() {
+                self.reach =
+                    heights.iter().copied().min_by(f64::total_cmp).map(|height| (heights.len(), height));
+                budget.report(|| {
+                    format!(
+                        "rank {} to {}, {}",
+                        basis.points.len(),
+                        self.upper,
+                        self.report().unwrap_or_default()
+                    )
+                });
+                (round, index, heights) = (round + 1, 0, Vec::new());
+                if round == RELATIVES_ROUND && self.method == Method::Auto {
+                    for relative in self.schedules[0].0.others(budget)? {
+                        log.note(|| format!("an isogeny of odd degree leads to {}", relative.curve));
+                        self.add(relative, root, basis, log, budget)?;
+                    }
+                }
+            }
+            let (relative, schedule) = &mut self.schedules[index];
+            match schedule.round(round, log)? {
+                Round::Found(point) => {
+                    let point = relative.send(&point)?;
+                    basis.push(point.clone(), &budget.with_grace())?;
+                    let mut others =
+                        self.schedules.iter_mut().enumerate().filter(|(other, _)| *other != index);
+                    others.try_for_each(|(_, (relative, schedule))| {
+                        schedule.learn(&relative.receive(&point)?)
+                    })?;
+                }
+                Round::Searched(reached) if reached.is_empty() => self.upper = basis.points.len(),
+                Round::Searched(reached) => {
+                    heights.extend(reached);
+                    index += 1;
+                }
+            }
+        }
+        Ok(())
+    }
+}

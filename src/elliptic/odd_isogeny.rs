@@ -1,0 +1,124 @@
+//! Isogenies of degree 3 and 5 over Q. Apart from one of degree 7 with complex multiplication, a curve
+//! with a rational point of order 2 has no others of odd prime degree.
+
+use itertools::Itertools;
+use malachite::Integer;
+
+use super::change::ModelChange;
+use super::{CurvePoint, EllipticCurve};
+use crate::budget::{Budget, Limit};
+use crate::domain::Domain;
+use crate::field::fraction::Fraction;
+use crate::poly::Poly;
+use crate::ring::Ring;
+
+/// An isogeny between minimal models, up to sign.
+#[derive(Clone)]
+struct Isogeny {
+    to_short: ModelChange<Integer>,
+    /// The numerator and denominator of the new x, between short models.
+    x: [Poly; 2],
+    short_target: EllipticCurve<Integer>,
+    to_target: ModelChange<Integer>,
+}
+
+impl Isogeny {
+    fn apply(&self, point: &CurvePoint<Integer>) -> Result<CurvePoint<Integer>, Limit> {
+        let CurvePoint::Affine(x, _) = self.to_short.point(point) else { return Ok(CurvePoint::Infinity) };
+        let Some(x) = self.x[0].evaluate(&x).checked_div(&self.x[1].evaluate(&x)) else {
+            return Ok(CurvePoint::Infinity);
+        };
+        Ok(self.to_target.point(&self.short_target.points_above(&x).pop().ok_or(Limit::Unverified)?))
+    }
+
+    fn target(&self) -> EllipticCurve<Integer> {
+        self.to_target.curve(&self.short_target)
+    }
+}
+
+/// Vélu's formulas, in Kohel's form: the new x and curve, if the monic `h` lists the x of a subgroup.
+fn quotient(short: &EllipticCurve<Integer>, h: &Poly) -> Option<([Poly; 2], EllipticCurve<Integer>)> {
+    let ([.., a, b], n) = (&short.a, h.degree()? as i64);
+    let f = Poly::t().power(3) + Poly::t() * Poly::constant(a) + Poly::constant(b);
+    // The sum and product of the one or two roots, and then their power sums.
+    let zero = Fraction::zero;
+    let (p1, product) = if n == 1 {
+        (-h.evaluate(&zero()), zero())
+    } else {
+        (-h.derivative().evaluate(&zero()), h.evaluate(&zero()))
+    };
+    let (p2, p3) = (p1.squared() - product.scaled(2), (p1.squared() - product.scaled(3)) * &p1);
+    let new_a = a.minus(&(p2.scaled(30) + a.scaled(10 * n)));
+    let new_b = b.minus(&(p3.scaled(70) + a.times(&p1).scaled(42) + b.scaled(28 * n)));
+    let (slope, bottom) = (h.derivative(), h.squared());
+    let top = (Poly::t().scaled(2 * n + 1) - Poly::constant(&p1.scaled(2))) * &bottom
+        - (f.derivative() * &slope * h).scaled(2)
+        + ((slope.squared() - slope.derivative() * h) * &f).scaled(4);
+    let left = (top.derivative() * h - top.times(&slope).scaled(2)).squared() * f;
+    let right = top.power(3)
+        + (top.times(&Poly::constant(&new_a)) + bottom.times(&Poly::constant(&new_b))) * bottom.squared();
+    Some(([top, bottom], EllipticCurve::new([zero(), zero(), zero(), new_a, new_b]).ok()?))
+        .filter(|_| left == right)
+}
+
+fn isogenies(minimal: &EllipticCurve<Integer>, budget: &Budget) -> Result<Vec<Isogeny>, Limit> {
+    let short = minimal.short_model(budget)?;
+    let (psi, mut found) = (short.division_polynomials(5, budget)?, Vec::new());
+    for (ell, degree) in [(3, 1), (5, 2)] {
+        let factors = psi[ell].factor(budget)?.primes.into_iter().map(|(factor, _)| factor).collect_vec();
+        let pairs = factors.iter().array_combinations().map(|[f, g]| f.times(g));
+        let kernels = pairs.chain(factors.iter().cloned()).filter(|h| h.degree() == Some(degree));
+        for (x, short_target) in kernels.filter_map(|h| quotient(&short, &h)) {
+            let to_short = minimal.isomorphism(&short, budget)?.ok_or(Limit::Unverified)?;
+            let to_target = short_target
+                .isomorphism(&short_target.minimal_model(budget)?, budget)?
+                .ok_or(Limit::Unverified)?;
+            found.push(Isogeny { to_short, x, short_target, to_target });
+        }
+    }
+    Ok(found)
+}
+
+/// A minimal model with isogenies of odd degree from and to a given one.
+#[derive(Clone)]
+pub(crate) struct Relative {
+    pub curve: EllipticCurve<Integer>,
+    /// Each step away from the given curve, with its dual.
+    steps: Vec<[Isogeny; 2]>,
+}
+
+impl Relative {
+    pub(crate) fn itself(minimal: &EllipticCurve<Integer>) -> Self {
+        Self { curve: minimal.clone(), steps: Vec::new() }
+    }
+
+    /// All the others.
+    pub(crate) fn others(&self, budget: &Budget) -> Result<Vec<Self>, Limit> {
+        let (mut all, mut next) = (vec![self.clone()], 0);
+        while let Some(parent) = all.get(next).cloned() {
+            for step in isogenies(&parent.curve, budget)? {
+                let curve = step.target();
+                if all.iter().all(|known| known.curve != curve) {
+                    let dual =
+                        isogenies(&curve, budget)?.into_iter().find(|dual| dual.target() == parent.curve);
+                    all.push(Self {
+                        curve,
+                        steps: [parent.steps.clone(), vec![[step, dual.ok_or(Limit::Unverified)?]]].concat(),
+                    });
+                }
+            }
+            next += 1;
+        }
+        Ok(all.split_off(1))
+    }
+
+    /// The image here of a point of the given curve.
+    pub(crate) fn receive(&self, point: &CurvePoint<Integer>) -> Result<CurvePoint<Integer>, Limit> {
+        self.steps.iter().try_fold(point.clone(), |point, [step, _]| step.apply(&point))
+    }
+
+    /// The image on the given curve of a point here.
+    pub(crate) fn send(&self, point: &CurvePoint<Integer>) -> Result<CurvePoint<Integer>, Limit> {
+        self.steps.iter().rev().try_fold(point.clone(), |point, [_, dual]| dual.apply(&point))
+    }
+}
