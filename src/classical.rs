@@ -43,17 +43,14 @@ pub enum Problem {
 }
 
 /// The angle of a [`Problem::Congruent`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Angle {
     /// 60°
-    #[value(name = "60")]
     Sixty,
     /// 90°
-    #[value(name = "90")]
     Right,
     /// 120°
-    #[value(name = "120")]
     HundredTwenty,
 }
 

@@ -17,7 +17,7 @@ use crate::ring::Ring;
 use crate::search::{MAX_BOUND, square_values};
 
 /// The largest prime that saturation can be asked to reach.
-pub(crate) const MAX_SATURATION: u32 = 10_000;
+pub(crate) const MAX_SATURATION: u32 = 1000;
 
 /// The options of [`EllipticCurve::points`]. Start from the default and change what you need.
 #[derive(Clone, Debug)]
@@ -27,7 +27,7 @@ pub struct PointSearch {
     pub method: Method,
     /// Points to start from. They may be dependent or torsion.
     pub known: Vec<CurvePoint<Integer>>,
-    /// Saturate at every prime up to this, which is from 2 to 10,000. The default is 37.
+    /// Saturate at every prime up to this, which is from 2 to 1000. The default is 37.
     pub saturate: u32,
     /// With no point of order 2, the largest numerator and denominator of x on the minimal model. The
     /// default is 2²⁰, and the limit 2³².

@@ -103,3 +103,41 @@ fn timings_appear_only_on_request() {
     assert!(record(&["conic", "xy = 1"]).get("seconds").is_none());
     assert!(record(&["conic", "xy = 1", "--timings"])["seconds"].is_number());
 }
+
+#[test]
+fn a_problem_is_given_as_words() {
+    let triangle = record(&["problem", "congruent", "23", "--angle", "120"]);
+    assert_eq!(triangle["solution"], serde_json::json!(["14/5", "230/7", "1202/35"]));
+    assert_eq!(record(&["problem", "concordant", "-16", "-25"])["status"], "solved");
+    assert_eq!(record(&["problem", "altitude", "5", "--angle", "60"])["status"], "error");
+}
+
+#[test]
+fn a_known_point_is_on_the_model_given() {
+    let known =
+        record(&["points", "x^3 + y^3 = 9 @ (1 : -1 : 0)", "--known", "(20/7, -17/7)", "--bound", "1"]);
+    assert_eq!(known["rank"]["lower"], 1);
+    assert_eq!(record(&["points", "[-25, 0]", "--known", "(1, 1)"])["status"], "error");
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupt_prints_what_was_found() {
+    use std::io::{BufRead, BufReader, Write};
+    use std::process::{Command, Stdio};
+
+    let mut command = Command::new(env!("CARGO_BIN_EXE_conica"));
+    command.args(["points", "--format", "json", "--threads", "2"]);
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    // The first answer is immediate, and the second out of reach.
+    child.stdin.take().unwrap().write_all(b"[-1, 0]\n[10^200 + 357, 0]\n").unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    assert!(lines.next().unwrap().contains("solved"));
+    std::thread::sleep(std::time::Duration::from_millis(500));
+    assert!(
+        Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success()
+    );
+    let last = lines.next().unwrap();
+    assert!(last.contains("interrupted") && last.contains("torsion"), "{last}");
+    assert_eq!(child.wait().unwrap().code(), Some(3));
+}

@@ -219,7 +219,10 @@ fn known_multiples_are_divided() {
     let generator: CurvePoint<Integer> = "(-4, 6)".parse().unwrap();
     for n in [2, 6, 7] {
         let multiple = curve.add(&curve.multiply(&generator, &n.into()), &"(5, 0)".parse().unwrap());
-        assert_eq!(points(&curve, |options| options.known = vec![multiple]).generators, [generator.clone()]);
+        assert_eq!(
+            points(&curve, |options| options.known = vec![multiple]).generators,
+            std::slice::from_ref(&generator)
+        );
     }
 }
 

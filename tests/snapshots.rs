@@ -125,3 +125,40 @@ fn special_conics_and_errors() {
     ];
     snapshot("special_conics", &["conic", "--points", "3"], &problems);
 }
+
+#[test]
+fn generators_on_the_model_given() {
+    let problems = [
+        "y^2 = x^3 + 877x",
+        "[1, 0, 1, -19, 26]",
+        "[0, 0, 0, -25/16, 0]",
+        "y^2 + y = x^3 - x",
+        "x^2 + 5y^2 = z^2; x^2 - 5y^2 = w^2",
+        "y^2 = x^4 + 8x^2 + 1 @ (0, 1)",
+        "y^2 = -x^4 - 1",
+        "[0, 0]",
+    ];
+    snapshot("points", &["points", "--bound", "1000"], &problems);
+    snapshot("points_json", &["points", "--format", "json", "--coverings"], &["[17, 0]", "[-25, 0]"]);
+    snapshot(
+        "points_strong",
+        &["points", "--method", "strong", "--trace", "--coverings"],
+        &["[0, -284, 0, -60492, 0]"],
+    );
+    snapshot("search", &["search", "--bound", "100"], &["y^2 = x^6 + x^2 + 1", "y^2 = -x^2 - 1"]);
+}
+
+#[test]
+fn classical_problems() {
+    let problems = [
+        "congruent 157",
+        "congruent 1",
+        "concordant 14 -42",
+        "progression 2 3 5",
+        "reciprocals 564",
+        "altitude 79",
+        "congruent five",
+        "perfect 6",
+    ];
+    snapshot("problems", &["problem"], &problems);
+}

@@ -4,6 +4,7 @@ use std::num::NonZeroU16;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, ValueEnum};
 use malachite::Integer;
 
@@ -228,8 +229,8 @@ pub(super) struct SearchOptions {
 
 #[derive(Args)]
 pub(super) struct PointsOptions {
-    /// Which coverings to search
-    #[arg(long, value_enum, default_value_t)]
+    /// Which coverings to search: the best, or those of one of the papers' algorithms
+    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = one_of(METHODS))]
     pub method: Method,
 
     /// A point to start from, on the model given; may be repeated
@@ -261,7 +262,7 @@ pub(super) struct ProblemOptions {
     numbers: Vec<String>,
 
     /// For congruent numbers, the triangle's angle in degrees [default: 90]
-    #[arg(long, value_enum)]
+    #[arg(long, value_parser = one_of(ANGLES))]
     pub angle: Option<Angle>,
 }
 
@@ -287,6 +288,23 @@ pub(super) enum ConicMethod {
     Lattice,
     /// Legendre's descent, as in Hillgarter's thesis
     Descent,
+}
+
+const METHODS: &[(&str, Method)] = &[
+    ("auto", Method::Auto),
+    ("weak", Method::Weak),
+    ("strong", Method::Strong),
+    ("macleod4", Method::MacLeod4),
+    ("macleod8", Method::MacLeod8),
+];
+const ANGLES: &[(&str, Angle)] = &[("60", Angle::Sixty), ("90", Angle::Right), ("120", Angle::HundredTwenty)];
+
+/// Reads a value of the library by name, so that its type need not depend on clap.
+fn one_of<T: Copy + Send + Sync>(values: &'static [(&str, T)]) -> impl TypedValueParser<Value = T> {
+    let value = |given: String| {
+        values.iter().find(|(name, _)| *name == given).map(|(_, value)| *value).ok_or("no such name")
+    };
+    PossibleValuesParser::new(values.iter().map(|(name, _)| name)).try_map(value)
 }
 
 /// A problem may begin with a minus sign, but a mistyped flag should not be read as one.

@@ -26,7 +26,7 @@ use selmer::{Selmer, local_images};
 
 /// Which coverings are searched for points. The bound on the rank comes from the whole isogeny class
 /// in every case.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
     /// The 2-coverings of whichever isogenous curve has the smallest points
@@ -37,10 +37,8 @@ pub enum Method {
     /// Their strong algorithm, wherever a conic has a point with a zero coordinate
     Strong,
     /// MacLeod's 4-descent
-    #[value(name = "macleod4")]
     MacLeod4,
     /// MacLeod's 8-descent, wherever the quartic factors
-    #[value(name = "macleod8")]
     MacLeod8,
 }
 

@@ -77,7 +77,7 @@ impl Rounds {
     fn report(&self) -> Option<String> {
         let (count, height) = self.reach?;
         Some(format!(
-            "{count} 2-covering{} had no point up to about height {height:.0}",
+            "{count} 2-covering{} had no point up to about naive height {height:.0}",
             if count == 1 { "" } else { "s" }
         ))
     }

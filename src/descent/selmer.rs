@@ -130,6 +130,14 @@ impl FirstConic {
                 tangent: vec![d.clone(), -e, zero()],
             });
         }
+        if d.is_one() {
+            // This tangent is a square at the identity, whose covering is then (1, 1).
+            return Ok(Self {
+                form,
+                point: vec![1.into(), zero(), (-1).into()],
+                tangent: vec![2.into(), edge.a.clone(), 2.into()],
+            });
+        }
         let point = soluble(conic::zero(&form, budget))?.ok_or(Limit::Unverified)?;
         Ok(Self { tangent: primitive(form.polar(&primitive(point.clone()))), form, point })
     }
