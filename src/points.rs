@@ -86,7 +86,7 @@ impl EllipticCurve<Integer> {
     ///
     /// # Errors
     /// If an option is out of range or does not suit the curve, a known point is not on it, or a limit is
-    /// reached before even the torsion is known.
+    /// reached before the torsion is known, or while the coverings of a curve of known rank are listed.
     ///
     /// # Cost
     /// That of factoring the discriminant, and about exp(ĥ/2) for a generator of height ĥ on the best
@@ -132,10 +132,13 @@ impl EllipticCurve<Integer> {
         };
         let mut log = Log(options.trace.then(Vec::new));
         let limit = self.fill(&mut group, options, &mut log, budget).err();
-        if limit == Some(Limit::Unverified) {
-            return Err(Limit::Unverified.into());
+        let is_solved = group.upper_bound == Some(group.generators.len());
+        // With the rank settled, a list of coverings that was cut off would pass for a whole answer.
+        let lacks_coverings = is_solved && options.coverings && group.coverings.is_empty();
+        if let Some(limit) = limit.clone().filter(|limit| *limit == Limit::Unverified || lacks_coverings) {
+            return Err(limit.into());
         }
-        if group.upper_bound != Some(group.generators.len()) {
+        if !is_solved {
             group.limit = limit
                 .or_else(|| Some(Limit::Search("the search stopped at the number of points wanted".into())));
         }

@@ -200,6 +200,18 @@ fn isogenies_of_odd_degree_are_followed() {
     assert_eq!((group.generators.len(), group.limit), (1, None));
 }
 
+/// On each of these the second descents leave a bound that is too large by 2.
+#[test]
+fn the_cassels_tate_pairing_lowers_the_bound() {
+    let curves =
+        [(split(438, -438), 1), (curve(-10, -28), 0), ("[1, -1, 1, -2318, 43449]".parse().unwrap(), 0)];
+    for (curve, rank) in curves {
+        let group = points(&curve, |options| options.trace = true);
+        assert!(group.trace.iter().any(|line| line.starts_with("Cassels-Tate")));
+        assert_eq!((group.generators.len(), group.upper_bound), (rank, Some(rank)));
+    }
+}
+
 #[test]
 fn regulators_from_cremonas_tables() {
     for (text, rank, regulator) in [

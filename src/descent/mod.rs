@@ -5,6 +5,8 @@ mod covering;
 mod hunt;
 mod isogeny;
 pub(crate) mod log;
+mod obstructed;
+mod pairing;
 mod quartic;
 pub(crate) mod rounds;
 mod schedule;
@@ -22,7 +24,7 @@ use crate::field::fraction::Fraction;
 use classes::{Class, Span, Support, sums};
 use isogeny::IsogenyClass;
 use log::Log;
-use selmer::{Selmer, local_images};
+use selmer::{FirstConic, Selmer, local_images};
 
 /// Which coverings are searched for points. The bound on the rank comes from the whole isogeny class
 /// in every case.
@@ -136,13 +138,22 @@ impl Descent {
         Ok(())
     }
 
+    /// The conic of a d on a curve's first edge, and one of its k.
+    fn lift(&self, curve: usize, d: Class, budget: &Budget) -> Result<(FirstConic, Class), Limit> {
+        self.selmer[curve][0].lift(&self.class.curves[curve][0], d, &self.support, budget)
+    }
+
     /// The differences between the k of one d on a curve's first edge.
     fn twists(&self, curve: usize, which: Twists) -> impl Iterator<Item = Class> + use<> {
+        sums(self.twist_basis(curve, which))
+    }
+
+    fn twist_basis(&self, curve: usize, which: Twists) -> Vec<Class> {
         let edge = &self.class.curves[curve][0];
         let trivial = match which {
             Twists::All => [self.support.class(&edge.dual_b())].into_iter().collect(),
             Twists::UpToTorsion => self.torsion[edge.target.0][edge.target.1].clone(),
         };
-        sums(trivial.extension(&self.selmer[curve][0].twists))
+        trivial.extension(&self.selmer[curve][0].twists)
     }
 }

@@ -10,8 +10,9 @@ use crate::elliptic::CurvePoint;
 use crate::elliptic::basis::Basis;
 use crate::elliptic::odd_isogeny::Relative;
 
-/// Curves with an isogeny of odd degree join in at this round, so that easy curves do not pay for them.
-const RELATIVES_ROUND: i32 = 3;
+/// From this round on the Cassels–Tate pairing is used, and curves with an isogeny of odd degree join in.
+/// Easy curves are done before, and pay for neither.
+const HARD_ROUND: i32 = 3;
 
 pub(crate) struct Rounds {
     /// The given curve comes first.
@@ -104,7 +105,7 @@ impl Rounds {
                     )
                 });
                 (round, index, heights) = (round + 1, 0, Vec::new());
-                if round == RELATIVES_ROUND && self.method == Method::Auto {
+                if round == HARD_ROUND && self.method == Method::Auto {
                     for relative in self.schedules[0].0.others(budget)? {
                         log.note(|| format!("an isogeny of odd degree leads to {}", relative.curve));
                         self.add(relative, root, basis, log, budget)?;
@@ -112,6 +113,14 @@ impl Rounds {
                 }
             }
             let (relative, schedule) = &mut self.schedules[index];
+            // The pairing is alternating, so it can lower the bound only by an even number.
+            let has_gap = round > 0 && self.upper >= basis.points.len() + 2;
+            if (has_gap || round >= HARD_ROUND)
+                && let Some(upper) = schedule.pair_next(log)?
+            {
+                self.upper = self.upper.min(upper);
+                continue;
+            }
             match schedule.round(round, log)? {
                 Round::Found(point) => {
                     let point = relative.send(&point)?;

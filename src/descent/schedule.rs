@@ -14,6 +14,7 @@ use super::classes::{Class, sums};
 use super::covering::{Builder, Covering};
 use super::hunt::Hunt;
 use super::log::Log;
+use super::obstructed::Obstructed;
 use super::selmer::FirstConic;
 use super::spaces::Explained;
 use super::{Descent, Method, Twists};
@@ -31,6 +32,8 @@ pub(super) struct Schedule {
     explained: Explained,
     conics: HashMap<(usize, Class), (FirstConic, Class)>,
     hunts: HashMap<(usize, Class, Class), Vec<Hunt>>,
+    /// For each curve, once the pairing has been computed.
+    obstructed: Vec<Obstructed>,
 }
 
 pub(super) enum Round {
@@ -45,7 +48,15 @@ impl Schedule {
         let budget = descent.informed(budget);
         let explained =
             if method == Method::Auto { Explained::new() } else { descent.torsion_spaces(&budget)? };
-        Ok(Self { descent, method, budget, explained, conics: HashMap::new(), hunts: HashMap::new() })
+        Ok(Self {
+            descent,
+            method,
+            budget,
+            explained,
+            conics: HashMap::new(),
+            hunts: HashMap::new(),
+            obstructed: Vec::new(),
+        })
     }
 
     pub(super) fn round(&mut self, round: i32, log: &mut Log) -> Result<Round, Limit> {
@@ -64,7 +75,7 @@ impl Schedule {
                     self.budget.check()?;
                     if heights.len() >= last {
                         continue 'curves;
-                    } else if self.is_live(curve, d, base ^ twist) {
+                    } else if self.is_live(curve, d, base ^ twist)? {
                         match self.advance(curve, d, base ^ twist, round, log)? {
                             Round::Searched(reached) => heights.extend(reached),
                             found => return Ok(found),
@@ -85,23 +96,33 @@ impl Schedule {
         sums(modulo.extension(&ordered))
     }
 
-    fn is_live(&self, curve: usize, d: Class, k: Class) -> bool {
-        match self.method {
+    fn is_live(&mut self, curve: usize, d: Class, k: Class) -> Result<bool, Limit> {
+        let is_new = match self.method {
             Method::Auto => self.descent.known[curve]
                 .iter()
                 .zip([d, k, d ^ k])
                 .all(|(known, class)| !known.contains(class)),
             _ => !self.explained.contains_key(&(d, self.descent.least_twist(k))),
+        };
+        match self.obstructed.get_mut(curve) {
+            Some(obstructed) if is_new => Ok(!obstructed.contains(&self.descent, (d, k), &self.budget)?),
+            _ => Ok(is_new),
         }
     }
 
+    /// Computes the Cassels–Tate pairing on the next curve, if one is left, and returns its bound on the rank.
+    pub(super) fn pair_next(&mut self, log: &mut Log) -> Result<Option<usize>, Limit> {
+        let curve = self.obstructed.len();
+        let Some(edges) = self.descent.class.curves.get(curve) else { return Ok(None) };
+        self.obstructed.push(Obstructed::new(&self.descent, curve, &self.budget)?);
+        let upper = self.obstructed[curve].upper;
+        log.note(|| format!("Cassels-Tate pairing on {}: rank at most {upper}", edges[0].curve()));
+        Ok(Some(upper))
+    }
+
     fn first_conic(&mut self, curve: usize, d: Class) -> Result<&(FirstConic, Class), Limit> {
-        let Descent { class, selmer, support, .. } = &self.descent;
         if !self.conics.contains_key(&(curve, d)) {
-            self.conics.insert(
-                (curve, d),
-                selmer[curve][0].lift(&class.curves[curve][0], d, support, &self.budget)?,
-            );
+            self.conics.insert((curve, d), self.descent.lift(curve, d, &self.budget)?);
         }
         Ok(&self.conics[&(curve, d)])
     }

@@ -128,7 +128,7 @@ impl Descent {
         }
         let (selmer, mut spaces) = (&self.selmer[0][0], Vec::new());
         for d in sums(selmer.second.clone()).take(MAX_LISTED) {
-            let base = selmer.lift(&self.class.curves[0][0], d, &self.support, budget)?.1;
+            let base = self.lift(0, d, budget)?.1;
             for k in self
                 .twists(0, Twists::All)
                 .map(|twist| self.least_twist(base ^ twist))

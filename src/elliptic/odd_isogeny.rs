@@ -42,11 +42,8 @@ fn quotient(short: &EllipticCurve<Integer>, h: &Poly) -> Option<([Poly; 2], Elli
     let f = Poly::t().power(3) + Poly::t() * Poly::constant(a) + Poly::constant(b);
     // The sum and product of the one or two roots, and then their power sums.
     let zero = Fraction::zero;
-    let (p1, product) = if n == 1 {
-        (-h.evaluate(&zero()), zero())
-    } else {
-        (-h.derivative().evaluate(&zero()), h.evaluate(&zero()))
-    };
+    let (p1, product) =
+        if n == 1 { (-h.coefficient(0), zero()) } else { (-h.coefficient(1), h.coefficient(0)) };
     let (p2, p3) = (p1.squared() - product.scaled(2), (p1.squared() - product.scaled(3)) * &p1);
     let new_a = a.minus(&(p2.scaled(30) + a.scaled(10 * n)));
     let new_b = b.minus(&(p3.scaled(70) + a.times(&p1).scaled(42) + b.scaled(28 * n)));

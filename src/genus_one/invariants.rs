@@ -52,7 +52,7 @@ pub(crate) fn of_quartic<R: Base>([e, d, c, b, a]: &Quartic<R>) -> [R; 2] {
 }
 
 /// 1728 times the discriminant.
-pub(super) fn discriminant<R: Ring>([c4, c6]: &[R; 2]) -> R {
+pub(crate) fn discriminant<R: Ring>([c4, c6]: &[R; 2]) -> R {
     c4.power(3) - c6.squared()
 }
 
