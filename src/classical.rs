@@ -6,14 +6,13 @@ use malachite::Integer;
 use crate::budget::{Budget, Limit, verify};
 use crate::elliptic::{CurvePoint, EllipticCurve};
 use crate::error::Error;
-use crate::field::fraction::Fraction;
+use crate::field::fraction::{Fraction, clear_denominators};
 use crate::genus_one::GenusOneCurve;
 use crate::genus_one::map::{Model, WeierstrassMap};
 use crate::linear::primitive;
 use crate::outcome::{Obstruction, Outcome};
 use crate::points::PointSearch;
 use crate::ring::Ring;
-use crate::variety::point::Point;
 
 type Rational = Fraction<Integer>;
 
@@ -71,9 +70,7 @@ fn absolute(x: Rational) -> Rational {
 
 /// The coprime integers in the same ratio.
 fn integers(ratio: &[Rational]) -> Vec<Rational> {
-    let mut scaled = Point::affine(ratio).homogeneous;
-    scaled.pop();
-    primitive(scaled).into_iter().map(Rational::from).collect()
+    primitive(clear_denominators(ratio).0).into_iter().map(Rational::from).collect()
 }
 
 /// The map from a plane cubic through (1 : −1 : 0).
@@ -209,9 +206,7 @@ impl Problem {
         budget: &Budget,
         solution: impl Fn(&CurvePoint<Integer>) -> Option<Vec<Rational>>,
     ) -> Result<Outcome<Vec<Rational>>, Error> {
-        let size = |v: &Vec<Rational>| {
-            v.iter().map(|x| x.numerator().magnitude().max(x.denominator().clone())).max()
-        };
+        let size = |v: &Vec<Rational>| v.iter().map(Fraction::naive_height).max();
         let smallest = |points: &[CurvePoint<Integer>]| {
             points.iter().filter_map(&solution).filter(|v| self.holds(v)).min_by_key(size)
         };

@@ -214,14 +214,14 @@ fn roots<'a>(
 /// Searches the curve itself, in rounds, so that the smallest points are tried first.
 fn sieve(basis: &mut Basis, bound: u64, wanted: usize, budget: &Budget) -> Result<(), Limit> {
     let cubic = basis.curve.two_division_polynomial();
-    let height = |x: &Fraction<Integer>| x.numerator().magnitude().max(x.denominator().clone());
     let mut done = 0;
     while done < bound {
         let next = (done * 16).max(256).min(bound);
         budget.report(|| format!("rank at least {}, searching up to {next}", basis.points.len()));
         let (values, limit) = square_values(&cubic, [next; 2], budget);
         let grace = budget.with_grace();
-        for x in values.iter().filter(|x| height(x) > done).sorted_by_cached_key(|x| height(x)) {
+        for x in values.iter().filter(|x| x.naive_height() > done).sorted_by_cached_key(|x| x.naive_height())
+        {
             grace.check()?;
             if basis.points.len() >= wanted {
                 return Ok(());

@@ -6,7 +6,7 @@ use malachite::base::num::arithmetic::traits::CheckedRoot;
 
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
-use crate::field::fraction::Fraction;
+use crate::field::fraction::{Fraction, clear_denominators};
 use crate::field::residue::sqrt_mod;
 use crate::genus_one::invariants::{Quartic, discriminant, of_quartic};
 use crate::genus_one::local::square_value;
@@ -15,7 +15,6 @@ use crate::linear::primitive;
 use crate::poly::Poly;
 use crate::poly::binary::{evaluate, substitute};
 use crate::ring::Ring;
-use crate::variety::point::Point;
 
 /// A quartic with points everywhere locally, in coordinates where its cubic invariant is a unit.
 pub(super) struct Prepared(Quartic<Integer>);
@@ -76,7 +75,7 @@ impl Prepared {
             z.scaled(3),
         ];
         let top = |h: Poly| (h * &factor).div_rem(&resolvent).1.coefficient(2);
-        Ok(Some(primitive(Point::<Integer>::affine(&h.map(top)).homogeneous[..3].to_vec())))
+        Ok(Some(primitive(clear_denominators(&h.map(top)).0)))
     }
 
     /// Whether this covering pairs nontrivially with `second`, if `sum` is their sum. The budget should

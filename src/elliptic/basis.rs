@@ -127,11 +127,7 @@ impl Basis {
     /// Of ±P + T for torsion T, the one with the shortest x, and then with the larger y.
     pub(crate) fn normal_form(&self, point: &CurvePoint<Integer>) -> CurvePoint<Integer> {
         let size = |point: &CurvePoint<Integer>| match point {
-            CurvePoint::Affine(x, _) => Some((
-                x.numerator().magnitude().max(x.denominator().clone()),
-                x.denominator().clone(),
-                x.is_negative(),
-            )),
+            CurvePoint::Affine(x, _) => Some((x.naive_height(), x.denominator().clone(), x.is_negative())),
             CurvePoint::Infinity => None,
         };
         let best = self

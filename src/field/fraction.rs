@@ -73,6 +73,13 @@ pub(crate) fn clear_denominators<R: Ring>(values: &[Fraction<R>]) -> (Vec<R>, R)
     (values.iter().map(|value| common.over(&value.denominator) * &value.numerator).collect(), common)
 }
 
+impl Fraction<Integer> {
+    /// max(|u|, v) for u/v.
+    pub(crate) fn naive_height(&self) -> Integer {
+        self.numerator().magnitude().max(self.denominator().clone())
+    }
+}
+
 impl<R: Ring> From<R> for Fraction<R> {
     fn from(value: R) -> Self {
         Self::ratio(&value, &R::one())
