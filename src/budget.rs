@@ -1,7 +1,7 @@
 //! What a computation may spend, and what it is told in advance.
 
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use malachite::Integer;
@@ -31,7 +31,7 @@ pub enum Limit {
 const GRACE: Duration = Duration::from_millis(500);
 
 /// The link between computations and whoever watches them.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Monitor {
     pub interrupted: AtomicBool,
     /// How the latest long computation stands.
@@ -54,7 +54,7 @@ pub struct Budget {
     deadline: Option<Instant>,
     factors: Vec<Integer>,
     may_split: bool,
-    monitor: Option<&'static Monitor>,
+    monitor: Option<Arc<Monitor>>,
     /// Whether an interruption is ignored.
     in_grace: bool,
 }
@@ -98,15 +98,15 @@ impl Budget {
     }
 
     fn is_interrupted(&self) -> bool {
-        self.monitor.is_some_and(|monitor| monitor.interrupted.load(Ordering::Relaxed))
+        self.monitor.as_ref().is_some_and(|monitor| monitor.interrupted.load(Ordering::Relaxed))
     }
 
-    pub(crate) fn watched_by(self, monitor: &'static Monitor) -> Self {
-        Self { monitor: Some(monitor), ..self }
+    pub(crate) fn watched_by(self, monitor: &Arc<Monitor>) -> Self {
+        Self { monitor: Some(Arc::clone(monitor)), ..self }
     }
 
     pub(crate) fn report(&self, progress: impl FnOnce() -> String) {
-        if let Some(mut shown) = self.monitor.and_then(|monitor| monitor.progress.lock().ok()) {
+        if let Some(mut shown) = self.monitor.as_ref().and_then(|monitor| monitor.progress.lock().ok()) {
             *shown = progress();
         }
     }

@@ -6,8 +6,8 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::Ordering;
+use std::sync::{Arc, Condvar, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -27,8 +27,7 @@ const TICK: Duration = Duration::from_millis(100);
 const QUIET: Duration = Duration::from_secs(1);
 const STACK: usize = 16 << 20;
 
-pub(super) static MONITOR: Monitor =
-    Monitor { interrupted: AtomicBool::new(false), progress: Mutex::new(String::new()) };
+static MONITOR: LazyLock<Arc<Monitor>> = LazyLock::new(Arc::default);
 
 fn is_interrupted() -> bool {
     MONITOR.interrupted.load(Ordering::Relaxed)
@@ -95,7 +94,7 @@ pub(super) fn run(command: Command, input: Input) -> io::Result<Status> {
 impl Batch {
     fn work(&self) {
         while let Some((index, line)) = self.take() {
-            self.deliver(index, &super::answer(&self.command, &line));
+            self.deliver(index, &super::answer(&self.command, &line, &MONITOR));
         }
     }
 

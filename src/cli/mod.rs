@@ -3,6 +3,7 @@
 mod arguments;
 mod batch;
 mod conic;
+pub mod embedded;
 mod fields;
 mod form;
 mod format;
@@ -17,11 +18,12 @@ mod weierstrass;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
+use std::sync::Arc;
 use std::time::Instant;
 
 use clap::Parser;
 
-use crate::budget::{Budget, Limit};
+use crate::budget::{Budget, Limit, Monitor};
 use crate::error::Error;
 use arguments::{Command, Common};
 use format::Format;
@@ -62,13 +64,13 @@ fn in_flag(flag: &str) -> impl Fn(Error) -> Error {
 }
 
 /// The record for one line. A fault in one problem does not end a batch.
-fn answer(command: &Command, line: &Line) -> Record {
+fn answer(command: &Command, line: &Line, monitor: &Arc<Monitor>) -> Record {
     let (common, start) = (command.common(), Instant::now());
     let budget = common
         .time_limit()
         .map_or_else(Budget::unlimited, Budget::new)
         .with_factors(common.primes.clone())
-        .watched_by(&batch::MONITOR);
+        .watched_by(monitor);
     let task = Task { text: &line.text, common, budget };
     let mut record = Record::new(line);
     let result = catch_unwind(AssertUnwindSafe(|| match command {
