@@ -79,16 +79,7 @@ pub trait Domain: Ring {
 
     /// (k, u) with `self` = `factor`ᵏ·u and k maximal. For a zero or unit argument k is 0.
     fn remove(&self, factor: &Self) -> (u64, Self) {
-        if self.is_zero() || factor.is_unit() {
-            return (0, self.clone());
-        }
-        let Some(quotient) = self.checked_div(factor) else { return (0, self.clone()) };
-        let Some(quotient) = quotient.checked_div(factor) else { return (1, quotient) };
-        let (pairs, rest) = quotient.remove(&factor.squared());
-        match rest.checked_div(factor) {
-            Some(rest) => (2 * pairs + 3, rest),
-            None => (2 * pairs + 2, rest),
-        }
+        remove_by_division(self, factor)
     }
 
     /// (a, m) with `self` = a·m² and a free of repeated primes.
@@ -165,4 +156,18 @@ pub(crate) fn bezout<R: Domain>(v: &[R], budget: &Budget) -> Result<Vec<R>, Limi
         (gcd, weights[i]) = (next, new);
     }
     Ok(weights.iter().map(|weight| weight.over(&gcd)).collect())
+}
+
+/// [`Domain::remove`] for any factor.
+pub(crate) fn remove_by_division<R: Domain>(x: &R, factor: &R) -> (u64, R) {
+    if x.is_zero() || factor.is_unit() {
+        return (0, x.clone());
+    }
+    let Some(quotient) = x.checked_div(factor) else { return (0, x.clone()) };
+    let Some(quotient) = quotient.checked_div(factor) else { return (1, quotient) };
+    let (pairs, rest) = quotient.remove(&factor.squared());
+    match rest.checked_div(factor) {
+        Some(rest) => (2 * pairs + 3, rest),
+        None => (2 * pairs + 2, rest),
+    }
 }

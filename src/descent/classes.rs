@@ -2,7 +2,9 @@
 
 use malachite::Integer;
 
+use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
+use crate::field::residue::sqrt_mod_prime_power;
 use crate::integer::symbol::{Place, legendre_symbol};
 use crate::integer::word_residue;
 use crate::ring::Ring;
@@ -42,6 +44,23 @@ impl Local {
             } else {
                 is_non_residue
             }
+    }
+
+    /// The class of a + b·√`square`, for the sign of the root that cancels nothing.
+    pub(super) fn class_of_surd(
+        &self,
+        a: Integer,
+        b: &Integer,
+        square: &Integer,
+        budget: &Budget,
+    ) -> Result<LocalClass, Limit> {
+        let Place::Prime(p) = &self.place else { return Ok(a.is_negative().into()) };
+        let (valuation, unit) = square.remove(p);
+        let root =
+            sqrt_mod_prime_power(&unit, p, if *p == 2 { 6 } else { 1 }, budget)?.ok_or(Limit::Unverified)?;
+        let radical = root * p.power(valuation / 2) * b;
+        let values = [&a + &radical, a - radical].into_iter().filter(|value| !value.is_zero());
+        values.min_by_key(|value| value.remove(p).0).map(|value| self.class(&value)).ok_or(Limit::Unverified)
     }
 
     pub(super) fn of(&self, class: Class) -> LocalClass {

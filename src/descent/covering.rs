@@ -75,7 +75,11 @@ pub(super) struct Builder<'a> {
 
 impl Builder<'_> {
     /// The three coordinates of a conic as binary quadratic forms.
-    fn chart(&mut self, form: &Form<Integer>, point: Vec<Integer>) -> Result<Vec<Vec<Integer>>, Limit> {
+    pub(super) fn chart(
+        &mut self,
+        form: &Form<Integer>,
+        point: Vec<Integer>,
+    ) -> Result<Vec<Vec<Integer>>, Limit> {
         self.log.conic(form, &point);
         let mut rows = Chart::reduced(form, point, self.budget)?.rows();
         rows.reverse();

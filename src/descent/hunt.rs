@@ -1,14 +1,23 @@
-//! The search on one covering, in rounds of growing height.
+//! The search on one 2-covering, in rounds of growing work.
+//!
+//! It starts with the sieve. The third descent and then the 4-descent take over, each as soon as a round
+//! is allowed as much work as building its coverings takes. Work is estimated and never timed, so the
+//! same point is found on every run.
 
 use malachite::Integer;
 use rayon::prelude::*;
 
-use super::covering::Covering;
+use super::classes::Class;
+use super::covering::{Builder, Covering};
+use super::higher::Higher;
 use super::log::Log;
 use super::quartic::{Model, shell};
+use super::third::Third;
+use super::{Descent, Twists};
 use crate::budget::{Budget, Limit};
 use crate::field::fraction::Fraction;
 use crate::poly::binary::evaluate;
+use crate::search::lattice;
 use crate::search::sieve::Sieve;
 
 /// The first round looks at one model, up to this radius: about its square in pairs.
@@ -19,67 +28,169 @@ const GROWTH: f64 = 1.7;
 /// From here on a model is worth a thread.
 const PARALLEL_RADIUS: f64 = 5000.0;
 const MAX_RADIUS: f64 = 1e9;
+/// The unit of work is one lattice. It takes as long as sieving this many pairs.
+const PAIRS: f64 = 1500.0;
+/// The work of building one cover of the third descent, and one 4-covering.
+const BUILDING: [f64; 2] = [10_000.0, 60_000.0];
+
+/// How far the coverings of one kind above a 2-covering have been searched.
+#[derive(Clone)]
+pub(super) struct Reach {
+    /// What they are, in words.
+    pub coverings: String,
+    /// About the largest coordinate.
+    pub radius: f64,
+    /// About the height on the covered curve up to which there is no point.
+    pub height: f64,
+}
 
 pub(super) struct Hunt {
     covering: Covering,
     /// Each with the boundary of its points of least height.
     models: Vec<(Model, Vec<[[f64; 2]; 2]>)>,
+    /// The third descent on the first model, and its k.
+    third: Option<(Third, Vec<Class>)>,
+    higher: Option<Higher>,
+    /// On the quartics, or else on the higher coverings.
     radius: f64,
 }
 
 impl Hunt {
     pub(super) fn new(covering: Covering) -> Self {
-        Self { covering, models: Vec::new(), radius: 0.0 }
+        Self { covering, models: Vec::new(), third: None, higher: None, radius: 0.0 }
     }
 
-    /// About the naive height on the covered curve up to which there is no point.
-    pub(super) fn height(&self) -> f64 {
-        self.models.first().map_or(0.0, |(model, _)| 4.0 * self.radius.max(1.0).ln() + model.height_offset())
+    /// `name` gives that of the 2-covering.
+    pub(super) fn reach(&self, name: String) -> Reach {
+        let radius = self.radius.max(1.0);
+        let Some(higher) = &self.higher else {
+            let offset = self.models.first().map_or(0.0, |(model, _)| model.height_offset());
+            return Reach {
+                coverings: format!("the 2-covering {name}"),
+                radius,
+                height: 4.0 * radius.ln() + offset,
+            };
+        };
+        let kind = if higher.is_fourth { "4-covering" } else { "third-descent covering" };
+        let coverings = match higher.len() {
+            1 => format!("the {kind} above {name}"),
+            count => format!("the {count} {kind}s above {name}"),
+        };
+        Reach { coverings, radius, height: higher.height(radius) }
     }
 
-    /// Searches as far as `round` goes, and returns the x of the first point.
+    /// Searches as far as `round` goes, and returns the x of the first point. The covering is of `curve`,
+    /// and may be lifted if it is known to pair trivially with all others.
     pub(super) fn advance(
         &mut self,
         round: i32,
-        primes: &[Integer],
+        (descent, curve): (&Descent, usize),
+        may_lift: bool,
         log: &mut Log,
         budget: &Budget,
     ) -> Result<Option<Fraction<Integer>>, Limit> {
         let outer = if round == 0 { FIRST_RADIUS } else { SECOND_RADIUS * GROWTH.powi(round - 1) };
-        if outer > MAX_RADIUS {
-            return Err(Limit::Search("the coverings have no point within the sieve's range".into()));
+        let work = outer * outer / PAIRS;
+        if may_lift && self.radius > FIRST_RADIUS {
+            self.lift(work, (descent, curve), log, budget)?;
         }
-        if self.radius >= outer {
+        let (outer, most) = match &self.higher {
+            Some(higher) => (higher.radius(work), lattice::MAX_BOUND as f64),
+            None => (outer, MAX_RADIUS),
+        };
+        if outer > most {
+            return Err(Limit::Search("the coverings have no point within the search's range".into()));
+        } else if self.radius >= outer {
             return Ok(None);
-        } else if self.radius <= FIRST_RADIUS {
+        }
+        let found = match &self.higher {
+            Some(higher) => {
+                higher.search(outer, budget)?.and_then(|pair| self.image(&self.models[0].0, &pair))
+            }
+            None => {
+                self.minimise(round > 0, &descent.support.primes, log, budget)?;
+                self.sieve(outer, budget)?
+            }
+        };
+        self.radius = outer;
+        Ok(found)
+    }
+
+    /// Goes on to the highest coverings that `work` pays for.
+    fn lift(
+        &mut self,
+        work: f64,
+        (descent, curve): (&Descent, usize),
+        log: &mut Log,
+        budget: &Budget,
+    ) -> Result<(), Limit> {
+        let covers = descent.torsion[curve][0].extension(&descent.selmer[curve][0].first).len() as i32 - 1;
+        let costs = [
+            2f64.powi(covers),
+            2f64.powi(covers + descent.twist_basis(curve, Twists::UpToTorsion).len() as i32),
+        ];
+        let is_fourth = work >= BUILDING[1] * costs[1];
+        if work < BUILDING[0] * costs[0]
+            || self.higher.as_ref().is_some_and(|higher| higher.is_fourth == is_fourth)
+        {
+            return Ok(());
+        }
+
+        let (third, twists) = match self.third.take() {
+            Some(third) => third,
+            None => {
+                let mut builder = Builder { support: &descent.support, budget, log };
+                let third = Third::new(&self.models[0].0.g, descent, curve, &mut builder)?;
+                let twists = third.twists(descent, curve, budget)?;
+                (third, twists)
+            }
+        };
+        self.higher = Some(Higher::new(&third, &twists, is_fourth, (descent, curve), log, budget)?);
+        (self.third, self.radius) = (Some((third, twists)), FIRST_RADIUS + 1.0);
+        Ok(())
+    }
+
+    /// Finds one minimal model, or `all`, unless that has been done.
+    fn minimise(
+        &mut self,
+        all: bool,
+        primes: &[Integer],
+        log: &mut Log,
+        budget: &Budget,
+    ) -> Result<(), Limit> {
+        if self.radius <= FIRST_RADIUS {
             let start = self
                 .models
                 .first()
                 .map_or_else(|| Model::new(self.covering.g.clone()), |(model, _)| model.clone());
-            let models = start.minimal(primes, round > 0, budget)?;
+            let models = start.minimal(primes, all, budget)?;
             if self.models.is_empty() {
                 log.quartic("is searched", &models[0].g);
             }
             self.models = models.into_iter().map(|model| (model.clone(), model.boundary())).collect();
             self.radius = 0.0;
         }
+        Ok(())
+    }
+
+    fn image(&self, model: &Model, pair: &[Integer; 2]) -> Option<Fraction<Integer>> {
+        let pair = model.back.each_ref().map(|form| evaluate(form, pair));
+        let [top, bottom] = self.covering.x.each_ref().map(|form| evaluate(form, &pair));
+        Fraction::new(top, bottom)
+    }
+
+    fn sieve(&self, outer: f64, budget: &Budget) -> Result<Option<Fraction<Integer>>, Limit> {
         let search = |(model, boundary): &(Model, Vec<_>)| {
             let (pairs, limit) =
                 Sieve::new(&model.g).search(&shell(boundary, self.radius, outer), None, budget);
-            let x = pairs.into_iter().find_map(|pair| {
-                let pair = model.back.each_ref().map(|form| evaluate(form, &pair.map(Integer::from)));
-                let [top, bottom] = self.covering.x.each_ref().map(|form| evaluate(form, &pair));
-                (bottom != 0).then(|| Fraction::ratio(&top, &bottom))
-            });
+            let x = pairs.into_iter().find_map(|pair| self.image(model, &pair.map(Integer::from)));
             x.map(Ok).or(limit.map(Err))
         };
-        let found = if outer < PARALLEL_RADIUS {
+        if outer < PARALLEL_RADIUS {
             self.models.iter().find_map(search)
         } else {
             self.models.par_iter().find_map_first(search)
-        };
-        let found = found.transpose()?;
-        self.radius = outer;
-        Ok(found)
+        }
+        .transpose()
     }
 }

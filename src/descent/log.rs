@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use malachite::Integer;
 
+use crate::genus_one::pair::Models;
 use crate::linear::form::Form;
 use crate::poly::multi::{Monomial, Multi};
 use crate::text::print::Printer;
@@ -38,6 +39,24 @@ impl Log {
     pub(super) fn conic(&mut self, form: &Form<Integer>, point: &[Integer]) {
         let equation = || formula(&form.polynomial(3).primitive(), &["u", "v", "w"]);
         self.note(|| format!("  conic {} = 0 has the point ({})", equation(), point.iter().join(" : ")));
+    }
+
+    /// The first of a covering's models.
+    pub(super) fn pair(&mut self, name: impl FnOnce() -> String, models: &Models) {
+        let equation =
+            |form: &Form<Integer>| formula(&form.polynomial(4).primitive(), &["x1", "x2", "x3", "x4"]);
+        self.note(|| {
+            let others = if models.list.len() > 1 {
+                format!(", one of {} models,", models.list.len())
+            } else {
+                String::new()
+            };
+            format!(
+                "  {}: {} = 0{others} is searched",
+                name(),
+                models.list[0].0.forms.iter().map(equation).join(" = ")
+            )
+        });
     }
 
     pub(super) fn quartic(&mut self, remark: &str, g: &[Integer]) {

@@ -2,6 +2,8 @@
 
 mod classes;
 mod covering;
+mod fourth;
+mod higher;
 mod hunt;
 mod isogeny;
 pub(crate) mod log;
@@ -12,6 +14,7 @@ pub(crate) mod rounds;
 mod schedule;
 mod selmer;
 pub(crate) mod spaces;
+mod third;
 
 use itertools::Itertools;
 use malachite::Integer;
@@ -42,6 +45,13 @@ pub enum Method {
     MacLeod4,
     /// MacLeod's 8-descent, wherever the quartic factors
     MacLeod8,
+}
+
+/// Whose local images a class is to lie in, up to given ones: the curve's, or the isogenous curve's.
+#[derive(Clone, Copy)]
+enum Side {
+    Own,
+    Isogenous,
 }
 
 enum Twists {

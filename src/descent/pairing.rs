@@ -2,13 +2,12 @@
 //! pairing*). A covering with a rational point pairs trivially with every other.
 
 use malachite::Integer;
-use malachite::base::num::arithmetic::traits::CheckedRoot;
 
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
-use crate::field::fraction::{Fraction, clear_denominators};
+use crate::field::fraction::clear_denominators;
 use crate::field::residue::sqrt_mod;
-use crate::genus_one::invariants::{Quartic, discriminant, of_quartic};
+use crate::genus_one::invariants::{Quartic, discriminant, of_quartic, scale_between};
 use crate::genus_one::local::square_value;
 use crate::integer::symbol::{Place, hilbert_symbol};
 use crate::linear::primitive;
@@ -49,11 +48,8 @@ impl Prepared {
 
     /// The same in the φ of another covering, whose model may differ by a scale.
     fn invariant_beside(&self, other: &Self) -> Result<Poly, Limit> {
-        let [own, its] = [self, other].map(|g| discriminant(&of_quartic(&g.0)));
-        let ratio = Fraction::ratio(&own, &its);
-        let [top, bottom] = [ratio.numerator(), ratio.denominator()]
-            .map(|n| n.magnitude().checked_root(6).ok_or(Limit::Unverified));
-        Ok(self.invariant(&(Poly::t() * Poly::constant(&Fraction::ratio(&top?, &bottom?)))))
+        let scale = scale_between(&of_quartic(&self.0), &of_quartic(&other.0)).ok_or(Limit::Unverified)?;
+        Ok(self.invariant(&(Poly::t() * Poly::constant(&scale))))
     }
 
     /// The quadratic form γ, unless the three coverings do not add up to zero.

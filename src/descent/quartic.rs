@@ -2,11 +2,10 @@
 
 use itertools::Itertools;
 use malachite::Integer;
-use malachite::base::num::arithmetic::traits::{FloorRoot, FloorSqrt};
 
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
-use crate::genus_one::invariants::{Quartic, of_quartic, quartic_hessian};
+use crate::genus_one::invariants::{Quartic, quartic_hessian, root_size};
 use crate::integer::symbol::{Place, is_local_square};
 use crate::linear::lll::Wide;
 use crate::poly::Poly;
@@ -129,16 +128,10 @@ impl Model {
         Ok(models)
     }
 
-    /// The size of the roots of the Jacobian's cubic, in the units of the Hessian over g.
-    fn unit(&self) -> Integer {
-        let [c4, c6] = of_quartic(&self.g);
-        c4.magnitude().floor_sqrt() + c6.magnitude().floor_root(3)
-    }
-
-    /// Changes to a basis of two vectors of least size |H| + unit·|g|, for the Hessian H. That covariant
+    /// Changes to a basis of two vectors of least size |H| + unit·|g|, for the Hessian H and the [`root_size`] as unit. That covariant
     /// is about the naive height of the point's image on the curve.
     fn reduced(mut self, budget: &Budget) -> Result<Self, Limit> {
-        let (unit, zero, one) = (self.unit(), Integer::zero, Integer::one);
+        let (unit, zero, one) = (root_size(&self.g), Integer::zero, Integer::one);
         loop {
             budget.check()?;
             let hessian = quartic_hessian(&self.g);
@@ -169,7 +162,7 @@ impl Model {
     /// Segments that bound the part of the upper half-plane where g ≥ 0 and the size is at most unit².
     /// Dilated by r, they hold about r² pairs, whose images have naive height about 4·log r + log unit.
     pub(super) fn boundary(&self) -> Vec<[[f64; 2]; 2]> {
-        let (unit, hessian) = (self.unit(), quartic_hessian(&self.g));
+        let (unit, hessian) = (root_size(&self.g), quartic_hessian(&self.g));
         let size = |h: &Integer, g: &Integer| Wide::of(&(h.magnitude() + g.magnitude() * &unit)).ln();
         let skew = ((size(&hessian[0], &self.g[0]) - size(&hessian[4], &self.g[4])) / 4.0)
             .exp()
@@ -204,7 +197,7 @@ impl Model {
 
     /// What to add to 4·log r for the height that the boundary dilated by r stands for.
     pub(super) fn height_offset(&self) -> f64 {
-        Wide::of(&self.unit()).ln()
+        Wide::of(&root_size(&self.g)).ln()
     }
 }
 

@@ -1,7 +1,9 @@
 //! The search for generators, in rounds over every isogenous curve.
 
+use itertools::Itertools;
 use malachite::Integer;
 
+use super::hunt::Reach;
 use super::log::Log;
 use super::schedule::{Round, Schedule};
 use super::{Descent, Method};
@@ -14,14 +16,17 @@ use crate::elliptic::odd_isogeny::Relative;
 /// Easy curves are done before, and pay for neither.
 const HARD_ROUND: i32 = 3;
 
+/// How many coverings a report names.
+const NAMED: usize = 4;
+
 pub(crate) struct Rounds {
     /// The given curve comes first.
     schedules: Vec<(Relative, Schedule)>,
     method: Method,
     /// A proved bound on the rank.
     pub upper: usize,
-    /// How many coverings the last whole round searched, and the least height it reached on any.
-    reach: Option<(usize, f64)>,
+    /// How far the last whole round went, by rising height.
+    reaches: Vec<Reach>,
 }
 
 impl Rounds {
@@ -33,7 +38,7 @@ impl Rounds {
         log: &mut Log,
         budget: &Budget,
     ) -> Result<Self, Limit> {
-        let mut rounds = Self { schedules: Vec::new(), method, upper: usize::MAX, reach: None };
+        let mut rounds = Self { schedules: Vec::new(), method, upper: usize::MAX, reaches: Vec::new() };
         rounds.add(Relative::itself(&basis.curve), root, basis, log, budget)?;
         Ok(rounds)
     }
@@ -76,11 +81,16 @@ impl Rounds {
     }
 
     fn report(&self) -> Option<String> {
-        let (count, height) = self.reach?;
-        Some(format!(
-            "{count} 2-covering{} had no point up to about naive height {height:.0}",
-            if count == 1 { "" } else { "s" }
-        ))
+        let line = |reach: &Reach| {
+            format!(
+                "{} up to coordinates of {:.0e} (height about {:.0})",
+                reach.coverings, reach.radius, reach.height
+            )
+        };
+        let rest = self.reaches.len().saturating_sub(NAMED);
+        let rest = (rest > 0).then(|| format!("{rest} more up to no less a height"));
+        let list = self.reaches.iter().take(NAMED).map(line).chain(rest).join(", nor on ");
+        (!list.is_empty()).then(|| format!("there is no point on {list}"))
     }
 
     fn run(
@@ -91,20 +101,16 @@ impl Rounds {
         log: &mut Log,
         budget: &Budget,
     ) -> Result<(), Limit> {
-        let (mut round, mut index, mut heights) = (0, 0, Vec::new());
+        let (mut round, mut index, mut reaches) = (0, 0, Vec::new());
         while basis.points.len() < wanted.min(self.upper) {
             if index == self.schedules.len() {
-                self.reach =
-                    heights.iter().copied().min_by(f64::total_cmp).map(|height| (heights.len(), height));
+                self.reaches =
+                    reaches.drain(..).sorted_by(|a: &Reach, b| a.height.total_cmp(&b.height)).collect();
+                let height = self.reaches.first().map_or(0.0, |reach| reach.height);
                 budget.report(|| {
-                    format!(
-                        "rank {} to {}, {}",
-                        basis.points.len(),
-                        self.upper,
-                        self.report().unwrap_or_default()
-                    )
+                    format!("rank {} to {}, searched to height {height:.0}", basis.points.len(), self.upper)
                 });
-                (round, index, heights) = (round + 1, 0, Vec::new());
+                (round, index) = (round + 1, 0);
                 if round == HARD_ROUND && self.method == Method::Auto {
                     for relative in self.schedules[0].0.others(budget)? {
                         log.note(|| format!("an isogeny of odd degree leads to {}", relative.curve));
@@ -133,7 +139,7 @@ impl Rounds {
                 }
                 Round::Searched(reached) if reached.is_empty() => self.upper = basis.points.len(),
                 Round::Searched(reached) => {
-                    heights.extend(reached);
+                    reaches.extend(reached);
                     index += 1;
                 }
             }

@@ -12,7 +12,7 @@ use malachite::Integer;
 
 use super::classes::{Class, sums};
 use super::covering::{Builder, Covering};
-use super::hunt::Hunt;
+use super::hunt::{Hunt, Reach};
 use super::log::Log;
 use super::obstructed::Obstructed;
 use super::selmer::FirstConic;
@@ -39,8 +39,8 @@ pub(super) struct Schedule {
 pub(super) enum Round {
     /// A point of the minimal model, in a new class. The round is not over.
     Found(CurvePoint<Integer>),
-    /// The height reached on each quartic. With no quartic left, the known points have full rank.
-    Searched(Vec<f64>),
+    /// How far each 2-covering has been searched. With none left, the known points have full rank.
+    Searched(Vec<Reach>),
 }
 
 impl Schedule {
@@ -60,9 +60,9 @@ impl Schedule {
     }
 
     pub(super) fn round(&mut self, round: i32, log: &mut Log) -> Result<Round, Limit> {
-        let (is_auto, mut heights) = (self.method == Method::Auto, Vec::new());
+        let (is_auto, mut reaches) = (self.method == Method::Auto, Vec::new());
         'curves: for curve in 0..if is_auto { self.descent.class.curves.len() } else { 1 } {
-            let last = heights.len() + MAX_LIVE;
+            let last = reaches.len() + MAX_LIVE;
             for d in self.classes(curve) {
                 self.budget.check()?;
                 if is_auto && self.descent.known[curve][0].contains(d) {
@@ -73,18 +73,18 @@ impl Schedule {
                     self.descent.twists(curve, if is_auto { Twists::UpToTorsion } else { Twists::All })
                 {
                     self.budget.check()?;
-                    if heights.len() >= last {
+                    if reaches.len() >= last {
                         continue 'curves;
                     } else if self.is_live(curve, d, base ^ twist)? {
                         match self.advance(curve, d, base ^ twist, round, log)? {
-                            Round::Searched(reached) => heights.extend(reached),
+                            Round::Searched(reached) => reaches.extend(reached),
                             found => return Ok(found),
                         }
                     }
                 }
             }
         }
-        Ok(Round::Searched(heights))
+        Ok(Round::Searched(reaches))
     }
 
     /// The d that pass the second descent, those that differ by no known point first.
@@ -129,13 +129,7 @@ impl Schedule {
 
     fn coverings(&mut self, curve: usize, d: Class, k: Class, log: &mut Log) -> Result<Vec<Covering>, Limit> {
         let edges = &self.descent.class.curves[curve];
-        log.note(|| {
-            format!(
-                "covering ({}) of {}",
-                self.descent.label(curve, d, k).iter().join(", "),
-                edges[0].curve()
-            )
-        });
+        log.note(|| format!("covering {}", self.name(curve, d, k)));
         let mut builder = Builder { support: &self.descent.support, budget: &self.budget, log };
         if self.method == Method::Strong {
             if let Some(coverings) = builder.strong(edges, d, k)? {
@@ -153,6 +147,14 @@ impl Schedule {
         Ok(further.unwrap_or_else(|| vec![covering]))
     }
 
+    fn name(&self, curve: usize, d: Class, k: Class) -> String {
+        format!(
+            "({}) of {}",
+            self.descent.label(curve, d, k).iter().join(", "),
+            self.descent.class.curves[curve][0].curve()
+        )
+    }
+
     /// One round on one space.
     fn advance(
         &mut self,
@@ -166,8 +168,9 @@ impl Schedule {
             Some(hunts) => hunts,
             None => self.coverings(curve, d, k, log)?.into_iter().map(Hunt::new).collect(),
         };
+        let may_lift = self.method == Method::Auto && curve < self.obstructed.len();
         for hunt in &mut hunts {
-            if let Some(x) = hunt.advance(round, &self.descent.support.primes, log, &self.budget)? {
+            if let Some(x) = hunt.advance(round, (&self.descent, curve), may_lift, log, &self.budget)? {
                 let model = self.descent.class.curves[curve][0].curve();
                 let point = model.points_above(&x).pop().ok_or(Limit::Unverified)?;
                 log.note(|| {
@@ -180,9 +183,9 @@ impl Schedule {
                 return Ok(Round::Found(self.descent.change.inverse().point(&point)));
             }
         }
-        let heights = hunts.iter().map(Hunt::height).collect();
+        let reaches = hunts.iter().map(|hunt| hunt.reach(self.name(curve, d, k))).collect();
         self.hunts.insert((curve, d, k), hunts);
-        Ok(Round::Searched(heights))
+        Ok(Round::Searched(reaches))
     }
 
     /// Takes a point of the minimal model as known.

@@ -10,12 +10,11 @@
 use itertools::Itertools;
 use malachite::Integer;
 
+use super::Side;
 use super::classes::{Class, Local, LocalClass, Support};
 use super::isogeny::Edge;
 use crate::budget::{Budget, Limit};
 use crate::conic;
-use crate::domain::Domain;
-use crate::field::residue::sqrt_mod_prime_power;
 use crate::genus_one::local::square_value;
 use crate::integer::symbol::Place;
 use crate::linear::binary::Eliminator;
@@ -74,7 +73,7 @@ pub(super) fn local_images(edge: &Edge, support: &Support, budget: &Budget) -> R
 }
 
 /// The numbers of the conditions that local classes fail: pairings with members of `tests`.
-fn failures(support: &Support, tests: &Images, classes: impl Iterator<Item = LocalClass>) -> Vec<usize> {
+fn failures(support: &Support, tests: &Images, classes: impl IntoIterator<Item = LocalClass>) -> Vec<usize> {
     let places = support.places.iter().zip(tests).zip(classes).enumerate();
     places
         .flat_map(|(i, ((local, tests), class))| {
@@ -152,15 +151,7 @@ impl FirstConic {
     ) -> Result<Option<LocalClass>, Limit> {
         let Some([f, g]) = local_point(edge, d, &local.place, budget)? else { return Ok(None) };
         let square = (d * &f + &edge.a * &g) * &f + edge.b.over(d) * g.squared();
-        let rational = dot(&self.tangent[..2], &[f, g]);
-        // Of the two signs of h, take the one that cancels nothing.
-        let Place::Prime(p) = &local.place else { return Ok(Some(rational.is_negative().into())) };
-        let (valuation, unit) = square.remove(p);
-        let root =
-            sqrt_mod_prime_power(&unit, p, if *p == 2 { 6 } else { 1 }, budget)?.ok_or(Limit::Unverified)?;
-        let radical = root * p.power(valuation / 2) * &self.tangent[2];
-        let values = [&rational + &radical, rational - radical].into_iter().filter(|value| !value.is_zero());
-        Ok(values.min_by_key(|value| value.remove(p).0).map(|value| local.class(&value)))
+        local.class_of_surd(dot(&self.tangent[..2], &[f, g]), &self.tangent[2], &square, budget).map(Some)
     }
 }
 
@@ -183,31 +174,38 @@ pub(super) struct Selmer {
     pub second: Vec<Class>,
     /// A basis of the differences between the k of one d.
     pub twists: Vec<Class>,
-    conditions: Eliminator,
+    /// For each [`Side`].
+    conditions: [Eliminator; 2],
 }
 
 impl Selmer {
     pub(super) fn new(images: [Images; 2], support: &Support) -> Self {
-        let (first, (conditions, twists)) = (solve(support, &images[1]).1, solve(support, &images[0]));
-        Self { images, second: first.clone(), first, twists, conditions }
+        let ((own, first), (isogenous, twists)) = (solve(support, &images[1]), solve(support, &images[0]));
+        Self { images, second: first.clone(), first, twists, conditions: [own, isogenous] }
     }
 
-    /// The conic of `d`, which must pass the first descent, and the conditions that k = 1 fails on it.
-    fn defects(
-        &self,
+    /// A class that differs from each of the local `classes` by a member of that side's image.
+    pub(super) fn global(&self, side: Side, classes: Vec<LocalClass>, support: &Support) -> Option<Class> {
+        let defects = failures(support, &self.images[1 - side as usize], classes);
+        let relation = self.conditions[side as usize].clone().insert(defects)?;
+        Some(relation.iter().dropping_back(1).map(|i| 1 << i).sum())
+    }
+
+    /// The conic of `d`, which must pass the first descent, and a class of k at each place.
+    fn local_classes(
         edge: &Edge,
         d: Class,
         support: &Support,
         budget: &Budget,
-    ) -> Result<(FirstConic, Vec<usize>), Limit> {
+    ) -> Result<(FirstConic, Vec<LocalClass>), Limit> {
         let d = support.number(d);
         let conic = FirstConic::new(edge, &d, budget)?;
         let classes = support
             .places
             .iter()
             .map(|local| conic.local_class(edge, &d, local, budget)?.ok_or(Limit::Unverified));
-        let defects = failures(support, &self.images[0], classes.collect::<Result<Vec<_>, _>>()?.into_iter());
-        Ok((conic, defects))
+        let classes = classes.try_collect()?;
+        Ok((conic, classes))
     }
 
     /// The second descent. `known` spans classes that have points, and `unknown` extends it to `first`.
@@ -221,9 +219,11 @@ impl Selmer {
         support: &Support,
         budget: &Budget,
     ) -> Result<(), Limit> {
-        let (mut eliminator, mut second) = (self.conditions.clone(), known.to_vec());
+        let (mut eliminator, mut second) =
+            (self.conditions[Side::Isogenous as usize].clone(), known.to_vec());
         for &d in unknown {
-            let relation = eliminator.insert(self.defects(edge, d, support, budget)?.1);
+            let classes = Self::local_classes(edge, d, support, budget)?.1;
+            let relation = eliminator.insert(failures(support, &self.images[0], classes));
             second.extend(relation.map(|relation| {
                 relation
                     .iter()
@@ -243,8 +243,7 @@ impl Selmer {
         support: &Support,
         budget: &Budget,
     ) -> Result<(FirstConic, Class), Limit> {
-        let (conic, defects) = self.defects(edge, d, support, budget)?;
-        let relation = self.conditions.clone().insert(defects).ok_or(Limit::Unverified)?;
-        Ok((conic, relation.iter().dropping_back(1).map(|i| 1 << i).sum()))
+        let (conic, classes) = Self::local_classes(edge, d, support, budget)?;
+        Ok((conic, self.global(Side::Isogenous, classes, support).ok_or(Limit::Unverified)?))
     }
 }

@@ -62,7 +62,8 @@ fn isogenies(minimal: &EllipticCurve<Integer>, budget: &Budget) -> Result<Vec<Is
     let short = minimal.short_model(budget)?;
     let (psi, mut found) = (short.division_polynomials(5, budget)?, Vec::new());
     for (ell, degree) in [(3, 1), (5, 2)] {
-        let factors = psi[ell].factor(budget)?.primes.into_iter().map(|(factor, _)| factor).collect_vec();
+        let monic = |(factor, _): (Poly, _)| factor.over(&Poly::constant(&factor.leading_coefficient()));
+        let factors = psi[ell].factor(budget)?.primes.into_iter().map(monic).collect_vec();
         let pairs = factors.iter().array_combinations().map(|[f, g]| f.times(g));
         let kernels = pairs.chain(factors.iter().cloned()).filter(|h| h.degree() == Some(degree));
         for (x, short_target) in kernels.filter_map(|h| quotient(&short, &h)) {

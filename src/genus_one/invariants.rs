@@ -1,11 +1,14 @@
 //! The invariants c₄ and c₆ of each kind of model, and what is wrong with one that is not smooth.
 
 use itertools::{Itertools, iproduct};
+use malachite::Integer;
+use malachite::base::num::arithmetic::traits::{CheckedRoot, FloorRoot, FloorSqrt};
 
 use super::{Shape, forms, member};
 use crate::base::Base;
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
+use crate::field::fraction::Fraction;
 use crate::linear::form::Form;
 use crate::linear::{are_proportional, triple_product};
 use crate::poly::multi::Multi;
@@ -54,6 +57,19 @@ pub(crate) fn of_quartic<R: Base>([e, d, c, b, a]: &Quartic<R>) -> [R; 2] {
 /// 1728 times the discriminant.
 pub(crate) fn discriminant<R: Ring>([c4, c6]: &[R; 2]) -> R {
     c4.power(3) - c6.squared()
+}
+
+/// The u² for which the first invariants are u⁴ and u⁶ times the second, if their curves are isomorphic.
+pub(crate) fn scale_between(first: &[Integer; 2], second: &[Integer; 2]) -> Option<Fraction<Integer>> {
+    let ratio = Fraction::ratio(&discriminant(first), &discriminant(second));
+    let [top, bottom] = [ratio.numerator(), ratio.denominator()].map(|n| n.magnitude().checked_root(6));
+    Some(Fraction::coprime(top?, bottom?))
+}
+
+/// The size of the roots of the Jacobian's cubic, in the units of the Hessian over g.
+pub(crate) fn root_size(g: &Quartic<Integer>) -> Integer {
+    let [c4, c6] = of_quartic(g);
+    c4.magnitude().floor_sqrt() + c6.magnitude().floor_root(3)
 }
 
 /// A multiple of the Hessian of a quartic. It is proportional to the quartic exactly when that is a

@@ -3,28 +3,21 @@
 use itertools::{Itertools, iproduct};
 use malachite::Integer;
 
-use super::invariants::{
-    Quartic, completed_square, cubic_coefficients, cubic_hessian, discriminant, of_quartic,
-    pencil_determinant,
-};
-use super::stage::{constants, coordinates};
-use super::{Shape, forms, member};
+use super::invariants::{Quartic, completed_square, cubic_coefficients, cubic_hessian, discriminant};
+use super::stage::coordinates;
+use super::{Shape, forms, pair};
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
-use crate::field::residue::{divide, sqrt_mod_prime_power};
-use crate::integer::Dice;
+use crate::field::residue::divide;
 use crate::integer::factor::each_prime;
 use crate::integer::symbol::{Place, is_local_square};
-use crate::linear::form::Form;
-use crate::linear::majorant::Majorant;
 use crate::linear::sublattice::Congruence;
 use crate::linear::subspace::lift;
-use crate::linear::{Matrix, blend, combine, identity, scale};
+use crate::linear::{Matrix, combine, identity};
 use crate::outcome::{Attempt, Obstruction};
 use crate::poly::Poly;
 use crate::poly::multi::Multi;
 use crate::poly::zeros::gcd_modulo;
-use crate::quadric::integer_zero::check_prime;
 use crate::ring::{Ring, content};
 
 /// Below this a prime's residues are simply all tried.
@@ -45,7 +38,7 @@ pub(super) fn check(
         (Shape::Quartic { .. }, _) => {
             Ok(square_value(&completed_square(&equations[0]), place, budget)?.is_some())
         }
-        (Shape::Quadrics, _) => pencil_is_soluble(&forms(equations), place, budget),
+        (Shape::Quadrics, _) => pair::local::is_soluble(&forms(equations), place, budget),
     };
     let require = |place: Place| -> Attempt<bool> {
         if is_soluble(&place)? { Ok(true) } else { Err(Obstruction::Local(place).into()) }
@@ -63,23 +56,43 @@ pub(crate) fn square_value(
     place: &Place,
     budget: &Budget,
 ) -> Result<Option<[Integer; 2]>, Limit> {
-    let f = Poly::from_coefficients(g.iter().cloned());
-    let Place::Prime(p) = place else {
-        let positive = f.separators(budget)?.into_iter().find(|x| !f.evaluate(x).is_negative());
-        return Ok(positive.map(|x| [x.numerator().clone(), x.denominator().clone()]));
-    };
-    if let Some(x) = integral_square_value(f, p, budget)? {
-        return Ok(Some([x, Integer::one()]));
+    match place {
+        Place::Real => Ok(positive_values(g, budget)?.into_iter().next()),
+        Place::Prime(p) => Ok(square_values(g, p, 1, budget)?.pop()),
     }
-    let near_infinity = Poly::from_coefficients(g.iter().rev().zip(0..).map(|(c, i)| c * p.power(i)));
-    Ok(integral_square_value(near_infinity, p, budget)?.map(|z| [Integer::one(), z * p]))
 }
 
-/// An x in Z at which `f` is a nonzero p-adic square, if there is one in Zₚ.
+/// A pair (X, Z) in each interval where a squarefree quartic is positive.
+pub(crate) fn positive_values(g: &Quartic<Integer>, budget: &Budget) -> Result<Vec<[Integer; 2]>, Limit> {
+    let f = Poly::from_coefficients(g.iter().cloned());
+    let positive = f.separators(budget)?.into_iter().filter(|x| !f.evaluate(x).is_negative());
+    Ok(positive.map(|x| [x.numerator().clone(), x.denominator().clone()]).collect())
+}
+
+/// Up to `most` pairs at which a squarefree quartic is a nonzero p-adic square. Short of that number,
+/// they meet every component of the curve's reduction that has a point.
+pub(super) fn square_values(
+    g: &Quartic<Integer>,
+    p: &Integer,
+    most: usize,
+    budget: &Budget,
+) -> Result<Vec<[Integer; 2]>, Limit> {
+    let finite = integral_square_values(Poly::from_coefficients(g.iter().cloned()), p, most, budget)?;
+    let mut pairs = finite.into_iter().map(|x| [x, Integer::one()]).collect_vec();
+    if pairs.len() < most {
+        let near_infinity = Poly::from_coefficients(g.iter().rev().zip(0..).map(|(c, i)| c * p.power(i)));
+        let values = integral_square_values(near_infinity, p, most - pairs.len(), budget)?;
+        pairs.extend(values.into_iter().map(|z| [Integer::one(), z * p]));
+    }
+    Ok(pairs)
+}
+
+/// The same for the x in Zₚ.
 ///
 /// Away from the roots modulo p the value's class depends only on x modulo p, or 8. Around each root
 /// the search goes on one digit deeper.
-fn integral_square_value(f: Poly, p: &Integer, budget: &Budget) -> Result<Option<Integer>, Limit> {
+fn integral_square_values(f: Poly, p: &Integer, most: usize, budget: &Budget) -> Result<Vec<Integer>, Limit> {
+    let mut found = Vec::new();
     let place = Place::Prime(p.clone());
     let mut discs = vec![(f, Integer::zero(), Integer::one())];
     while let Some((f, centre, radius)) = discs.pop() {
@@ -94,12 +107,26 @@ fn integral_square_value(f: Poly, p: &Integer, budget: &Budget) -> Result<Option
             } else {
                 u64::MAX
             };
-            let is_square = |x: &Integer| {
-                Some(unit.integer_value(x))
-                    .is_some_and(|value| !value.is_zero() && is_local_square(&value, &place))
-            };
-            if let Some(x) = (0..count).map(Integer::from).take_while(|x| x < p || *x < 8).find(is_square) {
-                return Ok(Some(centre + x * radius));
+            let values = (0..count)
+                .map(Integer::from)
+                .take_while(|x| x < p || *x < 8)
+                .map(|x| (unit.integer_value(&x), x));
+            let mut general = 0;
+            for (value, x) in values.filter(|(value, _)| !value.is_zero() && is_local_square(value, &place)) {
+                found.push(x * &radius + &centre);
+                general += usize::from(value.checked_div(p).is_none());
+                if found.len() == most {
+                    return Ok(found);
+                } else if general == 2 && *p != 2 {
+                    break;
+                }
+            }
+            // Around a simple root the curve has one component.
+            if general > 0
+                && unit.numerators().iter().skip(2).all(|c| c.checked_div(p).is_some())
+                && unit.numerators().get(1).is_some_and(|c| c.checked_div(p).is_none())
+            {
+                continue;
             }
         }
         let f = if exponent % 2 == 0 { unit.clone() } else { Poly::integer(p.clone()) * &unit };
@@ -113,7 +140,7 @@ fn integral_square_value(f: Poly, p: &Integer, budget: &Budget) -> Result<Option
             discs.insert(0, (deeper, root * &radius + &centre, &radius * p));
         }
     }
-    Ok(None)
+    Ok(found)
 }
 
 /// Modulo a prime above 4, for a polynomial of degree at most 4.
@@ -123,84 +150,6 @@ fn is_square_up_to_constant(f: &Poly, p: &Integer, budget: &Budget) -> Result<bo
     // With h = gcd(f, f′) the squares are h², and h^(4/3).
     let same = |a: Poly, b: Poly| (a - b).numerators().iter().all(|c| c.modulo(p).is_zero());
     Ok(same(repeated.squared(), f.clone()) || same(repeated.power(4), f.power(3)))
-}
-
-/// A point gives a member of the pencil with square determinant: the one through its tangent. Any such
-/// member is either without points, or ruled, and then the curve is a quartic over the line of rulings.
-fn pencil_is_soluble(pencil: &[Form<Integer>; 2], place: &Place, budget: &Budget) -> Result<bool, Limit> {
-    let determinant = pencil_determinant(pencil, budget)?;
-    let Place::Prime(p) = place else {
-        // Two real forms without a common zero have a definite combination.
-        for x in Poly::from_coefficients(determinant).separators(budget)? {
-            let (positive, negative) =
-                Majorant::new(&member(pencil, x.numerator(), x.denominator()), budget)?.signature();
-            if positive * negative == 0 {
-                return Ok(false);
-            }
-        }
-        return Ok(true);
-    };
-    let Some([x, z]) = square_value(&determinant, place, budget)? else { return Ok(false) };
-    let (ruled, other) = (member(pencil, &x, &z), &pencil[usize::from(!x.is_zero())]);
-    if check_prime(&Majorant::new(&ruled, budget)?, p).is_err() {
-        return Ok(false);
-    }
-    let frame = hyperbolic_frame(&ruled, p, budget)?;
-    for precision in (3..).map(|doublings| 1 << doublings) {
-        // Isotropic vectors e, f for each plane, exact to this many digits.
-        let mut vectors = Vec::new();
-        for [(u, a), (v, b)] in [[&frame[0], &frame[1]], [&frame[2], &frame[3]]] {
-            let (exponent, unit) = (-a * b).remove(p);
-            let root = sqrt_mod_prime_power(&unit, p, precision + 1, budget)?.ok_or(Limit::Unverified)?
-                * p.power(exponent / 2);
-            vectors.push([blend(&root, u, a, v), blend(&root, u, &-a, v)]);
-        }
-        // B(e, f) = −2a²b, so these are the points of the ruled quadric, as forms in (s, 1) and (r, 1).
-        let [first, second] = [0, 2].map(|i| frame[i].1.squared() * &frame[i + 1].1);
-        let ([s, r, _], one) = (coordinates::<Integer>(), Multi::one());
-        let weights = [s.times(&r).scale(&second), -one, s.scale(&first), r];
-        let point = combine(&weights, &vectors.iter().flatten().map(|v| constants(v)).collect_vec());
-        let equation = other
-            .polynomial(4)
-            .compose(&point)
-            .collect(1)
-            .into_iter()
-            .pad_using(3, |_| Multi::zero())
-            .collect_vec();
-        let g = equation[1].squared() - equation[0].times(&equation[2]).scaled(4);
-        let g = [0, 1, 2, 3, 4].map(|i| g.coefficient(&[i]));
-        // Hensel's lemma carries a point across any change that is this small beside the discriminant.
-        let size = discriminant(&of_quartic(&g));
-        if !size.is_zero() && precision > 2 * size.remove(p).0 + 4 {
-            return Ok(square_value(&g, place, budget)?.is_some());
-        }
-        budget.check()?;
-    }
-    Err(Limit::Time)
-}
-
-/// An orthogonal basis with its values, in which the first two vectors and the last two span p-adic
-/// hyperbolic planes. The form must be p-adically split.
-fn hyperbolic_frame(
-    form: &Form<Integer>,
-    p: &Integer,
-    budget: &Budget,
-) -> Result<Vec<(Vec<Integer>, Integer)>, Limit> {
-    // Random planes are hyperbolic often, once the values have nearly equal valuations.
-    let frame = form.orthogonalize(identity(4), budget)?;
-    let top = frame.iter().map(|(_, value)| value.remove(p).0).max().unwrap_or(0);
-    let balanced =
-        frame.iter().map(|(v, value)| scale(v, &p.power((top - value.remove(p).0) / 2))).collect_vec();
-    let mut dice = Dice::default();
-    loop {
-        let mut random =
-            || lift::<Integer>(&[(); 4].map(|()| dice.below(3).min(1) as i64 * dice.below(64) as i64));
-        let frame = form.orthogonalize((0..4).map(|_| combine(&random(), &balanced)).collect(), budget)?;
-        let is_basis = frame.len() == 4 && frame.iter().all(|(_, value)| !value.is_zero());
-        if is_basis && is_local_square(&(-&frame[0].1 * &frame[1].1), &Place::Prime(p.clone())) {
-            return Ok(frame);
-        }
-    }
 }
 
 /// Covers the p-adic plane with affine patches, and narrows each to where the reduction is singular

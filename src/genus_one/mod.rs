@@ -5,9 +5,13 @@ pub(crate) mod invariants;
 pub(crate) mod local;
 pub(crate) mod map;
 mod nagell;
+pub(crate) mod pair;
 mod search;
 pub(crate) mod stage;
 mod to_cubic;
+
+use itertools::Itertools;
+use malachite::Integer;
 
 use crate::base::Base;
 use crate::budget::{Budget, Limit};
@@ -19,8 +23,10 @@ use crate::linear::{blend, primitive};
 use crate::outcome::{Outcome, outcome};
 use crate::poly::multi::Multi;
 use crate::ring::Ring;
+use crate::search::lattice;
 use crate::variety::Space;
 use crate::variety::point::Point;
+use pair::Pair;
 
 /// A smooth curve of genus one over Q or Q(t).
 ///
@@ -180,6 +186,54 @@ impl<R: Base> GenusOneCurve<R> {
             v.swap(0, usize::from(swapped));
         }
         Point { projective: self.space.projective || v[v.len() - 1].is_zero(), homogeneous: primitive(v) }
+    }
+}
+
+impl GenusOneCurve<Integer> {
+    /// Every point of an intersection of two quadrics whose coprime homogeneous coordinates are at most
+    /// `bound` in size, by rising height. Of an affine model, the points at infinity are left out.
+    ///
+    /// # Errors
+    /// If the curve is a cubic or a quartic, `bound` is above 10¹⁷, or a limit is reached.
+    ///
+    /// # Cost
+    /// It grows as bound^(2/3). All of rayon's threads are used.
+    ///
+    /// ```
+    /// use conica::{Budget, GenusOneCurve, Integer};
+    ///
+    /// let curve: GenusOneCurve<Integer> = "a^2 + 5b^2 = c^2; a^2 - 5b^2 = d^2".parse()?;
+    /// let points = curve.search(10_000_000, &Budget::default())?;
+    /// assert!(points.contains(&"(3344161 : 1494696 : 4728001 : 113279)".parse()?));
+    /// # Ok::<(), conica::Error>(())
+    /// ```
+    pub fn search(&self, bound: u64, budget: &Budget) -> Result<Vec<Point<Integer>>, Error> {
+        let (points, limit) = self.search_partly(bound, budget)?;
+        limit.map_or(Ok(points), |limit| Err(limit.into()))
+    }
+
+    /// The same, but keeping the points found before a limit.
+    pub(crate) fn search_partly(
+        &self,
+        bound: u64,
+        budget: &Budget,
+    ) -> Result<(Vec<Point<Integer>>, Option<Limit>), Error> {
+        if self.shape != Shape::Quadrics {
+            return Err(Error::invalid("this search takes two quadrics"));
+        } else if bound > lattice::MAX_BOUND {
+            return Err(Error::invalid("the bound is larger than the limit of 10^17"));
+        }
+        // The ball around the cube.
+        let (zeros, limit) = Pair::new(&forms(&self.equations), budget)?.zeros(2.0 * bound as f64, budget)?;
+        let points =
+            zeros.into_iter().filter(|v| v.iter().all(|x| x.magnitude() <= bound)).map(|v| self.point(v));
+        let points = points.filter(|point| point.projective == self.space.projective);
+        Ok((
+            points
+                .sorted_by(|a, b| a.cmp_height(b).then_with(|| b.homogeneous.cmp(&a.homogeneous)))
+                .collect(),
+            limit,
+        ))
     }
 }
 

@@ -5,7 +5,8 @@ use malachite::Integer;
 use malachite::base::num::arithmetic::traits::CoprimeWith;
 
 use super::invariants::discriminant;
-use super::{GenusOneCurve, Shape, local};
+use super::pair::Pair;
+use super::{GenusOneCurve, Shape, forms, local};
 use crate::base::Base;
 use crate::budget::{Budget, Limit};
 use crate::conic::fibres::small_integers;
@@ -18,6 +19,7 @@ use crate::outcome::{Attempt, Failure, Obstruction};
 use crate::poly::multi::Multi;
 use crate::poly::zeros::roots;
 use crate::ring::Ring;
+use crate::search::lattice::radius_for;
 use crate::variety::point::Point;
 
 /// How many small pairs are tried first. Over Q(t) they are polynomials of degree at most 2.
@@ -25,6 +27,10 @@ const FIRST_PAIRS: [usize; 2] = [100, 2000];
 /// Over Q the pairs then go on to this size, sifted by this many primes.
 const HEIGHT: u32 = 2000;
 const PRIMES: usize = 40;
+/// The last round of the search on two quadrics has about this many lattices. Each before it has a
+/// tenth of the radius of the next.
+const LATTICES: f64 = 5e6;
+const ROUNDS: i32 = 10;
 /// How many fibres are tested over Q(t).
 const FIBRES: usize = 7;
 
@@ -49,6 +55,14 @@ pub(super) fn point<R: Base>(curve: &GenusOneCurve<R>, budget: &Budget) -> Attem
         Some(_) => format!(
             "{FIBRES} fibres are locally soluble, but {count} small values of two coordinates gave no point"
         ),
+        None if curve.shape == Shape::Quadrics && search.at_infinity.is_none() => {
+            match by_lattices(curve, budget)? {
+                Ok(point) => return Ok(point),
+                Err(height) => format!(
+                    "there are points at every place, but none whose image on the Jacobian has height below about {height:.0}"
+                ),
+            }
+        }
         None => match search.sifted()? {
             Some(point) => return Ok(point),
             None => format!(
@@ -57,6 +71,19 @@ pub(super) fn point<R: Base>(curve: &GenusOneCurve<R>, budget: &Budget) -> Attem
         },
     };
     Ok(search.at_infinity.ok_or(Limit::Search(reason))?)
+}
+
+/// A point of a locally soluble pair of quadrics over Q, or else about the height that was reached.
+fn by_lattices<R: Base>(curve: &GenusOneCurve<R>, budget: &Budget) -> Result<Result<Point<R>, f64>, Limit> {
+    let forms = forms(&curve.equations).map(|form| form.map(|c| specialize(c, &Integer::zero())));
+    let models = Pair::new(&forms, budget)?.models(budget)?;
+    let last = radius_for(LATTICES / models.list.len() as f64);
+    for round in (0..ROUNDS).rev() {
+        if let Some(zero) = models.point(last / 10f64.powi(round), budget)? {
+            return Ok(Ok(curve.point(zero.into_iter().map(R::integer).collect())));
+        }
+    }
+    Ok(Err(models.height(last)))
 }
 
 /// The point at infinity of an affine cubic that already has the shape of a Weierstrass equation.

@@ -17,7 +17,7 @@ use malachite::base::num::comparison::traits::OrdAbs;
 use malachite::{Integer, Natural};
 
 use crate::budget::{Budget, Limit};
-use crate::domain::{Domain, Factored};
+use crate::domain::{Domain, Factored, remove_by_division};
 use crate::ring::{Ring, Sealed};
 
 impl Sealed for Integer {}
@@ -93,6 +93,13 @@ impl Domain for Integer {
         let (quotient, remainder) = arithmetic::DivMod::div_mod(self, divisor);
         let other = &remainder - divisor;
         if other.cmp_abs(&remainder).is_lt() { (quotient + Self::ONE, other) } else { (quotient, remainder) }
+    }
+
+    fn remove(&self, factor: &Self) -> (u64, Self) {
+        match self.trailing_zeros() {
+            Some(zeros) if *factor == 2 => (zeros, self >> zeros),
+            _ => remove_by_division(self, factor),
+        }
     }
 
     fn sqrt(&self) -> Option<Self> {

@@ -44,8 +44,8 @@ use crate::ring::Ring;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ConicOverQuadraticField {
     /// With t for √d.
-    form: Form<Poly>,
-    d: Integer,
+    pub(crate) form: Form<Poly>,
+    pub(crate) d: Integer,
 }
 
 impl ConicOverQuadraticField {
@@ -76,7 +76,7 @@ impl ConicOverQuadraticField {
     }
 
     /// [a, b] for the number a + b√d.
-    fn reduce(&self, x: &Poly) -> [Integer; 2] {
+    pub(crate) fn reduce(&self, x: &Poly) -> [Integer; 2] {
         let x = x.modulo(&(Poly::t().squared() - Poly::integer(self.d.clone())));
         [0, 1].map(|i| x.coefficient(i).numerator().clone())
     }
@@ -95,7 +95,8 @@ impl ConicOverQuadraticField {
         v[3..].iter().map(|y| y * &self.d).chain(v[..3].iter().cloned()).collect()
     }
 
-    fn zero(&self, budget: &Budget) -> Attempt<Vec<Integer>> {
+    /// The six coordinates of a point x + √d·y.
+    pub(crate) fn zero(&self, budget: &Budget) -> Attempt<Vec<Integer>> {
         let [a, b] = self.reduce(&triple_product(&self.form.gram));
         if a.is_zero() && b.is_zero() {
             return Ok(Parts::new(&self.parts(&Poly::one())[1], budget)?.radical.swap_remove(0));

@@ -6,10 +6,12 @@
 //! longest direction, so that most of the plane is never touched.
 
 pub(crate) mod cones;
+pub(crate) mod lattice;
 pub(crate) mod sieve;
 mod tables;
 mod vector;
 mod wheel;
+mod wide;
 
 use itertools::Itertools;
 use malachite::Integer;

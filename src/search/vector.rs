@@ -1,6 +1,7 @@
-//! The sieve's inner loop, compiled once for any processor and once for AVX2.
+//! The sieve's inner loop.
 
 use super::tables::Table;
+use super::wide::widely;
 
 /// How many primes are applied to every bit. After them about one bit in 20,000 is left.
 pub(super) const LANES: usize = 14;
@@ -70,17 +71,10 @@ impl<'a> Scanner<'a> {
 
     /// Appends the (j, i) that all the primes allow.
     pub(super) fn scan(&self, rows: impl Iterator<Item = Row>, survivors: &mut Vec<[i64; 2]>) {
-        #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2") {
-            #[target_feature(enable = "avx2")]
-            fn with_avx2(scanner: &Scanner, rows: impl Iterator<Item = Row>, survivors: &mut Vec<[i64; 2]>) {
-                scanner.scan_portably(rows, survivors);
-            }
-            // SAFETY: the processor has just been seen to support AVX2.
-            #[allow(unsafe_code, reason = "a function with a target feature cannot be called otherwise")]
-            return unsafe { with_avx2(self, rows, survivors) };
-        }
-        self.scan_portably(rows, survivors);
+        widely(
+            #[inline(always)]
+            || self.scan_portably(rows, survivors),
+        );
     }
 
     #[inline(always)]

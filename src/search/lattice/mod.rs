@@ -1,0 +1,118 @@
+//! The p-adic lattice search for points on two quadrics in P³, after Elkies.
+//!
+//! Near a point modulo p the curve is P₀ + sP₁ + s²P₂ modulo p³, so its rational points there lie in a
+//! lattice of index p⁶. There are about p such lattices. In place of one large prime, this search takes
+//! several small ones, chosen for having few points. The lattices then form a tree, and each is a few
+//! steps of reduction away from its parent. For a radius H the tree has about H^(2/3) leaves.
+
+mod batch;
+mod branches;
+mod plan;
+mod walk;
+
+use itertools::Itertools;
+use malachite::Integer;
+use rayon::prelude::*;
+
+use crate::budget::{Budget, Limit};
+use crate::field::prime::Fp;
+use crate::linear::form::Form;
+use crate::linear::primitive;
+use batch::{LANES, Prime};
+use plan::Plan;
+use walk::{Level, Walk};
+
+/// The largest size of a coordinate.
+pub(crate) const MAX_BOUND: u64 = 10u64.pow(17);
+/// Sums of four products modulo p³ are exact in a double below this.
+const MAX_PRIME: u32 = 350;
+/// How many good primes a plan chooses from.
+const CHOICE: usize = 40;
+/// The radius is widened by this factor, which is far more than rounding can take from it.
+const MARGIN: f64 = 1.0001;
+/// About how many lattices one thread takes at a time.
+const TASK_LATTICES: u64 = 50_000;
+
+/// A norm on Z⁴ of covolume 1, as the Gram–Schmidt data of the unit vectors.
+#[derive(Clone)]
+pub(crate) struct Metric {
+    pub mu: [[f64; 4]; 4],
+    pub squares: [f64; 4],
+}
+
+impl Metric {
+    pub(crate) const EUCLIDEAN: Self = Self { mu: [[0.0; 4]; 4], squares: [1.0; 4] };
+}
+
+/// The radius that a search reaches with about this many lattices.
+pub(crate) fn radius_for(lattices: f64) -> f64 {
+    lattices.powf(1.5).max(1.0)
+}
+
+/// Whether a search lists all points, or ends with the first part of its work that finds any.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Wanted {
+    All,
+    Any,
+}
+
+/// Small primes of good reduction, each with the number of points that the curve has there.
+#[derive(Clone)]
+pub(crate) struct GoodPrimes(Vec<(Fp, usize)>);
+
+impl GoodPrimes {
+    /// `quartic` is the determinant of the pencil, and `discriminant` has all its bad odd primes.
+    pub(crate) fn new(quartic: &[Integer], discriminant: &Integer) -> Self {
+        let good = Fp::all_from(3)
+            .take_while(|field| field.p() < MAX_PRIME)
+            .filter(|field| field.of(discriminant) != 0);
+        Self(good.take(CHOICE).map(|field| (field, branches::count(quartic, field))).collect())
+    }
+}
+
+/// A smooth intersection of two quadrics, to be searched.
+pub(crate) struct LatticeSearch<'a> {
+    pub pair: &'a [Form<Integer>; 2],
+    pub metric: &'a Metric,
+    pub primes: &'a GoodPrimes,
+}
+
+impl LatticeSearch<'_> {
+    /// The primitive zeros of norm at most `radius`, or a little more, with their last nonzero coordinate
+    /// positive; and the limit that cut the list short, if any.
+    pub(crate) fn search(
+        &self,
+        radius: f64,
+        wanted: Wanted,
+        budget: &Budget,
+    ) -> (Vec<Vec<Integer>>, Option<Limit>) {
+        let plan = Plan::new(&self.primes.0, radius);
+        let chosen = self.primes.0.iter().enumerate().rev().filter(|(i, _)| plan.primes >> i & 1 == 1);
+        let levels = chosen
+            .map(|(_, &(field, _))| Level {
+                prime: Prime::new(field),
+                branches: branches::branches(self.pair, field),
+            })
+            .collect_vec();
+        // The first levels are shared out among the tasks and their lanes.
+        let (mut depth, mut starts) = (0, 1);
+        while depth < levels.len()
+            && (starts < 3 * LANES as u64 || starts * TASK_LATTICES < plan.lattices as u64 * LANES as u64)
+        {
+            (depth, starts) = (depth + 1, starts * levels[depth].branches.len() as u64);
+        }
+        let task = |index: u64| {
+            budget.check()?;
+            let numbers = (index * LANES as u64..starts).take(LANES).collect_vec();
+            Walk::new(self.pair, radius * MARGIN, budget).run(self.metric, &levels, depth, &numbers)
+        };
+        let tasks = (0..starts.div_ceil(LANES as u64)).into_par_iter().map(task);
+        let is_telling = |result: &Result<Vec<_>, Limit>| !result.as_ref().is_ok_and(Vec::is_empty);
+        let results: Vec<_> = match wanted {
+            Wanted::Any => tasks.find_first(is_telling).into_iter().collect(),
+            Wanted::All => tasks.filter(is_telling).collect(),
+        };
+        let (found, limits): (Vec<_>, Vec<_>) = results.into_iter().partition_result();
+        (found.into_iter().flatten().map(primitive).unique().collect(), limits.into_iter().next())
+    }
+}

@@ -1,0 +1,270 @@
+//! The walk down the tree of lattices, and the short vectors at its leaves.
+
+use std::num::Wrapping;
+
+use itertools::Itertools;
+use malachite::Integer;
+
+use super::Metric;
+use super::batch::{Batch, LANES, Lanes, Matrix, Prime, identity, multiply, sum, word};
+use super::branches::Branch;
+use crate::budget::{Budget, Limit};
+use crate::integer::low_word;
+use crate::linear::form::Form;
+use crate::linear::subspace::lift;
+use crate::linear::{blend, dot};
+use crate::poly::zeros::roots;
+use crate::ring::Ring;
+use crate::search::wide::widely;
+
+/// Coordinates are kept modulo 2⁶⁴. A basis may outgrow that, but no vector within the radius does.
+type Word = Wrapping<i64>;
+type Vector = [Word; 4];
+
+/// Along a longer row of vectors the equations are solved, and not tried.
+const LONG_ROW: i64 = 6;
+
+/// One prime of a search.
+pub(super) struct Level {
+    pub prime: Prime,
+    pub branches: Vec<Branch>,
+}
+
+/// A batch on the way down.
+#[derive(Clone)]
+struct Node {
+    batch: Batch,
+    /// The bases modulo the cube of each prime that is still to come.
+    residues: Vec<Matrix<Lanes>>,
+    words: [Matrix<Word>; LANES],
+}
+
+pub(super) struct Walk<'a> {
+    pair: &'a [Form<Integer>; 2],
+    /// The Gram matrices modulo 2⁶⁴.
+    grams: [Matrix<Word>; 2],
+    square_radius: f64,
+    budget: &'a Budget,
+    rows: u64,
+    found: Vec<Vec<Integer>>,
+}
+
+#[inline(always)]
+fn inner(u: &Vector, v: &Vector) -> Word {
+    sum(|i| u[i] * v[i])
+}
+
+/// Like `array::from_fn`, but always inlined.
+#[inline(always)]
+fn vector(entry: impl Fn(usize) -> Word) -> Vector {
+    [entry(0), entry(1), entry(2), entry(3)]
+}
+
+#[inline(always)]
+fn combine(weights: Vector, rows: &Matrix<Word>) -> Vector {
+    vector(|j| sum(|i| weights[i] * rows[i][j]))
+}
+
+impl<'a> Walk<'a> {
+    pub(super) fn new(pair: &'a [Form<Integer>; 2], radius: f64, budget: &'a Budget) -> Self {
+        let word = |x: &Integer| {
+            Wrapping(low_word(x.unsigned_abs_ref()) as i64) * Wrapping(if *x < 0 { -1 } else { 1 })
+        };
+        let gram =
+            |form: &Form<Integer>| std::array::from_fn(|i| std::array::from_fn(|j| word(&form.gram[i][j])));
+        Self {
+            pair,
+            grams: pair.each_ref().map(gram),
+            square_radius: radius * radius,
+            budget,
+            rows: 0,
+            found: Vec::new(),
+        }
+    }
+
+    /// The zeros within the radius, perhaps with repeats and multiples, below some lattices of the tree.
+    /// Each of `starts` is the number of one, after the first `depth` levels.
+    pub(super) fn run(
+        mut self,
+        metric: &Metric,
+        levels: &[Level],
+        depth: usize,
+        starts: &[u64],
+    ) -> Result<Vec<Vec<Integer>>, Limit> {
+        let words = [std::array::from_fn(|i| std::array::from_fn(|j| Wrapping((i == j).into()))); LANES];
+        let root = Node { batch: Batch::new(metric), residues: vec![identity(); levels.len()], words };
+        let mut nodes = vec![root; levels.len() + 1];
+        let mut numbers: [u64; LANES] = std::array::from_fn(|lane| starts[lane % starts.len()]);
+        for (k, level) in levels[..depth].iter().enumerate() {
+            let ([.., parent], [child, ..]) = nodes.split_at_mut(k + 1) else {
+                unreachable!("there is a node for each level")
+            };
+            let count = level.branches.len() as u64;
+            let branch = |lane: usize| &level.branches[(numbers[lane] % count) as usize];
+            child.batch.cut(&parent.batch, &parent.residues[k], &level.prime, branch);
+            child.follow(parent, levels, k);
+            numbers = numbers.map(|number| number / count);
+        }
+        if depth == levels.len() {
+            (0..starts.len()).try_for_each(|lane| {
+                self.list(&nodes[depth].batch, lane, &nodes[depth.max(1) - 1].words[lane])
+            })?;
+        } else {
+            widely(
+                #[inline(always)]
+                || self.descend(&mut nodes, levels, depth, starts.len()),
+            )?;
+        }
+        Ok(self.found)
+    }
+
+    /// Takes every branch of the levels from `depth` on, in the first `used` lanes.
+    #[inline(always)]
+    fn descend(
+        &mut self,
+        nodes: &mut [Node],
+        levels: &[Level],
+        depth: usize,
+        used: usize,
+    ) -> Result<(), Limit> {
+        let (mut next, mut k) = (vec![0; levels.len()], depth);
+        loop {
+            let Some(branch) = levels[k].branches.get(next[k]) else {
+                if k == depth {
+                    return Ok(());
+                }
+                (next[k], k) = (0, k - 1);
+                continue;
+            };
+            next[k] += 1;
+            let ([.., parent], [child, ..]) = nodes.split_at_mut(k + 1) else {
+                unreachable!("there is a node for each level")
+            };
+            child.batch.cut(&parent.batch, &parent.residues[k], &levels[k].prime, |_| branch);
+            if k + 1 < levels.len() {
+                child.follow(parent, levels, k);
+                k += 1;
+                continue;
+            }
+            // No vector is shorter than all the Gram–Schmidt lengths.
+            let mut short = 0u32;
+            for lane in 0..LANES {
+                let is_short = child
+                    .batch
+                    .squares
+                    .iter()
+                    .fold(false, |any, row| any | (row[lane] <= self.square_radius));
+                short |= u32::from(is_short) << lane;
+            }
+            while (short.trailing_zeros() as usize) < used {
+                let lane = short.trailing_zeros() as usize;
+                self.list(&child.batch, lane, &parent.words[lane])?;
+                short &= short - 1;
+            }
+        }
+    }
+
+    /// Fincke and Pohst's enumeration in one lattice, of one of each pair ±v.
+    #[inline(always)]
+    fn list(&mut self, batch: &Batch, lane: usize, parent: &Matrix<Word>) -> Result<(), Limit> {
+        let (mu, square) = (|i: usize, j: usize| batch.mu[i][j][lane], |i: usize| batch.squares[i][lane]);
+        let vector = |c: [i64; 4]| {
+            combine(vector(|j| sum(|i| Wrapping(c[i]) * word(batch.basis[i][j][lane]))), parent)
+        };
+        let range = |i: usize, offset: f64, room: f64, is_first: bool| {
+            let reach = (room / square(i)).sqrt();
+            (if is_first { 0 } else { (-offset - reach).ceil() as i64 })..(reach - offset).floor() as i64 + 1
+        };
+        let rest = |i: usize, c: i64, offset: f64, room: f64| {
+            (room - (c as f64 + offset).powi(2) * square(i)).max(0.0)
+        };
+        if square(0) <= self.square_radius {
+            self.test(vector([1, 0, 0, 0]));
+        }
+        if (1..4).all(|i| square(i) > self.square_radius) {
+            return Ok(());
+        }
+        for d in range(3, 0.0, self.square_radius, true) {
+            let (room, offset) = (rest(3, d, 0.0, self.square_radius), d as f64 * mu(3, 2));
+            for c in range(2, offset, room, d == 0) {
+                let (room, offset) = (rest(2, c, offset, room), d as f64 * mu(3, 1) + c as f64 * mu(2, 1));
+                for b in range(1, offset, room, [c, d] == [0; 2]).filter(|&b| [b, c, d] != [0; 3]) {
+                    self.rows += 1;
+                    if self.rows.is_multiple_of(1 << 12) {
+                        self.budget.check()?;
+                    }
+                    let room = rest(1, b, offset, room);
+                    let row = range(
+                        0,
+                        d as f64 * mu(3, 0) + c as f64 * mu(2, 0) + b as f64 * mu(1, 0),
+                        room,
+                        false,
+                    );
+                    if row.end - row.start > LONG_ROW {
+                        self.solve(vector([row.start, b, c, d]), vector([1, 0, 0, 0]), row.end - row.start)?;
+                    } else {
+                        row.for_each(|a| self.test(vector([a, b, c, d])));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn test(&mut self, v: Vector) {
+        if self.grams.iter().all(|gram| inner(&combine(v, gram), &v).0 == 0) {
+            self.keep(lift(&v.map(|x| x.0)));
+        }
+    }
+
+    #[cold]
+    fn keep(&mut self, v: Vec<Integer>) {
+        if self.pair.iter().all(|form| form.value(&v).is_zero()) {
+            self.found.push(v);
+        }
+    }
+
+    /// The zeros among the first `length` vectors `start` + a·`step`.
+    fn solve(&mut self, start: Vector, step: Vector, length: i64) -> Result<(), Limit> {
+        let [f, g] = self.grams.map(|gram| {
+            let polar = combine(step, &gram);
+            [inner(&combine(start, &gram), &start), Wrapping(2) * inner(&polar, &start), inner(&polar, &step)]
+        });
+        // If the step is itself a zero, both equations are linear.
+        let minor = |i: usize, j: usize| f[i] * g[j] - f[j] * g[i];
+        let is_linear = f[2].0 == 0 && g[2].0 == 0;
+        if (minor(2, 0) * minor(2, 0) - minor(2, 1) * minor(1, 0)).0 != 0 || (is_linear && minor(1, 0).0 != 0)
+        {
+            return Ok(());
+        }
+        let [start, step] = [start, step].map(|v| lift::<Integer>(&v.map(|x| x.0)));
+        let along = |form: &Form<Integer>| {
+            [form.value(&start), dot(&form.polar(&step), &start).scaled(2), form.value(&step)]
+        };
+        let equation =
+            self.pair.iter().map(along).find_or_first(|equation| !equation.iter().all(Ring::is_zero));
+        for a in roots(equation.as_ref().map_or(&[][..], |equation| equation), self.budget)? {
+            if a.denominator().is_one() && *a.numerator() >= 0 && *a.numerator() < length {
+                self.keep(blend(&Integer::one(), &start, a.numerator(), &step));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Node {
+    /// Brings the coordinates in line with the batch, which was cut from `parent` at level `k`.
+    #[inline(always)]
+    fn follow(&mut self, parent: &Self, levels: &[Level], k: usize) {
+        for (later, level) in levels.iter().enumerate().skip(k + 1) {
+            self.residues[later] =
+                multiply(&self.batch.basis, &parent.residues[later], level.prime.powers[3]);
+        }
+        for (lane, words) in self.words.iter_mut().enumerate() {
+            for (entry, row) in words.iter_mut().zip(&self.batch.basis) {
+                *entry = combine(vector(|j| word(row[j][lane])), &parent.words[lane]);
+            }
+        }
+    }
+}
