@@ -6,6 +6,8 @@ use std::time::{Duration, Instant};
 
 use malachite::Integer;
 
+use crate::share::Share;
+
 /// Why an answer is unknown.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -55,6 +57,7 @@ pub struct Budget {
     factors: Vec<Integer>,
     may_split: bool,
     monitor: Option<Arc<Monitor>>,
+    share: Option<Arc<Share>>,
     /// Whether an interruption is ignored.
     in_grace: bool,
 }
@@ -67,6 +70,7 @@ impl Budget {
             factors: Vec::new(),
             may_split: true,
             monitor: None,
+            share: None,
             in_grace: false,
         }
     }
@@ -103,6 +107,14 @@ impl Budget {
 
     pub(crate) fn watched_by(self, monitor: &Arc<Monitor>) -> Self {
         Self { monitor: Some(Arc::clone(monitor)), ..self }
+    }
+
+    pub(crate) fn with_share(self, share: Option<Arc<Share>>) -> Self {
+        Self { share, ..self }
+    }
+
+    pub(crate) fn share(&self) -> Option<&Share> {
+        self.share.as_deref()
     }
 
     pub(crate) fn report(&self, progress: impl FnOnce() -> String) {

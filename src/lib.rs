@@ -34,6 +34,7 @@ mod poly;
 mod quadric;
 mod ring;
 mod search;
+mod share;
 mod text;
 mod variety;
 

@@ -299,3 +299,21 @@ fn the_search_finds_small_points_and_prefers_finite_ones() {
     }
     assert!(read::<GenusOneCurve<Poly>>("y^2 = 2x^4 + 9 - 2(t + 1)^4").solve(&budget()).solved().is_some());
 }
+
+/// A 4-covering of y² = x³ + 7877x. Its least point has five digits, and far more in these coordinates.
+#[test]
+fn a_large_base_point_of_two_quadrics_is_found() {
+    let pair = "A^2 + AB - 3AC + AD + B^2 + 2BC + 3BD + 3C^2; -2A^2 - 2AB + 7AC - 4AD + 3B^2 + 7BC + 5BD - C^2 + 7CD + 4D^2";
+    for names in [
+        ["a", "b", "c", "d"],
+        ["(1000003a + 77b)", "(64b - 5c)", "(3^9*c + 12345d)", "(7877d - a)"],
+        ["a", "b", "c", "(101)"],
+    ] {
+        let text = ["A", "B", "C", "D"]
+            .iter()
+            .zip(names)
+            .fold(pair.to_string(), |text, (old, new)| text.replace(old, new));
+        let curve: GenusOneCurve<Integer> = text.parse().unwrap();
+        assert!(curve.contains(&solve(&text).solved().unwrap()), "{text}");
+    }
+}

@@ -240,9 +240,10 @@ fn known_multiples_are_divided() {
 
 #[test]
 fn a_limit_keeps_the_bounds() {
-    // The 2-descents leave rank at most 1, and the generator has height above 170.
-    let group =
-        split(1453, -1453).points(&PointSearch::default(), &Budget::new(Duration::from_millis(300))).unwrap();
+    // The rank is 1, and the generator is far out of reach.
+    let group = curve(0, 1_000_000_093)
+        .points(&PointSearch::default(), &Budget::new(Duration::from_millis(300)))
+        .unwrap();
     assert!(group.generators.is_empty() && group.limit.is_some() && group.upper_bound != Some(0));
 }
 

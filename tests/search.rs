@@ -1,8 +1,8 @@
-//! The sieve against brute force.
+//! The sieve and the lattice search against brute force.
 
 mod common;
 
-use conica::{Budget, Fraction, HyperellipticCurve, Integer, Point, Ring};
+use conica::{Budget, Fraction, GenusOneCurve, HyperellipticCurve, Integer, Point, Ring};
 use itertools::{Itertools, iproduct};
 use proptest::prelude::*;
 
@@ -67,4 +67,109 @@ fn bad_input_is_refused() {
         assert!(text.parse::<HyperellipticCurve>().is_err(), "{text}");
     }
     assert!(curve(&[1, 0, 1]).search(u64::MAX, &Budget::default()).is_err());
+    for (text, bound) in [("x^3 + y^3 = 9", 10), ("a^2 + b^2 = c^2; a^2 - b^2 = d^2", u64::MAX)] {
+        assert!(text.parse::<GenusOneCurve<Integer>>().unwrap().search(bound, &Budget::default()).is_err());
+    }
+}
+
+/// The monomials of a quadric in four variables.
+fn monomials() -> impl Iterator<Item = (usize, usize)> {
+    iproduct!(0..4, 0..4).filter(|(i, j)| i <= j)
+}
+
+fn quadric(coefficients: &[i64; 10]) -> String {
+    monomials().zip(coefficients).map(|((i, j), c)| format!("({c})*x{i}*x{j}")).join(" + ")
+}
+
+fn value(coefficients: &[i64; 10], v: &[i64; 4]) -> i128 {
+    monomials()
+        .zip(coefficients)
+        .map(|((i, j), &c)| i128::from(c) * i128::from(v[i]) * i128::from(v[j]))
+        .sum()
+}
+
+fn projective(v: &[i64; 4]) -> Point<Integer> {
+    format!("({})", v.iter().join(" : ")).parse().unwrap()
+}
+
+/// Two quadrics through `v`, unless they meet in a singular curve.
+fn pair_through(v: &[i64; 4], quadrics: &[[i64; 10]; 2]) -> Option<GenusOneCurve<Integer>> {
+    let through = |c: &[i64; 10]| format!("{}^2*({}) = ({})*x3^2", v[3], quadric(c), value(c, v));
+    quadrics.iter().map(through).join("; ").parse().ok()
+}
+
+#[test]
+fn the_lattices_find_what_brute_force_finds() {
+    let total = std::cell::Cell::new(0);
+    common::check(
+        30,
+        (prop::array::uniform2(prop::array::uniform10(-2..3i64)), 1..70i64),
+        |(mut quadrics, bound)| {
+            // With (0 : 0 : 0 : 1) on the curve, each equation is linear in the last coordinate.
+            (quadrics[0][9], quadrics[1][9]) = (0, 0);
+            let Ok(curve) = quadrics.iter().map(quadric).join("; ").parse::<GenusOneCurve<Integer>>() else {
+                return;
+            };
+            let mut expected = vec![projective(&[0, 0, 0, 1])];
+            for (x, y, z) in
+                iproduct!(0..=bound, -bound..=bound, -bound..=bound).filter(|&triple| triple > (0, 0, 0))
+            {
+                let lines =
+                    quadrics.map(|c| (value(&c, &[x, y, z, 0]), i128::from(c[3] * x + c[6] * y + c[8] * z)));
+                let Some((constant, slope)) = lines.into_iter().find(|(_, slope)| *slope != 0) else {
+                    continue;
+                };
+                let v = [x, y, z, (-constant / slope) as i64];
+                if v[3].abs() <= bound && quadrics.iter().all(|c| value(c, &v) == 0) {
+                    expected.push(projective(&v));
+                }
+            }
+            let names =
+                |points: &[Point<Integer>]| points.iter().map(Point::to_string).sorted().collect_vec();
+            let found = names(&curve.search(bound as u64, &Budget::default()).unwrap());
+            assert_eq!(found, names(&expected).into_iter().dedup().collect_vec());
+            total.set(total.get() + found.len());
+        },
+    );
+    assert!(total.get() > 100);
+}
+
+#[test]
+fn a_planted_point_of_two_quadrics_is_found_at_its_own_bound() {
+    let coordinates = (2..25u32, prop::array::uniform4(1..1i64 << 25), prop::array::uniform4(any::<bool>()));
+    common::check(
+        60,
+        (coordinates, prop::array::uniform2(prop::array::uniform10(-9..10i64))),
+        |((bits, sizes, signs), quadrics)| {
+            let v = std::array::from_fn(|i| {
+                (sizes[i] % (1 << bits) + 1) * if signs[i] || i == 3 { 1 } else { -1 }
+            });
+            let Some(curve) = pair_through(&v, &quadrics) else { return };
+            let bound = v.iter().map(|x| x.unsigned_abs()).max().unwrap();
+            assert!(curve.search(bound, &Budget::default()).unwrap().contains(&projective(&v)));
+        },
+    );
+}
+
+/// The lattices of the small points are very skew. The points are the multiples of one generator.
+#[test]
+fn large_points_are_found_beside_small_ones() {
+    let curve: GenusOneCurve<Integer> = "a^2 + 6b^2 = c^2; a^2 - 6b^2 = d^2".parse().unwrap();
+    let search = |threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| curve.search(10_113_607, &Budget::default()).unwrap())
+    };
+    let points = search(1);
+    assert_eq!(points, search(3));
+    assert_eq!(points.len(), 4 + 3 * 8);
+    assert!(points.contains(&"(7776485 : 2639802 : 10113607 : 4319999)".parse().unwrap()));
+}
+
+/// No small prime is of good reduction.
+#[test]
+fn two_quadrics_are_searched_whatever_their_bad_primes() {
+    let product = (3..400).filter(|n| (2..*n).all(|d| n % d != 0)).join("*");
+    let curve: GenusOneCurve<Integer> =
+        format!("a^2 + 6({product}*b)^2 = c^2; a^2 - 6({product}*b)^2 = d^2").parse().unwrap();
+    assert_eq!(curve.search(40, &Budget::default()).unwrap().len(), 4);
 }

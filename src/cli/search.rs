@@ -14,18 +14,22 @@ use crate::text::problem::Source;
 pub(super) fn answer(options: &SearchOptions, task: &Task, record: &mut Record) -> Result<(), Error> {
     let problem = Source::new(task.text, &task.common.naming())?.problem::<Integer>()?;
     let (space, budget) = (&problem.space, &task.budget);
-    let (points, limit) = match &problem.equations[..] {
-        [equation] => {
-            HyperellipticCurve::new(equation, space.clone())?.search_partly(options.bound, budget)?
-        }
-        equations => {
-            GenusOneCurve::new(equations, space.clone(), budget)?.search_partly(options.bound, budget)?
-        }
+    let (points, limit, lattices) = if let [equation] = &problem.equations[..] {
+        let (points, limit) =
+            HyperellipticCurve::new(equation, space.clone())?.search_partly(options.bound, budget)?;
+        (points, limit, None)
+    } else {
+        let (points, limit, lattices) = GenusOneCurve::new(&problem.equations, space.clone(), budget)?
+            .search_partly(options.bound, budget)?;
+        (points, limit, Some(lattices))
     };
     let printer = Printer::new(space, task.is_latex());
     record.space(space);
     record.push("bound", Value::Number(options.bound.to_string()));
     record.push("count", Value::Number(points.len().to_string()));
     record.push("points", Value::List(points.iter().map(|point| fields::point(point, printer)).collect()));
+    if let Some(count) = lattices.filter(|_| task.common.timings) {
+        record.push("lattices", Value::Number(count.to_string()));
+    }
     limit.map_or(Ok(()), |limit| Err(limit.into()))
 }

@@ -104,7 +104,7 @@ impl<R: Base> EllipticCurve<R> {
 }
 
 /// The reduced model with these invariants, if there is an integral one (Kraus; Connell).
-fn reduced_model(c4: &Integer, c6: &Integer) -> Option<EllipticCurve<Integer>> {
+pub(crate) fn reduced_model(c4: &Integer, c6: &Integer) -> Option<EllipticCurve<Integer>> {
     let quotient = |x: Integer, by: i32| x.checked_div(&by.into());
     let b2 = Integer::from(word_residue(&(Integer::from(5) - c6), 12)) - Integer::from(5);
     let b4 = quotient(b2.squared() - c4, 24)?;

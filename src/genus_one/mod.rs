@@ -23,7 +23,8 @@ use crate::linear::{blend, primitive};
 use crate::outcome::{Outcome, outcome};
 use crate::poly::multi::Multi;
 use crate::ring::Ring;
-use crate::search::lattice;
+use crate::search::lattice::{self, LatticeSearch, Metric};
+use crate::search::tasks::Wanted;
 use crate::variety::Space;
 use crate::variety::point::Point;
 use pair::Pair;
@@ -208,23 +209,29 @@ impl GenusOneCurve<Integer> {
     /// # Ok::<(), conica::Error>(())
     /// ```
     pub fn search(&self, bound: u64, budget: &Budget) -> Result<Vec<Point<Integer>>, Error> {
-        let (points, limit) = self.search_partly(bound, budget)?;
+        let (points, limit, _) = self.search_partly(bound, budget)?;
         limit.map_or(Ok(points), |limit| Err(limit.into()))
     }
 
-    /// The same, but keeping the points found before a limit.
+    /// The same, but keeping the points found before a limit, and with the number of lattices.
     pub(crate) fn search_partly(
         &self,
         bound: u64,
         budget: &Budget,
-    ) -> Result<(Vec<Point<Integer>>, Option<Limit>), Error> {
+    ) -> Result<(Vec<Point<Integer>>, Option<Limit>, u64), Error> {
         if self.shape != Shape::Quadrics {
             return Err(Error::invalid("this search takes two quadrics"));
         } else if bound > lattice::MAX_BOUND {
             return Err(Error::invalid("the bound is larger than the limit of 10^17"));
         }
         // The ball around the cube.
-        let (zeros, limit) = Pair::new(&forms(&self.equations), budget)?.zeros(2.0 * bound as f64, budget)?;
+        let (pair, radius) = (Pair::new(&forms(&self.equations), budget)?, 2.0 * bound as f64);
+        let search = LatticeSearch {
+            pair: &pair.forms,
+            metric: &Metric::EUCLIDEAN,
+            primes: &pair.good_primes(budget)?,
+        };
+        let (zeros, limit) = search.search(radius, Wanted::All, budget);
         let points =
             zeros.into_iter().filter(|v| v.iter().all(|x| x.magnitude() <= bound)).map(|v| self.point(v));
         let points = points.filter(|point| point.projective == self.space.projective);
@@ -233,6 +240,7 @@ impl GenusOneCurve<Integer> {
                 .sorted_by(|a, b| a.cmp_height(b).then_with(|| b.homogeneous.cmp(&a.homogeneous)))
                 .collect(),
             limit,
+            search.count(radius),
         ))
     }
 }

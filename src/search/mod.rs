@@ -1,4 +1,4 @@
-//! The search for rational points on y² = f(x).
+//! The search for rational points on y² = f(x). That on two quadrics is in [`lattice`].
 //!
 //! The method is that of Stoll's ratpoints: candidates are bits, ANDed with periodic tables of the
 //! squares modulo small primes. Here the plane of pairs (numerator, denominator) is first cut into the
@@ -9,6 +9,7 @@ pub(crate) mod cones;
 pub(crate) mod lattice;
 pub(crate) mod sieve;
 mod tables;
+pub(crate) mod tasks;
 mod vector;
 mod wheel;
 mod wide;

@@ -1,13 +1,13 @@
 //! Sieves convex regions of the plane for the coprime pairs at which a binary form is a square.
 
-use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use itertools::Itertools;
 use malachite::Integer;
 use malachite::base::num::arithmetic::traits::CoprimeWith;
-use rayon::prelude::*;
 
 use super::tables::{PATTERN_BOUND, PRIMES, Table};
+use super::tasks::{self, Wanted};
 use super::vector::{LANES, Row, Scanner};
 use super::wheel::{Basis, Spokes, Wheel};
 use crate::budget::{Budget, Limit};
@@ -46,6 +46,16 @@ fn signed_area(region: &Region) -> f64 {
         .map(|edge| cross(difference(edge[0], region[0]), difference(edge[1], region[0])))
         .sum::<f64>()
         / 2.0
+}
+
+/// Whether a pair is in the region, or so near that the sieve is sure to meet it there.
+fn holds(region: &Region, pair: [i64; 2]) -> bool {
+    let area = signed_area(region);
+    let is_inside = |(p, q): (&[f64; 2], &[f64; 2])| {
+        let edge = difference(*q, *p);
+        cross(edge, difference(real(pair), *p)) * area.signum() >= -MARGIN / 2.0 * edge[0].hypot(edge[1])
+    };
+    area.abs() > MARGIN && region.iter().circular_tuple_windows().all(is_inside)
 }
 
 /// Gauss's reduction for the region's width, so that the first vector gives few and long rows.
@@ -189,46 +199,72 @@ impl<'a> Sieve<'a> {
             areas.iter().map(|area| area * area).sum::<f64>() / total
         };
         let plan = self.plan(total * share, typical);
-        let found = Mutex::new(Vec::new());
-        let sieve_lattice = |(region, area): (&Region, &f64), number: usize| {
-            let mut frame = Frame::new(plan.wheel.lattice(number), region);
-            let row_count = |frame: &Frame| (frame.rows.end() - frame.rows.start() + 1).max(0) as usize;
-            if denominators.is_none() && (*area >= SMALL_AREA / 8.0 || row_count(&frame) > 2000) {
-                frame = Frame::new(reduce(frame.basis, region), region);
-            }
-            let scanner = Scanner::new(&plan.lanes, &frame.basis);
-            let count = denominators.map_or(row_count(&frame), <[i64]>::len);
-            let step = ((TASK_POINTS / (frame.columns[1] - frame.columns[0]).max(1000.0)) as usize).max(1);
-            let sieve_rows = |task: usize| {
-                budget.check()?;
-                let rows = (task * step..count.min((task + 1) * step))
-                    .map(|k| denominators.map_or(frame.rows.start() + k as i64, |list| list[k]));
-                let mut survivors = Vec::new();
-                scanner.scan(rows.filter(|i| frame.rows.contains(i)).map(|i| frame.row(i)), &mut survivors);
-                self.keep_squares(survivors, &frame.basis, &plan.rest, &found, budget)
+        let (total, mut pairs, mut limit) = (AtomicUsize::new(0), Vec::new(), None);
+        for (index, (region, area)) in regions.iter().zip(&areas).enumerate() {
+            // A lattice's rows, as a number of tasks and the means to do one.
+            let rows_of = |number: usize| {
+                let mut frame = Frame::new(plan.wheel.lattice(number), region);
+                let row_count = |frame: &Frame| (frame.rows.end() - frame.rows.start() + 1).max(0) as usize;
+                if denominators.is_none() && (*area >= SMALL_AREA / 8.0 || row_count(&frame) > 2000) {
+                    frame = Frame::new(reduce(frame.basis, region), region);
+                }
+                let (scanner, rest, total) = (Scanner::new(&plan.lanes, &frame.basis), &plan.rest, &total);
+                let count = denominators.map_or(row_count(&frame), <[i64]>::len);
+                let step =
+                    ((TASK_POINTS / (frame.columns[1] - frame.columns[0]).max(1000.0)) as usize).max(1);
+                (count.div_ceil(step) as u64, move |task: u64| {
+                    let rows = (task as usize * step..count)
+                        .take(step)
+                        .map(|k| denominators.map_or(frame.rows.start() + k as i64, |list| list[k]));
+                    let (mut survivors, mut found) = (Vec::new(), Vec::new());
+                    scanner
+                        .scan(rows.filter(|i| frame.rows.contains(i)).map(|i| frame.row(i)), &mut survivors);
+                    let limit =
+                        self.keep_squares(survivors, &frame.basis, rest, &mut found, total, budget).err();
+                    (found, limit)
+                })
             };
-            if count <= step {
-                sieve_rows(0)
+            let description = || {
+                format!("sieve {} region {region:?} wheel {}", self.form.iter().join(" "), plan.wheel.len())
+            };
+            let (found, cut) = if plan.wheel.len() == 1 {
+                let (count, task) = rows_of(0);
+                tasks::run(count, Wanted::All, description, task, budget)
             } else {
-                (0..count.div_ceil(step)).into_par_iter().try_for_each(sieve_rows)
+                let whole = budget.clone().with_share(None);
+                let lattice = |number: u64| {
+                    let (count, task) = rows_of(number as usize);
+                    tasks::run(count, Wanted::All, String::new, task, &whole)
+                };
+                tasks::run(plan.wheel.len() as u64, Wanted::All, description, lattice, budget)
+            };
+            // A pair on a border goes to the first region that holds it, so that no two shards list it.
+            let is_own = |pair: &[i64; 2]| {
+                budget.share().is_none()
+                    || regions
+                        .iter()
+                        .position(|region| holds(region, *pair))
+                        .is_none_or(|first| first == index)
+            };
+            pairs.extend(found.iter().map(|pair| [pair[0], pair[1]]).filter(is_own));
+            limit = cut;
+            if limit.is_some() {
+                break;
             }
-        };
-        let result = regions.iter().zip(&areas).try_for_each(|region| match plan.wheel.len() {
-            1 => sieve_lattice(region, 0),
-            count => (0..count).into_par_iter().try_for_each(|number| sieve_lattice(region, number)),
-        });
-        let mut pairs = found.into_inner().unwrap_or_default();
+        }
         pairs.sort_by_key(|&[u, v]| (v, u.abs(), u < 0));
         pairs.dedup();
-        (pairs, result.err())
+        (pairs, limit)
     }
 
+    /// `total` counts the pairs of all tasks.
     fn keep_squares(
         &self,
         survivors: Vec<[i64; 2]>,
         [first, second]: &Basis,
         tables: &[Table],
-        found: &Mutex<Vec<[i64; 2]>>,
+        found: &mut Vec<Vec<i64>>,
+        total: &AtomicUsize,
         budget: &Budget,
     ) -> Result<(), Limit> {
         let mut pairs =
@@ -245,9 +281,8 @@ impl<'a> Sieve<'a> {
         for [u, v] in pairs.into_iter().filter(|[u, v]| u.unsigned_abs().coprime_with(v.unsigned_abs())) {
             budget.check()?;
             if evaluate(self.form, &[u.into(), v.into()]).sqrt().is_some() {
-                let mut found = found.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-                found.push(if (v, u) < (0, 0) { [-u, -v] } else { [u, v] });
-                if found.len() > MAX_PAIRS {
+                found.push(if (v, u) < (0, 0) { vec![-u, -v] } else { vec![u, v] });
+                if total.fetch_add(1, Ordering::Relaxed) >= MAX_PAIRS {
                     return Err(Limit::Search(format!("there are more than {MAX_PAIRS} values of x")));
                 }
             }

@@ -4,11 +4,11 @@
 //! three and multiplying the rest of the lattice by p makes x smaller. If x reduces to a singular point,
 //! or to one on a line or a conic, one such step does not raise the level (the steps are those of
 //! Cremona, Fisher and Stoll). So the steps end on the model that suits the component of x. On the way
-//! from one point's model to that of another the level falls to its minimum. The exception is a small
-//! prime at which all points differ by torsion of order up to 4. There it may stay one too high, and
-//! each point's model is still as good for a search as a minimal one.
+//! from one point's model to that of another the level falls to its minimum. At a small prime all the points
+//! may be in special position, and then the singular members of the pencil lead the way.
 
-use std::collections::{BinaryHeap, HashSet};
+use std::cmp::Ordering;
+use std::collections::{BinaryHeap, HashSet, VecDeque};
 
 use itertools::Itertools;
 use malachite::Integer;
@@ -16,16 +16,24 @@ use malachite::Integer;
 use super::{Pair, coefficients, lattice, local, monomials};
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
+use crate::elliptic::models::reduced_model;
 use crate::field::residue::divide;
+use crate::genus_one::invariants::of_quartic;
+use crate::genus_one::member;
 use crate::linear::lll::Wide;
 use crate::linear::sublattice::Congruence;
 use crate::linear::subspace::kernel;
 use crate::linear::{Matrix, blend, dot, identity, multiply, primitive};
-use crate::ring::Ring;
+use crate::ring::{Ring, content};
 
 /// A model serves the points that are at most this much larger on it than on their own, in natural
 /// logarithm. That triples the search for them, which is about what one more model would do.
 const TOLERANCE: f64 = 1.65;
+
+/// From this prime on there are points in general position.
+const SMALL_PRIME: u32 = 64;
+/// How many lattices of one level are looked at where no point leads lower.
+const MAX_VISITS: usize = 100;
 
 /// For each of some primes, the conditions for each of its models.
 type Choices = Vec<Vec<Vec<Congruence<Integer>>>>;
@@ -63,31 +71,71 @@ impl Pair {
     /// A minimal reduced model, and the sublattices that give the other minimal models worth a search.
     pub(super) fn minimal(&self, budget: &Budget) -> Result<(Self, Choices), Limit> {
         let mut pair = self.reduced(budget)?;
-        let (mut choices, bad): (Choices, _) =
-            (Vec::new(), Self::discriminant(&pair.quartic(budget)?).factor(budget)?);
-        for (p, exponent) in bad.primes {
-            let mut exponent = exponent as i64;
+        let mut choices: Choices = Vec::new();
+        for (p, _) in pair.discriminant(budget)?.factor(budget)?.primes {
             // With a simple root the reduction has one component, and the model is the only one.
-            while exponent > 1 {
+            while let exponent @ 2.. = valuation(&pair.discriminant(budget)?, &p) {
                 let lattices = pair.lattices(&p, exponent, budget)?;
-                let Some(lower) = lattices.iter().find(|lattice| lattice.level < 0) else {
-                    choices.extend(
-                        (!lattices.is_empty())
-                            .then(|| lattices.iter().map(|lattice| lattice.conditions(&p)).collect()),
-                    );
+                let lower = match lattices.iter().find(|lattice| lattice.level < 0) {
+                    Some(lower) => Some(lattice(&lower.conditions(&p))),
+                    None => pair.past_vertices(&p, budget)?,
+                };
+                let Some(lower) = lower else {
+                    choices.push(lattices.iter().map(|lattice| lattice.conditions(&p)).collect());
                     break;
                 };
-                let smaller = Self { basis: identity(4), forms: pair.forms }
-                    .restrict(&lattice(&lower.conditions(&p)), budget)?
-                    .reduced(budget)?;
+                let smaller = pair.rebased().restrict(&lower, budget)?.reduced(budget)?;
                 for condition in choices.iter_mut().flatten().flatten() {
                     condition.linear = smaller.basis.iter().map(|v| dot(v, &condition.linear)).collect();
                 }
                 pair = Self { basis: multiply(&smaller.basis, &pair.basis), ..smaller };
-                exponent += 12 * lower.level;
             }
         }
         Ok((pair, choices))
+    }
+
+    /// With its own coordinates as the given ones.
+    fn rebased(&self) -> Self {
+        Self { forms: self.forms.clone(), basis: identity(4) }
+    }
+
+    /// A lattice of lower level, by steps that keep the singular locus of a member of the pencil.
+    fn past_vertices(&self, p: &Integer, budget: &Budget) -> Result<Option<Matrix<Integer>>, Limit> {
+        let [c4, c6] = of_quartic(&self.quartic(budget)?);
+        let lowered = (c4 >> 4u32).checked_div(&p.power(4)).zip((c6 >> 6u32).checked_div(&p.power(6)));
+        let (Some((c4, c6)), Ok(small @ ..SMALL_PRIME)) = (lowered, u32::try_from(p)) else {
+            return Ok(None);
+        };
+        let size = self.discriminant(budget)?.magnitude();
+        let mut waiting = VecDeque::from_iter(reduced_model(&c4, &c6).map(|_| self.rebased()));
+        for _ in 0..MAX_VISITS {
+            let Some(pair) = waiting.pop_front() else { break };
+            let members = (0..small)
+                .map(|a| [a, 1])
+                .chain([[1, 0]])
+                .map(|[a, b]| vec![member(&pair.forms, &a.into(), &b.into())]);
+            for forms in members.chain([pair.forms.to_vec()]) {
+                let congruence = |linear: Vec<Integer>| Congruence { linear, modulus: p.clone() };
+                let mut basis =
+                    lattice(&forms.iter().flat_map(|form| form.gram.clone()).map(congruence).collect_vec());
+                // Modulo 2 a form need not vanish on the kernel of its polar form, but is linear there.
+                for form in &forms {
+                    basis = multiply(
+                        &lattice(&[congruence(basis.iter().map(|v| form.value(v) >> 1u32).collect())]),
+                        &basis,
+                    );
+                }
+                if content(basis.iter().flatten()).is_one() {
+                    let next = pair.restrict(&basis, budget)?;
+                    match next.discriminant(budget)?.magnitude().cmp(&size) {
+                        Ordering::Less => return Ok(Some(next.basis)),
+                        Ordering::Equal => waiting.push_back(next),
+                        Ordering::Greater => {}
+                    }
+                }
+            }
+        }
+        Ok(None)
     }
 
     /// Lattices that between them serve all p-adic points, unless one of a lower level comes up, which
@@ -181,5 +229,36 @@ impl Pair {
             }
         }
         Ok((basis, dual))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::integer::Dice;
+    use crate::linear::form::Form;
+    use crate::linear::subspace::lift;
+
+    /// The 4-covering of y² = x³ + 7877x that holds a generator, in coordinates of a large determinant.
+    #[test]
+    fn a_disguised_pair_regains_its_discriminant_and_small_coefficients() {
+        let (budget, mut dice) = (Budget::default(), Dice::default());
+        let form = |rows: [[i64; 4]; 4]| Form::<Integer> { gram: rows.iter().map(|row| lift(row)).collect() };
+        let first = form([[2, 1, -3, 1], [1, 2, 2, 3], [-3, 2, 6, 0], [1, 3, 0, 0]]);
+        let second = form([[-4, -2, 7, -4], [-2, 6, 7, 5], [7, 7, -2, 7], [-4, 5, 7, 8]]);
+        let pair = Pair::new(&[first, second], &budget).unwrap();
+        let size = |pair: &Pair| pair.discriminant(&budget).unwrap();
+        for _ in 0..60 {
+            let mut basis: Matrix<Integer> = identity(4);
+            for step in 0..120 {
+                let (i, j) = (step % 4, (step + 1 + dice.below(3) as usize) % 4);
+                let scale =
+                    if step % 13 == 0 { [2, 3, 5, 101, 7877, 1_000_003][dice.below(6) as usize] } else { 1 };
+                basis[i] = blend(&scale.into(), &basis[i], &dice.below(1000).into(), &basis[j]);
+            }
+            let minimal = pair.restrict(&basis, &budget).unwrap().minimal(&budget).unwrap().0;
+            assert_eq!(size(&minimal), size(&pair));
+            assert!(minimal.forms.iter().flat_map(Form::entries).all(|c| c.magnitude() < 40));
+        }
     }
 }

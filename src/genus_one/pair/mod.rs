@@ -16,7 +16,8 @@ use crate::linear::lll::{self, Wide};
 use crate::linear::sublattice::Congruence;
 use crate::linear::{Matrix, blend, combine, dot, identity, multiply, primitive};
 use crate::ring::Ring;
-use crate::search::lattice::{GoodPrimes, LatticeSearch, Metric, Wanted};
+use crate::search::lattice::{GoodPrimes, LatticeSearch, Metric};
+use crate::search::tasks::Wanted;
 
 /// The most models of one curve that are looked at.
 const MAX_MODELS: usize = 512;
@@ -76,24 +77,12 @@ impl Pair {
     }
 
     /// That of a Weierstrass model with the same c₄ and c₆.
-    fn discriminant(quartic: &Quartic<Integer>) -> Integer {
-        discriminant(&of_quartic(quartic)).over(&Integer::from(1728 << 12))
+    fn discriminant(&self, budget: &Budget) -> Result<Integer, Limit> {
+        Ok(discriminant(&of_quartic(&self.quartic(budget)?)).over(&Integer::from(1728 << 12)))
     }
 
-    /// The primitive zeros in these very coordinates of length at most `radius`, or a little more; and the
-    /// limit that cut the list short, if any.
-    pub(crate) fn zeros(
-        &self,
-        radius: f64,
-        budget: &Budget,
-    ) -> Result<(Matrix<Integer>, Option<Limit>), Limit> {
-        let quartic = self.quartic(budget)?;
-        let primes = &GoodPrimes::new(&quartic, &Self::discriminant(&quartic));
-        Ok(LatticeSearch { pair: &self.forms, metric: &Metric::EUCLIDEAN, primes }.search(
-            radius,
-            Wanted::All,
-            budget,
-        ))
+    pub(crate) fn good_primes(&self, budget: &Budget) -> Result<GoodPrimes, Limit> {
+        Ok(GoodPrimes::new(&self.quartic(budget)?, &self.discriminant(budget)?))
     }
 
     /// The curve must have points at every place. Its discriminant is factored.
@@ -107,11 +96,10 @@ impl Pair {
                 list.push((minimal.restrict(&basis, budget)?, metric));
             }
         }
-        let primes = GoodPrimes::new(&quartic, &Self::discriminant(&quartic));
         let (log, invariants) = (|n: &Integer| Wide::of(n).ln(), of_quartic(&quartic));
         let log_j = (3.0 * log(&invariants[0]) - log(&discriminant(&invariants))).max(0.0);
         let height_offset = 6.0 * log(&root_size(&quartic)) - HEIGHT_LOSS[0] - HEIGHT_LOSS[1] * log_j;
-        Ok(Models { list, primes, height_offset })
+        Ok(Models { list, primes: minimal.good_primes(budget)?, height_offset })
     }
 }
 

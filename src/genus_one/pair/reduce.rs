@@ -1,8 +1,8 @@
 //! Reduction of a pair of quadrics.
 //!
 //! Over the reals there is one frame, up to rotation, in which the pair has the least coefficients. Its
-//! norm is the reduction covariant of Cremona, Fisher and Stoll. It is found here by making the rows, the
-//! columns and the two matrices orthonormal in turn. Doubles see only part of the way from a very skew
+//! norm is the reduction covariant of Cremona, Fisher and Stoll. It is found here by making the two
+//! matrices, and their rows, more nearly orthonormal in turn. Doubles see only part of the way from a very skew
 //! basis, so LLL and this scaling alternate.
 
 #![allow(clippy::needless_range_loop, reason = "the indices are those of the formulas")]
@@ -22,17 +22,17 @@ use crate::search::lattice::Metric;
 
 type Real = [[f64; 4]; 4];
 
-/// Enough to reduce a basis by. The scaling is slow only where the curve is nearly singular, and the
-/// frame matters little there.
-const ROUGH: usize = 24;
-/// Enough to tell equivalent models by their frames.
-pub(super) const FINE: usize = 2000;
-const CONVERGED: f64 = 1e-5;
-/// This share of the whole is added to each direction, so that one lost to rounding is not divided by.
-const FLOOR: f64 = 1e-13;
+/// Scaling ends at a step this small: one that is enough to reduce a basis by, and one that is enough to
+/// tell equivalent models by their frames.
+const ROUGH: f64 = 1e-2;
+pub(super) const FINE: f64 = 1e-5;
+/// The scaling is slow only where the curve is nearly singular, and the frame matters little there.
+const MAX_SCALINGS: usize = 2000;
+/// This much is added to the second matrix's square length, in case rounding has left nothing of it.
+const FLOOR: f64 = 1e-26;
 /// A frame that is this skew is not scaled further.
 const MAX_SKEW: f64 = 1e40;
-/// How often a change of basis may fail to shorten the coefficients.
+/// How often in a row a change of basis may fail to shorten the coefficients.
 const MAX_STALLS: usize = 3;
 
 #[inline(always)]
@@ -47,50 +47,54 @@ fn scale_pencil([a, b]: &mut [Real; 2]) {
     a.iter_mut().for_each(|x| *x /= length);
     let along = inner(a, b);
     b.iter_mut().zip(a).for_each(|(x, y)| *x -= along * *y);
-    let length = (inner(b, b) + FLOOR * along * along).sqrt();
+    let length = (inner(b, b) + FLOOR).sqrt();
     b.iter_mut().for_each(|x| *x /= length);
 }
 
-/// Makes the rows of both matrices together orthonormal, and returns the old rows in the new.
-fn scale_rows(pair: &mut [Real; 2]) -> Real {
+/// One step towards orthonormal rows, taken on both sides of the matrices. Returns the old basis in the new.
+fn scale_space(pair: &mut [Real; 2]) -> Real {
+    // Cholesky's factor of the rows' Gram matrix plus its mean, which makes the step half as long.
     let mut old = [[0.0; 4]; 4];
     for i in 0..4 {
         for j in 0..=i {
-            let product = pair.iter().map(|matrix| inner(&matrix[i], &matrix[j])).sum::<f64>();
-            old[i][j] = if j < i { product } else { (product + FLOOR).sqrt() };
-            for matrix in &mut *pair {
+            let rest =
+                inner(&pair[0][i], &pair[0][j]) + inner(&pair[1][i], &pair[1][j]) - inner(&old[i], &old[j]);
+            old[i][j] = if j < i { rest / old[j][j] } else { (rest + 0.5).sqrt() };
+        }
+    }
+    for matrix in pair {
+        for _ in 0..2 {
+            for i in 0..4 {
                 for k in 0..4 {
                     matrix[i][k] =
-                        if j < i { matrix[i][k] - product * matrix[j][k] } else { matrix[i][k] / old[i][i] };
+                        (matrix[i][k] - (0..i).map(|j| old[i][j] * matrix[j][k]).sum::<f64>()) / old[i][i];
                 }
             }
+            *matrix = std::array::from_fn(|j| matrix.map(|row| row[j]));
         }
     }
     old
 }
 
 impl Pair {
-    /// After at most this many scalings.
-    pub(super) fn frame(&self, scalings: usize) -> Frame {
+    pub(super) fn frame(&self, tolerance: f64) -> Frame {
         let mut pair = self.forms.each_ref().map(|form| {
             let largest = form.entries().map(|x| Wide::of(x).ln()).fold(0.0, f64::max);
             std::array::from_fn(|i| std::array::from_fn(|j| real(&form.gram[i][j], largest)))
         });
-        let mut frames: [Real; 2] = [std::array::from_fn(|i| std::array::from_fn(|j| f64::from(i == j))); 2];
-        for side in (0..2).cycle().take(scalings) {
+        let mut frame: Real = std::array::from_fn(|i| std::array::from_fn(|j| f64::from(i == j)));
+        for _ in 0..MAX_SCALINGS {
             scale_pencil(&mut pair);
-            let old = scale_rows(&mut pair);
+            let old = scale_space(&mut pair);
             let mean = (0..4).map(|i| old[i][i]).product::<f64>().sqrt().sqrt();
-            let times = |row: [f64; 4]| std::array::from_fn(|j| inner(&row, &old.map(|row| row[j])) / mean);
-            frames[side] = frames[side].map(times);
-            pair = pair.map(|matrix| std::array::from_fn(|j| matrix.map(|row| row[j])));
+            frame = frame.map(|row| std::array::from_fn(|j| inner(&row, &old.map(|row| row[j])) / mean));
             let has_settled =
-                (0..4).all(|i| (0..=i).all(|j| (old[i][j] / mean - f64::from(i == j)).abs() < CONVERGED));
-            if has_settled || (0..4).any(|i| !(MAX_SKEW.recip()..MAX_SKEW).contains(&frames[side][i][i])) {
+                (0..4).all(|i| (0..=i).all(|j| (old[i][j] / mean - f64::from(i == j)).abs() < tolerance));
+            if has_settled || (0..4).any(|i| !(MAX_SKEW.recip()..MAX_SKEW).contains(&frame[i][i])) {
                 break;
             }
         }
-        Frame(frames[0])
+        Frame(frame)
     }
 
     /// The same lattice in a basis that is reduced for the covariant norm.
@@ -104,7 +108,7 @@ impl Pair {
                 break;
             }
             pair = pair.restrict(&basis, budget)?;
-            stalls += usize::from(size(&pair) >= least);
+            stalls = if size(&pair) < least { 0 } else { stalls + 1 };
             least = least.min(size(&pair));
         }
         Ok(pair)

@@ -85,6 +85,7 @@ impl Modulus {
 
 /// What the batches need to know of one prime.
 pub(super) struct Prime {
+    pub p: u32,
     /// 1, p, p² and p³.
     pub powers: [Modulus; 4],
     /// The inverse of x is at x modulo 512, for either sign of x.
@@ -99,7 +100,7 @@ impl Prime {
             (inverses[x as usize], inverses[512 - x as usize]) = (inverse, -inverse);
         }
         let powers = [0, 1, 2, 3].map(|power| f64::from(field.p().pow(power)));
-        Self { powers: powers.map(|n| Modulus(n, n.recip())), inverses }
+        Self { p: field.p(), powers: powers.map(|n| Modulus(n, n.recip())), inverses }
     }
 }
 

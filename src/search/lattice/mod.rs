@@ -12,12 +12,13 @@ mod walk;
 
 use itertools::Itertools;
 use malachite::Integer;
-use rayon::prelude::*;
 
+use super::tasks::{self, Wanted};
 use crate::budget::{Budget, Limit};
 use crate::field::prime::Fp;
 use crate::linear::form::Form;
 use crate::linear::primitive;
+use crate::linear::subspace::lift;
 use batch::{LANES, Prime};
 use plan::Plan;
 use walk::{Level, Walk};
@@ -49,13 +50,6 @@ pub(crate) fn radius_for(lattices: f64) -> f64 {
     lattices.powf(1.5).max(1.0)
 }
 
-/// Whether a search lists all points, or ends with the first part of its work that finds any.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Wanted {
-    All,
-    Any,
-}
-
 /// Small primes of good reduction, each with the number of points that the curve has there.
 #[derive(Clone)]
 pub(crate) struct GoodPrimes(Vec<(Fp, usize)>);
@@ -78,6 +72,11 @@ pub(crate) struct LatticeSearch<'a> {
 }
 
 impl LatticeSearch<'_> {
+    /// How many lattices a search to this radius ends in.
+    pub(crate) fn count(&self, radius: f64) -> u64 {
+        Plan::new(&self.primes.0, radius).lattices as u64
+    }
+
     /// The primitive zeros of norm at most `radius`, or a little more, with their last nonzero coordinate
     /// positive; and the limit that cut the list short, if any.
     pub(crate) fn search(
@@ -102,17 +101,19 @@ impl LatticeSearch<'_> {
             (depth, starts) = (depth + 1, starts * levels[depth].branches.len() as u64);
         }
         let task = |index: u64| {
-            budget.check()?;
             let numbers = (index * LANES as u64..starts).take(LANES).collect_vec();
-            Walk::new(self.pair, radius * MARGIN, budget).run(self.metric, &levels, depth, &numbers)
+            let mut walk = Walk::new(self.pair, radius * MARGIN, budget);
+            let limit = walk.run(self.metric, &levels, depth, &numbers).err();
+            (walk.found, limit)
         };
-        let tasks = (0..starts.div_ceil(LANES as u64)).into_par_iter().map(task);
-        let is_telling = |result: &Result<Vec<_>, Limit>| !result.as_ref().is_ok_and(Vec::is_empty);
-        let results: Vec<_> = match wanted {
-            Wanted::Any => tasks.find_first(is_telling).into_iter().collect(),
-            Wanted::All => tasks.filter(is_telling).collect(),
+        let description = || {
+            let primes = levels.iter().map(|level| level.prime.p).join(" ");
+            format!(
+                "lattices {} radius {radius:e} primes {primes} depth {depth}",
+                self.pair.iter().flat_map(Form::entries).join(" ")
+            )
         };
-        let (found, limits): (Vec<_>, Vec<_>) = results.into_iter().partition_result();
-        (found.into_iter().flatten().map(primitive).unique().collect(), limits.into_iter().next())
+        let (found, limit) = tasks::run(starts.div_ceil(LANES as u64), wanted, description, task, budget);
+        (found.iter().map(|v| primitive(lift(v))).collect(), limit)
     }
 }

@@ -2,7 +2,6 @@
 
 use std::num::Wrapping;
 
-use itertools::Itertools;
 use malachite::Integer;
 
 use super::Metric;
@@ -10,11 +9,11 @@ use super::batch::{Batch, LANES, Lanes, Matrix, Prime, identity, multiply, sum, 
 use super::branches::Branch;
 use crate::budget::{Budget, Limit};
 use crate::integer::low_word;
+use crate::linear::dot;
 use crate::linear::form::Form;
 use crate::linear::subspace::lift;
-use crate::linear::{blend, dot};
 use crate::poly::zeros::roots;
-use crate::ring::Ring;
+use crate::ring::{Ring, content};
 use crate::search::wide::widely;
 
 /// Coordinates are kept modulo 2⁶⁴. A basis may outgrow that, but no vector within the radius does.
@@ -46,7 +45,7 @@ pub(super) struct Walk<'a> {
     square_radius: f64,
     budget: &'a Budget,
     rows: u64,
-    found: Vec<Vec<Integer>>,
+    pub found: Vec<Vec<i64>>,
 }
 
 #[inline(always)]
@@ -63,6 +62,10 @@ fn vector(entry: impl Fn(usize) -> Word) -> Vector {
 #[inline(always)]
 fn combine(weights: Vector, rows: &Matrix<Word>) -> Vector {
     vector(|j| sum(|i| weights[i] * rows[i][j]))
+}
+
+fn exact(v: Vector) -> Vec<Integer> {
+    lift(&v.map(|x| x.0))
 }
 
 impl<'a> Walk<'a> {
@@ -82,15 +85,15 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// The zeros within the radius, perhaps with repeats and multiples, below some lattices of the tree.
+    /// Finds the primitive zeros within the radius below some lattices of the tree.
     /// Each of `starts` is the number of one, after the first `depth` levels.
     pub(super) fn run(
-        mut self,
+        &mut self,
         metric: &Metric,
         levels: &[Level],
         depth: usize,
         starts: &[u64],
-    ) -> Result<Vec<Vec<Integer>>, Limit> {
+    ) -> Result<(), Limit> {
         let words = [std::array::from_fn(|i| std::array::from_fn(|j| Wrapping((i == j).into()))); LANES];
         let root = Node { batch: Batch::new(metric), residues: vec![identity(); levels.len()], words };
         let mut nodes = vec![root; levels.len() + 1];
@@ -115,7 +118,7 @@ impl<'a> Walk<'a> {
                 || self.descend(&mut nodes, levels, depth, starts.len()),
             )?;
         }
-        Ok(self.found)
+        Ok(())
     }
 
     /// Takes every branch of the levels from `depth` on, in the first `used` lanes.
@@ -214,14 +217,15 @@ impl<'a> Walk<'a> {
     #[inline(always)]
     fn test(&mut self, v: Vector) {
         if self.grams.iter().all(|gram| inner(&combine(v, gram), &v).0 == 0) {
-            self.keep(lift(&v.map(|x| x.0)));
+            self.keep(v);
         }
     }
 
     #[cold]
-    fn keep(&mut self, v: Vec<Integer>) {
-        if self.pair.iter().all(|form| form.value(&v).is_zero()) {
-            self.found.push(v);
+    fn keep(&mut self, v: Vector) {
+        let (v, exact) = (v.map(|x| x.0), exact(v));
+        if self.pair.iter().all(|form| form.value(&exact).is_zero()) && content(&exact).is_one() {
+            self.found.push(v.to_vec());
         }
     }
 
@@ -238,15 +242,17 @@ impl<'a> Walk<'a> {
         {
             return Ok(());
         }
-        let [start, step] = [start, step].map(|v| lift::<Integer>(&v.map(|x| x.0)));
         let along = |form: &Form<Integer>| {
+            let [start, step] = [start, step].map(exact);
             [form.value(&start), dot(&form.polar(&step), &start).scaled(2), form.value(&step)]
         };
-        let equation =
-            self.pair.iter().map(along).find_or_first(|equation| !equation.iter().all(Ring::is_zero));
-        for a in roots(equation.as_ref().map_or(&[][..], |equation| equation), self.budget)? {
-            if a.denominator().is_one() && *a.numerator() >= 0 && *a.numerator() < length {
-                self.keep(blend(&Integer::one(), &start, a.numerator(), &step));
+        let equation = self.pair.iter().map(along).find(|equation| !equation.iter().all(Ring::is_zero));
+        for root in roots(&equation.ok_or(Limit::Unverified)?, self.budget)? {
+            if let Ok(a) = i64::try_from(root.numerator())
+                && root.denominator().is_one()
+                && (0..length).contains(&a)
+            {
+                self.keep(vector(|i| start[i] + Wrapping(a) * step[i]));
             }
         }
         Ok(())

@@ -1,0 +1,65 @@
+//! Generators that only the third descent and the 4-descent reach.
+
+mod common;
+
+use std::time::Duration;
+
+use conica::arithmetic::is_prime;
+use conica::{Budget, EllipticCurve, Integer, Limit, MordellWeil, PointSearch};
+
+fn points(curve: &str, budget: &Budget) -> MordellWeil {
+    let mut options = PointSearch::default();
+    options.trace = true;
+    curve.parse::<EllipticCurve<Integer>>().unwrap().points(&options, budget).unwrap()
+}
+
+/// The last kind of covering that was built.
+fn last_descent(group: &MordellWeil) -> Option<&'static str> {
+    let kind = |line: &String| ["third descent", "4-covering"].into_iter().find(|kind| line.contains(kind));
+    group.trace.iter().rev().find_map(kind)
+}
+
+/// The heights are those that PARI's `ellheight` gives for the points.
+#[test]
+fn each_descent_finds_its_generators() {
+    for (curve, descent, height) in [
+        ("[0, -748872, 0, -5625, 0]", "third descent", 123.5693006443),
+        ("[3917, 0]", "4-covering", 162.6089690494),
+        ("[7877, 0]", "4-covering", 216.8036491108),
+        ("[-1453^2, 0]", "4-covering", 341.7129602753),
+        ("[-1583^2, 0]", "4-covering", 344.3098085122),
+        ("[0, 484404, 0, 11184, 0]", "4-covering", 231.4856239577),
+        ("[0, 6433, 0, 2533683, 0]", "4-covering", 193.3189584502),
+    ] {
+        let group = points(curve, &Budget::default());
+        assert_eq!((group.upper_bound, last_descent(&group)), (Some(1), Some(descent)), "{curve}");
+        assert!((group.heights[0] - height).abs() < 1e-8, "{curve}: {:?}", group.heights);
+    }
+}
+
+/// By Heegner and Monsky, these curves have rank 1.
+#[test]
+fn primes_that_are_5_or_7_modulo_8_are_congruent() {
+    common::check(25, (60..400u32, proptest::bool::ANY), |(start, is_five)| {
+        let mut numbers = (start..).map(|k| 8 * k + if is_five { 5 } else { 7 });
+        let p = numbers.find(|&n| is_prime(&n.into(), &Budget::default()).unwrap()).unwrap();
+        let group = points(&format!("[-{p}^2, 0]"), &Budget::default());
+        assert_eq!((group.generators.len(), group.limit), (1, None), "{p}");
+    });
+}
+
+/// One of the 3-isogenies has a kernel whose x is not an integer.
+#[test]
+fn an_isogeny_and_its_dual_are_both_found() {
+    assert_eq!(points("[0, 186156, 0, -4331757042, 0]", &Budget::default()).generators.len(), 1);
+}
+
+#[test]
+fn an_open_curve_says_what_was_searched() {
+    let group = points("[0, 0, 0, 1000000093, 0]", &Budget::new(Duration::from_secs(2)));
+    let Some(Limit::Search(reason)) = group.limit else { panic!("{group:?}") };
+    assert!(
+        ["covering", "of [0, 0, 0, ", "coordinates", "height about"].iter().all(|part| reason.contains(part)),
+        "{reason}"
+    );
+}
