@@ -23,7 +23,7 @@ use crate::search::tasks::Wanted;
 const MAX_MODELS: usize = 512;
 /// The image of x has a canonical height of about 8·log |x| + 6·log(size of the Jacobian's roots), less
 /// the first number, and less the second times log(j/1728). Both are fitted, so that most points are higher.
-const HEIGHT_LOSS: [f64; 2] = [36.0, 1.6];
+const HEIGHT_LOSS: [f64; 2] = [33.0, 1.3];
 
 /// A smooth intersection of two quadrics, on a sublattice of the coordinates it was given in.
 #[derive(Clone)]
