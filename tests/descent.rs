@@ -23,7 +23,7 @@ fn last_descent(group: &MordellWeil) -> Option<&'static str> {
 #[test]
 fn each_descent_finds_its_generators() {
     for (curve, descent, height) in [
-        ("[0, -748872, 0, -5625, 0]", "third descent", 123.5693006443),
+        ("[0, 5368, 0, -8396382, 0]", "third descent", 77.0943181446),
         ("[3917, 0]", "4-covering", 162.6089690494),
         ("[7877, 0]", "4-covering", 216.8036491108),
         ("[-1453^2, 0]", "4-covering", 341.7129602753),

@@ -6,6 +6,7 @@
 //! does not start is left out.
 
 mod problems;
+mod reach;
 
 use std::io::Write;
 use std::process::{Command, Stdio};
@@ -77,10 +78,10 @@ fn peer(set: &Set) -> Option<(usize, f64)> {
 fn main() {
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    println!("| set | problems | conica | peer | speed-up |\n| --- | --- | --- | --- | --- |");
-    for (name, make) in problems::SETS {
-        if !wanted.is_empty() && !wanted.iter().any(|part| name.contains(part)) {
-            continue;
+    let is_wanted = |name: &str| wanted.is_empty() || wanted.iter().any(|part| name.contains(part));
+    for (index, (name, make)) in problems::SETS.iter().filter(|(name, _)| is_wanted(name)).enumerate() {
+        if index == 0 {
+            println!("| set | problems | conica | peer | speed-up |\n| --- | --- | --- | --- | --- |");
         }
         let set = make();
         let total = set.problems.len();
@@ -95,4 +96,5 @@ fn main() {
         );
         println!("| {name} | {total} | {} | {}: {theirs} |", cell(ours), set.peer.name());
     }
+    reach::TABLES.iter().filter(|(name, _)| is_wanted(name)).for_each(|(_, print)| print());
 }

@@ -1,8 +1,8 @@
 //! The search on one 2-covering, in rounds of growing work.
 //!
-//! It starts with the sieve. The third descent and then the 4-descent take over, each as soon as a round
-//! is allowed as much work as building its coverings takes. Work is estimated and never timed, so the
-//! same point is found on every run.
+//! It starts with the sieve. The third descent and the 4-descent take over as soon as a round's work pays
+//! for building their coverings, so the third serves where the 4-coverings are many. Work is estimated
+//! and never timed, so the same point is found on every run.
 
 use malachite::Integer;
 use rayon::prelude::*;
@@ -30,8 +30,9 @@ const PARALLEL_RADIUS: f64 = 5000.0;
 const MAX_RADIUS: f64 = 1e9;
 /// The unit of work is one lattice. It takes as long as sieving this many pairs.
 const PAIRS: f64 = 1500.0;
-/// The work of building one cover of the third descent, and one 4-covering.
-const BUILDING: [f64; 2] = [10_000.0, 60_000.0];
+/// The work in a round that pays for building one cover of the third descent, and one 4-covering. That
+/// takes some ten times as long, but a point that the sieve has missed by then is seldom near.
+const BUILDING: [f64; 2] = [8000.0, 12_000.0];
 
 /// How far the coverings of one kind above a 2-covering have been searched.
 #[derive(Clone)]

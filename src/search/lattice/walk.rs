@@ -235,11 +235,14 @@ impl<'a> Walk<'a> {
             let polar = combine(step, &gram);
             [inner(&combine(start, &gram), &start), Wrapping(2) * inner(&polar, &start), inner(&polar, &step)]
         });
-        // If the step is itself a zero, both equations are linear.
+        // If the step is itself a zero, both equations are linear, and along its tangent they are constant.
         let minor = |i: usize, j: usize| f[i] * g[j] - f[j] * g[i];
-        let is_linear = f[2].0 == 0 && g[2].0 == 0;
-        if (minor(2, 0) * minor(2, 0) - minor(2, 1) * minor(1, 0)).0 != 0 || (is_linear && minor(1, 0).0 != 0)
-        {
+        let resultant = match [f[2], g[2], f[1], g[1]].map(|c| c.0) {
+            [0, 0, 0, 0] => f[0] | g[0],
+            [0, 0, ..] => minor(1, 0),
+            _ => minor(2, 0) * minor(2, 0) - minor(2, 1) * minor(1, 0),
+        };
+        if resultant.0 != 0 {
             return Ok(());
         }
         let along = |form: &Form<Integer>| {
