@@ -72,7 +72,7 @@ pub struct MordellWeil {
     pub saturated_to: u32,
     /// Why the bounds on the rank differ. It is `None` exactly when they meet.
     pub limit: Option<Limit>,
-    /// The conics and quartics that were used, in words.
+    /// The conics and coverings that were used, in words.
     pub trace: Vec<String>,
     /// The homogeneous spaces of this curve, up to 4096 of them.
     pub coverings: Vec<HomogeneousSpace>,
@@ -89,7 +89,7 @@ impl EllipticCurve<Integer> {
     /// reached before the torsion is known, or while the coverings of a curve of known rank are listed.
     ///
     /// # Cost
-    /// That of factoring the discriminant, and about exp(ĥ/2) for a generator of height ĥ on the best
+    /// That of factoring the discriminant, and about exp(ĥ/12) for a generator of height ĥ on the best
     /// isogenous curve. All of rayon's threads are used.
     ///
     /// ```

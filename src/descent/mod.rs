@@ -34,7 +34,7 @@ use selmer::{FirstConic, Selmer, local_images};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// The 2-coverings of whichever isogenous curve has the smallest points
+    /// The 2-coverings of whichever isogenous curve has the smallest points, and the coverings above them
     #[default]
     Auto,
     /// The weak algorithm of Knaf, Selder and Spindler; needs three points of order 2

@@ -125,7 +125,8 @@ impl<R: Base> GenusOneCurve<R> {
     /// may end in [`Limit::Search`]. Over Q(t) the places tried are those of a few smooth fibres.
     ///
     /// # Cost
-    /// If there is no very small point, that of factoring the discriminant.
+    /// If there is no very small point, that of factoring the discriminant. On two quadrics over Q the
+    /// search then takes up to about a second.
     pub fn solve(&self, budget: &Budget) -> Outcome<Point<R>> {
         outcome(search::point(self, budget))
     }

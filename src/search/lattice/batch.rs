@@ -16,7 +16,7 @@ pub(super) const LANES: usize = 16;
 /// Lovász's constant.
 const DELTA: f64 = 0.8;
 /// Reduction ends once no more lattices than this changed in a sweep. Any basis gives the same vectors.
-const STRAGGLERS: u64 = 3;
+const STRAGGLERS: u64 = 5;
 /// Up to this prime no product of an entry and a residue can pass 2⁵³.
 const SMALL_PRIME: f64 = 50.0;
 

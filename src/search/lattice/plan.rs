@@ -8,8 +8,8 @@ use crate::field::prime::Fp;
 const STEP: f64 = 0.04;
 /// In nanoseconds: to cut and reduce a lattice, and more for each unit of log p.
 const LATTICE: [f64; 2] = [75.0, 11.0];
-/// To find and test one short vector.
-const VECTOR: f64 = 60.0;
+/// What each short vector adds, with the lattices that are listed in vain.
+const VECTOR: f64 = 250.0;
 /// To list the branches modulo p, over p².
 const LISTING: f64 = 12.0;
 
