@@ -48,10 +48,20 @@ fn primes_that_are_5_or_7_modulo_8_are_congruent() {
     });
 }
 
-/// One of the 3-isogenies has a kernel whose x is not an integer.
+/// The isogenies have degree 3, 5 and 7. That of degree 3 has a kernel whose x is not an integer.
 #[test]
-fn an_isogeny_and_its_dual_are_both_found() {
-    assert_eq!(points("[0, 186156, 0, -4331757042, 0]", &Budget::default()).generators.len(), 1);
+fn isogenies_of_odd_degree_lead_to_smaller_generators() {
+    for curve in [
+        "[0, 186156, 0, -4331757042, 0]",
+        "[1, 1, 1, -64075856, 143875347761]",
+        "[0, 500682, 0, 63665387968, 0]",
+    ] {
+        let group = points(curve, &Budget::default());
+        assert!(
+            group.generators.len() == 1 && group.trace.iter().any(|line| line.contains("odd degree")),
+            "{curve}"
+        );
+    }
 }
 
 #[test]

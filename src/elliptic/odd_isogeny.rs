@@ -1,5 +1,5 @@
-//! Isogenies of degree 3 and 5 over Q. Apart from one of degree 7 with complex multiplication, a curve
-//! with a rational point of order 2 has no others of odd prime degree.
+//! Isogenies of degree 3, 5 and 7 over Q. A curve with a rational point of order 2 has no others of odd
+//! prime degree, and one of degree 7 only with complex multiplication by √−7.
 
 use itertools::Itertools;
 use malachite::Integer;
@@ -40,11 +40,12 @@ impl Isogeny {
 fn quotient(short: &EllipticCurve<Integer>, h: &Poly) -> Option<([Poly; 2], EllipticCurve<Integer>)> {
     let ([.., a, b], n) = (&short.a, h.degree()? as i64);
     let f = Poly::t().power(3) + Poly::t() * Poly::constant(a) + Poly::constant(b);
-    // The sum and product of the one or two roots, and then their power sums.
+    // The symmetric functions of the roots, up to sign, and then their power sums.
     let zero = Fraction::zero;
-    let (p1, product) =
-        if n == 1 { (-h.coefficient(0), zero()) } else { (-h.coefficient(1), h.coefficient(0)) };
-    let (p2, p3) = (p1.squared() - product.scaled(2), (p1.squared() - product.scaled(3)) * &p1);
+    let [e1, e2, e3] =
+        [1, 2, 3].map(|k| usize::try_from(n - k).map_or_else(|_| zero(), |i| h.coefficient(i)));
+    let p1 = -e1;
+    let (p2, p3) = (p1.squared() - e2.scaled(2), (p1.squared() - e2.scaled(3)) * &p1 - e3.scaled(3));
     let new_a = a.minus(&(p2.scaled(30) + a.scaled(10 * n)));
     let new_b = b.minus(&(p3.scaled(70) + a.times(&p1).scaled(42) + b.scaled(28 * n)));
     let (slope, bottom) = (h.derivative(), h.squared());
@@ -60,12 +61,14 @@ fn quotient(short: &EllipticCurve<Integer>, h: &Poly) -> Option<([Poly; 2], Elli
 
 fn isogenies(minimal: &EllipticCurve<Integer>, budget: &Budget) -> Result<Vec<Isogeny>, Limit> {
     let short = minimal.short_model(budget)?;
-    let (psi, mut found) = (short.division_polynomials(5, budget)?, Vec::new());
-    for (ell, degree) in [(3, 1), (5, 2)] {
+    let has_seven = [-3375, 16_581_375].map(Fraction::integer).contains(&minimal.j_invariant());
+    let last = if has_seven { 7 } else { 5 };
+    let (psi, mut found) = (short.division_polynomials(last, budget)?, Vec::new());
+    for ell in (3..=last).step_by(2) {
         let monic = |(factor, _): (Poly, _)| factor.over(&Poly::constant(&factor.leading_coefficient()));
         let factors = psi[ell].factor(budget)?.primes.into_iter().map(monic).collect_vec();
         let pairs = factors.iter().array_combinations().map(|[f, g]| f.times(g));
-        let kernels = pairs.chain(factors.iter().cloned()).filter(|h| h.degree() == Some(degree));
+        let kernels = pairs.chain(factors.iter().cloned()).filter(|h| h.degree() == Some(ell / 2));
         for (x, short_target) in kernels.filter_map(|h| quotient(&short, &h)) {
             let to_short = minimal.isomorphism(&short, budget)?.ok_or(Limit::Unverified)?;
             let to_target = short_target
