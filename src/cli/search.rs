@@ -14,14 +14,11 @@ use crate::text::problem::Source;
 pub(super) fn answer(options: &SearchOptions, task: &Task, record: &mut Record) -> Result<(), Error> {
     let problem = Source::new(task.text, &task.common.naming())?.problem::<Integer>()?;
     let (space, budget) = (&problem.space, &task.budget);
-    let (points, limit, lattices) = if let [equation] = &problem.equations[..] {
-        let (points, limit) =
-            HyperellipticCurve::new(equation, space.clone())?.search_partly(options.bound, budget)?;
-        (points, limit, None)
+    let ((points, limit), lattices) = if let [equation] = &problem.equations[..] {
+        (HyperellipticCurve::new(equation, space.clone())?.search_partly(options.bound, budget)?, None)
     } else {
-        let (points, limit, lattices) = GenusOneCurve::new(&problem.equations, space.clone(), budget)?
-            .search_partly(options.bound, budget)?;
-        (points, limit, Some(lattices))
+        let curve = GenusOneCurve::new(&problem.equations, space.clone(), budget)?;
+        curve.search_partly(options.bound, budget).map(|(listing, count)| (listing, Some(count)))?
     };
     let printer = Printer::new(space, task.is_latex());
     record.space(space);

@@ -23,6 +23,7 @@ use crate::linear::{blend, primitive};
 use crate::outcome::{Outcome, outcome};
 use crate::poly::multi::Multi;
 use crate::ring::Ring;
+use crate::search::Listing;
 use crate::search::lattice::{self, LatticeSearch, Metric};
 use crate::search::tasks::Wanted;
 use crate::variety::Space;
@@ -210,16 +211,12 @@ impl GenusOneCurve<Integer> {
     /// # Ok::<(), conica::Error>(())
     /// ```
     pub fn search(&self, bound: u64, budget: &Budget) -> Result<Vec<Point<Integer>>, Error> {
-        let (points, limit, _) = self.search_partly(bound, budget)?;
+        let ((points, limit), _) = self.search_partly(bound, budget)?;
         limit.map_or(Ok(points), |limit| Err(limit.into()))
     }
 
     /// The same, but keeping the points found before a limit, and with the number of lattices.
-    pub(crate) fn search_partly(
-        &self,
-        bound: u64,
-        budget: &Budget,
-    ) -> Result<(Vec<Point<Integer>>, Option<Limit>, u64), Error> {
+    pub(crate) fn search_partly(&self, bound: u64, budget: &Budget) -> Result<(Listing, u64), Error> {
         if self.shape != Shape::Quadrics {
             return Err(Error::invalid("this search takes two quadrics"));
         } else if bound > lattice::MAX_BOUND {
@@ -236,13 +233,8 @@ impl GenusOneCurve<Integer> {
         let points =
             zeros.into_iter().filter(|v| v.iter().all(|x| x.magnitude() <= bound)).map(|v| self.point(v));
         let points = points.filter(|point| point.projective == self.space.projective);
-        Ok((
-            points
-                .sorted_by(|a, b| a.cmp_height(b).then_with(|| b.homogeneous.cmp(&a.homogeneous)))
-                .collect(),
-            limit,
-            search.count(radius),
-        ))
+        let points = points.sorted_by(|a, b| a.cmp_height(b).then_with(|| b.homogeneous.cmp(&a.homogeneous)));
+        Ok(((points.collect(), limit), search.count(radius)))
     }
 }
 

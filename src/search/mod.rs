@@ -34,6 +34,9 @@ use sieve::Sieve;
 pub(crate) const MAX_BOUND: u64 = 1 << 32;
 const MAX_DEGREE: usize = 100;
 
+/// The points that a search found, and the limit that cut the list short, if any.
+pub(crate) type Listing = (Vec<Point<Integer>>, Option<Limit>);
+
 /// The affine curve ay² + h(x)·y = f(x) over Q, of any genus.
 ///
 /// ```
@@ -99,11 +102,7 @@ impl HyperellipticCurve {
     }
 
     /// The same, but keeping the points found before a limit.
-    pub(crate) fn search_partly(
-        &self,
-        bound: u64,
-        budget: &Budget,
-    ) -> Result<(Vec<Point<Integer>>, Option<Limit>), Error> {
+    pub(crate) fn search_partly(&self, bound: u64, budget: &Budget) -> Result<Listing, Error> {
         if bound > MAX_BOUND {
             return Err(Error::invalid(format!("the bound is larger than the limit of {MAX_BOUND}")));
         }
