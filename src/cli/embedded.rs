@@ -1,40 +1,119 @@
 //! One command run inside another program, such as the Python package.
+//!
+//! Each call has threads of its own, so nothing is shared between calls or lost in a fork.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
 
 use clap::Parser;
+use serde_json::json;
 
 use super::arguments::Command;
+use super::format::Format;
 use super::input::Line;
-use crate::budget::Monitor;
+use super::record::{Fields, Record, Value};
+use crate::budget::{Limit, Monitor};
 
-/// A command with its problem and flags.
+/// How long a call may overstay, so that it can report its own partial results.
+const GRACE: Duration = Duration::from_secs(1);
+const STACK: usize = 16 << 20;
+
+/// A command under way. Dropping it interrupts the work.
 pub struct Call {
-    command: Command,
+    line: Line,
+    answer: Receiver<Answer>,
+    /// When to stop waiting for a computation that is caught in one long step.
+    cutoff: Option<Instant>,
     monitor: Arc<Monitor>,
 }
 
+/// A record in three forms.
+pub struct Answer {
+    /// What `--format text` prints.
+    pub text: String,
+    /// What `--format json` prints.
+    pub json: String,
+    /// The fields as JSON in which coordinates are `values`, with their `names` or whether `projective`.
+    pub fields: String,
+}
+
 impl Call {
-    /// Reads the arguments that would follow `conica`.
+    /// Starts on the arguments that would follow `conica`. They must include the problem.
     ///
     /// # Errors
-    /// The command line's message, if they are not valid.
-    pub fn new(arguments: Vec<String>) -> Result<Self, String> {
+    /// The command line's message if they are not valid, or the system's if it has no threads to give.
+    pub fn start(arguments: Vec<String>) -> Result<Self, String> {
         let command = Command::try_parse_from(["conica".into()].into_iter().chain(arguments));
         let command = command.map_err(|error| error.to_string())?.with_words_joined();
-        Ok(Self { command, monitor: Arc::default() })
-    }
-
-    /// The record, in the format asked for.
-    pub fn run(&self) -> String {
-        let common = self.command.common();
+        let common = command.common();
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(common.threads.map_or(0, |threads| threads.get().into()))
+            .stack_size(STACK)
+            // Without a handler, a panic would abort the host.
+            .panic_handler(drop)
+            .build()
+            .map_err(|error| format!("cannot start the threads: {error}"))?;
         let line = Line { text: common.problem.clone().unwrap_or_default(), number: None };
-        common.format.render(&super::answer(&self.command, &line, &self.monitor))
+        let cutoff =
+            common.time_limit().and_then(|limit| Instant::now().checked_add(limit.saturating_add(GRACE)));
+        let (sender, answer) = mpsc::channel();
+        let call = Self { line: line.clone(), answer, cutoff, monitor: Arc::default() };
+        let monitor = Arc::clone(&call.monitor);
+        pool.spawn(move || _ = sender.send(Answer::new(&super::answer(&command, &line, &monitor))));
+        Ok(call)
     }
 
-    /// Makes [`Call::run`] end soon, on whichever thread it is.
-    pub fn interrupt(&self) {
+    /// The answer, unless it is still not there after `time`.
+    pub fn wait(&mut self, time: Duration) -> Option<Answer> {
+        let limit = match self.answer.recv_timeout(time) {
+            Ok(answer) => return Some(answer),
+            Err(RecvTimeoutError::Disconnected) => Limit::Unverified,
+            Err(RecvTimeoutError::Timeout) if self.cutoff? < Instant::now() => Limit::Time,
+            Err(RecvTimeoutError::Timeout) => return None,
+        };
+        let mut record = Record::new(&self.line);
+        record.fail(&limit.into());
+        Some(Answer::new(&record))
+    }
+}
+
+impl Drop for Call {
+    fn drop(&mut self) {
         self.monitor.interrupted.store(true, Ordering::Relaxed);
+    }
+}
+
+impl Answer {
+    fn new(record: &Record) -> Self {
+        let mut fields = object(&record.fields);
+        (fields["input"], fields["status"]) = (json!(record.input), json!(record.status.name()));
+        Self {
+            text: Format::Text.render(record),
+            json: Format::Json.render(record),
+            fields: fields.to_string(),
+        }
+    }
+}
+
+fn object(fields: &Fields) -> serde_json::Value {
+    fields.iter().map(|(key, value)| (*key, shaped(value))).collect()
+}
+
+fn shaped(value: &Value) -> serde_json::Value {
+    match value {
+        Value::Tuple { items, projective } => json!({"values": items, "projective": projective}),
+        Value::List(items) => {
+            let names =
+                items.iter().map(|item| if let Value::Named(name, _) = item { Some(name) } else { None });
+            match names.collect::<Option<Vec<_>>>() {
+                Some(names) if !names.is_empty() => json!({"values": items, "names": names}),
+                _ => items.iter().map(shaped).collect(),
+            }
+        }
+        Value::Object(fields) => object(fields),
+        Value::Data(value, _) => shaped(value),
+        _ => json!(value),
     }
 }
