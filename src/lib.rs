@@ -24,6 +24,8 @@ mod descent;
 mod domain;
 mod elliptic;
 mod error;
+#[cfg(feature = "feanor")]
+pub mod feanor;
 mod field;
 mod genus_one;
 mod integer;
