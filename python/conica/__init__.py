@@ -1,0 +1,63 @@
+"""Exact rational points of conics, quadrics, genus-one curves and elliptic curves.
+
+Each command takes strings, integers, and SymPy's or Sage's objects. It returns a `Result` that is "solved"
+(checked exactly), "none" (with the obstruction) or "unknown" (with the limit), or raises `InputError`.
+
+>>> conic("x^2 + y^2 = 3").status
+'none'
+"""
+
+from . import _native
+from ._call import Options
+from ._commands import conic, form, points, problem, quadric, search, surface, weierstrass
+from ._errors import InputError
+from ._exact import Coordinates, Expression
+from ._record import Result
+from ._results import (
+    ConicResult,
+    Covering,
+    FormResult,
+    Obstruction,
+    Parametrization,
+    PointsResult,
+    ProblemResult,
+    QuadricResult,
+    Rank,
+    Reduction,
+    SearchResult,
+    SurfaceResult,
+    Torsion,
+    WeierstrassResult,
+)
+
+__version__ = _native.VERSION
+
+__all__ = [
+    "ConicResult",
+    "Coordinates",
+    "Covering",
+    "Expression",
+    "FormResult",
+    "InputError",
+    "Obstruction",
+    "Options",
+    "Parametrization",
+    "PointsResult",
+    "ProblemResult",
+    "QuadricResult",
+    "Rank",
+    "Reduction",
+    "Result",
+    "SearchResult",
+    "SurfaceResult",
+    "Torsion",
+    "WeierstrassResult",
+    "conic",
+    "form",
+    "points",
+    "problem",
+    "quadric",
+    "search",
+    "surface",
+    "weierstrass",
+]

@@ -1,0 +1,90 @@
+"""One call of the native module: from keywords to flags, and from its answer to a result or an error."""
+
+import json
+import re
+from collections.abc import Sequence
+from typing import Any, SupportsFloat, SupportsIndex, TypedDict
+
+from . import _native
+from ._errors import InputError
+from ._input import Writer, items
+from ._record import Answer, R, read_result
+
+# Every other flag is its keyword, with dashes for underscores.
+_FLAGS = {"variables": "vars", "parameter": "param"}
+_KEYWORDS = {flag: keyword for keyword, flag in _FLAGS.items()}
+
+
+class Options(TypedDict, total=False):
+    """The keywords that every command takes."""
+
+    time_limit: SupportsFloat | None
+    """Seconds, 60 by default. None or 0 is no limit."""
+    threads: SupportsIndex | None
+    """All cores by default."""
+    variables: str | Sequence[object] | None
+    """The variables in order, as symbols or names."""
+    parameter: object
+    """The parameter of Q(t), t by default."""
+    primes: Sequence[object]
+    """Known factors, tried before any search for them."""
+    timings: bool
+    """Whether to fill in `seconds`."""
+
+
+class Call:
+    """A command whose arguments are being written."""
+
+    def __init__(self, command: str, options: Options) -> None:
+        for keyword in options.keys() - Options.__optional_keys__:
+            raise TypeError(f"{command}() got an unexpected keyword argument {keyword!r}")
+        self._command, self._options = command, options
+        self.write = Writer(options.get("variables"), options.get("parameter"))
+
+    def problem(self, value: object, point: object = None) -> str:
+        text = self.write.problem(value)
+        return text if point is None else f"{text} @ {self.write.point(point)}"
+
+    def points(self, values: Sequence[object]) -> list[str]:
+        return [self.write.point(value) for value in items(values)]
+
+    def run(self, kind: type[R], problem: str, **flags: object) -> R:
+        """A flag that is None or False is left out, and one that is a list is repeated."""
+        arguments = [self._command]
+        for keyword, value in {**flags, **self._common()}.items():
+            flag = "--" + _FLAGS.get(keyword, keyword).replace("_", "-")
+            if value is True:
+                arguments.append(flag)
+            elif value is not None and value is not False:
+                values = value if isinstance(value, list) else [value]
+                arguments += [f"{flag}={self.write.scalar(item)}" for item in values]
+        try:
+            answer = Answer(*_native.run([*arguments, "--", problem]))
+        except ValueError as error:
+            usage = str(error).removeprefix("error: ").partition("\n\n")[0]
+            raise InputError(_with_keywords(" ".join(usage.split()))) from None
+        record = json.loads(answer.json)
+        if record["status"] == "error":
+            # The text has the input, and a caret under the column, before the status.
+            place = answer.text.partition("\nstatus")[0]
+            raise InputError(f"{_with_keywords(record['error'])}\n{place}")
+        return read_result(kind, answer)
+
+    def _common(self) -> dict[str, Any]:
+        flags: dict[str, Any] = {**self._options, "variables": self.write.variables}
+        # For a surface the parameter picks the section's variable, which only the caller may do.
+        if self._command != "surface" or flags.get("parameter") is not None:
+            flags["parameter"] = self.write.parameter
+        if "time_limit" in flags:
+            seconds = flags["time_limit"] or 0
+            flags["time_limit"] = str(float(seconds) if isinstance(seconds, SupportsFloat) else seconds)
+        if "primes" in flags:
+            flags["primes"] = items(flags["primes"])
+        return flags
+
+
+def _with_keywords(message: str) -> str:
+    def keyword(flag: re.Match[str]) -> str:
+        return _KEYWORDS.get(flag[1], flag[1]).replace("-", "_")
+
+    return re.sub(r"--([a-z][a-z-]+)(?: <\w+>)?", keyword, message)

@@ -1,0 +1,193 @@
+"""The commands. A keyword that is None takes the command line's default."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Literal, SupportsIndex
+
+from ._call import Call, Options
+from ._results import (
+    ConicResult,
+    FormResult,
+    PointsResult,
+    ProblemResult,
+    QuadricResult,
+    SearchResult,
+    SurfaceResult,
+    WeierstrassResult,
+)
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+def conic(
+    equation: object,
+    /,
+    *,
+    point: object = None,
+    method: Literal["lattice", "descent"] | None = None,
+    trace: bool = False,
+    points: SupportsIndex | None = None,
+    **options: Unpack[Options],
+) -> ConicResult:
+    """Solve and parametrize a conic over Q or Q(t).
+
+    `point` is a known point, `trace` keeps the steps of the descent, and `points` asks for that many
+    points of small height. For the other keywords see `Options`.
+
+    >>> conic("x^2 + y^2 = t^2 + 1").point
+    (t, 1)
+    """
+    call = Call("conic", options)
+    return call.run(ConicResult, call.problem(equation, point), method=method, trace=trace, points=points)
+
+
+def quadric(equation: object, /, *, point: object = None, **options: Unpack[Options]) -> QuadricResult:
+    """Solve and parametrize a quadric in any number of variables over Q or Q(t).
+
+    `point` is a known point. For the other keywords see `Options`.
+
+    >>> quadric("x^2 + y^2 + z^2 = 7").obstruction.place
+    2
+    """
+    call = Call("quadric", options)
+    return call.run(QuadricResult, call.problem(equation, point))
+
+
+def surface(equation: object, /, **options: Unpack[Options]) -> SurfaceResult:
+    """Find a section and a parametrization of an affine surface over Q.
+
+    `parameter` names the section's variable. For the other keywords see `Options`.
+
+    >>> surface("x^2 + y^2 - z^2 = 1").section
+    (z, 1, z)
+    """
+    call = Call("surface", options)
+    return call.run(SurfaceResult, call.problem(equation))
+
+
+def form(
+    form: object,
+    /,
+    *,
+    represent: object = None,
+    nowhere_zero: bool = False,
+    split: bool = False,
+    equivalent: object = None,
+    **options: Unpack[Options],
+) -> FormResult:
+    """Diagonalise a quadratic form, given as a polynomial or a Gram matrix, or answer one question on it.
+
+    The questions are a vector with the value `represent`, a `nowhere_zero` zero, a `split` into hyperbolic
+    planes, and a change of variables to the form `equivalent`. For the other keywords see `Options`.
+
+    >>> form([[1, 0], [0, -3]]).signature
+    (1, 1)
+    """
+    call = Call("form", options)
+    return call.run(
+        FormResult,
+        call.problem(form),
+        represent=None if represent is None else call.write.scalar(represent),
+        nowhere_zero=nowhere_zero,
+        split=split,
+        equivalent=None if equivalent is None else call.problem(equivalent),
+    )
+
+
+def weierstrass(
+    curve: object,
+    /,
+    *,
+    point: object = None,
+    model: Literal["minimal", "short", "nagell", "split"] | None = None,
+    map: Sequence[object] = (),
+    unmap: Sequence[object] = (),
+    trace: bool = False,
+    invariants: bool = False,
+    **options: Unpack[Options],
+) -> WeierstrassResult:
+    """Turn a plane cubic, y^2 = quartic or two quadrics into Weierstrass form, with maps both ways.
+
+    `point` goes to infinity. The points in `map` are carried to the Weierstrass curve, and those in `unmap`
+    back. `trace` keeps each step. `invariants` adds the discriminant and j, and over Q the conductor, bad
+    fibres and torsion. For the other keywords see `Options`.
+
+    >>> weierstrass("x^3 + y^3 = 1729", point=(9, 10)).curve
+    (0, 0, 1, 0, -20178727)
+    """
+    call = Call("weierstrass", options)
+    return call.run(
+        WeierstrassResult,
+        call.problem(curve, point),
+        model=model,
+        map=call.points(map),
+        unmap=call.points(unmap),
+        trace=trace,
+        invariants=invariants,
+    )
+
+
+def points(
+    curve: object,
+    /,
+    *,
+    point: object = None,
+    known: Sequence[object] = (),
+    method: Literal["auto", "weak", "strong", "macleod4", "macleod8"] | None = None,
+    saturate: SupportsIndex | None = None,
+    bound: SupportsIndex | None = None,
+    trace: bool = False,
+    coverings: bool = False,
+    **options: Unpack[Options],
+) -> PointsResult:
+    """Bound the rank of an elliptic curve over Q and find its generators, on the model given.
+
+    `point` is the identity, and `known` lists points to start from. The generators are saturated at every
+    prime up to `saturate`. With no point of order 2, x is searched up to `bound`. `trace` keeps the steps
+    of the descent, and `coverings` lists the homogeneous spaces. For the other keywords see `Options`.
+
+    >>> points([-25, 0]).generators
+    ((-4, 6),)
+    """
+    call = Call("points", options)
+    return call.run(
+        PointsResult,
+        call.problem(curve, point),
+        known=call.points(known),
+        method=method,
+        saturate=saturate,
+        bound=bound,
+        trace=trace,
+        coverings=coverings,
+    )
+
+
+def search(
+    curve: object, /, *, bound: SupportsIndex | None = None, **options: Unpack[Options]
+) -> SearchResult:
+    """List the points of a curve up to the height `bound`.
+
+    On y^2 = f(x) that bounds the numerator and denominator of x. For the other keywords see `Options`.
+
+    >>> search("y^2 = x^6 + x^2 + 1", bound=100).count
+    6
+    """
+    call = Call("search", options)
+    return call.run(SearchResult, call.problem(curve), bound=bound)
+
+
+def problem(
+    name: str, /, *numbers: object, angle: Literal[60, 90, 120] | None = None, **options: Unpack[Options]
+) -> ProblemResult:
+    """Solve congruent n, concordant M N, progression k l m, reciprocals n or altitude n.
+
+    `angle` is that of the triangle for a congruent number. For the other keywords see `Options`.
+
+    >>> problem("congruent", 6).solution
+    (a = 3, b = 4, c = 5)
+    """
+    call = Call("problem", options)
+    words = [call.write.scalar(name), *(call.write.scalar(number).replace(" ", "") for number in numbers)]
+    return call.run(ProblemResult, " ".join(words), angle=angle)

@@ -1,0 +1,78 @@
+"""Reads the formulas in a record, which are never handed to `eval`."""
+
+import re
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+from ._text import read_integer
+
+
+class Evaluator:
+    """Recursive descent over + - * / ^, brackets and sqrt, in any ring that mixes with `int`."""
+
+    def __init__(
+        self,
+        text: str,
+        name: Callable[[str], Any],
+        sqrt: Callable[[Any], Any],
+        add: Callable[[list[Any]], Any] = sum,
+    ) -> None:
+        self._tokens: list[str] = ["", *reversed(re.findall(r"\w+|\S", text))]
+        self._name, self._sqrt, self._add = name, sqrt, add
+
+    def value(self) -> Any:
+        terms = [self._product()]
+        while self._eat("+") or self._tokens[-1] == "-":
+            terms.append(self._product())
+        return self._add(terms)
+
+    def _eat(self, token: str) -> bool:
+        return self._tokens[-1] == token and bool(self._tokens.pop())
+
+    def _product(self) -> Any:
+        value = -self._power() if self._eat("-") else self._power()
+        while self._tokens[-1] in ("*", "/"):
+            operator, factor = self._tokens.pop(), self._power()
+            if operator == "*":
+                value = value * factor
+            elif isinstance(value, int) and isinstance(factor, int):
+                value = Fraction(value, factor)
+            else:
+                value = value / factor
+        return value
+
+    def _power(self) -> Any:
+        base = self._atom()
+        return base ** int(self._tokens.pop()) if self._eat("^") else base
+
+    def _atom(self) -> Any:
+        token = self._tokens.pop()
+        if token == "sqrt":
+            return self._sqrt(self._atom())
+        if token == "(":
+            value = self.value()
+            self._eat(")")
+            return value
+        return read_integer(token) if token.isdigit() else self._name(token)
+
+
+def to_latex(text: str) -> str:
+    """A printed formula has at most one division, with a sum or product in brackets on either side."""
+    top, _, bottom = text.partition("/")
+    if bottom:
+        sign = "-" if top.startswith("-") else ""
+        text = rf"{sign}\frac{{{_unwrapped(top.removeprefix(sign))}}}{{{_unwrapped(bottom)}}}"
+    text = re.sub(r"sqrt\(([^()]*)\)", r"\\sqrt{\1}", text)
+    text = re.sub(r"([A-Za-z])(\d+)", r"\1_{\2}", text)
+    text = re.sub(r"\b(alpha|beta|gamma|delta)\b", r"\\\1", text)
+    return re.sub(r"\^(\d+)", r"^{\1}", text).replace("*", " ")
+
+
+def _unwrapped(text: str) -> str:
+    depth = 0
+    for bracket in re.finditer(r"[()]", text):
+        depth += 1 if bracket[0] == "(" else -1
+        if depth == 0:
+            return text[1:-1] if text[0] == "(" and bracket.end() == len(text) else text
+    return text

@@ -1,0 +1,171 @@
+"""The result of each command. The fields have the names and meanings of the command line's JSON."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from ._exact import Coordinates, Exact, Expression
+from ._record import Record, Result
+
+Place = int | Expression | Literal["real", "infinity"]
+Rows = tuple[Coordinates, ...]
+
+
+@dataclass(frozen=True)
+class Obstruction(Record):
+    """Why there is no solution: a `place`, perhaps of the fibre `at` a value, or a curve of `rank` 0.
+
+    For a surface without a section, `parameter` is the variable that was tried.
+    """
+
+    place: Place | None = None
+    at: Exact | None = None
+    rank: int | None = None
+    parameter: str | None = None
+
+
+@dataclass(frozen=True)
+class Parametrization(Record):
+    """A `map` from the `parameters`, and its `inverse`, which is the projection from `centre`."""
+
+    parameters: tuple[str, ...]
+    map: Coordinates
+    inverse: Coordinates
+    centre: Coordinates | None = None
+    misses: Coordinates | None = None
+
+
+@dataclass(frozen=True)
+class Rank(Record):
+    """The number of generators found, and a proved upper bound if there is one."""
+
+    lower: int
+    upper: int | None
+
+
+@dataclass(frozen=True)
+class Torsion(Record):
+    """The orders of the cyclic factors, and all the points."""
+
+    structure: tuple[int, ...]
+    points: Rows
+
+
+@dataclass(frozen=True)
+class Covering(Record):
+    """A homogeneous space that has points everywhere locally."""
+
+    label: tuple[int, ...]
+    fate: Literal["torsion", "point", "empty", "open"]
+
+
+@dataclass(frozen=True)
+class Reduction(Record):
+    """The fibre at a bad prime."""
+
+    prime: int
+    kodaira: str
+    conductor_exponent: int
+    tamagawa_number: int
+
+
+@dataclass(frozen=True, repr=False)
+class ConicResult(Result):
+    """What `conic` returns."""
+
+    kind: str | None = None
+    lines: tuple[Exact, ...] | None = None
+    trace: tuple[str, ...] | None = None
+    point: Coordinates | None = None
+    parametrization: Parametrization | None = None
+    points: Rows | None = None
+    obstruction: Obstruction | None = None
+    real_point: Coordinates | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class QuadricResult(ConicResult):
+    """What `quadric` returns. A quadric in a plane is answered as a conic, and has no `rank`."""
+
+    rank: int | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class SurfaceResult(Result):
+    """What `surface` returns."""
+
+    section: Coordinates | None = None
+    no_section: tuple[Obstruction, ...] | None = None
+    parametrization: Parametrization | None = None
+    obstruction: Obstruction | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class FormResult(Result):
+    """What `form` returns. A matrix is a tuple of rows."""
+
+    rank: int | None = None
+    determinant: Exact | None = None
+    diagonal: Coordinates | None = None
+    basis: Rows | None = None
+    signature: tuple[int, int] | None = None
+    hasse: tuple[Place, ...] | None = None
+    vector: Coordinates | None = None
+    matrix: Rows | None = None
+    planes: tuple[Rows, ...] | None = None
+    rest: Rows | None = None
+    radical: Rows | None = None
+    obstruction: Obstruction | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class WeierstrassResult(Result):
+    """What `weierstrass` returns. A curve is (a1, a2, a3, a4, a6)."""
+
+    jacobian: Coordinates | None = None
+    point: Coordinates | None = None
+    trace: tuple[str, ...] | None = None
+    curve: Coordinates | None = None
+    to_curve: Coordinates | None = None
+    from_curve: Coordinates | None = None
+    mapped: Rows | None = None
+    unmapped: Rows | None = None
+    discriminant: Exact | None = None
+    j: Exact | None = None
+    torsion: tuple[int, ...] | None = None
+    conductor: int | None = None
+    reduction: tuple[Reduction, ...] | None = None
+    obstruction: Obstruction | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class PointsResult(Result):
+    """What `points` returns. It is solved exactly when the bounds on the rank meet."""
+
+    origin: Coordinates | None = None
+    curve: Coordinates | None = None
+    trace: tuple[str, ...] | None = None
+    rank: Rank | None = None
+    torsion: Torsion | None = None
+    generators: Rows | None = None
+    heights: tuple[float, ...] | None = None
+    regulator: float | None = None
+    saturated: int | None = None
+    coverings: tuple[Covering, ...] | None = None
+    obstruction: Obstruction | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class SearchResult(Result):
+    """What `search` returns."""
+
+    bound: int | None = None
+    count: int | None = None
+    points: Rows | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class ProblemResult(Result):
+    """What `problem` returns."""
+
+    solution: Coordinates | None = None
+    obstruction: Obstruction | None = None

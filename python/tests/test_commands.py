@@ -1,0 +1,209 @@
+"""Every command and keyword, with the answers substituted back."""
+
+import json
+from fractions import Fraction
+
+import pytest
+
+import conica
+
+
+def test_conic_has_a_point_and_a_parametrization():
+    result = conica.conic("x^2 + y^2 = 13", points=5)
+    assert (result.status, result.kind, result.variables) == ("solved", "ellipse", ("x", "y"))
+    chart = result.parametrization
+    image = chart.map.evaluate(s=Fraction(2, 7))
+    assert chart.map.names == ("x", "y")
+    assert chart.inverse.evaluate(x=image[0], y=image[1]) == (Fraction(2, 7),)
+    assert len(set(result.points)) == 5
+    for x, y in [result.point, image, chart.map.evaluate(s=3), *result.points]:
+        assert type(x) is type(y) is Fraction and x * x + y * y == 13
+
+
+def test_conic_over_a_function_field():
+    result = conica.conic("p^2 + q^2 = a^2 + 1", variables="q, p", parameter="a")
+    assert (result.variables, result.parameter) == (("q", "p"), "a")
+    q, p = result.parametrization.map.evaluate(s=5, a=Fraction(1, 3))
+    assert p * p + q * q == Fraction(10, 9)
+    with pytest.raises(TypeError, match="needs a value for a"):
+        result.parametrization.map.evaluate(s=5)
+
+
+def test_conic_by_descent_and_from_a_known_point():
+    result = conica.conic("13x^2 + 17y^2 = z^2", method="descent", trace=True)
+    x, y, z = result.point
+    assert result.point.projective and 13 * x * x + 17 * y * y == z * z != 0
+    assert result.trace and all(isinstance(step, str) for step in result.trace)
+    assert conica.conic("x^2 + y^2 = 25 # a circle", point=(-3, 4)).point == (-3, 4)
+
+
+@pytest.mark.parametrize(
+    ("equation", "place"),
+    [("x^2 + y^2 = -1", "real"), ("x^2 - 2y^2 = 5z^2", 5), ("x^2 - 2y^2 = t", conica.Expression("t"))],
+)
+def test_none_has_a_typed_obstruction(equation, place):
+    result = conica.conic(equation)
+    assert (result.status, result.point) == ("none", None)
+    assert result.obstruction.place == place and type(result.obstruction.place) is type(place)
+
+
+def test_a_result_is_not_a_truth_value():
+    with pytest.raises(TypeError, match="status"):
+        bool(conica.conic("x^2 + y^2 = 3"))
+
+
+def test_quadric():
+    result = conica.quadric("x^2 + y^2 + z^2 = 2027")
+    assert (result.kind, result.rank) == ("smooth quadric", 4)
+    assert sum(x * x for x in result.point) == 2027
+    assert conica.quadric("x^2 + y^2 + z^2 = 9", point=[1, 2, 2]).point == (1, 2, 2)
+
+
+def test_surface():
+    result = conica.surface("x^2 + y^2 - z^2 = 1", parameter="x")
+    assert result.parameter == "x"
+    for x, y, z in [result.section.evaluate(x=4), result.parametrization.map.evaluate(u=2, v=7)]:
+        assert x * x + y * y - z * z == 1
+    assert conica.surface("x^2 + y^2 + z^2 = 1").no_section[0].parameter == "z"
+
+
+def test_form():
+    result = conica.form([[-1, 0], [0, Fraction(-1, 2)]])
+    assert (result.rank, result.determinant, result.signature) == (2, Fraction(1, 2), (0, 2))
+    assert set(result.hasse) == {2, "real"}
+    x, y = conica.form("x^2 - 2y^2", represent=-7).vector
+    assert x * x - 2 * y * y == -7
+    x, y, z = conica.form("x^2 + y^2 - z^2", nowhere_zero=True).vector
+    assert x * x + y * y == z * z and x * y != 0
+    assert conica.form("x^2 + y^2", represent=0).status == "none"
+    (a, b), (c, d) = conica.form("x^2 + y^2", equivalent=[[5, 0], [0, 5]]).matrix
+    assert (a * a + b * b, a * c + b * d, c * c + d * d) == (5, 0, 5)
+    (((a, b), (c, d)),) = conica.form("x^2 - y^2", split=True).planes
+    assert (a * a - b * b, 2 * (a * c - b * d), c * c - d * d) == (0, 1, 0)
+
+
+def test_numpy_integers_and_arrays():
+    numpy = pytest.importorskip("numpy")
+    assert conica.form(numpy.array([[2, 1], [1, 3]]), represent=numpy.int64(7)).status == "solved"
+    assert conica.points(numpy.array([-25, 0])) == conica.points([-25, 0])
+
+
+def test_weierstrass_maps_points_both_ways():
+    cubic = "x^3 + y^3 = 1729"
+    result = conica.weierstrass(cubic, point=(9, 10), map=[(1, 12), "(1 : -1 : 0)"], trace=True)
+    assert result.trace and result.to_curve.evaluate(x=1, y=12) == result.mapped[0]
+    back = conica.weierstrass(cubic, point=(9, 10), unmap=[*result.mapped, "infinity"]).unmapped
+    assert back == ((1, 12), (-1, 1, 0), (9, 10)) and back[1].projective
+    assert conica.weierstrass(cubic, point=(9, 10), map=back).mapped[:2] == result.mapped
+
+
+def test_weierstrass_invariants_and_models():
+    result = conica.weierstrass([0, -1, 1, -10, -20], invariants=True)
+    assert (result.conductor, result.torsion, result.j) == (11, (5,), Fraction(-122023936, 161051))
+    assert type(result.conductor) is int
+    assert result.reduction == (conica.Reduction(11, "I5", 1, 5),)
+    a1, _, a3, _, a6 = conica.weierstrass(["x^2 + 5y^2 = z^2", "x^2 - 5y^2 = w^2"], model="split").curve
+    assert a1 == a3 == a6 == 0
+    assert conica.weierstrass(["t", 1]).parameter == "t"
+
+
+def test_points():
+    result = conica.points([0, 0, 0, -25, 0], coverings=True, trace=True, saturate=5, method="weak")
+    assert (result.status, result.rank, result.saturated) == ("solved", conica.Rank(1, 1), 5)
+    assert result.torsion.structure == (2, 2) and result.torsion.points[0].projective
+    ((x, y),) = result.generators
+    assert y * y == x**3 - 25 * x and y != 0
+    assert result.heights == (result.regulator,) == pytest.approx((1.899482172532,))
+    assert {covering.fate for covering in result.coverings} == {"torsion", "point"} and result.trace
+    known = conica.points([-25, 0], known=[*result.generators, *result.torsion.points])
+    assert known.generators == result.generators
+
+
+def test_points_without_an_upper_bound_is_unknown():
+    result = conica.points([0, 0, 1, -1, 0], bound=100)
+    assert (result.status, result.rank) == ("unknown", conica.Rank(1, None)) and result.reason
+    assert len(result.generators) == 1
+
+
+def test_points_on_another_model():
+    result = conica.points("x^3 + y^3 = 2", point=(1, 1))
+    assert result.origin == (1, 1) and len(result.curve) == 5
+    assert (result.status, result.generators) == ("solved", ())
+
+
+def test_search():
+    result = conica.search("y^2 = x^3 + 17", bound=100, threads=1, timings=True)
+    assert (result.bound, result.count) == (100, len(result.points)) and type(result.seconds) is float
+    assert (52, 375) in result.points and all(y * y == x**3 + 17 for x, y in result.points)
+
+
+def test_problem():
+    a, b, c = conica.problem("congruent", 157).solution
+    assert a * a + b * b == c * c and a * b == 2 * 157
+    a, b, c = conica.problem("congruent", 23, angle=120).solution
+    assert a * a + a * b + b * b == c * c and a * b == 4 * 23
+    x, y, z, w = conica.problem("concordant", 5, -5).solution
+    assert (x * x + 5 * y * y, x * x - 5 * y * y) == (z * z, w * w) and y != 0
+    assert conica.problem("congruent", 1).obstruction == conica.Obstruction(rank=0)
+
+
+def test_known_primes_spare_the_factoring():
+    p, q = 2**521 - 1, 2**607 - 1
+    assert conica.conic(f"x^2 + y^2 = {p * q}", primes=[p]).status == "none"
+    result = conica.form([[p, 0], [0, p * q * q]], primes=[p, q])
+    assert result.status == "solved" and set(result.hasse) == {2, p}
+
+
+def test_text_and_json_are_the_command_lines():
+    result = conica.conic("x^2 + y^2 = t^2 + 1")
+    assert repr(result).splitlines()[:2] == ["input    x^2 + y^2 = t^2 + 1", "status   solved"]
+    assert json.loads(result.to_json())["point"] == [str(value) for value in result.point]
+
+
+def test_fields_of_a_later_version_are_tolerated():
+    result = conica.problem("congruent", 1)
+    rebuild, (kind, answer) = result.__reduce__()
+    fields = json.loads(answer.fields)
+    fields["later"] = fields["obstruction"]["later"] = {"list": [1, "x"]}
+    assert rebuild(kind, answer._replace(fields=json.dumps(fields))) == result
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: conica.conic("x^2 + * y"), r"column 7: .*\ninput +x\^2 \+ \* y\n +\^"),
+        (lambda: conica.conic(""), "expected"),
+        (lambda: conica.conic("--help"), "no such flag"),
+        (lambda: conica.conic("x^3 + y^2 = 1"), "degree"),
+        (lambda: conica.conic("__import__('os')"), "unexpected"),
+        (lambda: conica.conic("x\ud800"), "surrogates"),
+        (lambda: conica.conic(None), "found NoneType"),
+        (lambda: conica.conic(False), "left - right"),
+        (lambda: conica.conic("x^2 + y^2 = 1", point=(0.6, 0.8)), "float 0.6 is not exact"),
+        (lambda: conica.conic("x^2 + y^2 = 1", point=(1, 1)), "not on"),
+        (lambda: conica.conic("x^2 + y^2 = 1", method="guess"), "'guess' for 'method'.*lattice"),
+        (lambda: conica.conic("x^2 + y^2 = 1", time_limit=-1), "'time_limit'"),
+        (lambda: conica.conic("x^2 + y^2 = 1", time_limit=[1]), "time_limit"),
+        (lambda: conica.conic("x^2 + y^2 = 1", threads=0), "'threads'"),
+        (lambda: conica.conic("x^2 + y^2 = 1", primes=7), "expected a list"),
+        (lambda: conica.conic("x^2 + y^2 = 1", variables=["x", "why"]), "'why' as a name"),
+        (lambda: conica.form("x^2", split=True, represent=1), "cannot be used with"),
+        (lambda: conica.points([]), r"\[a4, a6\]"),
+        (lambda: conica.points([1, 2, 3]), r"\[a4, a6\]"),
+        (lambda: conica.points([0, 0]), "singular"),
+        (lambda: conica.points([-25, 0], variables="x"), "two variables"),
+        (lambda: conica.points([-25, 0], known=(-4, 6)), "expected a point"),
+        (lambda: conica.points([-25, 0], known=[(1, 1)]), "not on"),
+        (lambda: conica.search("y^2 = x^3 + 1", bound=0), "'bound'"),
+        (lambda: conica.problem("congruent", Fraction(1, 2)), "not an integer"),
+        (lambda: conica.problem("perfect", 6), "expected congruent n"),
+    ],
+)
+def test_bad_input_is_explained(call, message):
+    with pytest.raises(conica.InputError, match=message):
+        call()
+
+
+def test_an_unknown_keyword_is_a_type_error():
+    with pytest.raises(TypeError, match="unexpected keyword argument 'file'"):
+        conica.conic("x^2 + y^2 = 1", file="conics.txt")
