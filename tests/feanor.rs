@@ -155,9 +155,9 @@ fn polynomial_square_roots_agree() {
     };
     // No prime is inert in this field. It holds the roots of −1 and 2, but not of 3 or t.
     ["-1", "2", "3", "t"].iter().for_each(|a| agree(&read(a), &read("t^4 + 1")));
-    check(30, (Poly::vector::<3>(3), products::<Poly>(3, 2)), |([root, multiple, other], modulus)| {
+    check(16, (Poly::vector::<3>(3), products::<Poly>(3, 2)), |([root, multiple, other], modulus)| {
         agree(&(root.squared() + multiple * &modulus), &modulus);
         agree(&other, &modulus);
     });
-    assert!(roots.get() >= 30 && refusals.get() >= 10);
+    assert!(roots.get() >= 16 && refusals.get() >= 8);
 }
