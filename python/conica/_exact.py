@@ -57,7 +57,15 @@ class Expression(Typeset):
         def name(key: str) -> Any:
             return given[key] if key in given else sympy.Symbol(key)
 
-        return Evaluator(self._text, name, sympy.sqrt, lambda terms: sympy.Add(*terms)).value()
+        def build() -> Any:
+            return Evaluator(self._text, name, sympy.sqrt, lambda terms: sympy.Add(*terms)).value()
+
+        try:
+            return build()
+        except OverflowError:
+            # With gmpy2, SymPy fails to simplify the square root of an integer that is too large for a float.
+            with sympy.evaluate(False):
+                return build()
 
     def _sympy_(self) -> Any:
         return self.to_sympy()

@@ -57,6 +57,12 @@ def test_the_callers_symbols_come_back():
     assert sympy.expand(point[0] ** 2 + point[1] ** 2) == a**2 + 1
 
 
+def test_the_root_of_a_long_integer():
+    n = 2**1279 - 1
+    value = conica.Expression(f"(5 - 3*sqrt({n}))/2").to_sympy()
+    assert value.subs(sympy.sqrt(n, evaluate=False), x).doit() == (5 - 3 * x) / 2
+
+
 def test_long_coefficients():
     curve = y - (7**6000 + 1) * x**2
     images = conica.conic(curve).parametrization.map.to_sympy()
