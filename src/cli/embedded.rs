@@ -117,3 +117,28 @@ fn shaped(value: &Value) -> serde_json::Value {
         _ => json!(value),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stuck_or_lost_computation_is_unknown() {
+        let (sender, answer) = mpsc::channel();
+        let line = Line { text: "x".into(), number: None };
+        let mut call = Call { line, answer, cutoff: None, monitor: Arc::default() };
+        let says = |call: &mut Call, limit: Limit| {
+            let fields: serde_json::Value =
+                call.wait(Duration::from_millis(1)).unwrap().fields.parse().unwrap();
+            assert_eq!(
+                (&fields["status"], &fields["reason"]),
+                (&json!("unknown"), &json!(limit.to_string()))
+            );
+        };
+        assert!(call.wait(Duration::ZERO).is_none());
+        call.cutoff = Some(Instant::now());
+        says(&mut call, Limit::Time);
+        drop(sender);
+        says(&mut call, Limit::Unverified);
+    }
+}
