@@ -102,9 +102,23 @@ impl Problem {
         }
     }
 
-    fn attempt(&self, budget: &Budget) -> Result<Outcome<Vec<Rational>>, Error> {
+    /// Refuses a degenerate problem.
+    pub(crate) fn check(&self) -> Result<(), Error> {
         match self {
             Self::Congruent(n, _) | Self::Altitude(n) if *n <= 0 => Err(Error::invalid("n must be positive")),
+            Self::Concordant(m, n) if m == n || (m * n).is_zero() => {
+                Err(Error::invalid("M and N must be different and nonzero"))
+            }
+            Self::Progression(k, l, m) if (k * l * m * (k + l) * (l + m) * (k + l + m)).is_zero() => {
+                Err(Error::invalid("k, l, m, k + l, l + m and k + l + m must be nonzero"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn attempt(&self, budget: &Budget) -> Result<Outcome<Vec<Rational>>, Error> {
+        self.check()?;
+        match self {
             Self::Congruent(n, angle) => {
                 let [r, s] = angle.cosine();
                 let curve =
@@ -117,9 +131,6 @@ impl Problem {
                     Some(if b.minus(&a).is_negative() { vec![b, a, c] } else { vec![a, b, c] })
                 })
             }
-            Self::Concordant(m, n) if m == n || (m * n).is_zero() => {
-                Err(Error::invalid("M and N must be different and nonzero"))
-            }
             Self::Concordant(m, n) => {
                 let curve = EllipticCurve::of_cubic([m + n, m * n, 0.into()]);
                 self.search(&curve, budget, |point| {
@@ -128,9 +139,6 @@ impl Problem {
                     let root = |shift: &Integer| x.plus(&shift.clone().into()).sqrt();
                     Some(integers(&[root(&0.into())?, Rational::one(), root(m)?, root(n)?]))
                 })
-            }
-            Self::Progression(k, l, m) if (k * l * m * (k + l) * (l + m) * (k + l + m)).is_zero() => {
-                Err(Error::invalid("k, l, m, k + l, l + m and k + l + m must be nonzero"))
             }
             Self::Progression(k, l, m) => {
                 let map = WeierstrassMap::progression(k, l, m, budget)?;
@@ -163,21 +171,24 @@ impl Problem {
     }
 
     /// The exact check, which also refuses trivial solutions.
-    fn holds(&self, solution: &[Rational]) -> bool {
+    pub(crate) fn holds(&self, solution: &[Rational]) -> bool {
         let times = |n: &Integer, x: Rational| x * Rational::from(n.clone());
+        let is_fractional = solution.iter().any(|x| !x.denominator().is_one());
         match (self, solution) {
+            (Self::Congruent(..) | Self::Altitude(_), _) if solution.iter().any(Ring::is_negative) => false,
             (Self::Congruent(n, angle), [a, b, c]) => {
                 let [r, s] = angle.cosine();
                 a.times(b) == n.scaled(2 * r).into()
                     && (a.squared() + b.squared() - c.squared()).scaled(r) == a.times(b).scaled(2 * s)
             }
+            _ if is_fractional => false,
             (Self::Concordant(m, n), [x, y, z, w]) => {
                 !y.is_zero()
                     && [(m, z), (n, w)]
                         .iter()
                         .all(|(m, z)| x.squared() + times(m, y.squared()) == z.squared())
             }
-            (Self::Progression(k, l, m), squares) => {
+            (Self::Progression(k, l, m), squares @ [_, _, _, _]) => {
                 let steps = squares
                     .iter()
                     .map(Ring::squared)

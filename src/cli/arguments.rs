@@ -6,9 +6,12 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, ValueEnum};
+use clap_complete::Shell;
 use malachite::Integer;
 
+use super::family::Family;
 use super::format::Format;
+use super::shard::Shard;
 use crate::classical::Angle;
 use crate::descent::Method;
 use crate::field::fraction::Fraction;
@@ -23,13 +26,34 @@ use crate::text::problem::{Name, Naming};
 /// limit reached). The exit code is 0 for the first two, 3 for "unknown" and 2 for bad input.
 #[derive(Parser)]
 #[command(name = "conica", version, after_help = "Example:\n  conica conic \"x^2 + y^2 = t^2 + 1\"")]
+pub(super) enum Program {
+    #[command(flatten)]
+    Answer(Box<Command>),
+
+    /// Print the script that completes conica's commands and flags in a shell
+    #[command(after_help = "Example:\n  conica completions bash")]
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
+
+    /// Print the man page, or write all the pages to a directory
+    #[command(after_help = "Examples:\n  conica man\n  conica man man1")]
+    Man {
+        /// Where to write conica.1 and a page for each command
+        directory: Option<PathBuf>,
+    },
+}
+
+// The commands that answer problems with records. A doc comment would replace the program's own.
+#[derive(Parser)]
 pub(super) enum Command {
     /// Solve and parametrize a conic over Q or Q(t)
     #[command(after_help = "Examples:
   conica conic \"x^2 + y^2 = t^2 + 1\"
   conica conic \"13x^2 + 17y^2 = z^2\" --trace
-  conica conic \"x^2 + y^2 = 25 @ (3, 4)\" --points 12
-  conica conic --file conics.txt --format json")]
+  conica conic \"x^2 + y^2 = 25 @ (3, 4)\" --points 12 --plot circle.svg
+  conica conic --file conics.txt --format json --output results.jsonl --resume")]
     Conic(With<ConicOptions>),
 
     /// Solve and parametrize a quadric in any number of variables over Q or Q(t)
@@ -74,7 +98,8 @@ pub(super) enum Command {
     #[command(after_help = "Examples:
   conica problem congruent 157
   conica problem congruent 23 --angle 120
-  conica problem concordant 142 -426")]
+  conica problem concordant 142 -426
+  conica problem \"concordant -n n\" --for n=5..100 --step 8 --only-primes --format csv --plot heights.svg")]
     Problem {
         #[command(flatten)]
         common: Common,
@@ -82,15 +107,68 @@ pub(super) enum Command {
         #[command(flatten)]
         options: ProblemOptions,
     },
+
+    /// Recheck results that were stored as JSON, without searching
+    ///
+    /// A record is "verified" if all that it claims holds, "partial" or "unchecked" if some or all of it
+    /// cannot be rechecked, and "rejected" if a claim is false. A rejection makes the exit code 1.
+    #[command(mut_arg("problem", |file| file.value_name("FILE").help("The records, one a line [default: read standard input]")))]
+    #[command(mut_args(|flag| if NOT_FOR_VERIFY.contains(&flag.get_id().as_str()) { flag.hide(true) } else { flag }))]
+    #[command(after_help = "Example:\n  conica verify results.jsonl")]
+    Verify(Common),
 }
 
+const NOT_FOR_VERIFY: [&str; 6] = ["vars", "param", "plot", "for", "step", "only_primes"];
+
 impl Command {
-    /// Makes the name and numbers of a classical problem one line, as they are in a file.
+    /// Makes the name and numbers of a classical problem one line, as they are in a file. What is given to
+    /// `verify` names a file, unless it is a record itself.
     pub(super) fn with_words_joined(mut self) -> Self {
         if let Self::Problem { common: Common { problem: Some(name), .. }, options } = &mut self {
             name.extend(options.numbers.drain(..).map(|number| format!(" {number}")));
+        } else if let Self::Verify(Common { problem, file, .. }) = &mut self
+            && let Some(path) = problem.take_if(|text| !text.starts_with('{'))
+        {
+            *file = Some(path.into());
         }
         self
+    }
+
+    /// Refuses the combinations of flags that clap cannot describe.
+    pub(super) fn check(&self) -> Result<(), &'static str> {
+        let common = self.common();
+        let is_family = common.family.range.is_some();
+        match self {
+            Self::Verify(_) if is_family || common.vars.is_some() || common.param.is_some() => {
+                Err("verify takes the problems and their names from the records")
+            }
+            _ if common.shard.is_some() && common.is_single() => {
+                Err("--shard divides a batch; give --file or --for")
+            }
+            _ if common.plot.is_none() => Ok(()),
+            Self::Points(_) | Self::Problem { .. } if is_family => Ok(()),
+            Self::Conic(_) | Self::Weierstrass(_) | Self::Points(_)
+                if common.is_single() && !common.resume =>
+            {
+                Ok(())
+            }
+            _ => Err("--plot draws one problem of conic, weierstrass or points, without --resume; \
+                      or the heights in a family (--for) of points or problem"),
+        }
+    }
+
+    pub(super) fn name(&self) -> &'static str {
+        match self {
+            Self::Conic(_) => "conic",
+            Self::Quadric(_) => "quadric",
+            Self::Surface(_) => "surface",
+            Self::Form(_) => "form",
+            Self::Weierstrass(_) => "weierstrass",
+            Self::Search(_) => "search",
+            Self::Points(_) => "points",
+            Self::Problem { .. } => "problem",
+            Self::Verify(_) => "verify",
+        }
     }
 
     pub(super) fn common(&self) -> &Common {
@@ -102,7 +180,8 @@ impl Command {
             | Self::Points(With { common, .. })
             | Self::Problem { common, .. }
             | Self::Quadric(common)
-            | Self::Surface(common) => common,
+            | Self::Surface(common)
+            | Self::Verify(common) => common,
         }
     }
 }
@@ -144,9 +223,33 @@ pub(super) struct Common {
     /// Add the time taken to each answer
     #[arg(long)]
     pub timings: bool,
+
+    /// Draw the curve and its points, or the heights in a family, as SVG
+    #[arg(long, value_name = "FILE.svg", value_parser = picture)]
+    pub plot: Option<PathBuf>,
+
+    /// Write the answers to FILE, which must be new or empty, and keep FILE.journal for --resume
+    #[arg(long, value_name = "FILE", help_heading = "Long runs")]
+    pub output: Option<PathBuf>,
+
+    /// Go on from the answers that are already in the output file, if there are any
+    #[arg(long, requires = "output", help_heading = "Long runs")]
+    pub resume: bool,
+
+    /// Answer only every N-th problem of a batch, from the K-th on
+    #[arg(long, value_name = "K/N", help_heading = "Long runs")]
+    pub shard: Option<Shard>,
+
+    #[command(flatten)]
+    pub family: Family,
 }
 
 impl Common {
+    /// Whether there is one problem, and not a batch.
+    pub(super) fn is_single(&self) -> bool {
+        self.problem.is_some() && self.family.range.is_none()
+    }
+
     pub(super) fn time_limit(&self) -> Option<Duration> {
         Some(self.time_limit).filter(|limit| !limit.is_zero())
     }
@@ -297,7 +400,8 @@ const METHODS: &[(&str, Method)] = &[
     ("macleod4", Method::MacLeod4),
     ("macleod8", Method::MacLeod8),
 ];
-const ANGLES: &[(&str, Angle)] = &[("60", Angle::Sixty), ("90", Angle::Right), ("120", Angle::HundredTwenty)];
+pub(super) const ANGLES: &[(&str, Angle)] =
+    &[("60", Angle::Sixty), ("90", Angle::Right), ("120", Angle::HundredTwenty)];
 
 /// Reads a value of the library by name, so that its type need not depend on clap.
 fn one_of<T: Copy + Send + Sync>(values: &'static [(&str, T)]) -> impl TypedValueParser<Value = T> {
@@ -313,6 +417,11 @@ fn problem(text: &str) -> Result<String, String> {
         .strip_prefix("--")
         .is_some_and(|rest| rest.bytes().take_while(u8::is_ascii_alphabetic).count() > 2);
     if is_flag { Err("there is no such flag".into()) } else { Ok(text.into()) }
+}
+
+fn picture(text: &str) -> Result<PathBuf, String> {
+    let is_svg = text.to_lowercase().ends_with(".svg");
+    if is_svg { Ok(text.into()) } else { Err("a plot is SVG, so its name must end in .svg".into()) }
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {

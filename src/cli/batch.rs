@@ -14,8 +14,10 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::Command;
 use super::format::Format;
-use super::input::{Input, Line};
-use super::record::{Record, Status};
+use super::input::{Entry, Input};
+use super::journal::Journal;
+use super::record::{Record, Status, Value};
+use super::tally::{Summary, Tally};
 use crate::budget::{Limit, Monitor};
 
 /// Workers pause while this many bytes of answers wait for an earlier one.
@@ -34,7 +36,7 @@ fn is_interrupted() -> bool {
 }
 
 struct Batch {
-    command: Command,
+    command: Arc<Command>,
     /// The lines still to read, and how many have been.
     input: Mutex<(Option<Input>, usize)>,
     state: Mutex<State>,
@@ -42,15 +44,23 @@ struct Batch {
     finished: Condvar,
 }
 
+/// A record that is ready to be written.
+struct Answer {
+    entry: Arc<Entry>,
+    text: String,
+    summary: Summary,
+    is_diagnostic: bool,
+}
+
 #[derive(Default)]
 struct State {
-    running: BTreeMap<usize, (Instant, Arc<Line>)>,
-    waiting: BTreeMap<usize, String>,
+    running: BTreeMap<usize, (Instant, Arc<Entry>)>,
+    waiting: BTreeMap<usize, Answer>,
     waiting_bytes: usize,
-    written: usize,
+    written: Tally,
+    journal: Option<Journal>,
     /// The number of problems, once the input has ended.
     total: Option<usize>,
-    worst: Status,
     read_error: Option<io::Error>,
     write_error: Option<io::Error>,
     progress: Option<ProgressBar>,
@@ -58,9 +68,46 @@ struct State {
 
 impl State {
     fn is_finished(&self) -> bool {
-        self.total == Some(self.written)
+        self.total == Some(self.written.count)
             || (is_interrupted() && self.running.is_empty())
             || self.write_error.is_some()
+    }
+
+    /// Writes the answers that are due. None may follow one that failed.
+    fn write(&mut self) {
+        while self.write_error.is_none()
+            && let Some(Answer { entry, text, summary, is_diagnostic }) =
+                self.waiting.remove(&self.written.count)
+        {
+            let print = || {
+                if is_diagnostic {
+                    io::stderr().write_all(text.as_bytes())
+                } else {
+                    io::stdout().write_all(text.as_bytes())
+                }
+            };
+            // What Ctrl-C has cut short is shown, but not stored as if it were final.
+            let written = match self.journal.as_mut().filter(|_| !is_interrupted()) {
+                Some(journal) => journal.write(&entry.line, &text, &summary),
+                None => self.progress.as_ref().map_or_else(print, |progress| progress.suspend(print)),
+            };
+            self.write_error = written.err();
+            self.waiting_bytes -= text.len();
+            self.written.add(entry.member, summary);
+        }
+    }
+
+    fn finish(&mut self) -> io::Result<Tally> {
+        self.progress.take().inspect(ProgressBar::finish_and_clear);
+        let stored = self.journal.as_ref().map_or(Ok(()), Journal::finish);
+        if let Some(error) = self.write_error.as_ref().or(stored.as_ref().err()) {
+            return Err(io::Error::new(error.kind(), format!("cannot write the answers: {error}")));
+        }
+        // An interrupted batch has left problems unanswered.
+        if is_interrupted() {
+            self.written.worst = self.written.worst.max(Status::Unknown);
+        }
+        self.read_error.take().map_or_else(|| Ok(std::mem::take(&mut self.written)), Err)
     }
 }
 
@@ -68,19 +115,24 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Answers every problem, and returns the worst status.
-pub(super) fn run(command: Command, input: Input) -> io::Result<Status> {
+/// Answers the problems that follow those already `written`.
+pub(super) fn run(
+    command: Arc<Command>,
+    input: Input,
+    journal: Option<Journal>,
+    written: Tally,
+) -> io::Result<Tally> {
     let threads = command.common().threads.map_or(0, |threads| threads.get().into());
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(threads)
         .stack_size(STACK)
         .build()
         .map_err(io::Error::other)?;
-    let input = Mutex::new((Some(input), 0));
+    let input = Mutex::new((Some(input), written.count));
     let batch = Arc::new(Batch {
         command,
         input,
-        state: Mutex::default(),
+        state: Mutex::new(State { written, journal, ..State::default() }),
         room: Condvar::new(),
         finished: Condvar::new(),
     });
@@ -93,12 +145,13 @@ pub(super) fn run(command: Command, input: Input) -> io::Result<Status> {
 
 impl Batch {
     fn work(&self) {
-        while let Some((index, line)) = self.take() {
-            self.deliver(index, &super::answer(&self.command, &line, &MONITOR));
+        while let Some((index, entry)) = self.take() {
+            let record = super::answer(&self.command, &entry.line, &MONITOR);
+            self.deliver(index, entry, record);
         }
     }
 
-    fn take(&self) -> Option<(usize, Arc<Line>)> {
+    fn take(&self) -> Option<(usize, Arc<Entry>)> {
         drop(self.room.wait_while(lock(&self.state), |state| state.waiting_bytes > MAX_WAITING));
         let (lines, count) = &mut *lock(&self.input);
         let next = lines.as_mut()?.next();
@@ -106,8 +159,8 @@ impl Batch {
         if is_interrupted() {
             return None;
         }
-        let (index, line) = match next {
-            Some(Ok(line)) => (*count, Arc::new(line)),
+        let (index, entry) = match next {
+            Some(Ok(entry)) => (*count, Arc::new(entry)),
             end => {
                 (*lines, state.total, state.read_error) = (None, Some(*count), end.and_then(Result::err));
                 self.finished.notify_one();
@@ -115,45 +168,32 @@ impl Batch {
             }
         };
         *count += 1;
-        state.running.insert(index, (Instant::now(), Arc::clone(&line)));
-        Some((index, line))
+        state.running.insert(index, (Instant::now(), Arc::clone(&entry)));
+        Some((index, entry))
     }
 
     /// Queues a record, unless its problem has been answered already, and writes those that are due.
-    fn deliver(&self, index: usize, record: &Record) {
+    fn deliver(&self, index: usize, entry: Arc<Entry>, mut record: Record) {
         let common = self.command.common();
-        let mut text = common.format.render(record);
-        if index > 0 && common.format != Format::Json {
-            text.insert(0, '\n');
+        if let Some(n) = entry.member {
+            record.push("member", Value::Exact(n.to_string()).hidden());
         }
+        let mut text = common.format.render(&record);
+        text.insert_str(0, &common.format.before(&record, index == 0));
         // For a person, the error in a single problem is a diagnostic and not an answer.
         let is_diagnostic =
-            common.problem.is_some() && common.format == Format::Text && record.status == Status::Error;
+            common.is_single() && common.format == Format::Text && record.status == Status::Error;
+        let summary = Summary { status: record.status, heights: record.heights };
         let state = &mut *lock(&self.state);
         if state.running.remove(&index).is_none() {
             return;
         }
         let was_full = state.waiting_bytes > MAX_WAITING;
         lock(&MONITOR.progress).clear();
-        state.worst = state.worst.max(record.status);
+        state.written.panels = record.panels;
         state.waiting_bytes += text.len();
-        state.waiting.insert(index, text);
-        while let Some(text) = state.waiting.remove(&state.written) {
-            let write = || {
-                if is_diagnostic {
-                    io::stderr().write_all(text.as_bytes())
-                } else {
-                    io::stdout().write_all(text.as_bytes())
-                }
-            };
-            if let Err(error) = state.progress.as_ref().map_or_else(write, |progress| progress.suspend(write))
-            {
-                state.write_error =
-                    Some(io::Error::new(error.kind(), format!("cannot write the answers: {error}")));
-            }
-            state.waiting_bytes -= text.len();
-            state.written += 1;
-        }
+        state.waiting.insert(index, Answer { entry, text, summary, is_diagnostic });
+        state.write();
         if was_full {
             self.room.notify_all();
         }
@@ -162,7 +202,7 @@ impl Batch {
         }
     }
 
-    fn watch(&self) -> io::Result<Status> {
+    fn watch(&self) -> io::Result<Tally> {
         let (start, mut interrupted) = (Instant::now(), None);
         let allowed = self.command.common().time_limit().map(|limit| limit.saturating_add(GRACE));
         loop {
@@ -170,17 +210,14 @@ impl Batch {
                 self.finished.wait_timeout_while(lock(&self.state), TICK, |state| !state.is_finished());
             let (mut state, _) = waited.unwrap_or_else(PoisonError::into_inner);
             if state.is_finished() {
-                state.progress.take().inspect(ProgressBar::finish_and_clear);
-                // An interrupted batch has left problems unanswered.
-                let worst = if is_interrupted() { state.worst.max(Status::Unknown) } else { state.worst };
-                return state.write_error.take().or(state.read_error.take()).map_or(Ok(worst), Err);
+                return state.finish();
             }
             if state.running.is_empty() {
                 state.progress.take().inspect(ProgressBar::finish_and_clear);
             } else if start.elapsed() > QUIET {
                 let message = format!(
                     "working on problem {} ({} s) {}",
-                    state.written + 1,
+                    state.written.count + 1,
                     start.elapsed().as_secs(),
                     lock(&MONITOR.progress)
                 );
@@ -191,11 +228,13 @@ impl Batch {
             let is_overdue =
                 |since: &Instant| is_cut_off || allowed.is_some_and(|allowed| since.elapsed() > allowed);
             let overdue = state.running.iter().filter(|(_, (since, _))| is_overdue(since));
-            let overdue: Vec<_> = overdue.map(|(index, (_, line))| (*index, Record::new(line))).collect();
+            let overdue: Vec<_> = overdue.map(|(index, running)| (*index, running.clone())).collect();
             drop(state);
-            for (index, mut record) in overdue {
+            for (index, (since, entry)) in overdue {
+                let mut record = Record::new(self.command.name(), &entry.line);
                 record.fail(&if is_cut_off { Limit::Interrupted } else { Limit::Time }.into());
-                self.deliver(index, &record);
+                record.time(self.command.common(), since);
+                self.deliver(index, entry, record);
             }
         }
     }

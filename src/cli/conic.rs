@@ -3,6 +3,7 @@
 use malachite::Integer;
 
 use super::arguments::{ConicMethod, ConicOptions};
+use super::plot::Panel;
 use super::record::{Record, Value};
 use super::{Task, fields};
 use crate::base::Base;
@@ -52,6 +53,7 @@ pub(super) fn answer_over<R: Base>(
     } else {
         conic.solve(budget)
     };
+    record.panels.extend(task.is_drawn().then(|| Panel::of_problem(problem, task.text)).flatten());
     let Some(point) = record.outcome(outcome, "point", printer)? else {
         // "None" is proved by now, whether or not there is time for the real point.
         if let Ok(Some(real)) = conic.real_point(budget) {
@@ -64,10 +66,15 @@ pub(super) fn answer_over<R: Base>(
     if !conic.is_degenerate() {
         record.parametrization(&conic.parametrize_within(&point, budget)?, printer);
     }
-    if let Some(count) = options.points {
-        let points = conic.points(&point, count as usize, budget)?;
+    let points = options.points.map(|count| conic.points(&point, count as usize, budget)).transpose()?;
+    if let Some(points) = &points {
         record
             .push("points", Value::List(points.iter().map(|point| fields::point(point, printer)).collect()));
+    }
+    if let Some(panel) = record.panels.pop() {
+        record
+            .panels
+            .push(panel.marking("point", &[point]).marking("small points", &points.unwrap_or_default()));
     }
     Ok(())
 }

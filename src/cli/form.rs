@@ -45,7 +45,7 @@ struct Question<'a> {
 
 type Invariants<R> = fn(&QuadraticForm<R>, &Budget, &mut Record) -> Result<(), Error>;
 
-fn rational_invariants(
+pub(super) fn rational_invariants(
     form: &QuadraticForm<Integer>,
     budget: &Budget,
     record: &mut Record,
@@ -64,6 +64,16 @@ fn rational_invariants(
 }
 
 impl Question<'_> {
+    fn name(&self) -> &'static str {
+        match self.options {
+            FormOptions { represent: Some(_), .. } => "represent",
+            FormOptions { equivalent: Some(_), .. } => "equivalent",
+            FormOptions { nowhere_zero: true, .. } => "nowhere_zero",
+            FormOptions { split: true, .. } => "split",
+            _ => "diagonal",
+        }
+    }
+
     fn answer<R: Base>(
         &self,
         source: &Source,
@@ -74,8 +84,12 @@ impl Question<'_> {
         let ((form, space), budget) = (source.form::<R>()?, &task.budget);
         let printer = Printer::new(&space, task.is_latex());
         record.space(&space);
+        record.push("question", Value::Text(self.name().into()).hidden());
         if self.value.is_some() || self.options.nowhere_zero {
             let value = self.value.as_ref().map(Source::value).transpose().map_err(in_flag("--represent"))?;
+            if let Some(value) = &value {
+                record.push("value", Value::Exact(printer.fraction(value)).hidden());
+            }
             let outcome =
                 value.map_or_else(|| form.nowhere_zero(budget), |value| form.represent(&value, budget));
             if let Some(v) = record.outcome(outcome, "solution", printer)? {
@@ -83,6 +97,7 @@ impl Question<'_> {
             }
         } else if let Some(other) = &self.other {
             let (other, _) = other.form().map_err(in_flag("--equivalent"))?;
+            record.push("other", fields::matrix(other.gram(), printer).hidden());
             if let Some(matrix) = record.outcome(form.equivalence(&other, budget)?, "equivalence", printer)? {
                 record.push("matrix", fields::matrix(&matrix, printer));
             }

@@ -1,10 +1,13 @@
-//! The problems to answer, read one line at a time.
+//! The problems to answer, read one at a time.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, IsTerminal, Read};
+use std::io::{self, IsTerminal, Read};
 
-use super::arguments::Common;
+use super::arguments::Command;
+use super::lines::Lines;
+use super::{note, problem, verify};
 use crate::text::MAX_LENGTH;
+use crate::text::paste::{is_blank, is_title};
 
 /// One problem, with its line number if it came from a file.
 #[derive(Clone)]
@@ -13,43 +16,90 @@ pub(super) struct Line {
     pub number: Option<u64>,
 }
 
-pub(super) type Input = Box<dyn Iterator<Item = io::Result<Line>> + Send>;
+/// A problem of a batch.
+pub(super) struct Entry {
+    pub line: Line,
+    /// In a family, the value of its letter.
+    pub member: Option<i64>,
+}
 
-pub(super) fn open(common: &Common) -> io::Result<Input> {
-    if let Some(problem) = &common.problem {
-        return Ok(Box::new(std::iter::once(Ok(Line { text: problem.clone(), number: None }))));
-    }
-    let (name, source): (String, io::Result<Box<dyn Read + Send>>) = match &common.file {
-        Some(path) if path.as_os_str() != "-" => {
-            (path.display().to_string(), File::open(path).map(|file| Box::new(file) as _))
+pub(super) type Input = Box<dyn Iterator<Item = io::Result<Entry>> + Send>;
+
+/// The problems of this shard.
+pub(super) fn open(command: &Command) -> io::Result<Input> {
+    let common = command.common();
+    let input: Input = match (&common.problem, common.family.range) {
+        (Some(problem), Some(range)) => {
+            common.family.members(range, problem, matches!(command, Command::Problem { .. }))?
         }
-        None if io::stdin().is_terminal() => {
-            return Err(io::Error::other("give a problem, or --file; see --help"));
+        (Some(problem), None) => {
+            let line = Line { text: problem.clone(), number: None };
+            Box::new(std::iter::once(Ok(Entry { line, member: None })))
         }
-        _ => ("standard input".into(), Ok(Box::new(io::stdin()))),
+        (None, _) => Box::new(ProblemFile::open(command)?),
     };
-    let named = move |error: io::Error| io::Error::other(format!("cannot read {name}: {error}"));
-    let mut reader = BufReader::with_capacity(1 << 16, source.map_err(&named)?);
-    let lines = (1..).map_while(move |number| read_line(&mut reader, number).map_err(&named).transpose());
-    Ok(Box::new(lines.filter(|line| !line.as_ref().is_ok_and(is_blank))))
+    let Some(shard) = common.shard else { return Ok(input) };
+    let owned = input.enumerate().filter(move |(index, entry)| entry.is_err() || shard.owns(*index));
+    Ok(Box::new(owned.map(|(_, entry)| entry)))
 }
 
-fn is_blank(line: &Line) -> bool {
-    line.text.trim_start().chars().next().is_none_or(|first| first == '#')
+struct ProblemFile {
+    name: String,
+    lines: std::iter::Zip<std::ops::RangeFrom<u64>, Lines>,
+    is_title: fn(&str) -> bool,
+    has_title: bool,
+    has_problem: bool,
 }
 
-/// Keeps just enough of an overlong line for the parser to refuse it.
-fn read_line(reader: &mut impl BufRead, number: u64) -> io::Result<Option<Line>> {
-    let (mut bytes, most) = (Vec::new(), MAX_LENGTH + 8);
-    if reader.take(most as u64).read_until(b'\n', &mut bytes)? == 0 {
-        return Ok(None);
+fn unreadable(name: &str, error: impl std::fmt::Display) -> io::Error {
+    io::Error::other(format!("cannot read {name}: {error}"))
+}
+
+impl ProblemFile {
+    fn open(command: &Command) -> io::Result<Self> {
+        let (name, source): (String, io::Result<Box<dyn Read + Send>>) = match &command.common().file {
+            Some(path) if path.as_os_str() != "-" => {
+                (path.display().to_string(), File::open(path).map(|file| Box::new(file) as _))
+            }
+            None if io::stdin().is_terminal() => {
+                return Err(io::Error::other("give a problem, or --file; see --help"));
+            }
+            _ => ("standard input".into(), Ok(Box::new(io::stdin()))),
+        };
+        let (limit, is_title): (usize, fn(&str) -> bool) = match command {
+            Command::Verify(_) => (verify::MAX_RECORD, |_| false),
+            Command::Problem { .. } => (MAX_LENGTH, |text| is_title(text) && !problem::resembles_one(text)),
+            _ => (MAX_LENGTH, is_title),
+        };
+        let lines = source.and_then(|source| Lines::new(source, limit));
+        let lines = (1..).zip(lines.map_err(|error| unreadable(&name, error))?);
+        Ok(Self { name, lines, is_title, has_title: false, has_problem: false })
     }
-    if bytes.len() == most && bytes.last() != Some(&b'\n') {
-        reader.skip_until(b'\n')?;
+}
+
+impl Iterator for ProblemFile {
+    type Item = io::Result<Entry>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        for (number, text) in &mut self.lines {
+            match text {
+                Err(error) => return Some(Err(unreadable(&self.name, error))),
+                Ok(text) if is_blank(&text) => {}
+                Ok(text) if !self.has_problem && (self.is_title)(&text) => {
+                    note(format_args!("line {number} is taken as a title and skipped: {text:.60}"));
+                    self.has_title = true;
+                }
+                Ok(text) => {
+                    self.has_problem = true;
+                    return Some(Ok(Entry { line: Line { text, number: Some(number) }, member: None }));
+                }
+            }
+        }
+        match (self.has_problem, self.has_title) {
+            (false, true) => return Some(Err(unreadable(&self.name, "it holds words, but no problem"))),
+            (false, false) => note(format_args!("{} is empty", self.name)),
+            (true, _) => {}
+        }
+        None
     }
-    let text = String::from_utf8_lossy(&bytes)
-        .trim_end_matches(['\n', '\r'])
-        .trim_start_matches('\u{feff}')
-        .to_string();
-    Ok(Some(Line { text, number: Some(number) }))
 }

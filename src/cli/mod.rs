@@ -4,43 +4,82 @@ mod arguments;
 mod batch;
 mod conic;
 pub mod embedded;
+mod family;
 mod fields;
 mod form;
 mod format;
 mod input;
+mod journal;
+mod lines;
+mod manual;
+mod plot;
 mod points;
 mod problem;
 mod quadric;
 mod record;
 mod search;
+mod shard;
 mod surface;
+mod tally;
+mod verify;
 mod weierstrass;
 
+use std::io::{self, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::time::Instant;
 
-use clap::Parser;
+use clap::{ArgMatches, CommandFactory, FromArgMatches};
 
 use crate::budget::{Budget, Limit, Monitor};
 use crate::error::Error;
-use arguments::{Command, Common};
+use arguments::{Command, Common, Program};
 use format::Format;
 use input::Line;
-use record::{Record, Status, Value};
+use journal::{Journal, Run};
+use record::{Record, Status};
+use tally::Tally;
 
 /// Runs the command line on the process's arguments.
 pub fn main() -> ExitCode {
-    let command = Command::parse().with_words_joined();
-    match input::open(command.common()).and_then(|input| batch::run(command, input)) {
+    let matches = Program::command().get_matches();
+    let status = match Program::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()) {
+        Program::Answer(command) => answer_all(command.with_words_joined(), &matches),
+        Program::Completions { shell } => manual::completions(shell).map(|()| Status::Solved),
+        Program::Man { directory } => manual::man(directory.as_deref()).map(|()| Status::Solved),
+    };
+    match status {
         Ok(status) => ExitCode::from(status.exit_code()),
-        Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("conica: {error}");
+            note(format_args!("{error}"));
             ExitCode::from(Status::Error.exit_code())
         }
     }
+}
+
+/// A diagnostic. Standard error may be closed or full, and that is no reason to stop.
+fn note(message: std::fmt::Arguments) {
+    _ = writeln!(io::stderr(), "conica: {message}");
+}
+
+/// Answers every problem, and returns the worst status.
+fn answer_all(command: Command, matches: &ArgMatches) -> io::Result<Status> {
+    command.check().map_err(io::Error::other)?;
+    let command = Arc::new(command);
+    let (common, mut input) = (command.common(), input::open(&command)?);
+    let mut tally = Tally { members: common.plot.is_some().then(Vec::new), ..Tally::default() };
+    let journal = common.output.as_ref().map(|path| {
+        let settings = journal::settings(&Program::command(), matches);
+        let run = Run { settings, source: common.file.as_deref(), resume: common.resume };
+        Journal::open(path, run, &mut input, &mut tally)
+    });
+    let tally = batch::run(Arc::clone(&command), input, journal.transpose()?, tally)?;
+    if let Some(path) = &common.plot {
+        plot::save(path, &command, &tally)?;
+    }
+    Ok(tally.worst)
 }
 
 /// What a command needs to answer one problem.
@@ -53,6 +92,10 @@ struct Task<'a> {
 impl Task<'_> {
     fn is_latex(&self) -> bool {
         self.common.format == Format::Latex
+    }
+
+    fn is_drawn(&self) -> bool {
+        self.common.plot.is_some() && self.common.is_single()
     }
 }
 
@@ -72,7 +115,7 @@ fn answer(command: &Command, line: &Line, monitor: &Arc<Monitor>) -> Record {
         .with_factors(common.primes.clone())
         .watched_by(monitor);
     let task = Task { text: &line.text, common, budget };
-    let mut record = Record::new(line);
+    let mut record = Record::new(command.name(), line);
     let result = catch_unwind(AssertUnwindSafe(|| match command {
         Command::Conic(with) => conic::answer(&with.options, &task, &mut record),
         Command::Quadric(_) => quadric::answer(&task, &mut record),
@@ -82,12 +125,11 @@ fn answer(command: &Command, line: &Line, monitor: &Arc<Monitor>) -> Record {
         Command::Points(with) => points::answer(&with.options, &task, &mut record),
         Command::Problem { options, .. } => problem::answer(options, &task, &mut record),
         Command::Form(with) => form::answer(&with.options, &task, &mut record),
+        Command::Verify(_) => verify::answer(line, &task.budget, &mut record),
     }));
     if let Err(error) = result.unwrap_or(Err(Error::Limit(Limit::Unverified))) {
         record.fail(&error);
     }
-    if common.timings {
-        record.push("seconds", Value::Number(format!("{:.6}", start.elapsed().as_secs_f64())));
-    }
+    record.time(common, start);
     record
 }

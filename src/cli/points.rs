@@ -4,6 +4,7 @@ use itertools::Itertools;
 use malachite::Integer;
 
 use super::arguments::PointsOptions;
+use super::plot::Panel;
 use super::record::{Record, Value};
 use super::{Task, fields, in_flag};
 use crate::descent::spaces::{Fate, HomogeneousSpace};
@@ -14,17 +15,18 @@ use crate::genus_one::map::{Model, WeierstrassMap};
 use crate::outcome::Outcome;
 use crate::points::{MordellWeil, PointSearch};
 use crate::text::print::{Printer, tuple};
-use crate::text::problem::Source;
-use crate::variety::Space;
+use crate::text::problem::{Problem, Source};
 use crate::variety::point::Point;
 
 /// The significant digits of a height.
 const DIGITS: i32 = 13;
 
 pub(super) fn answer(options: &PointsOptions, task: &Task, record: &mut Record) -> Result<(), Error> {
-    let Some((curve, map, space)) = model(task, record)? else { return Ok(()) };
+    let problem = Source::new(task.text, &task.common.naming())?.problem::<Integer>()?;
+    let Some((curve, map)) = model(&problem, task, record)? else { return Ok(()) };
+    let space = &problem.space;
     let known = options.known.iter().map(|text| match &map {
-        Some(map) => map.map(&Source::of_scalars(text, None)?.lone_point(Some(&space))?),
+        Some(map) => map.map(&Source::of_scalars(text, None)?.lone_point(Some(space))?),
         None => text.parse(),
     });
     let search = PointSearch {
@@ -37,7 +39,7 @@ pub(super) fn answer(options: &PointsOptions, task: &Task, record: &mut Record) 
         coverings: options.coverings,
     };
     let group = curve.points(&search, &task.budget)?;
-    let printer = Printer::new(&space, task.is_latex());
+    let printer = Printer::new(space, task.is_latex());
     let given = |points: &[CurvePoint<Integer>]| -> Result<Vec<_>, Error> {
         points
             .iter()
@@ -59,7 +61,19 @@ pub(super) fn answer(options: &PointsOptions, task: &Task, record: &mut Record) 
     let data = Value::Object(vec![("structure", structure), ("points", listed(&torsion))]);
     record.push("torsion", Value::Data(Box::new(data), Some(format!("{words}: {written}"))));
     let shown = |value: Value| if group.generators.is_empty() { value.hidden() } else { value };
-    record.push("generators", shown(listed(&given(&group.generators)?)));
+    let generators = given(&group.generators)?;
+    record.push("generators", shown(listed(&generators)));
+    record.heights.clone_from(&group.heights);
+    if task.is_drawn() {
+        let panel = Panel::of_problem(&problem, task.text)
+            .map(|panel| panel.marking("generator", &generators).marking("torsion", &torsion));
+        let on_model = || {
+            let [generators, torsion] = [&group.generators, &group.torsion.points]
+                .map(|points| points.iter().map(CurvePoint::in_plane).collect_vec());
+            Some(Panel::of_curve(&curve)?.marking("generator", &generators).marking("torsion", &torsion))
+        };
+        record.panels.extend(panel.or_else(on_model));
+    }
     record.push("heights", shown(Value::List(group.heights.iter().copied().map(decimal).collect())));
     record.push("regulator", shown(decimal(group.regulator)));
     let bound = Box::new(Value::Number(group.saturated_to.to_string()));
@@ -73,22 +87,16 @@ pub(super) fn answer(options: &PointsOptions, task: &Task, record: &mut Record) 
     group.limit.map_or(Ok(()), |limit| Err(limit.into()))
 }
 
-/// The curve, the map to it unless it was given in Weierstrass form, and the space it was given in.
-type Given = (EllipticCurve<Integer>, Option<WeierstrassMap<Integer>>, Space);
+/// The curve, and the map to it unless it was given in Weierstrass form.
+type Given = (EllipticCurve<Integer>, Option<WeierstrassMap<Integer>>);
 
 /// `None` if the model has no point.
-fn model(task: &Task, record: &mut Record) -> Result<Option<Given>, Error> {
-    if task.text.trim_start().starts_with('[') {
-        let space = Space { variables: vec!["x".into(), "y".into()], parameter: None, projective: false };
-        record.space(&space);
-        return Ok(Some((task.text.parse()?, None, space)));
-    }
-    let problem = Source::new(task.text, &task.common.naming())?.problem::<Integer>()?;
+fn model(problem: &Problem<Integer>, task: &Task, record: &mut Record) -> Result<Option<Given>, Error> {
     let curve = GenusOneCurve::new(&problem.equations, problem.space.clone(), &task.budget)?;
     record.space(&problem.space);
     let given = problem.point.as_ref().map(|point| curve.accept(point)).transpose()?;
     if let (Some(curve), None) = (curve.as_weierstrass(), &given) {
-        return Ok(Some((curve, None, problem.space)));
+        return Ok(Some((curve, None)));
     }
     let printer = Printer::new(&problem.space, task.is_latex());
     let origin = given.map_or_else(|| curve.solve(&task.budget), Outcome::Solved);
@@ -96,7 +104,7 @@ fn model(task: &Task, record: &mut Record) -> Result<Option<Given>, Error> {
     let map = curve.to_weierstrass(&origin, Model::Minimal, &task.budget)?;
     record.push("origin", fields::point(&origin, printer));
     record.push("curve", fields::curve(map.curve(), printer));
-    Ok(Some((map.curve().clone(), Some(map), problem.space)))
+    Ok(Some((map.curve().clone(), Some(map))))
 }
 
 fn rank(group: &MordellWeil) -> Value {

@@ -12,6 +12,7 @@ use crate::poly::Poly;
 use crate::quadric::Quadric;
 use crate::text::print::Printer;
 use crate::text::problem::{Problem, Source};
+use crate::variety::Space;
 use crate::variety::point::Point;
 
 pub(super) fn answer(task: &Task, record: &mut Record) -> Result<(), Error> {
@@ -31,17 +32,7 @@ fn answer_over<R: Base>(problem: &Problem<R>, task: &Task, record: &mut Record) 
     }
     record.space(space);
     let rank = quadric.rank(budget)?;
-    let kind = match (rank, space.size()) {
-        (1, 2) => "double point",
-        (2, 2) => "pair of points",
-        (1, _) => "double hyperplane",
-        (2, _) => "pair of hyperplanes",
-        (rank, size) if rank == size => "smooth quadric",
-        _ if space.projective => "cone",
-        _ => "cone or cylinder",
-    };
-    record.push("kind", Value::Text(kind.into()));
-    record.push("rank", Value::Number(rank.to_string()));
+    describe(rank, space, record);
     let outcome = match &problem.point {
         Some(given) => {
             let point = Point::of_vector(space.coordinates_of(given)?.to_vec(), space.projective);
@@ -56,4 +47,18 @@ fn answer_over<R: Base>(problem: &Problem<R>, task: &Task, record: &mut Record) 
         record.parametrization(&quadric.projection(&point, budget)?, printer);
     }
     Ok(())
+}
+
+pub(super) fn describe(rank: usize, space: &Space, record: &mut Record) {
+    let kind = match (rank, space.size()) {
+        (1, 2) => "double point",
+        (2, 2) => "pair of points",
+        (1, _) => "double hyperplane",
+        (2, _) => "pair of hyperplanes",
+        (rank, size) if rank == size => "smooth quadric",
+        _ if space.projective => "cone",
+        _ => "cone or cylinder",
+    };
+    record.push("kind", Value::Text(kind.into()));
+    record.push("rank", Value::Number(rank.to_string()));
 }

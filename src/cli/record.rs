@@ -1,17 +1,25 @@
 //! An answer as named fields, before it is given a format.
 
+use std::time::Instant;
+
+use super::arguments::Common;
 use super::input::Line;
+use super::plot::Panel;
 use crate::error::Error;
 use crate::text::MAX_LENGTH;
 
-/// In rising order of what the exit code reports.
+/// In rising order of what the exit code reports. Four are the verdicts of `verify`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Status {
     #[default]
     Solved,
     None,
+    Verified,
+    Partial,
+    Unchecked,
     Unknown,
     Error,
+    Rejected,
 }
 
 impl Status {
@@ -21,12 +29,23 @@ impl Status {
             Self::None => "none",
             Self::Unknown => "unknown",
             Self::Error => "error",
+            Self::Verified => "verified",
+            Self::Partial => "partial",
+            Self::Unchecked => "unchecked",
+            Self::Rejected => "rejected",
         }
+    }
+
+    pub(super) fn named(name: &str) -> Option<Self> {
+        let verdicts = [Self::Verified, Self::Partial, Self::Unchecked, Self::Rejected];
+        let mut all = [Self::Solved, Self::None, Self::Unknown, Self::Error].into_iter().chain(verdicts);
+        all.find(|status| status.name() == name)
     }
 
     pub(super) fn exit_code(self) -> u8 {
         match self {
-            Self::Solved | Self::None => 0,
+            Self::Solved | Self::None | Self::Verified | Self::Partial | Self::Unchecked => 0,
+            Self::Rejected => 1,
             Self::Unknown => 3,
             Self::Error => 2,
         }
@@ -71,29 +90,44 @@ pub(super) struct Record {
     pub input: String,
     line: Option<u64>,
     pub status: Status,
+    pub command: &'static str,
     pub fields: Fields,
     /// The names in the expressions, for the systems that need them declared.
     pub names: Vec<String>,
     /// Where in the input the error is.
     pub column: Option<usize>,
+    /// The sizes of the answer, for the plot of a family.
+    pub heights: Vec<f64>,
+    /// Its pictures, if they are wanted.
+    pub panels: Vec<Panel>,
 }
 
 impl Record {
-    pub(super) fn new(line: &Line) -> Self {
+    pub(super) fn new(command: &'static str, line: &Line) -> Self {
         let input =
             if line.text.len() > MAX_LENGTH { format!("{:.60}...", line.text) } else { line.text.clone() };
         Self {
             input,
             line: line.number,
             status: Status::Solved,
+            command,
             fields: Vec::new(),
             names: Vec::new(),
             column: None,
+            heights: Vec::new(),
+            panels: Vec::new(),
         }
     }
 
     pub(super) fn push(&mut self, key: &'static str, value: Value) {
         self.fields.push((key, value));
+    }
+
+    /// Adds the time since `start`, if timings are wanted.
+    pub(super) fn time(&mut self, common: &Common, start: Instant) {
+        if common.timings {
+            self.push("seconds", Value::Number(format!("{:.6}", start.elapsed().as_secs_f64())));
+        }
     }
 
     /// Ends the answer early. A limit keeps what has been found so far.

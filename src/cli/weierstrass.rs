@@ -4,6 +4,7 @@ use itertools::Itertools;
 use malachite::Integer;
 
 use super::arguments::{ModelName, WeierstrassOptions};
+use super::plot::Panel;
 use super::record::{Record, Value};
 use super::{Task, fields, in_flag};
 use crate::base::Base;
@@ -51,7 +52,7 @@ struct Question<'a> {
 
 type Invariants<R> = fn(&EllipticCurve<R>, &Budget, &mut Record) -> Result<(), Error>;
 
-fn rational_invariants(
+pub(super) fn rational_invariants(
     curve: &EllipticCurve<Integer>,
     budget: &Budget,
     record: &mut Record,
@@ -92,6 +93,7 @@ impl Question<'_> {
         let given = problem.point.as_ref().map(|point| curve.accept(point)).transpose()?;
         let printer = Printer::new(&problem.space, task.is_latex());
         record.space(&problem.space);
+        record.panels.extend(task.is_drawn().then(|| Panel::of_problem(&problem, task.text)).flatten());
         // The Jacobian is given even if there is no time to make it minimal.
         let mut shown = curve.jacobian(budget)?;
         let standard =
@@ -111,6 +113,10 @@ impl Question<'_> {
             };
             let map = curve.to_model(&point, model, standard, budget)?;
             self.describe(&map, printer, record)?;
+            if task.is_drawn() {
+                let given = record.panels.pop().map(|panel| panel.marking("base point", &[point]));
+                record.panels.extend(given.into_iter().chain(map.stages.iter().filter_map(Panel::of_stage)));
+            }
             shown = map.curve().clone();
         }
         if self.options.invariants {
@@ -135,18 +141,24 @@ impl Question<'_> {
         record.push("curve", fields::curve(map.curve(), printer));
         record.push("to_curve", fields::map(&plane, &map.to_curve, space, printer));
         record.push("from_curve", fields::map(space, &map.from_curve, &plane, printer));
-        let images = self.map.iter().map(|source| Ok(map.map(&source.lone_point(Some(space))?)?.in_plane()));
-        let images: Vec<_> = images.try_collect().map_err(in_flag("--map"))?;
-        let sources: Vec<_> = self
-            .unmap
-            .iter()
-            .map(|source| map.unmap(&curve_point(source)?))
-            .try_collect()
-            .map_err(in_flag("--unmap"))?;
-        for (key, points) in
-            [("mapped", images), ("unmapped", sources)].into_iter().filter(|(_, points)| !points.is_empty())
+        let forward = |source: &Source| {
+            let point = source.lone_point(Some(space))?;
+            Ok((map.source().accept(&point)?, map.map(&point)?.in_plane()))
+        };
+        let backward = |source: &Source| {
+            let point = curve_point(source)?;
+            Ok((point.in_plane(), map.unmap(&point)?))
+        };
+        let mapped: Vec<_> = self.map.iter().map(forward).try_collect().map_err(in_flag("--map"))?;
+        let unmapped: Vec<_> = self.unmap.iter().map(backward).try_collect().map_err(in_flag("--unmap"))?;
+        for (key, from, pairs) in [("mapped", "mapped_from", mapped), ("unmapped", "unmapped_from", unmapped)]
         {
-            record.push(key, Value::List(points.iter().map(|point| fields::point(point, printer)).collect()));
+            if !pairs.is_empty() {
+                let (given, images) =
+                    pairs.iter().map(|(a, b)| (fields::point(a, printer), fields::point(b, printer))).unzip();
+                record.push(key, Value::List(images));
+                record.push(from, Value::List(given).hidden());
+            }
         }
         Ok(())
     }

@@ -13,8 +13,9 @@ use malachite::Integer;
 
 use crate::base::Base;
 use crate::error::Error;
-use crate::field::fraction::Fraction;
+use crate::field::fraction::{Fraction, clear_denominators};
 use crate::integer::modulus::bits_from_top;
+use crate::poly::multi::Multi;
 use crate::ring::Ring;
 use crate::variety::point::Point;
 
@@ -83,6 +84,13 @@ impl<R: Base> EllipticCurve<R> {
     /// \[a₁, a₂, a₃, a₄, a₆\].
     pub fn coefficients(&self) -> &[Fraction<R>; 5] {
         &self.a
+    }
+
+    /// The equation as a polynomial in x and y, without denominators.
+    pub(crate) fn equation(&self) -> Multi<R> {
+        let ([x, y], (a, common)) = ([0, 1].map(Multi::variable), clear_denominators(&self.a));
+        let [a1, a2, a3, a4, a6] = std::array::from_fn(|i| Multi::constant(a[i].clone()));
+        (y.scale(&common) + a1 * &x + a3) * y - ((x.scale(&common) + a2) * &x + a4) * x - a6
     }
 
     /// \[b₂, b₄, b₆, b₈\], with (2y + a₁x + a₃)² = 4x³ + b₂x² + 2b₄x + b₆ and 4b₈ = b₂b₆ − b₄².

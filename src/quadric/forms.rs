@@ -125,11 +125,8 @@ impl<R: Base> QuadraticForm<R> {
     /// ```
     pub fn split(&self, budget: &Budget) -> Result<Splitting<R>, Limit> {
         let splitting = split(&self.0, budget)?;
-        let half = Fraction::ratio(&R::one(), &R::integer(2));
-        let plane = Form { gram: vec![vec![Fraction::zero(), half.clone()], vec![half, Fraction::zero()]] };
-        let planes = splitting.planes.iter().fold(Form { gram: Vec::new() }, |sum, _| sum.beside(&plane));
-        let radical = Form::diagonal(&vec![Fraction::zero(); splitting.radical.len()]);
-        let expected = planes.beside(&self.0.restrict(&splitting.rest)).beside(&radical);
+        let rest = self.0.restrict(&splitting.rest);
+        let expected = Form::splitting(splitting.planes.len(), &rest, splitting.radical.len());
         verify(self.0.restrict(&splitting.basis_with(splitting.rest.clone())) == expected)?;
         Ok(splitting)
     }
@@ -150,6 +147,16 @@ impl<R: Base> QuadraticForm<R> {
             Ok(matrix)
         };
         Ok(outcome(isometry(&self.0, &other.0, budget).and_then(checked)))
+    }
+}
+
+impl<R: Base> Form<Fraction<R>> {
+    /// The orthogonal sum of some planes xy, `rest`, and a radical of some dimension.
+    pub(crate) fn splitting(planes: usize, rest: &Self, radical: usize) -> Self {
+        let half = Fraction::ratio(&R::one(), &R::integer(2));
+        let plane = Form { gram: vec![vec![Fraction::zero(), half.clone()], vec![half, Fraction::zero()]] };
+        let planes = (0..planes).fold(Form { gram: Vec::new() }, |sum, _| sum.beside(&plane));
+        planes.beside(rest).beside(&Form::diagonal(&vec![Fraction::zero(); radical]))
     }
 }
 

@@ -6,6 +6,7 @@ mod minimize;
 pub(crate) mod polynomial_zero;
 pub(crate) mod quadratic_field;
 pub(crate) mod surface;
+pub(crate) mod witness;
 pub(crate) mod witt;
 
 use itertools::Itertools;

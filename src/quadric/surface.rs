@@ -30,7 +30,7 @@ use crate::variety::{Function, Space};
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Surface {
-    equation: Multi<Integer>,
+    pub(crate) equation: Multi<Integer>,
     space: Space,
 }
 
@@ -100,7 +100,7 @@ impl Surface {
     }
 
     /// The equation over Q(t) in the other two variables, with t for `variable`.
-    fn fibration(&self, variable: usize) -> Multi<Poly> {
+    pub(crate) fn fibration(&self, variable: usize) -> Multi<Poly> {
         self.with_last(variable).absorb(2)
     }
 

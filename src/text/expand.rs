@@ -20,7 +20,7 @@ const MAX_WORK: u64 = 1 << 24;
 /// What a term takes beside its coefficient's digits.
 const WORDS_PER_TERM: u64 = 8;
 
-/// A polynomial in all the names over one in the divisor's name alone. They need not be coprime.
+/// A polynomial in all the names over one in those that may be divided by. They need not be coprime.
 #[derive(Clone)]
 pub(super) struct Quotient {
     pub top: Multi<Integer>,
@@ -34,13 +34,15 @@ impl From<Multi<Integer>> for Quotient {
     }
 }
 
-/// The one name that may be divided by.
+/// The name that may be divided by.
 #[derive(Clone, Copy)]
 pub(super) enum Divisor {
     None,
     Variable(usize),
     /// Whichever is divided by first.
     Any,
+    /// All of them, in an expression that is a single fraction.
+    Every,
 }
 
 /// The expansion of one problem.
@@ -118,6 +120,7 @@ impl Expansion {
             match self.divisor {
                 Divisor::Any => self.divisor = Divisor::Variable(variable),
                 Divisor::Variable(allowed) if allowed == variable => {}
+                Divisor::Every => {}
                 _ => return Err("cannot divide by a variable: multiply the equation through first".into()),
             }
         }
@@ -155,6 +158,9 @@ impl Expansion {
     pub(super) fn sum(&mut self, summands: Vec<Quotient>) -> Result<Quotient, String> {
         let mut common = None;
         for bottom in summands.iter().filter_map(|summand| summand.bottom.as_ref()) {
+            if matches!(self.divisor, Divisor::Every) && bottom.degree() > 0 {
+                return Err("write the function as a single fraction".into());
+            }
             let bottom = Poly::from_coefficients(dense(bottom));
             let next = common.map_or_else(|| bottom.clone(), |common| lcm(&common, &bottom));
             // The gcd of long polynomials costs far more than their words.

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::lexer::{Name, Token, tokenize};
-use super::problem::{Naming, Problem, Source, surface};
+use super::problem::{Naming, Problem, Source, elliptic_curve, surface};
 use crate::base::Base;
 use crate::budget::Budget;
 use crate::conic::Conic;
@@ -123,11 +123,11 @@ impl<R: Base> FromStr for EllipticCurve<R> {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let (point, o) = (text.parse::<Point<R>>()?, Fraction::zero);
-        match (&point.coordinates()[..], point.projective) {
-            ([a4, a6], false) => Self::new([o(), o(), o(), a4.clone(), a6.clone()]),
-            (all @ [_, _, _, _, _], false) => Self::new(std::array::from_fn(|i| all[i].clone())),
-            _ => Err(Error::invalid("a curve is [a1, a2, a3, a4, a6] or [a4, a6]")),
+        match Source::new(text, &Naming { variables: Some(Vec::new()), parameter: None })?
+            .lone_point::<R>(None)?
+        {
+            row if row.projective => Err(Error::invalid("commas separate the coefficients of a curve")),
+            row => elliptic_curve(&row.coordinates()),
         }
     }
 }

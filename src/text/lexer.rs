@@ -35,6 +35,9 @@ pub(super) type Located = (Token, usize);
 const FUNCTIONS: [&str; 13] =
     ["sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh", "exp", "log", "ln", "abs", "mod", "pi"];
 
+/// So many letters in a row are a word, and not a product of names.
+const WORD: usize = 5;
+
 struct Lexer {
     chars: Vec<char>,
     next: usize,
@@ -117,14 +120,22 @@ impl Lexer {
                 self.eat('=');
                 '='
             }
+            '&' if self.eat('&') => ';',
             '+' | '-' | '*' | '/' | '^' | '(' | ')' | '[' | ']' | '{' | '}' | ',' | ':' | ';' | '@' => c,
             '−' | '–' | '—' | '‐' | '‑' => '-',
             '·' | '×' | '⋅' | '∙' | '∗' => '*',
             '÷' | '∕' | '⁄' => '/',
             '\\' => return self.command(column),
+            // Magma prints a variable that has no name as $.1, while LaTeX would end in another $.
+            '$' if self.chars.last() != Some(&'$') && self.eat('.') => {
+                let index =
+                    self.take(plain_digit).parse().map_err(|_| error_at(column, "expected an index"))?;
+                self.tokens.push((Token::Name(Name('x', Some(index))), column));
+                return Ok(());
+            }
             '$' | '\u{200b}' | '\u{2062}' | '\u{feff}' => return Ok(()),
             _ if c.is_whitespace() => return Ok(()),
-            '\u{fffd}' => return Err(error_at(column, "the text is not valid UTF-8")),
+            '\u{fffd}' => return Err(error_at(column, "the text is not valid UTF-8; save it as UTF-8")),
             _ if c.is_alphabetic() => {
                 return Err(error_at(
                     column,
@@ -181,12 +192,26 @@ impl Lexer {
                 ),
             ));
         }
+        if letters.len() >= WORD {
+            return Err(error_at(
+                column,
+                format!(
+                    "unexpected word '{letters:.20}': a name is one letter with optional digits, and a comment begins with #"
+                ),
+            ));
+        }
+        // Magma's sign of equality.
+        if letters == "eq" && self.peek(0) == Some(' ') && self.chars[..column - 1].ends_with(&[' ']) {
+            self.tokens.push((Token::Symbol('='), column));
+            return Ok(());
+        }
         let marked = self.eat('_');
-        let braced = marked && self.eat('{');
+        let (open, close) = if marked { ('{', '}') } else { ('[', ']') };
+        let braced = self.eat(open);
         let digits = self.take(plain_digit) + &self.take(lowered_digit);
         let mut index = digits.parse().ok();
-        if (marked || !digits.is_empty()) && index.is_none() || braced && !self.eat('}') {
-            return Err(error_at(column, "expected an index of at most 9 digits, as in x1, x_1 or x_{1}"));
+        if (marked || braced || !digits.is_empty()) && index.is_none() || braced && !self.eat(close) {
+            return Err(error_at(column, "expected an index of at most 9 digits, as in x1, x_1 or x[1]"));
         }
         for (offset, letter) in letters.char_indices() {
             let index = index.take_if(|_| offset + 1 == letters.len());
@@ -201,7 +226,7 @@ impl Lexer {
             "frac" | "dfrac" | "tfrac" => Token::Fraction,
             "cdot" | "times" => Token::Symbol('*'),
             "left" | "right" | "quad" => return Ok(()),
-            "" if [',', ';', ':', '!', ' '].into_iter().any(|space| self.eat(space)) => return Ok(()),
+            "" if ",;:! ()[]".chars().any(|mark| self.eat(mark)) => return Ok(()),
             name => return Err(error_at(column, format!("'\\{name:.20}' is not supported"))),
         };
         self.tokens.push((token, column));

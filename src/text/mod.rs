@@ -5,6 +5,7 @@ mod expand;
 pub(crate) mod from_str;
 mod lexer;
 mod parser;
+pub(crate) mod paste;
 pub(crate) mod print;
 pub(crate) mod problem;
 pub(crate) mod prose;

@@ -8,7 +8,9 @@ use super::expand::{Divisor, Quotient, dense};
 pub(crate) use super::lexer::Name;
 use super::lexer::{Located, Token, tokenize};
 use super::parser::{Parser, Row, Tuple};
+use super::paste::tokenize_pasted;
 use crate::base::Base;
+use crate::elliptic::EllipticCurve;
 use crate::error::Error;
 use crate::field::fraction::Fraction;
 use crate::linear::form::Form;
@@ -52,10 +54,19 @@ fn names_in(tokens: &[Located]) -> impl Iterator<Item = (Name, usize)> {
 
 impl Source {
     pub(crate) fn new(text: &str, naming: &Naming) -> Result<Self, Error> {
+        Self::of_tokens(tokenize_pasted(text)?, naming)
+    }
+
+    /// A source that is in conica's own notation, and not pasted from elsewhere.
+    pub(crate) fn verbatim(text: &str, naming: &Naming) -> Result<Self, Error> {
+        Self::of_tokens(tokenize(text)?, naming)
+    }
+
+    fn of_tokens(tokens: Vec<Located>, naming: &Naming) -> Result<Self, Error> {
         let is_variable =
             |name: &Name| naming.variables.as_ref().is_some_and(|variables| variables.contains(name));
         Self::named(
-            tokenize(text)?,
+            tokens,
             naming.variables.clone(),
             naming.parameter.or(Some(T).filter(|t| !is_variable(t))),
         )
@@ -112,23 +123,34 @@ impl Source {
         Space { variables: variables.iter().map(Name::to_string).collect(), parameter, projective }
     }
 
-    /// A Gram matrix, if one comes next. Its variables are x1, x2, … unless they were named.
-    fn matrix<R: Base>(&self, parser: &mut Parser) -> Result<Option<(QuadraticForm<R>, Space)>, Error> {
-        let Some(rows) = parser.matrix()? else { return Ok(None) };
+    /// The equation of `[a1, a2, a3, a4, a6]` or `[a4, a6]`. Its variables are x and y unless they were named.
+    fn weierstrass<R: Base>(&self, row: &Row) -> Result<(Multi<R>, Space), Error> {
+        let (curve, plane) = (elliptic_curve(&self.scalars::<R>(row)?)?, [Name('x', None), Name('y', None)]);
+        Ok((
+            curve.equation(),
+            self.space::<R>(if self.variables.len() == 2 { &self.variables } else { &plane }, false),
+        ))
+    }
+
+    /// A Gram matrix. Its variables are x1, x2, … unless they were named.
+    fn matrix<R: Base>(&self, rows: &[Row]) -> Result<(QuadraticForm<R>, Space), Error> {
         if rows.len() > MAX_VARIABLES {
             return Err(too_many_variables());
         }
         let numbered = (1..=rows.len() as u32).map(|index| Name('x', Some(index))).collect_vec();
         let space = self
             .space::<R>(if self.variables.len() == rows.len() { &self.variables } else { &numbered }, true);
-        Ok(Some((QuadraticForm::new(rows.iter().map(|row| self.scalars(row)).try_collect()?)?, space)))
+        Ok((QuadraticForm::new(rows.iter().map(|row| self.scalars(row)).try_collect()?)?, space))
     }
 
     pub(crate) fn problem<R: Base>(&self) -> Result<Problem<R>, Error> {
         self.parse::<R, _>(|parser| {
             let count = self.variables.len();
-            let (equations, space) = match self.matrix::<R>(parser)? {
-                Some((form, space)) => (vec![form.polynomial()], space),
+            let (equations, space) = match parser.matrix()?.as_deref() {
+                Some([row]) if row.len() > 1 => {
+                    self.weierstrass(row).map(|(equation, space)| (vec![equation], space))?
+                }
+                Some(rows) => self.matrix::<R>(rows).map(|(form, space)| (vec![form.polynomial()], space))?,
                 None => {
                     let equations: Vec<Multi<R>> =
                         parser.equations()?.into_iter().map(|equation| equation.top.absorb(count)).collect();
@@ -144,8 +166,8 @@ impl Source {
     /// A quadratic form, whose scale matters, as a polynomial or a Gram matrix.
     pub(crate) fn form<R: Base>(&self) -> Result<(QuadraticForm<R>, Space), Error> {
         self.parse::<R, _>(|parser| {
-            if let Some(form) = self.matrix(parser)? {
-                return Ok(form);
+            if let Some(rows) = parser.matrix()? {
+                return self.matrix(&rows);
             }
             let (count, value) = (self.variables.len(), parser.sum()?);
             let (bottom, top) = (denominator::<R>(&value), value.top.absorb::<R>(count));
@@ -160,6 +182,14 @@ impl Source {
     /// A single value, in which no variable may occur.
     pub(crate) fn value<R: Base>(&self) -> Result<Fraction<R>, Error> {
         self.scalar(&self.parse::<R, _>(|parser| parser.sum())?, 1)
+    }
+
+    /// The numerator and denominator of a rational function of the variables, as they are written.
+    pub(crate) fn function<R: Base>(self) -> Result<[Multi<R>; 2], Error> {
+        let count = self.variables.len();
+        let Quotient { top, bottom } =
+            Self { divisor: Divisor::Every, ..self }.parse::<R, _>(|parser| parser.sum())?;
+        Ok([top, bottom.unwrap_or_else(Multi::one)].map(|part| part.absorb(count)))
     }
 
     fn scalars<R: Base>(&self, row: &Row) -> Result<Vec<Fraction<R>>, Error> {
@@ -190,12 +220,33 @@ impl Source {
 
     /// A source in which only the parameter may be named.
     pub(crate) fn of_scalars(text: &str, parameter: Option<Name>) -> Result<Self, Error> {
-        Self::new(text, &Naming { variables: Some(Vec::new()), parameter })
+        Self::verbatim(text, &Naming { variables: Some(Vec::new()), parameter })
     }
 }
 
 fn denominator<R: Base>(value: &Quotient) -> R {
     value.bottom.as_ref().map_or_else(R::one, |bottom| R::from_integers(dense(bottom)))
+}
+
+pub(crate) fn elliptic_curve<R: Base>(coefficients: &[Fraction<R>]) -> Result<EllipticCurve<R>, Error> {
+    let o = Fraction::zero;
+    match coefficients {
+        [a4, a6] => EllipticCurve::new([o(), o(), o(), a4.clone(), a6.clone()]),
+        [_, _, _, _, _] => EllipticCurve::new(std::array::from_fn(|i| coefficients[i].clone())),
+        other => Err(Error::invalid(format!(
+            "a curve is [a1, a2, a3, a4, a6] or [a4, a6], but this row has {} entries",
+            other.len()
+        ))),
+    }
+}
+
+/// The text around each use of a letter as a name.
+pub(crate) fn split_at_name(text: &str, letter: char) -> Result<Vec<String>, Error> {
+    let (chars, tokens) = (text.chars().collect_vec(), tokenize(text).or_else(|_| tokenize_pasted(text))?);
+    let columns = names_in(&tokens).filter(|(name, _)| *name == Name(letter, None)).map(|(_, column)| column);
+    let columns = columns.filter(|column| chars.get(column - 1) == Some(&letter));
+    let ends = [0].into_iter().chain(columns).chain([chars.len() + 1]).tuple_windows();
+    Ok(ends.map(|(after, before)| chars[after..before - 1].iter().collect()).collect())
 }
 
 fn too_many_variables() -> Error {
@@ -204,7 +255,7 @@ fn too_many_variables() -> Error {
 
 /// Reads a surface. No name is the parameter of a field, and any one of them may be divided by.
 pub(crate) fn surface(text: &str, variables: Option<Vec<Name>>) -> Result<Surface, Error> {
-    let source = Source { divisor: Divisor::Any, ..Source::named(tokenize(text)?, variables, None)? };
+    let source = Source { divisor: Divisor::Any, ..Source::named(tokenize_pasted(text)?, variables, None)? };
     let equations = source.parse::<Integer, _>(|parser| parser.equations())?.into_iter();
     let reduced = equations.map(|Quotient { top, bottom }| {
         bottom.map_or_else(|| top.clone(), |bottom| top.over(&top.gcd(&bottom)))

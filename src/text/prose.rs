@@ -137,24 +137,10 @@ impl Printer<'_> {
     pub(crate) fn stages<R: Base>(self, map: &WeierstrassMap<R>) -> Vec<String> {
         let (mut names, mut lines) = (map.source.coordinate_names(), Vec::new());
         for stage in &map.stages {
-            let purpose = match stage.step {
-                Move::Projection => "project from the point to a plane cubic",
-                Move::CentreQuartic => "complete the square and move the point to X = 0; Y has weight 2",
-                Move::QuarticToCubic => "send the point to infinity",
-                Move::Nagell(1) => "step 1: move the point to (1 : 0 : 0)",
-                Move::Nagell(2) => "step 2: make its tangent Z = 0",
-                Move::Nagell(3) => "step 3: move the tangent's third point to (0 : 1 : 0)",
-                Move::Nagell(4) => "step 4: make the tangent there X = 0",
-                Move::Nagell(5) => "step 5: the quadratic transformation",
-                Move::Flex => "steps 3 to 5: the point is a flex, so exchange X and Y",
-                Move::Nagell(6) => "step 6: complete the square",
-                Move::Nagell(_) => "step 7: make the cubic monic and remove needless factors",
-                Move::Model => "change to the chosen model",
-            };
             let images = stage.forward.0[0].iter().map(|f| self.polynomial(f, &names)).collect_vec();
             let point = stage.point.iter().map(|x| self.element(x)).collect_vec();
             names = ["X", "Y", "Z"].map(String::from).into();
-            lines.push(purpose.into());
+            lines.push(purpose(stage.step).into());
             lines.push(format!("  map    {}", self.formula(tuple(&images, true))));
             lines.push(format!(
                 "  curve  {}",
@@ -163,5 +149,23 @@ impl Printer<'_> {
             lines.push(format!("  point  {}", self.formula(tuple(&point, true))));
         }
         lines
+    }
+}
+
+/// What a stage of the transformation does.
+pub(crate) fn purpose(step: Move) -> &'static str {
+    match step {
+        Move::Projection => "project from the point to a plane cubic",
+        Move::CentreQuartic => "complete the square and move the point to X = 0; Y has weight 2",
+        Move::QuarticToCubic => "send the point to infinity",
+        Move::Nagell(1) => "step 1: move the point to (1 : 0 : 0)",
+        Move::Nagell(2) => "step 2: make its tangent Z = 0",
+        Move::Nagell(3) => "step 3: move the tangent's third point to (0 : 1 : 0)",
+        Move::Nagell(4) => "step 4: make the tangent there X = 0",
+        Move::Nagell(5) => "step 5: the quadratic transformation",
+        Move::Flex => "steps 3 to 5: the point is a flex, so exchange X and Y",
+        Move::Nagell(6) => "step 6: complete the square",
+        Move::Nagell(_) => "step 7: make the cubic monic and remove needless factors",
+        Move::Model => "change to the chosen model",
     }
 }

@@ -17,7 +17,11 @@ fn quoted(text: &str) -> String {
 }
 
 pub(super) fn statements(record: &Record, system: System) -> String {
-    let head = [("input", quoted(&record.input)), ("status", quoted(record.status.name()))];
+    let head = [
+        ("input", quoted(&record.input)),
+        ("status", quoted(record.status.name())),
+        ("command", quoted(record.command)),
+    ];
     let fields = head.into_iter().chain(record.fields.iter().map(|(key, value)| (*key, system.value(value))));
     let (answer, names) =
         (system.object(&fields.collect_vec(), "\n  "), record.names.iter().unique().join(", "));

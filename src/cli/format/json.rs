@@ -13,6 +13,7 @@ impl Serialize for Record {
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("input", &self.input)?;
         map.serialize_entry("status", self.status.name())?;
+        map.serialize_entry("command", self.command)?;
         self.fields.iter().try_for_each(|(key, value)| map.serialize_entry(key, value))?;
         map.end()
     }

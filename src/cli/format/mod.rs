@@ -1,6 +1,7 @@
 //! The output formats.
 
 mod code;
+mod csv;
 mod json;
 mod table;
 
@@ -14,6 +15,8 @@ pub(super) enum Format {
     Text,
     /// One object a line
     Json,
+    /// A table of the main fields, with a header
+    Csv,
     /// A PARI/GP statement that sets `answer`
     Gp,
     /// Sage statements that set `answer`
@@ -25,11 +28,21 @@ pub(super) enum Format {
 }
 
 impl Format {
+    /// What comes before a record in a batch: the header of a table, or a blank line after another record.
+    pub(super) fn before(self, record: &Record, is_first: bool) -> String {
+        match (self, is_first) {
+            (Self::Csv, true) => csv::header(record),
+            (Self::Csv | Self::Json, _) | (_, true) => String::new(),
+            (_, false) => "\n".into(),
+        }
+    }
+
     /// The record, ending in a newline.
     pub(super) fn render(self, record: &Record) -> String {
         match self {
             Self::Text => table::text(record),
             Self::Json => json::json(record),
+            Self::Csv => csv::row(record),
             Self::Gp => code::statements(record, code::System::Gp),
             Self::Sage => code::statements(record, code::System::Sage),
             Self::Magma => code::statements(record, code::System::Magma),

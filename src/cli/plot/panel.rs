@@ -1,0 +1,90 @@
+//! What one picture shows: a plane curve over Q in an affine chart, and some of its points.
+
+use itertools::Itertools;
+use malachite::Integer;
+
+use super::window::approximate;
+use crate::base::Base;
+use crate::domain::specialize;
+use crate::elliptic::EllipticCurve;
+use crate::field::fraction::Fraction;
+use crate::genus_one::stage::{Stage, Step};
+use crate::poly::multi::Multi;
+use crate::ring::Ring;
+use crate::text::print::Printer;
+use crate::text::problem::Problem;
+use crate::text::prose::purpose;
+use crate::variety::point::Point;
+
+pub(in crate::cli) struct Panel {
+    pub(super) title: String,
+    pub(super) axes: [String; 2],
+    /// In the two coordinates of the chart.
+    pub(super) equation: Multi<Integer>,
+    /// The homogeneous coordinate that is 1 in the chart.
+    chart: usize,
+    pub(super) marks: Vec<Marks>,
+}
+
+/// Points of one kind.
+pub(super) struct Marks {
+    pub name: &'static str,
+    pub finite: Vec<[f64; 2]>,
+    pub at_infinity: usize,
+}
+
+impl Panel {
+    /// The curve of an equation in two `names`, or a homogeneous one in three. `None` over Q(t).
+    fn new<R: Base>(title: String, equation: &Multi<R>, names: &[String], chart: usize) -> Option<Self> {
+        let others: [usize; 2] = (0..3).filter(|&i| i != chart).collect_array()?;
+        let axes = others.map(|i| {
+            names.get(chart).map_or_else(|| names[i].clone(), |last| format!("{}/{last}", names[i]))
+        });
+        let mut values = vec![Multi::variable(0), Multi::variable(1)];
+        values.insert(chart, Multi::one());
+        R::parameter().is_none().then(|| {
+            let equation = equation.release(3).compose(&values);
+            Self { title, axes, equation, chart, marks: Vec::new() }
+        })
+    }
+
+    /// The curve as it was given, if it lies in a plane.
+    pub(in crate::cli) fn of_problem<R: Base>(problem: &Problem<R>, text: &str) -> Option<Self> {
+        let ([equation], 3) = (&problem.equations[..], problem.space.size()) else { return None };
+        Self::new(text.trim().into(), equation, &problem.space.variables, 2)
+    }
+
+    pub(in crate::cli) fn of_curve(curve: &EllipticCurve<Integer>) -> Option<Self> {
+        Self::new(Printer::PLAIN.weierstrass(curve), &curve.equation(), &["X".into(), "Y".into()], 2)
+    }
+
+    /// A step of the transformation. Until the curve has its final shape, the chart keeps the base point in view.
+    pub(in crate::cli) fn of_stage<R: Base>(stage: &Stage<R>) -> Option<Self> {
+        let chart = match stage.step {
+            Step::Projection | Step::Nagell(..=4) => stage.point.iter().rposition(|x| !x.is_zero())?,
+            _ => 2,
+        };
+        let names = ["X", "Y", "Z"].map(String::from);
+        let mut panel = Self::new(purpose(stage.step).into(), &stage.equation, &names, chart)?;
+        let mut point = stage.point.clone();
+        if stage.step == Step::CentreQuartic {
+            panel.axes[1] += "\u{b2}";
+            point = vec![point[0].times(&point[2]), point[1].clone(), point[2].squared()];
+        }
+        Some(panel.marking("base point", &[Point::of_vector(point, true)?]))
+    }
+
+    pub(in crate::cli) fn marking<R: Base>(mut self, name: &'static str, points: &[Point<R>]) -> Self {
+        let in_chart = |point: &Point<R>| {
+            let mut v = point.homogeneous.iter().map(|x| specialize(x, &Integer::zero())).collect_vec();
+            let last = v.remove(self.chart);
+            let coordinate = |x: Integer| Fraction::new(x, last.clone()).as_ref().map(approximate);
+            v.into_iter().filter_map(coordinate).collect_array()
+        };
+        let finite = points.iter().filter_map(in_chart).collect_vec();
+        if !points.is_empty() {
+            self.marks.push(Marks { name, at_infinity: points.len() - finite.len(), finite });
+        }
+        self
+    }
+}
