@@ -126,7 +126,7 @@ fn an_interrupt_prints_what_was_found() {
     use std::io::{BufRead, BufReader, Write};
     use std::process::{Command, Stdio};
 
-    let mut command = Command::new(env!("CARGO_BIN_EXE_conica"));
+    let mut command = Command::new(common::CONICA);
     command.args(["points", "--format", "json", "--threads", "2"]);
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     // The first answer is immediate, and the second out of reach.

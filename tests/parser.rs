@@ -3,8 +3,12 @@
 mod common;
 
 use common::{check, read};
-use conica::{Conic, Error, Integer, Point, Poly};
+use conica::{
+    Conic, EllipticCurve, Error, GenusOneCurve, HyperellipticCurve, Integer, Point, Poly, QuadraticForm,
+    Quadric, Surface,
+};
 use proptest::prelude::*;
+use proptest::sample::Index;
 
 #[test]
 fn spellings_of_one_equation() {
@@ -106,4 +110,65 @@ fn arbitrary_text_gives_a_conic_or_a_located_error() {
             }
         },
     );
+}
+
+/// Problems in many notations, for the fuzzer to cut up and splice.
+const SEEDS: [&str; 14] = [
+    r"$3x^{2} - 2\,x\cdot y + \frac{1}{2}\left(y\right)^{2} = 17$",
+    "x² − t⁻¹y₁² = 0.25 @ (1 : 2/t : 3) # é",
+    "sage: E = EllipticCurve(QQ, [0, 0, 1, -1, 0])",
+    "> E := EllipticCurve([Rationals() | 1, 0]); // é",
+    "Elliptic Curve defined by y^2 + y = x^3 - x over Rational Field",
+    "Conic over Rational Field defined by $.1^2 + $.2^2 eq x[3]^2",
+    "In[1]:= f = {x^2 + y^2 == z^2, x y == w^2 && z == 1}",
+    "37 a 1 [0,0,1,-1,0] 1 [] [0:0:1]",
+    "“0”;\"0\";1;−1;0,",
+    "Conic([1, 1/2, -2]) @ (1, 2)",
+    "Curve(P3, [x^2 + 5*y^2 - z^2, x^2 - 5*y^2 - w^2]);",
+    "HyperellipticCurve(x^5 + 1):",
+    "matrix({{1, t}, {t, 1/t}})",
+    "[1, 0; 0, -2]",
+];
+
+/// Every type's parser gives a value or an error, whose column is in the text.
+fn read_as_everything(text: &str) {
+    let errors = [
+        text.parse::<Conic<Poly>>().err(),
+        text.parse::<Quadric<Integer>>().err(),
+        text.parse::<QuadraticForm<Poly>>().err(),
+        text.parse::<Surface>().err(),
+        text.parse::<GenusOneCurve<Integer>>().err(),
+        text.parse::<HyperellipticCurve>().err(),
+        text.parse::<EllipticCurve<Poly>>().err(),
+        text.parse::<Point<Poly>>().err(),
+    ];
+    for error in errors.into_iter().flatten() {
+        if let Error::Parse { column, .. } = error {
+            assert!((1..=text.chars().count() + 1).contains(&column), "{text}: {error}");
+        }
+    }
+}
+
+/// `FUZZ_CASES=1000000 cargo test --test parser spliced` goes further.
+#[test]
+fn spliced_problems_are_read_or_refused() {
+    let cases = std::env::var("FUZZ_CASES").map_or(5000, |cases| read(&cases));
+    let seed = || prop::sample::select(SEEDS.to_vec());
+    let splice = (any::<Index>(), 0..6usize, seed(), any::<Index>(), 0..8usize);
+    check(cases, (seed(), prop::collection::vec(splice, 1..4)), |(text, splices)| {
+        let mut chars: Vec<char> = text.chars().collect();
+        for (at, removed, other, from, added) in splices {
+            let at = at.index(chars.len() + 1);
+            let piece = other.chars().skip(from.index(other.chars().count())).take(added);
+            chars.splice(at..chars.len().min(at + removed), piece);
+        }
+        read_as_everything(&String::from_iter(chars));
+    });
+}
+
+#[test]
+fn what_the_fuzzer_found() {
+    for text in ["Conic([1, 1/2, -2]) @ d by)", "1 0@x", "1 1/0"] {
+        read_as_everything(text);
+    }
 }

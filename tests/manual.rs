@@ -1,0 +1,56 @@
+//! The help, the man pages and the completions.
+#![cfg(unix)]
+
+mod common;
+
+use common::{Scratch, conica};
+use itertools::Itertools;
+
+fn commands() -> Vec<String> {
+    let help = conica(&["--help"], "").stdout;
+    let list =
+        help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
+    let names = list.filter_map(|line| line.split_whitespace().next()).filter(|name| *name != "help");
+    let names = names.map(String::from).collect_vec();
+    assert!(names.len() >= 11);
+    names
+}
+
+#[test]
+fn every_help_has_examples_that_run() {
+    let scratch = Scratch::new("examples");
+    scratch.write("conics.txt", "x^2 + y^2 = 2\n");
+    for command in commands().into_iter().chain([String::new()]) {
+        let help = scratch.shell(&format!("conica {command} --help")).stdout;
+        let examples = help.lines().skip_while(|line| !line.starts_with("Example")).skip(1).collect_vec();
+        assert!(!examples.is_empty(), "{command}");
+        for example in examples {
+            let run = scratch.shell(example);
+            assert!(
+                example.contains(&format!("conica {command}")) && matches!(run.code, 0 | 3),
+                "{example}: {}",
+                run.stderr
+            );
+        }
+    }
+}
+
+#[test]
+fn every_command_has_a_man_page() {
+    let scratch = Scratch::new("man");
+    let main = scratch.shell("conica man pages && conica man").stdout;
+    assert_eq!(main, scratch.read("pages/conica.1"));
+    for command in commands() {
+        assert!(main.contains(&format!("conica\\-{command}(1)")));
+        assert!(scratch.read(&format!("pages/conica-{command}.1")).contains(&format!("  conica {command}")));
+    }
+}
+
+#[test]
+fn bash_completes_a_flag() {
+    let scratch = Scratch::new("completions");
+    let ask =
+        "COMP_WORDS=(conica conic --res); COMP_CWORD=2; _conica conica --res conic; echo ${COMPREPLY[@]}";
+    scratch.write("ask", conica(&["completions", "bash"], "").stdout + ask);
+    assert_eq!(scratch.shell("bash ask").stdout, "--resume\n");
+}

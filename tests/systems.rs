@@ -1,0 +1,102 @@
+//! The `gp` and `sage` formats, run in those systems.
+//!
+//! `GP` names PARI/GP, and `SAGE` names Sage or a Python that has passagemath. Each defaults to the path.
+
+mod common;
+
+use std::process::Command;
+
+use common::{Scratch, conica, installed, run};
+
+/// A run, and what must then hold in gp and in Sage. `A` stands for the field that follows it.
+const CASES: &[(&[&str], &str, &str)] = &[
+    (
+        &["conic", "x^2 + y^2 = t^2 + 1"],
+        r#"norml2(substvec(mapget(A"parametrization", "map"), [s, t], [3, 5])) == 26"#,
+        r#"sum(c^2 for c in A"parametrization"["map"]) == t^2 + 1"#,
+    ),
+    (
+        &["conic", "4x^2 + 4y^2 = 1"],
+        r#"norml2(A"point") == 1/4"#,
+        r#"all(c in QQ for c in A"point") and sum(c^2 for c in A"point") == 1/4"#,
+    ),
+    (
+        &["conic", "x^2 + y^2 = 3"],
+        r#"mapget(A"obstruction", "place") == "3""#,
+        r#"sum(c^2 for c in A"real_point") == 3"#,
+    ),
+    (&["conic", "x^2 = 2y^2"], r#"#A"lines" == 2"#, r#"bool(A"lines"[0]*A"lines"[1] == x^2 - 2*y^2)"#),
+    (&["conic", "\"x\\ é"], r#"A"status" == "error""#, r#"A"input" == '"x\\ é'"#),
+    (
+        &["quadric", "x1^2 + x2^2 + x3^2 = 2027"],
+        r#"norml2(A"point") == 2027"#,
+        r#"sum(c^2 for c in A"parametrization"["map"]) == 2027"#,
+    ),
+    (
+        &["surface", "x^2 + y^2 = z^4 + 1"],
+        r#"A"section"[1]^2 + A"section"[2]^2 == z^4 + 1"#,
+        r#"A"section"[0]^2 + A"section"[1]^2 == z^4 + 1"#,
+    ),
+    (&["form", "x^2 + xy + y^2"], r#"A"determinant" == 3/4"#, r#"A"determinant" == 3/4"#),
+    (
+        &["weierstrass", "x^3 + y^3 = 1729 @ (9, 10)", "--invariants", "--trace"],
+        r#"ellisoncurve(ellinit(A"curve"), substvec(A"to_curve", [x, y], [1, 12]))"#,
+        r#"EllipticCurve(A"curve").is_on_curve(*[f.subs({x: 1, y: 12}) for f in A"to_curve"])"#,
+    ),
+    (
+        &["points", "[-25, 0]", "--coverings"],
+        r#"abs(ellheight(ellinit([-25, 0]), A"generators"[1]) - A"regulator") < 1e-11"#,
+        r#"EllipticCurve([-25, 0]).is_on_curve(*A"generators"[0]) and A"rank"["upper"] == 1"#,
+    ),
+    (&["search", "y^2 = x^3 + 1", "--bound", "9"], r#"#A"points" == A"count""#, r#"[2, -3] in A"points""#),
+    (
+        &["problem", "congruent", "5"],
+        r#"A"solution"[1]*A"solution"[2] == 10"#,
+        r#"prod(A"solution"[:2]) == 10"#,
+    ),
+];
+
+/// A program that prints 1 for each case that holds.
+fn program(format: &str, field: fn(&str) -> String, print: fn(&str) -> String) -> String {
+    let case = |(arguments, gp, sage): &(&[&str], &str, &str)| {
+        let mut parts = (if format == "gp" { gp } else { sage }).split("A\"");
+        let start = parts.next().unwrap().to_string();
+        let claim = parts
+            .map(|part| part.split_once('"').unwrap())
+            .fold(start, |claim, (key, rest)| claim + &field(key) + rest);
+        conica(&[arguments, &["--format", format][..]].concat(), "").stdout + &print(&claim)
+    };
+    CASES.iter().map(case).collect()
+}
+
+#[test]
+fn gp_reads_its_format() {
+    let Some(gp) = installed("GP", "gp") else { return };
+    let program =
+        program("gp", |key| format!("mapget(answer, \"{key}\")"), |claim| format!("print({claim});\n"));
+    let run = run(Command::new(gp).args(["-q", "-f", "-D", "colors=no"]), program);
+    assert_eq!((run.stdout, run.stderr), ("1\n".repeat(CASES.len()), String::new()));
+}
+
+/// Runs a file as Sage's `load` does. A passagemath without the symbolic ring gets its roots from number fields.
+const LOADER: &str = "\
+try:
+    from sage.all import *
+except ImportError:
+    from sage.all__sagemath_schemes import *
+    sqrt = lambda d: QuadraticField(d).gen()
+from sage.repl.preparse import preparse_file
+exec(preparse_file(open('answers.sage', encoding='utf-8').read()))
+";
+
+#[test]
+fn sage_reads_its_format() {
+    let Some(sage) = installed("SAGE", "sage") else { return };
+    let scratch = Scratch::new("sage");
+    scratch.write(
+        "answers.sage",
+        program("sage", |key| format!("answer[\"{key}\"]"), |claim| format!("print(int(bool({claim})))\n")),
+    );
+    let run = run(Command::new(sage).args(["-c", LOADER]).current_dir(&scratch.0), "");
+    assert_eq!(run.stdout, "1\n".repeat(CASES.len()), "{}", run.stderr);
+}
