@@ -102,7 +102,7 @@ fn a_change_to_any_one_value_is_rejected() {
                 Value::String(status) if pointer == "/status" => {
                     (if status == "solved" { "none" } else { "solved" }).into()
                 }
-                Value::String(_) if pointer.ends_with("place") => "101".into(),
+                Value::String(_) if pointer.ends_with("place") => "1009".into(),
                 Value::String(text) if text.contains('/') => format!("3*({text})").into(),
                 Value::String(text) => format!("3*({text}) + 1/7").into(),
                 Value::Number(n) => (n.as_u64().unwrap() + 1).into(),
