@@ -96,6 +96,13 @@ fn a_change_to_any_one_value_is_rejected() {
         for pointer in
             leaves(&stored, "").iter().filter(|pointer| !FREE.iter().any(|free| pointer.contains(free)))
         {
+            // Scaling the only nonzero entry of a vector leaves it on its line.
+            let vector = stored.pointer(pointer.rsplit_once('/').unwrap().0).and_then(Value::as_array);
+            if vector
+                .is_some_and(|v| v.len() > 2 && v.iter().filter(|x| *x != "0").eq(stored.pointer(pointer)))
+            {
+                continue;
+            }
             let mut copy = stored.clone();
             let leaf = copy.pointer_mut(pointer).unwrap();
             *leaf = match leaf.clone() {

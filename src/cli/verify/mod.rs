@@ -9,7 +9,6 @@ mod quadric;
 mod read;
 
 use malachite::Integer;
-use serde_json::Value as Json;
 
 use super::arguments::ANGLES;
 use super::input::Line;
@@ -85,7 +84,7 @@ type Check = fn(&mut Claims, &Naming) -> Result<(), Error>;
 
 fn classical(claims: &mut Claims) -> Result<(), Error> {
     let angle = claims.take("angle").map(|degrees| {
-        let known = ANGLES.iter().find(|(name, _)| *name == degrees.to_string());
+        let known = ANGLES.iter().find(|(name, _)| name.parse().ok() == degrees.as_u64());
         known.map(|(_, angle)| *angle).ok_or_else(|| Error::invalid("angle: it is not 60, 90 or 120"))
     });
     let (problem, _) = problem::read(&claims.input, angle.transpose()?)?;
@@ -98,7 +97,7 @@ fn classical(claims: &mut Claims) -> Result<(), Error> {
         })?;
     }
     if let Some(obstruction) = claims.if_status("obstruction", Status::None)? {
-        claims::ensure("obstruction", obstruction["rank"] == Json::from(0), "it is not a rank of 0")?;
+        claims::ensure("obstruction", obstruction["rank"] == 0, "it is not a rank of 0")?;
         claims.skip("obstruction", "a rank of 0 needs the descent again");
     }
     Ok(())
