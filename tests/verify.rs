@@ -88,9 +88,19 @@ fn leaves(value: &Value, pointer: &str) -> Vec<String> {
 
 #[test]
 fn a_change_to_any_one_value_is_rejected() {
-    // The question, and a fibre that may be replaced by another, are not claims.
-    const FREE: [&str; 9] =
-        ["input", "command", "variables", "parameter", "reason", "question", "other", "/at", "saturated"];
+    // The question is no claim, and another fibre, basis of the rest or bound may be just as true.
+    const FREE: [&str; 10] = [
+        "input",
+        "command",
+        "variables",
+        "parameter",
+        "reason",
+        "question",
+        "other",
+        "/at",
+        "/rest",
+        "saturated",
+    ];
     let mut altered = Vec::new();
     for stored in COMPLETE.iter().map(|arguments| record(arguments)) {
         for pointer in
@@ -119,11 +129,13 @@ fn a_change_to_any_one_value_is_rejected() {
         }
     }
     let verdicts = verify(&altered.iter().map(|(_, copy)| copy.clone()).collect_vec());
-    for ((pointer, copy), verdict) in altered.iter().zip(&verdicts) {
+    let is_wrong = |((pointer, copy), verdict): &(&(String, Value), &Value)| {
         // A curve's local tests find the true place, and do not look at the stored one.
         let is_true = copy["command"] == "weierstrass" && pointer == "/obstruction/place";
-        assert_eq!(verdict["status"], if is_true { "partial" } else { "rejected" }, "{pointer} in {copy}");
-    }
+        verdict["status"] != if is_true { "partial" } else { "rejected" }
+    };
+    let wrong = altered.iter().zip(&verdicts).filter(is_wrong);
+    assert_eq!(wrong.map(|((pointer, _), verdict)| format!("{pointer} {verdict}")).join("\n"), "");
     assert!(verdicts.len() > 250);
 }
 
