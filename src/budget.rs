@@ -1,7 +1,7 @@
 //! What a computation may spend, and what it is told in advance.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 use malachite::Integer;
@@ -38,6 +38,8 @@ pub(crate) struct Monitor {
     pub interrupted: AtomicBool,
     /// How the latest long computation stands.
     pub progress: Mutex<String>,
+    /// The part of the searches that is wanted, if they are divided or saved.
+    pub share: OnceLock<Share>,
 }
 
 /// A deadline, and any factors that the caller already knows.
@@ -57,7 +59,6 @@ pub struct Budget {
     factors: Vec<Integer>,
     may_split: bool,
     monitor: Option<Arc<Monitor>>,
-    share: Option<Arc<Share>>,
     /// Whether an interruption is ignored.
     in_grace: bool,
 }
@@ -70,7 +71,6 @@ impl Budget {
             factors: Vec::new(),
             may_split: true,
             monitor: None,
-            share: None,
             in_grace: false,
         }
     }
@@ -109,12 +109,8 @@ impl Budget {
         Self { monitor: Some(Arc::clone(monitor)), ..self }
     }
 
-    pub(crate) fn with_share(self, share: Option<Arc<Share>>) -> Self {
-        Self { share, ..self }
-    }
-
     pub(crate) fn share(&self) -> Option<&Share> {
-        self.share.as_deref()
+        self.monitor.as_ref()?.share.get()
     }
 
     pub(crate) fn report(&self, progress: impl FnOnce() -> String) {

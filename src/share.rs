@@ -12,7 +12,7 @@ pub(crate) struct Progress {
     pub found: Vec<Vec<i64>>,
 }
 
-/// Each search goes by a digest of its equations, its range and its division into tasks.
+/// Each search goes by the [`fingerprint`] of its equations, its range and its division into tasks.
 pub(crate) type Ledger = BTreeMap<String, Progress>;
 
 #[derive(Debug)]
@@ -29,4 +29,10 @@ impl Share {
     pub(crate) fn ledger(&self) -> MutexGuard<'_, Ledger> {
         self.ledger.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+/// The 64-bit FNV-1a hash, which unlike the standard library's is the same in every release.
+pub(crate) fn fingerprint(bytes: impl IntoIterator<Item = u8>) -> String {
+    let step = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+    format!("{:016x}", bytes.into_iter().fold(0xcbf2_9ce4_8422_2325, step))
 }

@@ -8,8 +8,8 @@ Each command takes strings, integers, and SymPy's or Sage's objects. It returns 
 """
 
 from . import _native
-from ._call import Options
-from ._commands import conic, form, points, problem, quadric, search, surface, weierstrass
+from ._call import Options, SearchOptions
+from ._commands import conic, form, points, problem, quadric, search, surface, verify, weierstrass
 from ._errors import InputError
 from ._exact import Coordinates, Expression
 from ._record import Result
@@ -27,6 +27,7 @@ from ._results import (
     SearchResult,
     SurfaceResult,
     Torsion,
+    Verification,
     WeierstrassResult,
 )
 
@@ -48,9 +49,11 @@ __all__ = [
     "Rank",
     "Reduction",
     "Result",
+    "SearchOptions",
     "SearchResult",
     "SurfaceResult",
     "Torsion",
+    "Verification",
     "WeierstrassResult",
     "conic",
     "form",
@@ -59,5 +62,6 @@ __all__ = [
     "quadric",
     "search",
     "surface",
+    "verify",
     "weierstrass",
 ]

@@ -1,6 +1,7 @@
 """One call of the native module: from keywords to flags, and from its answer to a result or an error."""
 
 import json
+import os
 import re
 from collections.abc import Sequence
 from typing import Any, SupportsFloat, SupportsIndex, TypedDict
@@ -32,11 +33,21 @@ class Options(TypedDict, total=False):
     """Whether to fill in `seconds`."""
 
 
+class SearchOptions(Options, total=False):
+    """The keywords of the commands that may search for long."""
+
+    shard: tuple[int, int] | None
+    """(K, N) does only part K of N of the search."""
+    checkpoint: str | os.PathLike[str] | None
+    """A file to save the search's progress in, and to go on from."""
+
+
 class Call:
     """A command whose arguments are being written."""
 
     def __init__(self, command: str, options: Options) -> None:
-        for keyword in options.keys() - Options.__optional_keys__:
+        allowed = SearchOptions if command in ("search", "points", "problem") else Options
+        for keyword in options.keys() - allowed.__optional_keys__:
             raise TypeError(f"{command}() got an unexpected keyword argument {keyword!r}")
         self._command, self._options = command, options
         self.write = Writer(options.get("variables"), options.get("parameter"))
@@ -55,6 +66,8 @@ class Call:
             flag = "--" + _FLAGS.get(keyword, keyword).replace("_", "-")
             if value is True:
                 arguments.append(flag)
+            elif keyword in ("plot", "checkpoint") and isinstance(value, str | os.PathLike):
+                arguments.append(f"{flag}={os.fspath(value)}")
             elif value is not None and value is not False:
                 values = value if isinstance(value, list) else [value]
                 arguments += [f"{flag}={self.write.scalar(item)}" for item in values]
@@ -78,6 +91,8 @@ class Call:
         if "time_limit" in flags:
             seconds = flags["time_limit"] or 0
             flags["time_limit"] = str(float(seconds) if isinstance(seconds, SupportsFloat) else seconds)
+        if flags.get("shard") is not None:
+            flags["shard"] = "/".join(self.write.scalar(number) for number in items(flags["shard"]))
         if "primes" in flags:
             flags["primes"] = items(flags["primes"])
         return flags

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from os import PathLike
 from typing import TYPE_CHECKING, Literal, SupportsIndex
 
-from ._call import Call, Options
+from ._call import Call, Options, SearchOptions
+from ._errors import InputError
+from ._record import Result
 from ._results import (
     ConicResult,
     FormResult,
@@ -14,6 +17,7 @@ from ._results import (
     QuadricResult,
     SearchResult,
     SurfaceResult,
+    Verification,
     WeierstrassResult,
 )
 
@@ -29,18 +33,20 @@ def conic(
     method: Literal["lattice", "descent"] | None = None,
     trace: bool = False,
     points: SupportsIndex | None = None,
+    plot: str | PathLike[str] | None = None,
     **options: Unpack[Options],
 ) -> ConicResult:
     """Solve and parametrize a conic over Q or Q(t).
 
     `point` is a known point, `trace` keeps the steps of the descent, and `points` asks for that many
-    points of small height. For the other keywords see `Options`.
+    points of small height. `plot` names an SVG file to draw. For the other keywords see `Options`.
 
     >>> conic("x^2 + y^2 = t^2 + 1").point
     (t, 1)
     """
     call = Call("conic", options)
-    return call.run(ConicResult, call.problem(equation, point), method=method, trace=trace, points=points)
+    problem = call.problem(equation, point)
+    return call.run(ConicResult, problem, method=method, trace=trace, points=points, plot=plot)
 
 
 def quadric(equation: object, /, *, point: object = None, **options: Unpack[Options]) -> QuadricResult:
@@ -106,13 +112,14 @@ def weierstrass(
     unmap: Sequence[object] = (),
     trace: bool = False,
     invariants: bool = False,
+    plot: str | PathLike[str] | None = None,
     **options: Unpack[Options],
 ) -> WeierstrassResult:
     """Turn a plane cubic, y^2 = quartic or two quadrics into Weierstrass form, with maps both ways.
 
     `point` goes to infinity. The points in `map` are carried to the Weierstrass curve, and those in `unmap`
     back. `trace` keeps each step. `invariants` adds the discriminant and j, and over Q the conductor, bad
-    fibres and torsion. For the other keywords see `Options`.
+    fibres and torsion. `plot` names an SVG file to draw. For the other keywords see `Options`.
 
     >>> weierstrass("x^3 + y^3 = 1729", point=(9, 10)).curve
     (0, 0, 1, 0, -20178727)
@@ -126,6 +133,7 @@ def weierstrass(
         unmap=call.points(unmap),
         trace=trace,
         invariants=invariants,
+        plot=plot,
     )
 
 
@@ -140,13 +148,15 @@ def points(
     bound: SupportsIndex | None = None,
     trace: bool = False,
     coverings: bool = False,
-    **options: Unpack[Options],
+    plot: str | PathLike[str] | None = None,
+    **options: Unpack[SearchOptions],
 ) -> PointsResult:
     """Bound the rank of an elliptic curve over Q and find its generators, on the model given.
 
     `point` is the identity, and `known` lists points to start from. The generators are saturated at every
     prime up to `saturate`. With no point of order 2, x is searched up to `bound`. `trace` keeps the steps
-    of the descent, and `coverings` lists the homogeneous spaces. For the other keywords see `Options`.
+    of the descent, and `coverings` lists the homogeneous spaces. `plot` names an SVG file to draw. For the
+    other keywords see `SearchOptions`.
 
     >>> points([-25, 0]).generators
     ((-4, 6),)
@@ -161,15 +171,17 @@ def points(
         bound=bound,
         trace=trace,
         coverings=coverings,
+        plot=plot,
     )
 
 
 def search(
-    curve: object, /, *, bound: SupportsIndex | None = None, **options: Unpack[Options]
+    curve: object, /, *, bound: SupportsIndex | None = None, **options: Unpack[SearchOptions]
 ) -> SearchResult:
     """List the points of a curve up to the height `bound`.
 
-    On y^2 = f(x) that bounds the numerator and denominator of x. For the other keywords see `Options`.
+    On y^2 = f(x) that bounds the numerator and denominator of x, and on two quadrics the coordinates. For
+    the other keywords see `SearchOptions`.
 
     >>> search("y^2 = x^6 + x^2 + 1", bound=100).count
     6
@@ -179,11 +191,15 @@ def search(
 
 
 def problem(
-    name: str, /, *numbers: object, angle: Literal[60, 90, 120] | None = None, **options: Unpack[Options]
+    name: str,
+    /,
+    *numbers: object,
+    angle: Literal[60, 90, 120] | None = None,
+    **options: Unpack[SearchOptions],
 ) -> ProblemResult:
     """Solve congruent n, concordant M N, progression k l m, reciprocals n or altitude n.
 
-    `angle` is that of the triangle for a congruent number. For the other keywords see `Options`.
+    `angle` is that of the triangle for a congruent number. For the other keywords see `SearchOptions`.
 
     >>> problem("congruent", 6).solution
     (a = 3, b = 4, c = 5)
@@ -191,3 +207,15 @@ def problem(
     call = Call("problem", options)
     words = [call.write.scalar(name), *(call.write.scalar(number).replace(" ", "") for number in numbers)]
     return call.run(ProblemResult, " ".join(words), angle=angle)
+
+
+def verify(record: Result | str, /, **options: Unpack[Options]) -> Verification:
+    """Recheck a result, or a line of stored JSON, without searching. For the keywords see `Options`.
+
+    >>> verify(conic("x^2 + y^2 = 13")).status
+    'verified'
+    """
+    text = record.to_json() if isinstance(record, Result) else record
+    if not isinstance(text, str) or not text.lstrip().startswith("{"):
+        raise InputError("expected a result, or one line of the JSON that conica writes")
+    return Call("verify", options).run(Verification, text.strip())

@@ -61,6 +61,7 @@ class Result(Record):
     reason: str | None = None
     variables: tuple[str, ...] | None = None
     parameter: str | None = None
+    shard: str | None = None
     seconds: float | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:

@@ -161,6 +161,7 @@ class SearchResult(Result):
     bound: int | None = None
     count: int | None = None
     points: Rows | None = None
+    lattices: int | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -168,4 +169,14 @@ class ProblemResult(Result):
     """What `problem` returns."""
 
     solution: Coordinates | None = None
+    digits: int | None = None
     obstruction: Obstruction | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class Verification(Result):
+    """What `verify` returns: the fields that were `checked`, and why others were not."""
+
+    status: Literal["verified", "partial", "unchecked", "rejected", "unknown"]  # type: ignore[assignment]
+    checked: tuple[str, ...] | None = None
+    unchecked: tuple[str, ...] | None = None

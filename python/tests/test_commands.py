@@ -207,3 +207,25 @@ def test_bad_input_is_explained(call, message):
 def test_an_unknown_keyword_is_a_type_error():
     with pytest.raises(TypeError, match="unexpected keyword argument 'file'"):
         conica.conic("x^2 + y^2 = 1", file="conics.txt")
+
+
+def test_verify_accepts_a_result_and_rejects_an_altered_one():
+    result = conica.points([-25, 0])
+    assert "generators" in conica.verify(result).checked
+    assert conica.verify(result.to_json().replace('"-4"', '"-3"')).status == "rejected"
+    with pytest.raises(conica.InputError):
+        conica.verify("results.jsonl")
+
+
+def test_a_plot_is_written(tmp_path):
+    conica.conic("x^2 + y^2 = 25", points=6, plot=tmp_path / "circle.svg")
+    assert "<svg" in (tmp_path / "circle.svg").read_text()
+    with pytest.raises(conica.InputError):
+        conica.conic("x^2 + y^2 = 25", plot=tmp_path / "missing" / "circle.svg")
+
+
+def test_the_shards_of_a_search_are_saved_and_make_up_the_whole(tmp_path):
+    pair = ["a^2 + 5b^2 = c^2", "a^2 - 5b^2 = d^2"]
+    parts = [conica.search(pair, bound=10**7, shard=(k, 2), checkpoint=tmp_path / str(k)) for k in (1, 2)]
+    assert sorted(parts[0].points + parts[1].points) == sorted(conica.search(pair, bound=10**7).points)
+    assert parts[0].shard == "1/2" and '"done"' in (tmp_path / "1").read_text()

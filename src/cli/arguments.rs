@@ -17,7 +17,7 @@ use crate::descent::Method;
 use crate::field::fraction::Fraction;
 use crate::points::{MAX_SATURATION, PointSearch};
 use crate::ring::Ring;
-use crate::search::MAX_BOUND;
+use crate::search::{MAX_BOUND, lattice};
 use crate::text::problem::{Name, Naming};
 
 /// Finds the rational points of an equation, exactly.
@@ -82,8 +82,10 @@ pub(super) enum Command {
   conica weierstrass \"x^2 + 5y^2 = z^2; x^2 - 5y^2 = w^2\" --model split")]
     Weierstrass(With<WeierstrassOptions>),
 
-    /// List the points of y^2 = f(x) up to a height
-    #[command(after_help = "Example:\n  conica search \"y^2 = x^6 + x^2 + 1\" --bound 100000")]
+    /// List the points of y^2 = f(x), or of two quadrics, up to a height
+    #[command(after_help = "Examples:
+  conica search \"y^2 = x^6 + x^2 + 1\" --bound 100000
+  conica search \"a^2 + 5b^2 = c^2; a^2 - 5b^2 = d^2\" --bound 10^7 --shard 1/2 --checkpoint first.json")]
     Search(With<SearchOptions>),
 
     /// Bound the rank of an elliptic curve over Q and find its generators
@@ -118,7 +120,7 @@ pub(super) enum Command {
     Verify(Common),
 }
 
-const NOT_FOR_VERIFY: [&str; 6] = ["vars", "param", "plot", "for", "step", "only_primes"];
+const NOT_FOR_VERIFY: [&str; 7] = ["checkpoint", "vars", "param", "plot", "for", "step", "only_primes"];
 
 impl Command {
     /// Makes the name and numbers of a classical problem one line, as they are in a file. What is given to
@@ -138,12 +140,17 @@ impl Command {
     pub(super) fn check(&self) -> Result<(), &'static str> {
         let common = self.common();
         let is_family = common.family.range.is_some();
+        let is_one_search =
+            common.is_single() && matches!(self, Self::Search(_) | Self::Points(_) | Self::Problem { .. });
         match self {
             Self::Verify(_) if is_family || common.vars.is_some() || common.param.is_some() => {
                 Err("verify takes the problems and their names from the records")
             }
-            _ if common.shard.is_some() && common.is_single() => {
-                Err("--shard divides a batch; give --file or --for")
+            _ if common.checkpoint.is_some() && !is_one_search => Err(
+                "--checkpoint saves one problem of search, points or problem; a batch takes --output and --resume",
+            ),
+            _ if common.shard.is_some() && common.is_single() && !is_one_search => {
+                Err("--shard divides a batch, or one problem of search, points or problem")
             }
             _ if common.plot.is_none() => Ok(()),
             Self::Points(_) | Self::Problem { .. } if is_family => Ok(()),
@@ -236,7 +243,11 @@ pub(super) struct Common {
     #[arg(long, requires = "output", help_heading = "Long runs")]
     pub resume: bool,
 
-    /// Answer only every N-th problem of a batch, from the K-th on
+    /// Save the progress of one search in FILE, and go on from there if it exists
+    #[arg(long, value_name = "FILE", help_heading = "Long runs")]
+    pub checkpoint: Option<PathBuf>,
+
+    /// Do only part K of N: of the problems of a batch, or of the search for one problem
     #[arg(long, value_name = "K/N", help_heading = "Long runs")]
     pub shard: Option<Shard>,
 
@@ -325,8 +336,8 @@ pub(super) enum ModelName {
 
 #[derive(Args)]
 pub(super) struct SearchOptions {
-    /// The largest numerator and denominator of x
-    #[arg(long, value_name = "H", default_value = "10000", value_parser = bound)]
+    /// The largest numerator and denominator of x, or the largest coordinate on two quadrics
+    #[arg(long, value_name = "H", default_value = "10000", value_parser = bound::<{ lattice::MAX_BOUND }>)]
     pub bound: u64,
 }
 
@@ -346,10 +357,10 @@ pub(super) struct PointsOptions {
     pub saturate: u32,
 
     /// With no point of order 2, the largest numerator and denominator of x to try
-    #[arg(long, value_name = "H", default_value_t = PointSearch::default().bound, value_parser = bound)]
+    #[arg(long, value_name = "H", default_value_t = PointSearch::default().bound, value_parser = bound::<MAX_BOUND>)]
     pub bound: u64,
 
-    /// Show the conics and quartics of the descent
+    /// Show the conics and coverings of the descent
     #[arg(long)]
     pub trace: bool,
 
@@ -429,9 +440,9 @@ fn seconds(text: &str) -> Result<Duration, String> {
     duration.ok_or_else(|| "expected a number of seconds, or 0 for no limit".into())
 }
 
-fn bound(text: &str) -> Result<u64, String> {
-    let bound = u64::try_from(&integer(text)?).ok().filter(|bound| (1..=MAX_BOUND).contains(bound));
-    bound.ok_or_else(|| format!("expected a number from 1 to {MAX_BOUND}"))
+fn bound<const MAX: u64>(text: &str) -> Result<u64, String> {
+    let bound = u64::try_from(&integer(text)?).ok().filter(|bound| (1..=MAX).contains(bound));
+    bound.ok_or_else(|| format!("expected a number from 1 to {MAX}"))
 }
 
 pub(super) fn integer(text: &str) -> Result<Integer, String> {

@@ -11,8 +11,9 @@ use std::sync::{Arc, Condvar, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
+use rayon::ThreadPoolBuilder;
 
-use super::arguments::Command;
+use super::arguments::{Command, Common};
 use super::format::Format;
 use super::input::{Entry, Input};
 use super::journal::Journal;
@@ -23,13 +24,12 @@ use crate::budget::{Limit, Monitor};
 /// Workers pause while this many bytes of answers wait for an earlier one.
 const MAX_WAITING: usize = 16 << 20;
 /// How long a problem may overstay, so that it can report its own partial results.
-const GRACE: Duration = Duration::from_secs(1);
+pub(super) const GRACE: Duration = Duration::from_secs(1);
 const TICK: Duration = Duration::from_millis(100);
 /// Quick work shows no progress.
 const QUIET: Duration = Duration::from_secs(1);
-const STACK: usize = 16 << 20;
 
-static MONITOR: LazyLock<Arc<Monitor>> = LazyLock::new(Arc::default);
+pub(super) static MONITOR: LazyLock<Arc<Monitor>> = LazyLock::new(Arc::default);
 
 fn is_interrupted() -> bool {
     MONITOR.interrupted.load(Ordering::Relaxed)
@@ -115,6 +115,13 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// The threads that the flags ask for, with room on their stacks for the deepest recursion.
+pub(super) fn threads(common: &Common) -> ThreadPoolBuilder {
+    ThreadPoolBuilder::new()
+        .num_threads(common.threads.map_or(0, |threads| threads.get().into()))
+        .stack_size(16 << 20)
+}
+
 /// Answers the problems that follow those already `written`.
 pub(super) fn run(
     command: Arc<Command>,
@@ -122,12 +129,7 @@ pub(super) fn run(
     journal: Option<Journal>,
     written: Tally,
 ) -> io::Result<Tally> {
-    let threads = command.common().threads.map_or(0, |threads| threads.get().into());
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .stack_size(STACK)
-        .build()
-        .map_err(io::Error::other)?;
+    let pool = threads(command.common()).build().map_err(io::Error::other)?;
     let input = Mutex::new((Some(input), written.count));
     let batch = Arc::new(Batch {
         command,

@@ -11,17 +11,19 @@ use clap::Parser;
 use serde_json::json;
 
 use super::arguments::Command;
+use super::batch::{GRACE, threads};
+use super::checkpoint::{self, Saver};
 use super::format::Format;
 use super::input::Line;
+use super::plot;
 use super::record::{Fields, Record, Value};
+use super::tally::Tally;
 use crate::budget::{Limit, Monitor};
-
-/// How long a call may overstay, so that it can report its own partial results.
-const GRACE: Duration = Duration::from_secs(1);
-const STACK: usize = 16 << 20;
+use crate::error::Error;
 
 /// A command under way. Dropping it interrupts the work.
 pub struct Call {
+    command: &'static str,
     line: Line,
     answer: Receiver<Answer>,
     /// When to stop waiting for a computation that is caught in one long step.
@@ -47,11 +49,10 @@ impl Call {
     pub fn start(arguments: Vec<String>) -> Result<Self, String> {
         let command = Command::try_parse_from(["conica".into()].into_iter().chain(arguments));
         let command = command.map_err(|error| error.to_string())?.with_words_joined();
+        command.check()?;
         let common = command.common();
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(common.threads.map_or(0, |threads| threads.get().into()))
-            .stack_size(STACK)
-            // Without a handler, a panic would abort the host.
+        // Without a handler, a panic would abort the host.
+        let pool = threads(common)
             .panic_handler(drop)
             .build()
             .map_err(|error| format!("cannot start the threads: {error}"))?;
@@ -59,9 +60,29 @@ impl Call {
         let cutoff =
             common.time_limit().and_then(|limit| Instant::now().checked_add(limit.saturating_add(GRACE)));
         let (sender, answer) = mpsc::channel();
-        let call = Self { line: line.clone(), answer, cutoff, monitor: Arc::default() };
-        let monitor = Arc::clone(&call.monitor);
-        pool.spawn(move || _ = sender.send(Answer::new(&super::answer(&command, &line, &monitor))));
+        let monitor = Arc::default();
+        let saver = checkpoint::start(&command, &monitor).map_err(|error| error.to_string())?;
+        let call = Self {
+            command: command.name(),
+            line: line.clone(),
+            answer,
+            cutoff,
+            monitor: Arc::clone(&monitor),
+        };
+        pool.spawn(move || {
+            let mut record = super::answer(&command, &line, &monitor);
+            let tally = Tally {
+                worst: record.status,
+                panels: std::mem::take(&mut record.panels),
+                ..Tally::default()
+            };
+            let draw =
+                |()| command.common().plot.as_ref().map_or(Ok(()), |path| plot::save(path, &command, &tally));
+            if let Err(error) = saver.map_or(Ok(()), Saver::finish).and_then(draw) {
+                record.fail(&Error::invalid(error.to_string()));
+            }
+            _ = sender.send(Answer::new(&record));
+        });
         Ok(call)
     }
 
@@ -73,7 +94,7 @@ impl Call {
             Err(RecvTimeoutError::Timeout) if self.cutoff? < Instant::now() => Limit::Time,
             Err(RecvTimeoutError::Timeout) => return None,
         };
-        let mut record = Record::new(&self.line);
+        let mut record = Record::new(self.command, &self.line);
         record.fail(&limit.into());
         Some(Answer::new(&record))
     }
@@ -126,7 +147,7 @@ mod tests {
     fn a_stuck_or_lost_computation_is_unknown() {
         let (sender, answer) = mpsc::channel();
         let line = Line { text: "x".into(), number: None };
-        let mut call = Call { line, answer, cutoff: None, monitor: Arc::default() };
+        let mut call = Call { command: "conic", line, answer, cutoff: None, monitor: Arc::default() };
         let says = |call: &mut Call, limit: Limit| {
             let fields: serde_json::Value =
                 call.wait(Duration::from_millis(1)).unwrap().fields.parse().unwrap();

@@ -38,7 +38,7 @@ pub(super) fn open(command: &Command) -> io::Result<Input> {
         }
         (None, _) => Box::new(ProblemFile::open(command)?),
     };
-    let Some(shard) = common.shard else { return Ok(input) };
+    let Some(shard) = common.shard.filter(|_| !common.is_single()) else { return Ok(input) };
     let owned = input.enumerate().filter(move |(index, entry)| entry.is_err() || shard.owns(*index));
     Ok(Box::new(owned.map(|(_, entry)| entry)))
 }

@@ -9,17 +9,20 @@ use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
+use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
 use super::input::{Entry, Input, Line};
 use super::note;
 use super::record::Status;
 use super::tally::{Summary, Tally};
+use crate::share::fingerprint;
 
 const VERSION: u64 = 1;
 
 /// The arguments that do not change the results, or that the problems themselves stand for.
-const NEUTRAL: [&str; 7] = ["file", "output", "resume", "threads", "plot", "problem", "numbers"];
+const NEUTRAL: [&str; 8] =
+    ["checkpoint", "file", "output", "resume", "threads", "plot", "problem", "numbers"];
 
 /// What the results depend on, apart from the problems: every flag, by its name.
 pub(super) fn settings(definition: &clap::Command, matches: &ArgMatches) -> Map<String, Value> {
@@ -38,19 +41,12 @@ pub(super) fn settings(definition: &clap::Command, matches: &ArgMatches) -> Map<
     settings
 }
 
-/// The 64-bit FNV-1a hash, which unlike the standard library's is the same in every release.
-fn fingerprint(bytes: impl Read) -> io::Result<String> {
-    let step = |hash: u64, byte: io::Result<u8>| Ok((hash ^ u64::from(byte?)).wrapping_mul(0x100_0000_01b3));
-    let hash: io::Result<u64> = BufReader::new(bytes).bytes().try_fold(0xcbf2_9ce4_8422_2325, step);
-    Ok(format!("{:016x}", hash?))
-}
-
 /// The line number counts, since an error's record names it.
-fn fingerprint_of_problem(line: &Line) -> io::Result<String> {
-    fingerprint(line.number.unwrap_or(0).to_le_bytes().chain(line.text.as_bytes()))
+fn fingerprint_of_problem(line: &Line) -> String {
+    fingerprint(line.number.unwrap_or(0).to_le_bytes().into_iter().chain(line.text.bytes()))
 }
 
-fn beside(path: &Path, suffix: &str) -> PathBuf {
+pub(super) fn beside(path: &Path, suffix: &str) -> PathBuf {
     let mut name = path.as_os_str().to_owned();
     name.push(suffix);
     name.into()
@@ -60,7 +56,7 @@ fn append_to(path: &Path) -> io::Result<File> {
     File::options().read(true).append(true).create(true).open(path)
 }
 
-fn refuse<T>(reason: impl Into<String>) -> io::Result<T> {
+pub(super) fn refuse<T>(reason: impl Into<String>) -> io::Result<T> {
     Err(io::Error::other(reason.into()))
 }
 
@@ -110,7 +106,11 @@ impl Journal {
         }
         // A pipe cannot be read twice, and is only compared problem by problem.
         let source = run.source.filter(|source| source.is_file());
-        let source = source.map(|source| fingerprint(File::open(source)?)).transpose()?;
+        let source = source
+            .map(|source| {
+                BufReader::new(File::open(source)?).bytes().process_results(|bytes| fingerprint(bytes))
+            })
+            .transpose()?;
         let header = json!({"version": VERSION, "settings": run.settings, "input": source});
         let mut this = Self { path: path.into(), results, journal: append_to(&journal)? };
         if is_new {
@@ -136,13 +136,13 @@ impl Journal {
             // A machine that loses power can leave zeros where the last writes should be.
             if (text.len() as u64) < length || text.contains(&0) {
                 break;
-            } else if entry["result"] != fingerprint(&text[..])? {
+            } else if entry["result"] != fingerprint(text) {
                 return refuse(format!("result {number} has been changed since it was written"));
             }
             let Some(Entry { line, member }) = input.next().transpose()? else {
                 return refuse(format!("the input is different: it has no problem {number}"));
             };
-            if entry["problem"] != fingerprint_of_problem(&line)? {
+            if entry["problem"] != fingerprint_of_problem(&line) {
                 return refuse(format!("the input is different, from problem {number} on"));
             }
             tally.add(member, summary);
@@ -174,8 +174,8 @@ impl Journal {
 
     pub(super) fn write(&mut self, line: &Line, text: &str, summary: &Summary) -> io::Result<()> {
         let entry = json!({
-            "problem": fingerprint_of_problem(line)?,
-            "result": fingerprint(text.as_bytes())?,
+            "problem": fingerprint_of_problem(line),
+            "result": fingerprint(text.bytes()),
             "bytes": text.len(),
             "status": summary.status.name(),
             "heights": summary.heights,

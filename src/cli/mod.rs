@@ -2,6 +2,7 @@
 
 mod arguments;
 mod batch;
+mod checkpoint;
 mod conic;
 pub mod embedded;
 mod family;
@@ -35,10 +36,11 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches};
 use crate::budget::{Budget, Limit, Monitor};
 use crate::error::Error;
 use arguments::{Command, Common, Program};
+use checkpoint::Saver;
 use format::Format;
 use input::Line;
 use journal::{Journal, Run};
-use record::{Record, Status};
+use record::{Record, Status, Value};
 use tally::Tally;
 
 /// Runs the command line on the process's arguments.
@@ -75,7 +77,10 @@ fn answer_all(command: Command, matches: &ArgMatches) -> io::Result<Status> {
         let run = Run { settings, source: common.file.as_deref(), resume: common.resume };
         Journal::open(path, run, &mut input, &mut tally)
     });
-    let tally = batch::run(Arc::clone(&command), input, journal.transpose()?, tally)?;
+    let (journal, saver) = (journal.transpose()?, checkpoint::start(&command, &batch::MONITOR)?);
+    let tally = batch::run(Arc::clone(&command), input, journal, tally);
+    saver.map_or(Ok(()), Saver::finish)?;
+    let tally = tally?;
     if let Some(path) = &common.plot {
         plot::save(path, &command, &tally)?;
     }
@@ -116,6 +121,9 @@ fn answer(command: &Command, line: &Line, monitor: &Arc<Monitor>) -> Record {
         .watched_by(monitor);
     let task = Task { text: &line.text, common, budget };
     let mut record = Record::new(command.name(), line);
+    if let Some(shard) = common.shard.filter(|_| common.is_single()) {
+        record.push("shard", Value::Text(shard.to_string()));
+    }
     let result = catch_unwind(AssertUnwindSafe(|| match command {
         Command::Conic(with) => conic::answer(&with.options, &task, &mut record),
         Command::Quadric(_) => quadric::answer(&task, &mut record),

@@ -90,7 +90,7 @@ impl Rounds {
         let rest = self.reaches.len().saturating_sub(NAMED);
         let rest = (rest > 0).then(|| format!("{rest} more up to no less a height"));
         let list = self.reaches.iter().take(NAMED).map(line).chain(rest).join(", nor on ");
-        (!list.is_empty()).then(|| format!("there is no point on {list}"))
+        (!list.is_empty()).then(|| format!("no point was found on {list}"))
     }
 
     fn run(

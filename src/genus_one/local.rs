@@ -23,6 +23,22 @@ use crate::ring::{Ring, content};
 /// Below this a prime's residues are simply all tried.
 const SMALL_PRIME: u32 = 64;
 
+pub(super) fn is_soluble(
+    shape: Shape,
+    equations: &[Multi<Integer>],
+    place: &Place,
+    budget: &Budget,
+) -> Result<bool, Limit> {
+    match (shape, place) {
+        (Shape::Cubic, Place::Real) => Ok(true),
+        (Shape::Cubic, Place::Prime(p)) => cubic_is_soluble(&equations[0], p, budget),
+        (Shape::Quartic { .. }, _) => {
+            Ok(square_value(&completed_square(&equations[0]), place, budget)?.is_some())
+        }
+        (Shape::Quadrics, _) => pair::local::is_soluble(&forms(equations), place, budget),
+    }
+}
+
 /// Fails with a place at which the model has no point, if there is one.
 ///
 /// At a prime of good reduction there is a point by Hasse's bound and Hensel's lemma.
@@ -32,16 +48,12 @@ pub(super) fn check(
     invariants: &[Integer; 2],
     budget: &Budget,
 ) -> Attempt<()> {
-    let is_soluble = |place: &Place| match (shape, place) {
-        (Shape::Cubic, Place::Real) => Ok(true),
-        (Shape::Cubic, Place::Prime(p)) => cubic_is_soluble(&equations[0], p, budget),
-        (Shape::Quartic { .. }, _) => {
-            Ok(square_value(&completed_square(&equations[0]), place, budget)?.is_some())
-        }
-        (Shape::Quadrics, _) => pair::local::is_soluble(&forms(equations), place, budget),
-    };
     let require = |place: Place| -> Attempt<bool> {
-        if is_soluble(&place)? { Ok(true) } else { Err(Obstruction::Local(place).into()) }
+        if is_soluble(shape, equations, &place, budget)? {
+            Ok(true)
+        } else {
+            Err(Obstruction::Local(place).into())
+        }
     };
     require(Place::Real)?;
     let hints = equations.iter().flat_map(Multi::coefficients).chain(invariants).collect_vec();

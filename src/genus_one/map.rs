@@ -204,16 +204,10 @@ fn without_common_term<R: Base>(polynomials: &[Multi<R>], weights: &[u64]) -> Ve
 
 /// A polynomial in x and y modulo the equation of an integral curve.
 fn reduce<R: Base>(f: Multi<R>, curve: &EllipticCurve<R>) -> Multi<R> {
-    let ([x, y, _], [a1, a2, a3, a4, a6]) =
+    let ([x, ..], [a1, a2, a3, a4, a6]) =
         (coordinates(), curve.coefficients().each_ref().map(|a| Multi::constant(a.numerator().clone())));
     let (slope, cubic) = (a1 * &x + a3, (x.plus(&a2) * &x + a4) * x + a6);
-    // Horner's rule on a + b·y, with y² = cubic − slope·y.
-    let (a, b) = f
-        .collect(1)
-        .into_iter()
-        .rev()
-        .fold((Multi::zero(), Multi::zero()), |(a, b), c| (b.times(&cubic) + c, a - b * &slope));
-    a + b * y
+    f.modulo_quadratic(1, &slope, &-cubic)
 }
 
 impl<R: Base> WeierstrassMap<R> {

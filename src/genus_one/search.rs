@@ -96,27 +96,46 @@ fn weierstrass_flex<R: Base>(curve: &GenusOneCurve<R>) -> Option<Point<R>> {
     (0..2).find(|&i| monomial.exponent(i) == 0).map(|i| curve.point(unit_vector(3, i)))
 }
 
-/// Fails if the curve over Q, or one of a few smooth fibres over Q(t), is not locally soluble.
-fn check_fibres<R: Base>(curve: &GenusOneCurve<R>, budget: &Budget) -> Attempt<()> {
-    let check = |t: &Integer, budget: &Budget| {
-        let fibre = |f: &Multi<R>| {
-            Multi::new(f.terms().iter().map(|(monomial, c)| (monomial.clone(), specialize(c, t))))
-        };
-        let invariants = curve.invariants.each_ref().map(|c| specialize(c, t));
-        local::check(curve.shape, &curve.equations.iter().map(fibre).collect_vec(), &invariants, budget)
-    };
-    if R::parameter().is_none() {
-        return check(&Integer::zero(), budget);
-    }
+/// The equations at t, unless that fibre is singular. A curve over Q is its own fibre.
+fn fibre<R: Base>(curve: &GenusOneCurve<R>, t: &Integer) -> Option<Vec<Multi<Integer>>> {
     // The coefficient of y² is in the discriminant too, for without it a quartic's fibre is no curve.
     let square = if let Shape::Quartic { .. } = curve.shape {
         curve.equations[0].coefficient(&[0, 2])
     } else {
         R::one()
     };
-    let (singular, cheaply) = (discriminant(&curve.invariants) * square, budget.without_splitting());
-    for t in small_integers().filter(|t| !specialize(&singular, t).is_zero()).take(FIBRES) {
-        if let Err(Failure::None(Obstruction::Local(place))) = check(&t, &cheaply) {
+    let at =
+        |f: &Multi<R>| Multi::new(f.terms().iter().map(|(monomial, c)| (monomial.clone(), specialize(c, t))));
+    (!specialize(&(discriminant(&curve.invariants) * square), t).is_zero())
+        .then(|| curve.equations.iter().map(at).collect())
+}
+
+impl<R: Base> GenusOneCurve<R> {
+    /// Whether `obstruction` is of a kind that [`GenusOneCurve::solve`] gives, and proves that there is no point.
+    pub(crate) fn is_obstructed(&self, obstruction: &Obstruction, budget: &Budget) -> Result<bool, Limit> {
+        let (t, place) = match (obstruction, R::parameter()) {
+            (Obstruction::Local(place), None) => (&Integer::zero(), place),
+            (Obstruction::Fibre { at, place }, Some(_)) if at.denominator().is_one() => {
+                (at.numerator(), place)
+            }
+            _ => return Ok(false),
+        };
+        fibre(self, t)
+            .map_or(Ok(false), |equations| Ok(!local::is_soluble(self.shape, &equations, place, budget)?))
+    }
+}
+
+/// Fails if the curve over Q, or one of a few smooth fibres over Q(t), is not locally soluble.
+fn check_fibres<R: Base>(curve: &GenusOneCurve<R>, budget: &Budget) -> Attempt<()> {
+    let cheaply = budget.without_splitting();
+    for (t, equations) in small_integers().filter_map(|t| Some((t.clone(), fibre(curve, &t)?))).take(FIBRES) {
+        let invariants = curve.invariants.each_ref().map(|c| specialize(c, &t));
+        if R::parameter().is_none() {
+            return local::check(curve.shape, &equations, &invariants, budget);
+        }
+        if let Err(Failure::None(Obstruction::Local(place))) =
+            local::check(curve.shape, &equations, &invariants, &cheaply)
+        {
             return Err(Obstruction::Fibre { at: t.into(), place }.into());
         }
     }

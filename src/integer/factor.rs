@@ -60,7 +60,8 @@ pub(crate) fn each_prime<E: From<Limit>>(
         (0..pieces.len()).min_by_key(|&i| (pieces[i].stage, pieces[i].attempts, &pieces[i].n))
     {
         let Piece { n, stage, mut attempts } = pieces.swap_remove(next);
-        let out_of_time = |_| Limit::Factoring(Integer::from(&n));
+        let out_of_time =
+            |limit| if limit == Limit::Interrupted { limit } else { Limit::Factoring(Integer::from(&n)) };
         let (parts, stage) = match stage {
             Stage::New if n.limb_count() > 1 => {
                 if visit(&Integer::from(&n), false)? {

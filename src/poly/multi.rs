@@ -183,6 +183,13 @@ impl<R: Domain> Multi<R> {
         self.0.iter().find(|(monomial, _)| *monomial == wanted).map_or_else(R::zero, |(_, c)| c.clone())
     }
 
+    /// The remainder by y² + by + c, for the variable y.
+    pub(crate) fn modulo_quadratic(&self, variable: usize, b: &Self, c: &Self) -> Self {
+        let step = |(low, high): (Self, Self), next: Self| (next - high.times(c), low - high * b);
+        let (low, high) = self.collect(variable).into_iter().rev().fold((Self::zero(), Self::zero()), step);
+        low + high * Self::variable(variable)
+    }
+
     pub(crate) fn derivative(&self, variable: usize) -> Self {
         let lower = |(monomial, c): &(Monomial, R)| {
             let exponent = monomial.exponent(variable);

@@ -229,14 +229,13 @@ impl<'a> Sieve<'a> {
             };
             let (found, cut) = if plan.wheel.len() == 1 {
                 let (count, task) = rows_of(0);
-                tasks::run(count, Wanted::All, description, task, budget)
+                tasks::run(count, Wanted::All, Some(&description), task, budget)
             } else {
-                let whole = budget.clone().with_share(None);
                 let lattice = |number: u64| {
                     let (count, task) = rows_of(number as usize);
-                    tasks::run(count, Wanted::All, String::new, task, &whole)
+                    tasks::run(count, Wanted::All, None, task, budget)
                 };
-                tasks::run(plan.wheel.len() as u64, Wanted::All, description, lattice, budget)
+                tasks::run(plan.wheel.len() as u64, Wanted::All, Some(&description), lattice, budget)
             };
             // A pair on a border goes to the first region that holds it, so that no two shards list it.
             let is_own = |pair: &[i64; 2]| {

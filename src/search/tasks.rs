@@ -7,6 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 
 use crate::budget::{Budget, Limit};
+use crate::share::fingerprint;
 
 /// Whether a search lists all points, or ends with the first task that finds any.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,25 +19,20 @@ pub(crate) enum Wanted {
 /// The vectors that were found, and the limit that cut the list short, if any.
 pub(super) type Found = (Vec<Vec<i64>>, Option<Limit>);
 
-/// FNV-1a, which is the same in every release.
-fn digest(text: &str) -> String {
-    let step = |hash: u128, byte: u8| (hash ^ u128::from(byte)).wrapping_mul((1 << 88) + 0x13b);
-    format!("{:032x}", text.bytes().fold(0x6c62272e07bb014262b821756295c58d, step))
-}
-
 /// The results of tasks 0 to `count` − 1, or of the budget's share of them, in that order.
 ///
-/// `description` must fix what each task does, for it is what a checkpoint knows the search by.
+/// `description` must fix what each task does, for it is what a checkpoint knows the search by. Without
+/// one, the search is neither divided nor recorded.
 pub(super) fn run(
     count: u64,
     wanted: Wanted,
-    description: impl FnOnce() -> String,
+    description: Option<&dyn Fn() -> String>,
     task: impl Fn(u64) -> Found + Sync,
     budget: &Budget,
 ) -> Found {
-    let share = budget.share().filter(|share| count >= share.least_tasks);
-    let (shard, shards) = share.map_or((0, 1), |share| (share.shard, share.shards));
-    let record = share.map(|share| (share, digest(&description())));
+    let record = budget.share().filter(|share| count >= share.least_tasks).zip(description);
+    let record = record.map(|(share, description)| (share, fingerprint(description().bytes())));
+    let (shard, shards) = record.as_ref().map_or((0, 1), |(share, _)| (share.shard, share.shards));
     let start = record.as_ref().and_then(|(share, key)| share.ledger().get(key).cloned()).unwrap_or_default();
     let is_last = |(found, limit): &Found| limit.is_some() || (wanted == Wanted::Any && !found.is_empty());
     let total = (start.found, None);

@@ -15,10 +15,7 @@ use crate::elliptic::EllipticCurve;
 use crate::error::Error;
 use crate::genus_one::GenusOneCurve;
 use crate::genus_one::map::{Model, WeierstrassMap};
-use crate::integer::symbol::Place;
-use crate::outcome::{Obstruction, Outcome};
 use crate::poly::multi::Multi;
-use crate::text::print::Printer;
 use crate::text::problem::{Name, Naming, Problem, Source};
 
 const NOT_A_MODEL: &str = "it is not a model of the Jacobian";
@@ -31,7 +28,7 @@ fn is_model<R: Base>(
     Ok(model.isomorphism(&curve.jacobian(budget)?, budget)?.is_some())
 }
 
-/// Repeats the local tests, with the stored prime as a hint. They stop at the first place that fails.
+/// Repeats the local test at the stored place.
 pub(super) fn obstruction<R: Base>(
     claims: &mut Claims,
     curve: &GenusOneCurve<R>,
@@ -39,16 +36,7 @@ pub(super) fn obstruction<R: Base>(
 ) -> Result<(), Error> {
     let Some(stored) = claims.if_status("obstruction", Status::None)? else { return Ok(()) };
     let stored = read::obstruction(&stored, parameter, claims.budget).map_err(in_field("obstruction"))?;
-    let hint = if let Obstruction::Local(Place::Prime(p)) = &stored { Some(p.clone()) } else { None };
-    match curve.solve(&claims.budget.clone().with_factors(hint)) {
-        Outcome::None(found) if found != stored => {
-            let found = Printer::new(curve.space(), false).obstruction(&found, "point");
-            claims.skip("obstruction", &format!("the test stops at another place, and finds {found}"));
-            Ok(())
-        }
-        Outcome::Unknown(limit) if !matches!(limit, Limit::Search(_)) => Err(limit.into()),
-        outcome => claims.confirm("obstruction", matches!(outcome, Outcome::None(_)), NO_PROOF),
-    }
+    claims.confirm("obstruction", curve.is_obstructed(&stored, claims.budget)?, NO_PROOF)
 }
 
 /// The isomorphism onto the stored `curve` that takes the stored point in `key` to infinity.

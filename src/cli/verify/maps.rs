@@ -98,9 +98,7 @@ impl<'a, R: Base> Algebra<'a, R> {
 
     pub(super) fn reduce(&self, f: Multi<R>) -> Multi<R> {
         let Some((variable, [b, c])) = &self.modulus else { return f };
-        let step = |(low, high): (Multi<R>, Multi<R>), next: Multi<R>| (next - high.times(c), low - high * b);
-        let (low, high) = f.collect(*variable).into_iter().rev().fold((Multi::zero(), Multi::zero()), step);
-        low + high * Multi::variable(*variable)
+        f.modulo_quadratic(*variable, b, c)
     }
 
     /// Horner's rule, in the variables from `first` on.

@@ -113,7 +113,8 @@ impl LatticeSearch<'_> {
                 self.pair.iter().flat_map(Form::entries).join(" ")
             )
         };
-        let (found, limit) = tasks::run(starts.div_ceil(LANES as u64), wanted, description, task, budget);
+        let (found, limit) =
+            tasks::run(starts.div_ceil(LANES as u64), wanted, Some(&description), task, budget);
         (found.iter().map(|v| primitive(lift(v))).collect(), limit)
     }
 }
