@@ -129,12 +129,7 @@ fn a_change_to_any_one_value_is_rejected() {
         }
     }
     let verdicts = verify(&altered.iter().map(|(_, copy)| copy.clone()).collect_vec());
-    let is_wrong = |((pointer, copy), verdict): &(&(String, Value), &Value)| {
-        // A curve's local tests find the true place, and do not look at the stored one.
-        let is_true = copy["command"] == "weierstrass" && pointer == "/obstruction/place";
-        verdict["status"] != if is_true { "partial" } else { "rejected" }
-    };
-    let wrong = altered.iter().zip(&verdicts).filter(is_wrong);
+    let wrong = altered.iter().zip(&verdicts).filter(|(_, verdict)| verdict["status"] != "rejected");
     assert_eq!(wrong.map(|((pointer, _), verdict)| format!("{pointer} {verdict}")).join("\n"), "");
     assert!(verdicts.len() > 250);
 }
