@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::classes::Class;
 use super::covering::{Builder, Covering};
-use super::higher::Higher;
+use super::higher::{Higher, OUT_OF_RANGE};
 use super::log::Log;
 use super::quartic::{Model, shell};
 use super::third::Third;
@@ -17,13 +17,14 @@ use super::{Descent, Twists};
 use crate::budget::{Budget, Limit};
 use crate::field::fraction::Fraction;
 use crate::poly::binary::evaluate;
-use crate::search::lattice;
 use crate::search::sieve::Sieve;
 
 /// The first round looks at one model, up to this radius: about its square in pairs.
 const FIRST_RADIUS: f64 = 300.0;
 /// The second round starts again, on all the minimal models.
 const SECOND_RADIUS: f64 = 1500.0;
+/// Every covering is sieved as far as this round goes.
+const SIEVE_ROUND: i32 = 2;
 const GROWTH: f64 = 1.7;
 /// From here on a model is worth a thread.
 const PARALLEL_RADIUS: f64 = 5000.0;
@@ -52,7 +53,7 @@ pub(super) struct Hunt {
     /// The third descent on the first model, and its k.
     third: Option<(Third, Vec<Class>)>,
     higher: Option<Higher>,
-    /// On the quartics, or else on the higher coverings.
+    /// On the quartics.
     radius: f64,
 }
 
@@ -63,8 +64,8 @@ impl Hunt {
 
     /// `name` gives that of the 2-covering.
     pub(super) fn reach(&self, name: String) -> Reach {
-        let radius = self.radius.max(1.0);
         let Some(higher) = &self.higher else {
+            let radius = self.radius.max(1.0);
             let offset = self.models.first().map_or(0.0, |(model, _)| model.height_offset());
             return Reach {
                 coverings: format!("the 2-covering {name}"),
@@ -77,7 +78,7 @@ impl Hunt {
             1 => format!("the {kind} above {name}"),
             count => format!("the {count} {kind}s above {name}"),
         };
-        Reach { coverings, radius, height: higher.height(radius) }
+        Reach { coverings, radius: higher.radius, height: higher.height() }
     }
 
     /// Searches as far as `round` goes, and returns the x of the first point. The covering is of `curve`,
@@ -92,27 +93,25 @@ impl Hunt {
     ) -> Result<Option<Fraction<Integer>>, Limit> {
         let outer = if round == 0 { FIRST_RADIUS } else { SECOND_RADIUS * GROWTH.powi(round - 1) };
         let work = outer * outer / PAIRS;
-        if may_lift && self.radius > FIRST_RADIUS {
+        if may_lift {
+            // A covering that joins late is sieved as briefly as the others were.
+            if let Some(x) = self.advance(round.min(SIEVE_ROUND), (descent, curve), false, log, budget)? {
+                return Ok(Some(x));
+            }
             self.lift(work, (descent, curve), log, budget)?;
+            if let Some(higher) = &mut self.higher {
+                return Ok(higher
+                    .search(work, budget)?
+                    .and_then(|pair| self.image(&self.models[0].0, &pair)));
+            }
         }
-        let (outer, most) = match &self.higher {
-            Some(higher) => (higher.radius(work), lattice::MAX_BOUND as f64),
-            None => (outer, MAX_RADIUS),
-        };
-        if outer > most {
-            return Err(Limit::Search("the coverings have no point within the search's range".into()));
+        if outer > MAX_RADIUS {
+            return Err(Limit::Search(OUT_OF_RANGE.into()));
         } else if self.radius >= outer {
             return Ok(None);
         }
-        let found = match &self.higher {
-            Some(higher) => {
-                higher.search(outer, budget)?.and_then(|pair| self.image(&self.models[0].0, &pair))
-            }
-            None => {
-                self.minimise(round > 0, &descent.support.primes, log, budget)?;
-                self.sieve(outer, budget)?
-            }
-        };
+        self.minimise(round > 0, &descent.support.primes, log, budget)?;
+        let found = self.sieve(outer, budget)?;
         self.radius = outer;
         Ok(found)
     }
@@ -136,7 +135,6 @@ impl Hunt {
         {
             return Ok(());
         }
-
         let (third, twists) = match self.third.take() {
             Some(third) => third,
             None => {
@@ -147,7 +145,7 @@ impl Hunt {
             }
         };
         self.higher = Some(Higher::new(&third, &twists, is_fourth, (descent, curve), log, budget)?);
-        (self.third, self.radius) = (Some((third, twists)), FIRST_RADIUS + 1.0);
+        self.third = Some((third, twists));
         Ok(())
     }
 
