@@ -268,12 +268,15 @@ impl<'a> Sieve<'a> {
     ) -> Result<(), Limit> {
         let mut pairs =
             survivors.into_iter().map(|[j, i]| [0, 1].map(|k| j * first[k] + i * second[k])).collect_vec();
+        let mut verdicts = vec![false; pairs.len()];
         for table in tables {
-            // Half are dropped at each prime, so a branch would be mispredicted.
+            // Half are dropped at each prime, so a branch would be mispredicted. The tests have a loop of
+            // their own, since some processors would make each wait for the store before it.
+            verdicts.iter_mut().zip(&pairs).for_each(|(verdict, pair)| *verdict = table.allows(*pair));
             let mut kept = 0;
-            for k in 0..pairs.len() {
+            for (k, &is_allowed) in verdicts[..pairs.len()].iter().enumerate() {
                 pairs[kept] = pairs[k];
-                kept += usize::from(table.allows(pairs[k]));
+                kept += usize::from(is_allowed);
             }
             pairs.truncate(kept);
         }
