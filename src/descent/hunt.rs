@@ -35,6 +35,10 @@ const PAIRS: f64 = 1500.0;
 /// takes some ten times as long, but a point that the sieve has missed by then is seldom near.
 const BUILDING: [f64; 2] = [8000.0, 12_000.0];
 
+fn sieve_radius(round: i32) -> f64 {
+    if round == 0 { FIRST_RADIUS } else { SECOND_RADIUS * GROWTH.powi(round - 1) }
+}
+
 /// How far the coverings of one kind above a 2-covering have been searched.
 #[derive(Clone)]
 pub(super) struct Reach {
@@ -91,13 +95,14 @@ impl Hunt {
         log: &mut Log,
         budget: &Budget,
     ) -> Result<Option<Fraction<Integer>>, Limit> {
-        let outer = if round == 0 { FIRST_RADIUS } else { SECOND_RADIUS * GROWTH.powi(round - 1) };
-        let work = outer * outer / PAIRS;
+        let primes = &descent.support.primes;
         if may_lift {
             // A covering that joins late is sieved as briefly as the others were.
-            if let Some(x) = self.advance(round.min(SIEVE_ROUND), (descent, curve), false, log, budget)? {
+            if let Some(x) = self.sieve(round.min(SIEVE_ROUND), primes, log, budget)? {
                 return Ok(Some(x));
             }
+            let outer = sieve_radius(round);
+            let work = outer * outer / PAIRS;
             self.lift(work, (descent, curve), log, budget)?;
             if let Some(higher) = &mut self.higher {
                 return Ok(higher
@@ -105,15 +110,7 @@ impl Hunt {
                     .and_then(|pair| self.image(&self.models[0].0, &pair)));
             }
         }
-        if outer > MAX_RADIUS {
-            return Err(Limit::Search(OUT_OF_RANGE.into()));
-        } else if self.radius >= outer {
-            return Ok(None);
-        }
-        self.minimise(round > 0, &descent.support.primes, log, budget)?;
-        let found = self.sieve(outer, budget)?;
-        self.radius = outer;
-        Ok(found)
+        self.sieve(round, primes, log, budget)
     }
 
     /// Goes on to the highest coverings that `work` pays for.
@@ -178,18 +175,34 @@ impl Hunt {
         Fraction::new(top, bottom)
     }
 
-    fn sieve(&self, outer: f64, budget: &Budget) -> Result<Option<Fraction<Integer>>, Limit> {
+    /// Sieves what is left of the quartics as far as `round` goes.
+    fn sieve(
+        &mut self,
+        round: i32,
+        primes: &[Integer],
+        log: &mut Log,
+        budget: &Budget,
+    ) -> Result<Option<Fraction<Integer>>, Limit> {
+        let outer = sieve_radius(round);
+        if outer > MAX_RADIUS {
+            return Err(Limit::Search(OUT_OF_RANGE.into()));
+        } else if self.radius >= outer {
+            return Ok(None);
+        }
+        self.minimise(round > 0, primes, log, budget)?;
         let search = |(model, boundary): &(Model, Vec<_>)| {
             let (pairs, limit) =
                 Sieve::new(&model.g).search(&shell(boundary, self.radius, outer), None, budget);
             let x = pairs.into_iter().find_map(|pair| self.image(model, &pair.map(Integer::from)));
             x.map(Ok).or(limit.map(Err))
         };
-        if outer < PARALLEL_RADIUS {
+        let found = if outer < PARALLEL_RADIUS {
             self.models.iter().find_map(search)
         } else {
             self.models.par_iter().find_map_first(search)
         }
-        .transpose()
+        .transpose()?;
+        self.radius = outer;
+        Ok(found)
     }
 }
