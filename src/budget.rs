@@ -27,6 +27,16 @@ pub enum Limit {
     /// A result failed its exact check and was withheld. This is a fault in conica.
     #[error("a result failed its exact check; please report this input as a bug")]
     Unverified,
+    /// The same, with the identity that should have held.
+    #[error("an exact check failed ({0}); please report this input as a bug")]
+    Fault(&'static str),
+}
+
+impl Limit {
+    /// Whether this is a fault in conica, and not a limit on the work.
+    pub fn is_fault(&self) -> bool {
+        matches!(self, Self::Unverified | Self::Fault(_))
+    }
 }
 
 /// How long results that are in hand may be worked on after a budget has ended.
@@ -149,4 +159,9 @@ impl Default for Budget {
 /// Passes on the verdict of an exact check.
 pub(crate) fn verify(holds: bool) -> Result<(), Limit> {
     if holds { Ok(()) } else { Err(Limit::Unverified) }
+}
+
+/// Passes on the verdict of an exact check of `identity`, which can fail only through a fault in conica.
+pub(crate) fn ensure(holds: bool, identity: &'static str) -> Result<(), Limit> {
+    if holds { Ok(()) } else { Err(Limit::Fault(identity)) }
 }

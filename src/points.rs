@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use malachite::Integer;
 
-use crate::budget::{Budget, Limit, verify};
+use crate::budget::{Budget, Limit, ensure};
 use crate::descent::Method;
 use crate::descent::log::Log;
 use crate::descent::rounds::Rounds;
@@ -135,7 +135,7 @@ impl EllipticCurve<Integer> {
         let is_solved = group.upper_bound == Some(group.generators.len());
         // With the rank settled, a list of coverings that was cut off would pass for a whole answer.
         let lacks_coverings = is_solved && options.coverings && group.coverings.is_empty();
-        if let Some(limit) = limit.clone().filter(|limit| *limit == Limit::Unverified || lacks_coverings) {
+        if let Some(limit) = limit.clone().filter(|limit| limit.is_fault() || lacks_coverings) {
             return Err(limit.into());
         }
         if !is_solved {
@@ -186,9 +186,10 @@ impl EllipticCurve<Integer> {
         basis.reduce(grace).ok();
         let back = change.inverse();
         let generators = basis.points.iter().map(|point| back.point(&basis.normal_form(point))).collect_vec();
-        verify(
+        ensure(
             generators.iter().all(|point| self.contains(point))
                 && group.upper_bound.is_none_or(|upper| upper >= generators.len()),
+            "the generators lie on the curve and number at most the upper bound",
         )?;
         (group.generators, group.heights, group.regulator) = (generators, basis.heights(), basis.regulator());
         if let Some(rounds) = rounds.filter(|_| options.coverings) {

@@ -132,7 +132,7 @@ impl Basis {
         };
         for ell in primes_below(u64::from(bound) + 1).map(|ell| ell as u32) {
             match self.saturate_at(ell, &mut reductions, budget) {
-                Err(limit) if ell > 2 && limit != Limit::Unverified => return Ok(ell - 1),
+                Err(limit) if ell > 2 && !limit.is_fault() => return Ok(ell - 1),
                 result => result?,
             }
         }
