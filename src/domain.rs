@@ -64,6 +64,10 @@ pub trait Domain: Ring {
     /// The limit that was reached.
     fn extended_gcd(&self, other: &Self, budget: &Budget) -> Result<(Self, Self, Self), Limit>;
 
+    /// A large s, found without factoring, such that the nonzero `self`/s² is integral.
+    #[doc(hidden)]
+    fn evident_root(&self, budget: &Budget) -> Result<Self, Limit>;
+
     /// Whether `self` is invertible.
     fn is_unit(&self) -> bool {
         self.cmp_size(&Self::one()).is_eq()

@@ -39,6 +39,7 @@ mod search;
 mod share;
 mod text;
 mod variety;
+mod word;
 
 pub use base::Base;
 pub use budget::{Budget, Limit};
@@ -72,6 +73,13 @@ pub use search::HyperellipticCurve;
 pub use variety::Space;
 pub use variety::parametrization::Parametrization;
 pub use variety::point::Point;
+
+/// The parts of [`Base`]. They appear in bounds, and there is no need to import them.
+pub mod bounds {
+    pub use crate::conic::base::ConicBase;
+    pub use crate::elliptic::models::CurveBase;
+    pub use crate::quadric::base::QuadricBase;
+}
 
 /// Primes, symbols and modular square roots. Factoring and gcds are methods of [`Domain`] and [`Ring`].
 pub mod arithmetic {

@@ -73,6 +73,16 @@ fn what_is_not_rechecked_is_named() {
     }
 }
 
+#[test]
+fn an_inverse_that_holds_only_modulo_a_power_of_two_is_rejected() {
+    // 481·545 = 4·2¹⁶ + 1.
+    let mut stored = record(&["conic", "y = x^2"]);
+    stored["parametrization"]["map"] = json!(["s^481", "s^962"]);
+    stored["parametrization"]["inverse"] = json!(["x^545"]);
+    let verdict = &verify(&[stored])[0];
+    assert!(verdict["status"] == "rejected" && verdict.to_string().contains("inverse"), "{verdict}");
+}
+
 /// The pointers to the leaves of a value.
 fn leaves(value: &Value, pointer: &str) -> Vec<String> {
     match value {

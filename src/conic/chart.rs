@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use malachite::base::num::arithmetic::traits::CoprimeWith;
 
-use crate::base::Base;
+use super::base::ConicBase;
 use crate::budget::{Budget, Limit, verify};
 use crate::domain::bezout;
 use crate::linear::form::Form;
@@ -21,7 +21,7 @@ pub(crate) struct Chart<R> {
     last: Vec<R>,
 }
 
-impl<R: Base> Chart<R> {
+impl<R: ConicBase> Chart<R> {
     /// A chart that takes (1 : 0) to `zero`, with determinant at most 4 times that of the form.
     ///
     /// The middle vector lies on the tangent. If y·P = 1, then P and G·P × y span the tangent's
@@ -135,7 +135,7 @@ impl<R: Base> Chart<R> {
 }
 
 /// A large k, found without factoring, that divides `a` and whose square divides `b`.
-fn square_divisor<R: Base>(mut a: R, mut b: R, budget: &Budget) -> Result<R, Limit> {
+fn square_divisor<R: ConicBase>(mut a: R, mut b: R, budget: &Budget) -> Result<R, Limit> {
     let mut total = R::one();
     loop {
         let shared = a.gcd(&b);
@@ -151,7 +151,7 @@ fn square_divisor<R: Base>(mut a: R, mut b: R, budget: &Budget) -> Result<R, Lim
 }
 
 /// The `count` smallest distinct points Σ uᵏ⁻ⁱvⁱ·rowᵢ on the curves, over small coprime integers u, v.
-pub(super) fn small_points<R: Base>(
+pub(super) fn small_points<R: ConicBase>(
     curves: &[Matrix<R>],
     projective: bool,
     count: usize,

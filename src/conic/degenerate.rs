@@ -2,10 +2,10 @@
 
 use malachite::Integer;
 
-use super::Kind;
+use super::base::ConicBase;
 use super::chart::small_points;
 use super::fibres::small_integers;
-use crate::base::Base;
+use super::kind::Kind;
 use crate::budget::{Budget, Limit, verify};
 use crate::domain::Domain;
 use crate::field::surd::Surd;
@@ -18,7 +18,7 @@ use crate::poly::Poly;
 use crate::ring::Ring;
 
 /// The singular point of a ternary form of rank 2.
-fn vertex<R: Base>(form: &Form<R>) -> Option<Vec<R>> {
+fn vertex<R: ConicBase>(form: &Form<R>) -> Option<Vec<R>> {
     [(0, 1), (0, 2), (1, 2)]
         .into_iter()
         .map(|(i, j)| cross(&form.gram[i], &form.gram[j]))
@@ -26,7 +26,7 @@ fn vertex<R: Base>(form: &Form<R>) -> Option<Vec<R>> {
 }
 
 /// The discriminant of a form of rank 2, up to squares: the lines are defined over its square root.
-fn discriminant<R: Base>(form: &Form<R>) -> R {
+fn discriminant<R: ConicBase>(form: &Form<R>) -> R {
     [(0, 1), (0, 2), (1, 2)]
         .into_iter()
         .map(|(i, j)| form.discriminant(i, j))
@@ -34,7 +34,7 @@ fn discriminant<R: Base>(form: &Form<R>) -> R {
         .unwrap_or_else(R::zero)
 }
 
-pub(super) fn kind<R: Base>(form: &Form<R>, projective: bool) -> Kind {
+pub(super) fn kind<R: ConicBase>(form: &Form<R>, projective: bool) -> Kind {
     let Some(vertex) = vertex(form) else { return Kind::DoubleLine };
     match (discriminant(form).sqrt().is_some(), projective || !vertex[2].is_zero()) {
         (true, true) => Kind::Lines,
@@ -45,7 +45,7 @@ pub(super) fn kind<R: Base>(form: &Form<R>, projective: bool) -> Kind {
 }
 
 /// The form as a multiple of l² − d·m², with d = 1 if the lines are rational and m = 0 if they coincide.
-fn factor<R: Base>(form: &Form<R>, budget: &Budget) -> Result<(Vec<R>, Vec<R>, R), Limit> {
+fn factor<R: ConicBase>(form: &Form<R>, budget: &Budget) -> Result<(Vec<R>, Vec<R>, R), Limit> {
     let squares = form.squares(|_| 0, budget)?;
     let (l, m, d) = match &squares[..] {
         [first, second] => {
@@ -63,17 +63,17 @@ fn factor<R: Base>(form: &Form<R>, budget: &Budget) -> Result<(Vec<R>, Vec<R>, R
 }
 
 /// Without its content, and with its first nonzero entry positive.
-fn tidy<R: Base>(mut v: Vec<R>) -> Vec<R> {
+fn tidy<R: ConicBase>(mut v: Vec<R>) -> Vec<R> {
     v.reverse();
     primitive(v).into_iter().rev().collect()
 }
 
-fn rational_lines<R: Base>(l: &[R], m: &[R]) -> Matrix<R> {
+fn rational_lines<R: ConicBase>(l: &[R], m: &[R]) -> Matrix<R> {
     let signs: &[i64] = if is_zero_vector(m) { &[1] } else { &[1, -1] };
     signs.iter().map(|&sign| tidy(blend(&R::one(), l, &R::integer(sign), m))).collect()
 }
 
-pub(super) fn lines<R: Base>(form: &Form<R>, budget: &Budget) -> Result<Vec<[Surd<R>; 3]>, Limit> {
+pub(super) fn lines<R: ConicBase>(form: &Form<R>, budget: &Budget) -> Result<Vec<[Surd<R>; 3]>, Limit> {
     let (l, m, d) = factor(form, budget)?;
     let line = |parts: &[R]| {
         [0, 1, 2].map(|i| Surd::new(&parts[i], parts.get(3 + i).unwrap_or(&R::zero()), &d, &R::one()))
@@ -85,7 +85,7 @@ pub(super) fn lines<R: Base>(form: &Form<R>, budget: &Budget) -> Result<Vec<[Sur
 }
 
 /// The rational components, each as the vectors that span it.
-pub(super) fn curves<R: Base>(form: &Form<R>, budget: &Budget) -> Result<Vec<Matrix<R>>, Limit> {
+pub(super) fn curves<R: ConicBase>(form: &Form<R>, budget: &Budget) -> Result<Vec<Matrix<R>>, Limit> {
     let (l, m, d) = factor(form, budget)?;
     if !d.is_one() {
         return Ok(Vec::from_iter(vertex(form).map(|vertex| vec![vertex])));
@@ -98,7 +98,7 @@ pub(super) fn curves<R: Base>(form: &Form<R>, budget: &Budget) -> Result<Vec<Mat
     Ok(rational_lines(&l, &m).iter().map(span).collect())
 }
 
-pub(super) fn zero<R: Base>(form: &Form<R>, projective: bool, budget: &Budget) -> Attempt<Vec<R>> {
+pub(super) fn zero<R: ConicBase>(form: &Form<R>, projective: bool, budget: &Budget) -> Attempt<Vec<R>> {
     if let Some(vertex) = vertex(form).filter(|vertex| projective || !vertex[2].is_zero()) {
         return Ok(vertex);
     }

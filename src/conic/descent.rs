@@ -4,7 +4,7 @@
 
 use itertools::Itertools;
 
-use crate::base::Base;
+use super::base::ConicBase;
 use crate::budget::{Budget, Limit};
 use crate::domain::Factored;
 use crate::field::residue::sqrt_mod_factored;
@@ -43,7 +43,11 @@ pub(crate) enum Step<R> {
 }
 
 /// A zero of a ternary form of nonzero determinant.
-pub(super) fn zero<R: Base>(form: &Form<R>, steps: &mut Vec<Step<R>>, budget: &Budget) -> Attempt<Vec<R>> {
+pub(super) fn zero<R: ConicBase>(
+    form: &Form<R>,
+    steps: &mut Vec<Step<R>>,
+    budget: &Budget,
+) -> Attempt<Vec<R>> {
     let g = &form.gram;
     let coefficients = [
         g[0][0].clone(),
@@ -101,7 +105,7 @@ pub(super) fn zero<R: Base>(form: &Form<R>, steps: &mut Vec<Step<R>>, budget: &B
 }
 
 /// Section 2.2.1: 4a times the equation is (2ax + by + d)² + (4ae − 2bd)·y + 4af − d².
-fn parabola<R: Base>([a, b, c, d, e, f]: [R; 6], steps: &mut Vec<Step<R>>) -> Vec<R> {
+fn parabola<R: ConicBase>([a, b, c, d, e, f]: [R; 6], steps: &mut Vec<Step<R>>) -> Vec<R> {
     let swapped = a.is_zero();
     let (a, d, e) = if swapped { (c, e, d) } else { (a, d, e) };
     let mut rest =
@@ -117,7 +121,7 @@ fn parabola<R: Base>([a, b, c, d, e, f]: [R; 6], steps: &mut Vec<Step<R>>) -> Ve
 }
 
 /// Section 2.2.2: the coefficients of X² + kY² − lZ², and the way back from it.
-fn central<R: Base>([a, b, c, d, e, f]: [R; 6], steps: &mut Vec<Step<R>>) -> ([R; 3], Matrix<R>) {
+fn central<R: ConicBase>([a, b, c, d, e, f]: [R; 6], steps: &mut Vec<Step<R>>) -> ([R; 3], Matrix<R>) {
     let (x, y, k, l) = if a.is_zero() && c.is_zero() {
         let l = (d.times(&e) - b.times(&f)).scaled(4);
         (vec![b.clone(), b.clone(), d.plus(&e)], vec![b.clone(), -b, e - d], -R::one(), l)
@@ -141,7 +145,7 @@ fn central<R: Base>([a, b, c, d, e, f]: [R; 6], steps: &mut Vec<Step<R>>) -> ([R
 }
 
 /// (a, m) with x = a·m² and a squarefree. Over Q\[t\] a constant is not factored, only tidied.
-fn squarefree<R: Base>(x: &R, budget: &Budget) -> Result<(Factored<R>, R), Limit> {
+fn squarefree<R: ConicBase>(x: &R, budget: &Budget) -> Result<(Factored<R>, R), Limit> {
     let (mut part, root) = x.factor(budget)?.split_square();
     let constant = part.unit.evident_root(budget)?;
     part.unit = part.unit.over(&constant.squared());
@@ -149,7 +153,7 @@ fn squarefree<R: Base>(x: &R, budget: &Budget) -> Result<(Factored<R>, R), Limit
 }
 
 /// Makes the coefficients of a primitive diagonal form squarefree and pairwise coprime.
-fn legendre_equation<R: Base>(
+fn legendre_equation<R: ConicBase>(
     [a, b, c]: &[R; 3],
     budget: &Budget,
 ) -> Result<([Factored<R>; 3], Matrix<R>), Limit> {
@@ -167,7 +171,7 @@ fn legendre_equation<R: Base>(
 }
 
 /// Tests Legendre's conditions, and passes from ax² + by² + cz² to −ac·X² − bc·Y² = Z².
-fn legendre<R: Base>(
+fn legendre<R: ConicBase>(
     reduced: &[Factored<R>; 3],
     values: &[R; 3],
     steps: &mut Vec<Step<R>>,

@@ -1,16 +1,17 @@
 //! Conics over Q and Q(t): classification, rational points and parametrization.
 
+pub(crate) mod base;
 pub(crate) mod chart;
 pub(crate) mod degenerate;
 pub(crate) mod descent;
 pub(crate) mod fibres;
-pub(crate) mod integer_lattice;
+mod integer_lattice;
+mod kind;
 mod local;
-pub(crate) mod polynomial_lattice;
+mod polynomial_lattice;
 mod real;
 pub(crate) mod two_squares;
 
-use crate::base::Base;
 use crate::budget::{Budget, Limit, verify};
 use crate::domain::bits;
 use crate::error::Error;
@@ -22,8 +23,10 @@ use crate::poly::multi::Multi;
 use crate::variety::Space;
 use crate::variety::parametrization::Parametrization;
 use crate::variety::point::Point;
+use base::ConicBase;
 use chart::Chart;
 use descent::Trace;
+pub use kind::Kind;
 
 /// A plane curve of degree 2 over Q (`Conic<Integer>`) or Q(t) (`Conic<Poly>`).
 ///
@@ -45,33 +48,7 @@ pub struct Conic<R> {
     space: Space,
 }
 
-/// The shape of a conic. Over Q(t), signs are those for large t.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Kind {
-    /// An irreducible projective conic.
-    Smooth,
-    /// An ellipse with real points.
-    Ellipse,
-    /// An ellipse without real points.
-    ImaginaryEllipse,
-    /// A parabola.
-    Parabola,
-    /// A hyperbola.
-    Hyperbola,
-    /// Two rational lines that meet.
-    Lines,
-    /// Two lines over a quadratic extension. Their common point is the only rational one.
-    ConjugateLines,
-    /// Two parallel rational lines.
-    ParallelLines,
-    /// Two parallel lines over a quadratic extension, which have no rational point.
-    ConjugateParallelLines,
-    /// One line, twice.
-    DoubleLine,
-}
-
-impl<R: Base> Conic<R> {
+impl<R: ConicBase> Conic<R> {
     /// The affine conic ax² + bxy + cy² + dx + ey + f = 0, from \[a, b, c, d, e, f\].
     ///
     /// # Errors
@@ -322,7 +299,7 @@ impl<R: Base> Conic<R> {
 }
 
 /// Twice ax² + bxy + cy² + dxz + eyz + fz².
-pub(crate) fn ternary_form<R: Base>([a, b, c, d, e, f]: [R; 6]) -> Form<R> {
+pub(crate) fn ternary_form<R: ConicBase>([a, b, c, d, e, f]: [R; 6]) -> Form<R> {
     Form {
         gram: vec![
             vec![a.scaled(2), b.clone(), d.clone()],
@@ -333,19 +310,19 @@ pub(crate) fn ternary_form<R: Base>([a, b, c, d, e, f]: [R; 6]) -> Form<R> {
 }
 
 /// A small zero of a ternary form of nonzero determinant.
-pub(crate) fn zero<R: Base>(form: &Form<R>, budget: &Budget) -> Attempt<Vec<R>> {
+pub(crate) fn zero<R: ConicBase>(form: &Form<R>, budget: &Budget) -> Attempt<Vec<R>> {
     evident_zero(form).map_or_else(|| R::lattice_zero(form, budget), Ok)
 }
 
 /// A zero with at most two nonzero coordinates, the last among them if possible.
-pub(crate) fn evident_zero<R: Base>(form: &Form<R>) -> Option<Vec<R>> {
+pub(crate) fn evident_zero<R: ConicBase>(form: &Form<R>) -> Option<Vec<R>> {
     let size = form.size();
     let on_axis = (0..size).rev().find(|&i| form.gram[i][i].is_zero()).map(|i| unit_vector(size, i));
     on_axis.or_else(|| (1..size).rev().find_map(|j| (0..j).find_map(|i| plane_zero(form, i, j))))
 }
 
 /// The smaller zero in the plane of two coordinates, if there is one.
-fn plane_zero<R: Base>(form: &Form<R>, i: usize, j: usize) -> Option<Vec<R>> {
+fn plane_zero<R: ConicBase>(form: &Form<R>, i: usize, j: usize) -> Option<Vec<R>> {
     let (root, g) = (form.discriminant(i, j).sqrt()?, &form.gram);
     let in_plane = |x: R, y: R| {
         let mut zero = vec![R::zero(); form.size()];

@@ -1,6 +1,6 @@
 //! Exact real points on conics that have no rational one.
 
-use crate::base::Base;
+use super::base::ConicBase;
 use crate::budget::{Budget, Limit, verify};
 use crate::field::surd::Surd;
 use crate::linear::form::Form;
@@ -13,7 +13,7 @@ struct Zero<R> {
     radicand: R,
 }
 
-pub(super) fn point<R: Base>(
+pub(super) fn point<R: ConicBase>(
     form: &Form<R>,
     projective: bool,
     budget: &Budget,
@@ -51,7 +51,11 @@ pub(super) fn point<R: Base>(
 }
 
 /// A zero on a line through two vectors of the orthogonalised `basis`, if a positive constant's root gives one.
-fn zero_in<R: Base>(form: &Form<R>, basis: Matrix<R>, budget: &Budget) -> Result<Option<Zero<R>>, Limit> {
+fn zero_in<R: ConicBase>(
+    form: &Form<R>,
+    basis: Matrix<R>,
+    budget: &Budget,
+) -> Result<Option<Zero<R>>, Limit> {
     let mut frame = form.orthogonalize(basis, budget)?;
     frame.retain(|(_, value)| !value.is_zero());
     for (i, j) in (1..frame.len()).rev().flat_map(|j| (0..j).map(move |i| (i, j))) {

@@ -1,8 +1,8 @@
 //! Changes of coordinates between Weierstrass models.
 
 use super::{CurvePoint, EllipticCurve};
-use crate::base::Base;
 use crate::budget::{Budget, Limit};
+use crate::domain::Domain;
 use crate::field::fraction::Fraction;
 use crate::poly::zeros::roots;
 use crate::ring::Ring;
@@ -11,7 +11,7 @@ use crate::ring::Ring;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ModelChange<R>([Fraction<R>; 4]);
 
-impl<R: Base> ModelChange<R> {
+impl<R: Domain> ModelChange<R> {
     /// The change \[u, r, s, t\], unless u is zero.
     pub fn new(parameters: [Fraction<R>; 4]) -> Option<Self> {
         (!parameters[0].is_zero()).then_some(Self(parameters))
@@ -55,7 +55,7 @@ impl<R: Base> ModelChange<R> {
     }
 }
 
-impl<R: Base> EllipticCurve<R> {
+impl<R: Domain> EllipticCurve<R> {
     /// A change of coordinates that turns this curve into `other`, or `None` if they are not isomorphic
     /// over the base field. Of the two, which differ by P ↦ −P, it is the one with u > 0.
     ///

@@ -11,7 +11,7 @@ pub(crate) mod torsion;
 
 use malachite::Integer;
 
-use crate::base::Base;
+use crate::domain::Domain;
 use crate::error::Error;
 use crate::field::fraction::{Fraction, clear_denominators};
 use crate::integer::modulus::bits_from_top;
@@ -46,7 +46,7 @@ pub enum CurvePoint<R> {
     Affine(Fraction<R>, Fraction<R>),
 }
 
-impl<R: Base> CurvePoint<R> {
+impl<R: Domain> CurvePoint<R> {
     /// The point (x : y : z), if that is finite or (0 : 1 : 0).
     pub(crate) fn of_vector(v: &[R]) -> Option<Self> {
         match v {
@@ -65,7 +65,7 @@ impl<R: Base> CurvePoint<R> {
     }
 }
 
-impl<R: Base> EllipticCurve<R> {
+impl<R: Domain> EllipticCurve<R> {
     /// The curve with coefficients \[a₁, a₂, a₃, a₄, a₆\].
     ///
     /// # Errors

@@ -4,19 +4,38 @@ use itertools::Itertools;
 use malachite::Integer;
 
 use super::EllipticCurve;
-use crate::base::Base;
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::field::fraction::Fraction;
 use crate::integer::prime::small_prime_divisors;
 use crate::integer::word_residue;
+use crate::poly::Poly;
 use crate::poly::zeros::roots;
 use crate::ring::{Ring, content, lcm};
+
+/// The part of [`Base`](crate::Base) that models of elliptic curves need.
+pub trait CurveBase: Domain {
+    /// The best standard model of a curve: minimal over Q, short over Q(t).
+    #[doc(hidden)]
+    fn standard_model(curve: &EllipticCurve<Self>, budget: &Budget) -> Result<EllipticCurve<Self>, Limit>;
+}
+
+impl CurveBase for Integer {
+    fn standard_model(curve: &EllipticCurve<Self>, budget: &Budget) -> Result<EllipticCurve<Self>, Limit> {
+        curve.minimal_model(budget)
+    }
+}
+
+impl CurveBase for Poly {
+    fn standard_model(curve: &EllipticCurve<Self>, budget: &Budget) -> Result<EllipticCurve<Self>, Limit> {
+        curve.short_model(budget)
+    }
+}
 
 /// Divides each value by k to its weight, for a k as large as gcds and evident squares show, and returns k too.
 ///
 /// Over Q\[t\] that removes every polynomial factor that can be removed.
-pub(crate) fn remove_weighted_content<R: Base, const N: usize>(
+pub(crate) fn remove_weighted_content<R: Domain, const N: usize>(
     mut values: [R; N],
     weights: [u64; N],
     budget: &Budget,
@@ -59,7 +78,7 @@ pub(crate) fn remove_weighted_content<R: Base, const N: usize>(
     Ok((values, scale))
 }
 
-impl<R: Base> EllipticCurve<R> {
+impl<R: Domain> EllipticCurve<R> {
     /// The integral \[c₄, c₆\] of some model.
     fn integral_invariants(&self) -> [R; 2] {
         let [c4, c6] = self.c_invariants();

@@ -234,11 +234,11 @@ fn singular_zeros(
     }
     // What is left is conjugate or repeated lines. Their rational points are the vertices v of the
     // cone, with v·∇ = 0.
-    let cone = f.homogenize(&[1, 1], f.degree() as u16, 2);
+    let cone = f.homogenize(&[1, 1], f.degree(), 2);
     let gradient = [0, 1, 2].map(|i| cone.derivative(i));
     let mut vertices: Matrix<Integer> = identity(3);
     for (monomial, _) in gradient.iter().flat_map(Multi::terms) {
-        let linear = gradient.iter().map(|partial| partial.coefficient(monomial.exponents())).collect();
+        let linear = gradient.iter().map(|partial| partial.coefficient_of(monomial)).collect();
         Congruence { linear, modulus: p.clone() }.impose(&mut vertices);
     }
     vertices.retain(|v| !content(v).modulo(p).is_zero());

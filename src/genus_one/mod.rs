@@ -136,7 +136,7 @@ impl<R: Base> GenusOneCurve<R> {
     pub(crate) fn as_weierstrass(&self) -> Option<EllipticCurve<R>> {
         let equation =
             self.equations.first().filter(|_| self.shape == Shape::Cubic && !self.space.projective)?;
-        let at = |x: u16, y: u16| equation.coefficient(&[x, y, 3 - x - y]);
+        let at = |x: usize, y: usize| equation.coefficient(&[x, y, 3 - x - y]);
         let (leading, a) = (at(3, 0), [-at(1, 1), at(2, 0), -at(0, 1), at(1, 0), at(0, 0)]);
         let fits = at(0, 2) == -leading.clone() && (1..=3).all(|y| at(3 - y, y).is_zero());
         // A smooth cubic of this shape has a term in x³.

@@ -12,7 +12,7 @@ use crate::poly::multi::Multi;
 use crate::ring::Ring;
 
 /// The coefficient of XⁱYʲZᵏ, from \[i, j, k\].
-fn gamma<R: Base>(stage: &Stage<R>, digits: [u16; 3]) -> R {
+fn gamma<R: Base>(stage: &Stage<R>, digits: [usize; 3]) -> R {
     stage.equation.coefficient(&digits)
 }
 

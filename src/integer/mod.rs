@@ -19,6 +19,8 @@ use malachite::{Integer, Natural};
 use crate::budget::{Budget, Limit};
 use crate::domain::{Domain, Factored, remove_by_division};
 use crate::ring::{Ring, Sealed};
+pub(crate) use crate::word::{Dice, low_word, residue, word_remainder, word_residue};
+use prime::small_prime_divisors;
 
 impl Sealed for Integer {}
 
@@ -134,44 +136,19 @@ impl Domain for Integer {
         let (gcd, u, v) = arithmetic::ExtendedGcd::extended_gcd(self, other);
         Ok((gcd.into(), u, v))
     }
-}
 
-/// The representative of `a` in 0..`modulus`.
-pub(crate) fn residue(a: &Integer, modulus: &Natural) -> Natural {
-    let remainder = a.unsigned_abs_ref() % modulus;
-    if a.is_negative() && remainder != 0u32 { modulus - remainder } else { remainder }
-}
-
-/// The representative of `a` in 0..`modulus`, for a modulus of one word.
-pub(crate) fn word_residue(a: &Integer, modulus: u64) -> u64 {
-    let remainder = word_remainder(a.unsigned_abs_ref(), modulus);
-    if a.is_negative() && remainder != 0 { modulus - remainder } else { remainder }
-}
-
-pub(crate) fn word_remainder(a: &Natural, modulus: u64) -> u64 {
-    match a.as_limbs_asc() {
-        [] => 0,
-        [word] => word % modulus,
-        words if words.len() <= 4 => words.iter().rev().fold(0, |rest, &word| {
-            ((u128::from(rest) << 64 | u128::from(word)) % u128::from(modulus)) as u64
-        }),
-        _ => low_word(&(a % Natural::from(modulus))),
+    fn evident_root(&self, _: &Budget) -> Result<Self, Limit> {
+        Ok(evident_root(self))
     }
 }
 
-pub(crate) fn low_word(a: &Natural) -> u64 {
-    a.as_limbs_asc().first().copied().unwrap_or(0)
-}
-
-/// A fixed stream of well-mixed words (SplitMix64), for algorithms that need luck but must repeat.
-#[derive(Default)]
-pub(crate) struct Dice(u64);
-
-impl Dice {
-    pub(crate) fn below(&mut self, bound: u64) -> u64 {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let z = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-        (z ^ (z >> 31)) % bound
+/// A large s with s² dividing the nonzero `n`, found without factoring.
+pub(crate) fn evident_root(n: &Integer) -> Integer {
+    let (mut root, mut rest) = (Integer::one(), n.magnitude());
+    for prime in small_prime_divisors(n.unsigned_abs_ref()).map(Integer::from) {
+        let exponent;
+        (exponent, rest) = rest.remove(&prime);
+        root *= prime.power(exponent / 2);
     }
+    root * rest.sqrt().unwrap_or_else(Integer::one)
 }

@@ -9,8 +9,8 @@ use malachite_q::Rational;
 use super::Matrix;
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
-use crate::field::prime::{Fp, accumulate};
-use crate::integer::word_remainder;
+use crate::field::prime::{Fp, Sums};
+use crate::word::word_remainder;
 
 /// Up to `wanted` relations, each expressing one vector by the independent vectors before it.
 fn first_relations(
@@ -22,15 +22,15 @@ fn first_relations(
     // Each pivot is a reduced vector followed by the combination that gave it.
     let (mut pivots, mut relations) = (Vec::<(usize, Vec<u32>)>::new(), Vec::new());
     for (index, vector) in vectors.iter().enumerate() {
-        let mut sums: Vec<u64> =
-            vector.iter().map(|&x| x.into()).chain((0..=index).map(|i| u64::from(i == index))).collect();
+        let mut sums =
+            Sums::new(field, vector.iter().copied().chain((0..=index).map(|i| u32::from(i == index))));
         for (position, pivot) in &pivots {
-            let entry = field.reduce(sums[*position]);
+            let entry = sums.get(*position);
             if entry != 0 {
-                accumulate(&mut sums, field.neg(entry), pivot);
+                sums.add_multiple(0, field.neg(entry), pivot);
             }
         }
-        let reduced: Vec<u32> = sums.into_iter().map(|sum| field.reduce(sum)).collect();
+        let reduced = sums.residues(sums.len());
         match reduced[..vector.len()].iter().enumerate().find_map(|(i, &x)| Some((i, field.inverse(x)?))) {
             Some((position, scale)) => {
                 pivots.push((position, reduced.iter().map(|&x| field.mul(x, scale)).collect()))

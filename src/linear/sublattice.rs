@@ -5,8 +5,8 @@ use malachite::base::num::arithmetic::traits::{AddMulAssign, ModInverse};
 
 use super::{Matrix, dot};
 use crate::domain::Domain;
-use crate::integer::{Dice, residue};
 use crate::ring::{Ring, content};
+use crate::word::{Dice, residue};
 
 /// The condition linear·v ≡ 0.
 #[derive(Clone)]

@@ -13,8 +13,8 @@ use super::modular::{Fpt, Quotient};
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::field::prime::Fp;
-use crate::integer::{Dice, low_word, residue};
 use crate::ring::Ring;
+use crate::word::{Dice, low_word, residue};
 
 /// A prime that keeps a polynomial's degree and keeps it squarefree, with its factors by degree.
 pub(super) struct Splitting {

@@ -2,30 +2,27 @@
 
 pub(crate) mod binary;
 mod division;
+mod euclidean;
 mod factor;
 mod gcd;
 mod hensel;
 pub(crate) mod modular;
+pub(crate) mod monomial;
 pub(crate) mod multi;
 mod multi_gcd;
+mod quadratic;
 mod real;
 mod root;
 pub(crate) mod zeros;
 
-use std::cmp::Ordering;
-use std::ops::Neg;
-
+use malachite::Integer;
 use malachite::base::num::arithmetic::traits::DivExact;
-use malachite::base::num::basic::traits::One;
 use malachite::base::polynomial::{Derivative, Evaluate, Polynomial};
 use malachite::integer_polynomial::IntegerPolynomial;
-use malachite::{Integer, Natural};
 use malachite_q::rational_polynomial::RationalPolynomial;
 
-use crate::budget::{Budget, Limit};
-use crate::domain::{Domain, Factored};
 use crate::field::fraction::Fraction;
-use crate::ring::{Ring, content, ring_operators};
+use crate::ring::{Ring, content};
 
 /// A polynomial in t over Q.
 ///
@@ -124,95 +121,5 @@ impl Poly {
 
     fn primitive(&self) -> Self {
         self.split_content().1
-    }
-}
-
-ring_operators!([] Poly);
-
-impl Neg for Poly {
-    type Output = Self;
-
-    fn neg(self) -> Self {
-        Self(-self.0)
-    }
-}
-
-impl Ring for Poly {
-    fn integer(n: impl Into<Integer>) -> Self {
-        Self::integral(n.into().into())
-    }
-
-    fn is_zero(&self) -> bool {
-        self.numerators().is_empty()
-    }
-
-    fn is_one(&self) -> bool {
-        self.numerators() == [Integer::ONE] && *self.0.denominator_ref() == Natural::ONE
-    }
-
-    fn is_negative(&self) -> bool {
-        self.numerators().last().is_some_and(Ring::is_negative)
-    }
-
-    fn plus(&self, other: &Self) -> Self {
-        Self(&self.0 + &other.0)
-    }
-
-    fn minus(&self, other: &Self) -> Self {
-        Self(&self.0 - &other.0)
-    }
-
-    fn times(&self, other: &Self) -> Self {
-        Self(&self.0 * &other.0)
-    }
-
-    fn checked_div(&self, divisor: &Self) -> Option<Self> {
-        division::checked_div(self, divisor)
-    }
-
-    fn gcd(&self, other: &Self) -> Self {
-        gcd::gcd(self, other)
-    }
-}
-
-impl Domain for Poly {
-    fn parameter() -> Option<Self> {
-        Some(Self::t())
-    }
-
-    fn coefficients(&self) -> (&[Integer], &Natural) {
-        (self.numerators(), self.0.denominator_ref())
-    }
-
-    fn from_integers(coefficients: Vec<Integer>) -> Self {
-        Self::from_coefficients(coefficients)
-    }
-
-    fn cmp_size(&self, other: &Self) -> Ordering {
-        self.degree().cmp(&other.degree())
-    }
-
-    fn is_unit(&self) -> bool {
-        self.degree() == Some(0)
-    }
-
-    fn div_rem(&self, divisor: &Self) -> (Self, Self) {
-        division::div_rem(self, divisor)
-    }
-
-    fn sqrt(&self) -> Option<Self> {
-        root::sqrt(self)
-    }
-
-    fn factor(&self, budget: &Budget) -> Result<Factored<Self>, Limit> {
-        factor::factor(self, budget)
-    }
-
-    fn sqrt_mod_prime(&self, prime: &Self, budget: &Budget) -> Result<Option<(Self, Self)>, Limit> {
-        root::sqrt_mod_prime(self, prime, budget)
-    }
-
-    fn extended_gcd(&self, other: &Self, budget: &Budget) -> Result<(Self, Self, Self), Limit> {
-        gcd::extended_gcd(self, other, budget)
     }
 }

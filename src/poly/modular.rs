@@ -4,14 +4,12 @@ use malachite::base::num::arithmetic::traits::Pow;
 use malachite::{Integer, Natural};
 
 use crate::budget::{Budget, Limit};
-use crate::field::prime::{Fp, accumulate};
-use crate::integer::Dice;
+use crate::field::prime::{Fp, Sums};
 use crate::integer::modulus::Monoid;
 use crate::integer::root::tonelli_shanks;
+use crate::word::Dice;
 
 /// F_p\[t\]. Its elements are coefficient lists, lowest degree first, with no leading zero.
-///
-/// Sums of products are reduced only at the end, so p² times the degree must fit in a word.
 #[derive(Clone, Copy)]
 pub(crate) struct Fpt(pub Fp);
 
@@ -25,23 +23,19 @@ impl Fpt {
         trimmed(coefficients.iter().map(|c| self.0.of(c)).collect())
     }
 
-    fn reduce(self, sums: &[u64]) -> Vec<u32> {
-        trimmed(sums.iter().map(|&sum| self.0.reduce(sum)).collect())
-    }
-
     pub(crate) fn sub(self, a: &[u32], b: &[u32]) -> Vec<u32> {
         let at = |f: &[u32], i: usize| f.get(i).copied().unwrap_or(0);
         trimmed((0..a.len().max(b.len())).map(|i| self.0.sub(at(a, i), at(b, i))).collect())
     }
 
-    fn product(a: &[u32], b: &[u32]) -> Vec<u64> {
-        let mut sums = vec![0; (a.len() + b.len()).saturating_sub(1)];
-        a.iter().enumerate().for_each(|(i, &c)| accumulate(&mut sums[i..], c, b));
+    fn product(self, a: &[u32], b: &[u32]) -> Sums {
+        let mut sums = Sums::new(self.0, std::iter::repeat_n(0, (a.len() + b.len()).saturating_sub(1)));
+        a.iter().enumerate().for_each(|(i, &c)| sums.add_multiple(i, c, b));
         sums
     }
 
     pub(crate) fn mul(self, a: &[u32], b: &[u32]) -> Vec<u32> {
-        self.reduce(&Self::product(a, b))
+        trimmed(self.product(a, b).residues(usize::MAX))
     }
 
     fn leading_inverse(self, a: &[u32]) -> u32 {
@@ -52,33 +46,28 @@ impl Fpt {
         if a.is_empty() { Vec::new() } else { self.mul(&[self.leading_inverse(a)], a) }
     }
 
-    /// Divides unreduced `sums`, leaving the quotient's coefficients above the remainder's.
-    fn divide(self, sums: &mut [u64], b: &[u32]) {
+    /// The remainder. The quotient's coefficients are passed to `emit`, from the top.
+    fn divide(self, mut sums: Sums, b: &[u32], mut emit: impl FnMut(u32)) -> Vec<u32> {
         let (degree, scale) = (b.len() - 1, self.leading_inverse(b));
         for top in (degree..sums.len()).rev() {
-            let next = self.0.mul(self.0.reduce(sums[top]), scale);
+            let next = self.0.mul(sums.get(top), scale);
             if next != 0 {
-                accumulate(&mut sums[top - degree..top], self.0.neg(next), b);
+                sums.add_multiple(top - degree, self.0.neg(next), &b[..degree]);
             }
-            sums[top] = next.into();
+            emit(next);
         }
+        trimmed(sums.residues(degree))
     }
 
     pub(crate) fn div_rem(self, a: &[u32], b: &[u32]) -> (Vec<u32>, Vec<u32>) {
-        let mut sums: Vec<u64> = a.iter().map(|&c| c.into()).collect();
-        self.divide(&mut sums, b);
-        let (remainder, quotient) = sums.split_at((b.len() - 1).min(a.len()));
-        (self.reduce(quotient), self.reduce(remainder))
+        let mut quotient = Vec::new();
+        let remainder = self.divide(Sums::new(self.0, a.iter().copied()), b, |c| quotient.push(c));
+        quotient.reverse();
+        (trimmed(quotient), remainder)
     }
 
     pub(crate) fn rem(self, a: &[u32], b: &[u32]) -> Vec<u32> {
-        self.remainder(a.iter().map(|&c| c.into()).collect(), b)
-    }
-
-    fn remainder(self, mut sums: Vec<u64>, b: &[u32]) -> Vec<u32> {
-        self.divide(&mut sums, b);
-        sums.truncate(b.len() - 1);
-        self.reduce(&sums)
+        self.divide(Sums::new(self.0, a.iter().copied()), b, drop)
     }
 
     /// The monic gcd.
@@ -154,7 +143,7 @@ impl Monoid for Quotient<'_> {
     }
 
     fn mul(&self, a: &Vec<u32>, b: &Vec<u32>) -> Vec<u32> {
-        self.0.remainder(Fpt::product(a, b), self.1)
+        self.0.divide(self.0.product(a, b), self.1, drop)
     }
 }
 

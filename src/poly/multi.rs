@@ -5,71 +5,10 @@ use std::ops::Neg;
 
 use itertools::{EitherOrBoth, Itertools};
 use malachite::Integer;
-use smallvec::{SmallVec, smallvec};
 
+pub(crate) use super::monomial::Monomial;
 use crate::domain::Domain;
 use crate::ring::{Ring, content, ring_operators};
-
-/// The total degree and then the exponents, without trailing zeros, so that the derived order is
-/// the graded lexicographic one.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Monomial(SmallVec<[u16; 12]>);
-
-impl Monomial {
-    pub(crate) fn one() -> Self {
-        Self(smallvec![0])
-    }
-
-    pub(crate) fn new(exponents: impl IntoIterator<Item = u16>) -> Self {
-        let mut monomial = Self::one();
-        monomial.0.extend(exponents);
-        monomial.0[0] = monomial.0.iter().sum();
-        monomial.0.truncate(monomial.0.iter().rposition(|&e| e != 0).unwrap_or(0) + 1);
-        monomial
-    }
-
-    /// The product of the listed variables.
-    pub(crate) fn of(variables: &[usize]) -> Self {
-        let mut exponents = smallvec![0; variables.iter().max().map_or(1, |last| last + 2)];
-        exponents[0] = variables.len() as u16;
-        variables.iter().for_each(|&variable| exponents[variable + 1] += 1);
-        Self(exponents)
-    }
-
-    pub(crate) fn degree(&self) -> usize {
-        self.0[0].into()
-    }
-
-    pub(crate) fn exponents(&self) -> &[u16] {
-        &self.0[1..]
-    }
-
-    pub(crate) fn exponent(&self, variable: usize) -> u16 {
-        self.0.get(variable + 1).copied().unwrap_or(0)
-    }
-
-    /// Each variable as often as it occurs.
-    pub(crate) fn variables(&self) -> impl Iterator<Item = usize> {
-        self.exponents().iter().enumerate().flat_map(|(variable, &e)| std::iter::repeat_n(variable, e.into()))
-    }
-
-    pub(crate) fn with_exponent(&self, variable: usize, exponent: u16) -> Self {
-        let count = self.exponents().len().max(variable + 1);
-        Self::new((0..count).map(|i| if i == variable { exponent } else { self.exponent(i) }))
-    }
-
-    fn times(&self, other: &Self) -> Self {
-        let (long, short) = if self.0.len() < other.0.len() { (other, self) } else { (self, other) };
-        let mut product = SmallVec::from_slice(&long.0);
-        product.iter_mut().zip(&short.0).for_each(|(e, f)| *e += f);
-        Self(product)
-    }
-
-    fn checked_div(&self, other: &Self) -> Option<Self> {
-        let divides = other.exponents().iter().enumerate().all(|(i, &e)| e <= self.exponent(i));
-        divides.then(|| Self::new(self.exponents().iter().enumerate().map(|(i, e)| e - other.exponent(i))))
-    }
-}
 
 /// A polynomial over `R` in variables 0, 1, 2, …, as its nonzero terms from the leading one down.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -122,7 +61,7 @@ impl<R: Domain> Multi<R> {
     }
 
     pub(crate) fn degree_in(&self, variable: usize) -> usize {
-        self.0.iter().map(|(monomial, _)| monomial.exponent(variable)).max().unwrap_or(0).into()
+        self.0.iter().map(|(monomial, _)| monomial.exponent(variable)).max().unwrap_or(0)
     }
 
     /// One more than the highest variable that occurs.
@@ -151,20 +90,14 @@ impl<R: Domain> Multi<R> {
     pub(crate) fn collect(&self, variable: usize) -> Vec<Self> {
         let mut parts = vec![Self::zero(); self.degree_in(variable) + 1];
         for (monomial, c) in &self.0 {
-            parts[usize::from(monomial.exponent(variable))]
-                .0
-                .push((monomial.with_exponent(variable, 0), c.clone()));
+            parts[monomial.exponent(variable)].0.push((monomial.with_exponent(variable, 0), c.clone()));
         }
         parts
     }
 
     /// The polynomial with each variable replaced by the one that `new` gives for it.
     pub(crate) fn rename(&self, new: impl Fn(usize) -> usize) -> Self {
-        Self::new(
-            self.0.iter().map(|(monomial, c)| {
-                (Monomial::of(&monomial.variables().map(&new).collect_vec()), c.clone())
-            }),
-        )
+        Self::new(self.0.iter().map(|(monomial, c)| (monomial.rename(&new), c.clone())))
     }
 
     /// Makes t a variable; the inverse of [`Multi::absorb`]. There must be no denominators.
@@ -178,9 +111,12 @@ impl<R: Domain> Multi<R> {
         }))
     }
 
-    pub(crate) fn coefficient(&self, exponents: &[u16]) -> R {
-        let wanted = Monomial::new(exponents.iter().copied());
-        self.0.iter().find(|(monomial, _)| *monomial == wanted).map_or_else(R::zero, |(_, c)| c.clone())
+    pub(crate) fn coefficient(&self, exponents: &[usize]) -> R {
+        self.coefficient_of(&Monomial::new(exponents.iter().copied()))
+    }
+
+    pub(crate) fn coefficient_of(&self, wanted: &Monomial) -> R {
+        self.0.iter().find(|(monomial, _)| monomial == wanted).map_or_else(R::zero, |(_, c)| c.clone())
     }
 
     /// The remainder by y² + by + c, for the variable y.
@@ -193,7 +129,7 @@ impl<R: Domain> Multi<R> {
     pub(crate) fn derivative(&self, variable: usize) -> Self {
         let lower = |(monomial, c): &(Monomial, R)| {
             let exponent = monomial.exponent(variable);
-            Some((monomial.with_exponent(variable, exponent.checked_sub(1)?), c.scaled(exponent.into())))
+            Some((monomial.with_exponent(variable, exponent.checked_sub(1)?), R::integer(exponent) * c))
         };
         Self(self.0.iter().filter_map(lower).collect())
     }
@@ -204,14 +140,13 @@ impl<R: Domain> Multi<R> {
     }
 
     /// Raises each term to this degree, where a variable counts with its weight, by powers of `variable`.
-    pub(crate) fn homogenize(&self, weights: &[u16], degree: u16, variable: usize) -> Self {
+    pub(crate) fn homogenize(&self, weights: &[usize], degree: usize, variable: usize) -> Self {
         let weight =
-            |monomial: &Monomial| monomial.exponents().iter().zip(weights).map(|(e, w)| e * w).sum::<u16>();
-        Self::new(
-            self.0.iter().map(|(monomial, c)| {
-                (monomial.with_exponent(variable, degree - weight(monomial)), c.clone())
-            }),
-        )
+            |monomial: &Monomial| monomial.exponents().zip(weights).map(|(e, w)| e * w).sum::<usize>();
+        Self::new(self.0.iter().map(|(monomial, c)| {
+            let missing = degree.checked_sub(weight(monomial)).expect("no term is above the degree");
+            (monomial.with_exponent(variable, missing), c.clone())
+        }))
     }
 
     pub(crate) fn at(&self, point: &[R]) -> R {
@@ -228,11 +163,11 @@ impl<R: Domain> Multi<R> {
         let mut powers: Vec<Vec<S>> = point.iter().map(|x| vec![x.clone()]).collect();
         self.0.iter().fold(S::zero(), |sum, (monomial, c)| {
             let mut term = embed(c);
-            for (powers, &exponent) in powers.iter_mut().zip(monomial.exponents()).filter(|(_, e)| **e > 0) {
-                while powers.len() < usize::from(exponent) {
+            for (powers, exponent) in powers.iter_mut().zip(monomial.exponents()).filter(|(_, e)| *e > 0) {
+                while powers.len() < exponent {
                     powers.push(powers[powers.len() - 1].times(&powers[0]));
                 }
-                term = term * &powers[usize::from(exponent) - 1];
+                term = term * &powers[exponent - 1];
             }
             sum + term
         })
@@ -272,7 +207,7 @@ impl Multi<Integer> {
             return Multi(self.0.into_iter().map(|(monomial, c)| (monomial, R::integer(c))).collect());
         }
         let split = |(monomial, c): (Monomial, Integer)| {
-            (monomial.with_exponent(variable, 0), (usize::from(monomial.exponent(variable)), c))
+            (monomial.with_exponent(variable, 0), (monomial.exponent(variable), c))
         };
         Multi::new(self.0.into_iter().map(split).into_group_map().into_iter().map(|(monomial, powers)| {
             // The terms came in falling order.

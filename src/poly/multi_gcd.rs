@@ -4,8 +4,8 @@ use super::modular::{Fpt, trimmed};
 use super::multi::{Monomial, Multi};
 use crate::domain::Domain;
 use crate::field::prime::Fp;
-use crate::integer::Dice;
 use crate::ring::{Ring, content};
+use crate::word::Dice;
 
 pub(super) fn gcd<R: Domain>(a: &Multi<R>, b: &Multi<R>) -> Multi<R> {
     if a.is_zero() || b.is_zero() {
@@ -43,10 +43,10 @@ fn is_absent<R: Domain>(variable: usize, a: &Multi<R>, b: &Multi<R>) -> bool {
     let image = |f: &Multi<R>| {
         let mut image = vec![0; f.degree_in(variable) + 1];
         for (monomial, c) in f.terms() {
-            let powers = point.iter().zip(monomial.exponents()).map(|(&x, &e)| field.pow(x, e.into()));
+            let powers = point.iter().zip(monomial.exponents()).map(|(&x, e)| field.pow(x, e as u64));
             let value = powers
                 .fold(field.evaluate(&field.coefficients(c)?, t), |value, power| field.mul(value, power));
-            let entry = &mut image[usize::from(monomial.exponent(variable))];
+            let entry = &mut image[monomial.exponent(variable)];
             *entry = field.add(*entry, value);
         }
         (image.last() != Some(&0)).then(|| trimmed(image))

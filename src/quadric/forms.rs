@@ -3,15 +3,14 @@
 use itertools::Itertools;
 use malachite::Integer;
 
+use super::base::QuadricBase;
 use super::integer_zero::hasse_invariant;
+use super::isotropy::{Parts, point};
 use super::witt::{Splitting, fractions, isometry, split};
-use super::{Parts, point};
-use crate::base::Base;
 use crate::budget::{Budget, Limit, verify};
 use crate::domain::Domain;
 use crate::error::Error;
 use crate::field::fraction::Fraction;
-use crate::integer::Dice;
 use crate::integer::symbol::Place;
 use crate::linear::form::Form;
 use crate::linear::majorant::Majorant;
@@ -20,6 +19,7 @@ use crate::linear::{Matrix, combine, identity, primitive, transpose};
 use crate::outcome::{Attempt, Failure, Obstruction, Outcome, outcome};
 use crate::poly::multi::Multi;
 use crate::ring::{Ring, content};
+use crate::word::Dice;
 
 /// A quadratic form Q(v) = v·G·vᵀ over Q or Q(t), possibly singular.
 ///
@@ -40,7 +40,7 @@ pub struct QuadraticForm<R>(Form<Fraction<R>>);
 
 type Vector<R> = Vec<Fraction<R>>;
 
-impl<R: Base> QuadraticForm<R> {
+impl<R: QuadricBase> QuadraticForm<R> {
     /// The form with this Gram matrix.
     ///
     /// # Errors
@@ -150,7 +150,7 @@ impl<R: Base> QuadraticForm<R> {
     }
 }
 
-impl<R: Base> Form<Fraction<R>> {
+impl<R: QuadricBase> Form<Fraction<R>> {
     /// The orthogonal sum of some planes xy, `rest`, and a radical of some dimension.
     pub(crate) fn splitting(planes: usize, rest: &Self, radical: usize) -> Self {
         let half = Fraction::ratio(&R::one(), &R::integer(2));
@@ -202,7 +202,7 @@ impl QuadraticForm<Integer> {
 
 /// From rank 3 on, one smooth zero makes the zeros dense, and they are reached along chords. Otherwise
 /// they fill one or two linear spaces.
-fn nowhere_zero<R: Base>(form: &Form<R>, budget: &Budget) -> Attempt<Vec<R>> {
+fn nowhere_zero<R: QuadricBase>(form: &Form<R>, budget: &Budget) -> Attempt<Vec<R>> {
     let parts = Parts::new(form, budget)?;
     let is_full = |v: &Vec<R>| !v.iter().any(R::is_zero);
     let (spaces, centre) = match parts.smooth_zero(budget) {

@@ -10,25 +10,38 @@ use itertools::Itertools;
 use malachite::Integer;
 use malachite::base::num::arithmetic::traits::FloorSqrt;
 
+use super::base::QuadricBase;
 use super::minimize::minimize;
 use crate::budget::{Budget, Limit};
 use crate::conic;
 use crate::domain::{Domain, bits};
-use crate::integer::Dice;
 use crate::integer::factor::each_prime;
 use crate::integer::symbol::{Place, hilbert_symbol, is_local_square};
 use crate::linear::form::Form;
+use crate::linear::lll::{self, Wide};
 use crate::linear::majorant::Majorant;
 use crate::linear::sublattice::Sublattice;
 use crate::linear::subspace::{find_small_vector, lift};
 use crate::linear::{Matrix, blend, combine, identity, primitive, triple_product};
 use crate::outcome::{Attempt, Failure, Obstruction};
 use crate::ring::Ring;
+use crate::word::Dice;
 
 /// How many vectors the direct search tries: about the cost of a few conics.
 const DIRECT_TRIES: usize = 3000;
 
-pub(crate) fn zero(form: &Form<Integer>, budget: &Budget) -> Attempt<Vec<Integer>> {
+impl QuadricBase for Integer {
+    fn quadric_zero(form: &Form<Self>, budget: &Budget) -> Attempt<Vec<Self>> {
+        zero(form, budget)
+    }
+
+    fn shorten(basis: &mut Matrix<Self>, budget: &Budget) -> Result<(), Limit> {
+        let weights = vec![Wide::of(&Self::one()); basis.first().map_or(0, Vec::len)];
+        lll::reduce(basis, &weights, budget)
+    }
+}
+
+fn zero(form: &Form<Integer>, budget: &Budget) -> Attempt<Vec<Integer>> {
     let majorant = Majorant::new(form, budget)?;
     check_infinity_and_two(&majorant)?;
     let mut basis = majorant.reduced_basis(&[], budget)?;

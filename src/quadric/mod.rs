@@ -1,9 +1,11 @@
 //! Quadrics and quadratic forms in any number of variables, and surfaces fibred in conics.
 
+pub(crate) mod base;
 pub(crate) mod forms;
 pub(crate) mod integer_zero;
+mod isotropy;
 mod minimize;
-pub(crate) mod polynomial_zero;
+mod polynomial_zero;
 pub(crate) mod quadratic_field;
 pub(crate) mod surface;
 pub(crate) mod witness;
@@ -11,21 +13,19 @@ pub(crate) mod witt;
 
 use itertools::Itertools;
 
-use crate::base::Base;
-use crate::budget::{Budget, Limit, verify};
-use crate::conic::degenerate::non_square_witness;
-use crate::conic::{self, Conic, evident_zero};
+use crate::budget::{Budget, Limit};
+use crate::conic::Conic;
 use crate::domain::bits;
 use crate::error::Error;
 use crate::linear::form::Form;
-use crate::linear::subspace::kernel;
-use crate::linear::{Matrix, blend, identity, is_zero_vector, primitive, unit_vector};
-use crate::outcome::{Attempt, Obstruction, Outcome, outcome};
+use crate::linear::{blend, is_zero_vector, unit_vector};
+use crate::outcome::{Outcome, outcome};
 use crate::poly::multi::Multi;
 use crate::ring::{Ring, content};
 use crate::variety::parametrization::Parametrization;
 use crate::variety::point::Point;
 use crate::variety::{Space, dehomogenize};
+use base::QuadricBase;
 
 /// An affine or projective hypersurface of degree 2 over Q or Q(t).
 ///
@@ -43,7 +43,7 @@ pub struct Quadric<R> {
     space: Space,
 }
 
-impl<R: Base> Quadric<R> {
+impl<R: QuadricBase> Quadric<R> {
     pub(crate) fn new(polynomial: &Multi<R>, space: Space) -> Result<Self, Error> {
         match polynomial.degree() {
             2 => Ok(Self { form: Form::of_polynomial(polynomial, space.size()), space }),
@@ -85,7 +85,7 @@ impl<R: Base> Quadric<R> {
     /// Over Q, from rank 4 on, only the gcd of the 3 × 3 minors has to be factored.
     pub fn solve(&self, budget: &Budget) -> Outcome<Point<R>> {
         self.as_conic().map_or_else(
-            || outcome(point(&self.form, self.space.projective, budget)),
+            || outcome(isotropy::point(&self.form, self.space.projective, budget)),
             |conic| conic.solve(budget),
         )
     }
@@ -156,70 +156,4 @@ impl<R: Base> Quadric<R> {
             source,
         })
     }
-}
-
-/// A form as a nonsingular form in some of its variables, and its radical.
-struct Parts<R> {
-    variables: Vec<usize>,
-    regular: Form<R>,
-    radical: Matrix<R>,
-}
-
-impl<R: Base> Parts<R> {
-    fn new(form: &Form<R>, budget: &Budget) -> Result<Self, Limit> {
-        // Independent rows of a symmetric matrix meet their columns in a nonsingular block.
-        let (variables, radical) = match form.squares(|_| 0, budget)?.len() {
-            rank if rank == form.size() => ((0..rank).collect(), Vec::new()),
-            _ => kernel(&form.gram, budget)?,
-        };
-        Ok(Self { regular: form.select(&variables).primitive(), variables, radical })
-    }
-
-    /// A vector of the regular part, in all the variables.
-    fn embed<S: Ring>(&self, v: Vec<S>) -> Vec<S> {
-        let mut whole = vec![S::zero(); self.variables.len() + self.radical.len()];
-        self.variables.iter().zip(v).for_each(|(&i, x)| whole[i] = x);
-        whole
-    }
-
-    /// A zero outside the radical.
-    fn smooth_zero(&self, budget: &Budget) -> Attempt<Vec<R>> {
-        Ok(self.embed(zero(&self.regular, budget)?))
-    }
-}
-
-/// A primitive zero of a nonsingular form, checked.
-fn zero<R: Base>(form: &Form<R>, budget: &Budget) -> Attempt<Vec<R>> {
-    let zero = match (form.size(), evident_zero(form)) {
-        (_, Some(zero)) => zero,
-        (0 | 1, _) => return Err(Obstruction::at_infinity::<R>().into()),
-        (2, _) => return Err(non_square_witness(&form.discriminant(0, 1), budget)?.into()),
-        (3, _) => conic::zero(form, budget)?,
-        _ => R::quadric_zero(form, budget)?,
-    };
-    verify(!is_zero_vector(&zero) && form.value(&zero).is_zero())?;
-    Ok(primitive(zero))
-}
-
-/// A point on the quadric of any form, smooth if one can be found.
-fn point<R: Base>(form: &Form<R>, projective: bool, budget: &Budget) -> Attempt<Point<R>> {
-    let parts = Parts::new(form, budget)?;
-    let visible = |mut v: Vec<R>| {
-        form.prefer_positive(&mut v);
-        Point::of_vector(v, projective)
-    };
-    let point = match parts.smooth_zero(budget) {
-        Ok(zero) => visible(zero.clone()).or_else(|| {
-            // Leave infinity along a chord towards a small finite point.
-            let (one, axes) = (R::one(), identity(form.size()));
-            let targets = axes.iter().flat_map(|axis| {
-                [one.clone(), -one.clone()].map(|sign| blend(&one, &axes[axes.len() - 1], &sign, axis))
-            });
-            targets.filter_map(|w| visible(form.second_intersection(&zero, &w))).min_by(Point::cmp_height)
-        }),
-        Err(failure) => {
-            Some(parts.radical.iter().cloned().filter_map(visible).min_by(Point::cmp_height).ok_or(failure)?)
-        }
-    };
-    Ok(point.filter(|point| form.value(&point.homogeneous).is_zero()).ok_or(Limit::Unverified)?)
 }

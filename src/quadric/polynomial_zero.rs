@@ -7,16 +7,19 @@
 use itertools::{Itertools, iproduct};
 use malachite::Integer;
 
+use super::base::QuadricBase;
 use super::integer_zero::{check_locally, direct_search};
+use super::isotropy::{self, point};
 use crate::budget::{Budget, Limit};
 use crate::conic;
+use crate::conic::base::ConicBase;
 use crate::conic::fibres::small_integers;
 use crate::domain::Domain;
 use crate::field::fraction::Fraction;
 use crate::linear::form::Form;
 use crate::linear::jordan::residue_forms;
 use crate::linear::subspace::find_small_vector;
-use crate::linear::{combine, triple_product, unit_vector};
+use crate::linear::{Matrix, blend, combine, primitive, triple_product, unit_vector};
 use crate::outcome::{Attempt, Failure, Obstruction};
 use crate::poly::Poly;
 use crate::ring::{Ring, content};
@@ -28,7 +31,29 @@ const PLANES: usize = 30_000;
 /// The highest degree in the coordinates that a plane fixes.
 const PLANE_DEGREE: usize = 2;
 
-pub(crate) fn zero(form: &Form<Poly>, budget: &Budget) -> Attempt<Vec<Poly>> {
+impl QuadricBase for Poly {
+    fn quadric_zero(form: &Form<Self>, budget: &Budget) -> Attempt<Vec<Self>> {
+        zero(form, budget)
+    }
+
+    /// Subtracts multiples of one vector from another for as long as that lowers a degree.
+    fn shorten(basis: &mut Matrix<Self>, budget: &Budget) -> Result<(), Limit> {
+        let (degree, mut changed) = (|v: &[Self]| v.iter().map(Poly::degree).max(), true);
+        while std::mem::take(&mut changed) {
+            for (i, j) in iproduct!(0..basis.len(), 0..basis.len()).filter(|(i, j)| i != j) {
+                budget.check()?;
+                let k = Self::nearest_multiple(&basis[i], &basis[j], budget)?;
+                let shorter = blend(&Self::one(), &basis[i], &-k, &basis[j]);
+                changed |= degree(&shorter) < degree(&basis[i]);
+                let best = if degree(&shorter) < degree(&basis[i]) { shorter } else { basis[i].clone() };
+                basis[i] = primitive(best);
+            }
+        }
+        Ok(())
+    }
+}
+
+fn zero(form: &Form<Poly>, budget: &Budget) -> Attempt<Vec<Poly>> {
     let determinant = form.determinant(budget)?;
     check_residues(form, &determinant, budget)?;
     let small = iproduct!(1..=FIBRE_HEIGHT, 0..=FIBRE_HEIGHT, [1, -1])
@@ -48,7 +73,7 @@ pub(crate) fn zero(form: &Form<Poly>, budget: &Budget) -> Attempt<Vec<Poly>> {
     if form.size() > 4 || determinant.sqrt().is_none() {
         return Ok(plane_sections(form, budget)?);
     }
-    match super::point(&form.select(&[0, 1, 2]), true, budget) {
+    match point(&form.select(&[0, 1, 2]), true, budget) {
         Ok(point) => Ok([point.homogeneous, vec![Poly::zero()]].concat()),
         // The section's fibre may be a singular one of the form, but all smooth fibres are alike.
         Err(Failure::None(Obstruction::Fibre { place, .. })) => {
@@ -101,7 +126,7 @@ fn is_anisotropic_at(form: &Form<Poly>, prime: &Poly, budget: &Budget) -> Result
             ([a, b], _) => (-a.times(b)).sqrt_mod_prime(prime, budget)?.is_none(),
             (_, [constant, slope]) => {
                 let constants = fibre(&Form::diagonal(&units), &Fraction::ratio(&-constant, slope));
-                matches!(super::zero(&constants, &budget.without_splitting()), Err(Failure::None(_)))
+                matches!(isotropy::zero(&constants, &budget.without_splitting()), Err(Failure::None(_)))
             }
             _ => false,
         };
@@ -129,8 +154,7 @@ fn plane_sections(form: &Form<Poly>, budget: &Budget) -> Result<Vec<Poly>, Limit
             !triple_product(&fibre.gram).is_zero()
                 && matches!(conic::zero(&fibre, &cheaply), Err(Failure::None(_)))
         };
-        let point =
-            (!small_integers().take(9).any(is_refuted)).then(|| super::point(&section, true, &cheaply).ok());
+        let point = (!small_integers().take(9).any(is_refuted)).then(|| point(&section, true, &cheaply).ok());
         point
             .flatten()
             .map(|point| Ok(combine(&point.homogeneous, &plane)))

@@ -9,16 +9,15 @@
 use itertools::Itertools;
 use malachite::Integer;
 
+use super::isotropy::{Parts, zero};
 use super::minimize::minimize;
 use super::witt::{fractions, split};
-use super::{Parts, zero};
 use crate::budget::{Budget, Limit, verify};
 use crate::conic::ternary_form;
 use crate::domain::Domain;
 use crate::error::Error;
 use crate::field::fraction::{Fraction, clear_denominators};
 use crate::field::surd::Surd;
-use crate::integer::Dice;
 use crate::linear::form::Form;
 use crate::linear::majorant::Majorant;
 use crate::linear::sublattice::Sublattice;
@@ -29,6 +28,7 @@ use crate::linear::{
 use crate::outcome::{Attempt, Failure, Outcome, outcome};
 use crate::poly::Poly;
 use crate::ring::Ring;
+use crate::word::Dice;
 
 /// A projective conic over the quadratic field Q(√d).
 ///

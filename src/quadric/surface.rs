@@ -3,7 +3,8 @@
 use itertools::Itertools;
 use malachite::Integer;
 
-use super::{Parts, Quadric};
+use super::Quadric;
+use super::isotropy::Parts;
 use crate::budget::{Budget, Limit, verify};
 use crate::conic::{Conic, Kind};
 use crate::error::Error;
@@ -216,7 +217,7 @@ impl Surface {
             return Ok((
                 section(
                     [0, 1]
-                        .map(|v| Fraction::ratio(&constant.scaled(-i64::from(monomial.exponent(v))), slope))
+                        .map(|v| Fraction::ratio(&(-Poly::integer(monomial.exponent(v)) * &constant), slope))
                         .into(),
                 ),
                 None,

@@ -1,7 +1,7 @@
 //! Splitting hyperbolic planes off a form, and the isometries that this yields.
 
-use super::{Parts, zero};
-use crate::base::Base;
+use super::base::QuadricBase;
+use super::isotropy::{Parts, zero};
 use crate::budget::{Budget, Limit};
 use crate::conic::degenerate::non_square_witness;
 use crate::domain::bezout;
@@ -35,7 +35,10 @@ pub(super) fn fractions<R: Ring>(v: &[R]) -> Vec<Fraction<R>> {
 ///
 /// After a primitive zero e the rest is carried as the lattice e^⊥/e, whose determinant divides the
 /// one before. So no new prime ever has to be found.
-pub(super) fn split<R: Base>(form: &Form<Fraction<R>>, budget: &Budget) -> Result<Splitting<R>, Limit> {
+pub(super) fn split<R: QuadricBase>(
+    form: &Form<Fraction<R>>,
+    budget: &Budget,
+) -> Result<Splitting<R>, Limit> {
     let parts = Parts::new(&form.integral(), budget)?;
     let mut rest: Matrix<Fraction<R>> =
         identity(parts.variables.len()).into_iter().map(|v| parts.embed(v)).collect();
@@ -67,7 +70,7 @@ pub(super) fn split<R: Base>(form: &Form<Fraction<R>>, budget: &Budget) -> Resul
     Ok(Splitting { planes, rest, radical, end: outcome(end) })
 }
 
-impl<R: Base> Splitting<R> {
+impl<R: QuadricBase> Splitting<R> {
     /// Fails unless nothing but planes and the radical is left.
     pub(super) fn require_hyperbolic(self) -> Attempt<Self> {
         match self.end {
@@ -84,7 +87,7 @@ impl<R: Base> Splitting<R> {
 }
 
 /// The determinant of a nonsingular form, up to a square.
-fn discriminant<R: Base>(form: &Form<Fraction<R>>, budget: &Budget) -> Result<R, Limit> {
+fn discriminant<R: QuadricBase>(form: &Form<Fraction<R>>, budget: &Budget) -> Result<R, Limit> {
     Ok(form
         .squares(|_| 0, budget)?
         .pop()
@@ -95,7 +98,7 @@ fn discriminant<R: Base>(form: &Form<Fraction<R>>, budget: &Budget) -> Result<R,
 ///
 /// By Witt's cancellation theorem it is enough to match the parts without zeros. Those are isometric
 /// exactly when their difference is hyperbolic, and its isotropic half is then the graph of an isometry.
-pub(super) fn isometry<R: Base>(
+pub(super) fn isometry<R: QuadricBase>(
     f: &Form<Fraction<R>>,
     g: &Form<Fraction<R>>,
     budget: &Budget,

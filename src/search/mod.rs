@@ -21,7 +21,7 @@ use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::error::Error;
 use crate::field::fraction::Fraction;
-use crate::field::surd::evident_root;
+use crate::integer::evident_root;
 use crate::poly::Poly;
 use crate::poly::multi::Multi;
 use crate::ring::{Ring, content};

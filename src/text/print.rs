@@ -149,8 +149,8 @@ impl<'a> Printer<'a> {
         let (mut sum, mut label) = (Sum::default(), String::new());
         for (monomial, coefficient) in polynomial.terms() {
             label.clear();
-            for (name, &exponent) in names.iter().zip(monomial.exponents()) {
-                self.push_power(&mut label, name.as_ref(), exponent.into());
+            for (name, exponent) in names.iter().zip(monomial.exponents()) {
+                self.push_power(&mut label, name.as_ref(), exponent);
             }
             self.push(&mut sum, coefficient, &label);
         }

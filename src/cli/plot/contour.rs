@@ -25,11 +25,8 @@ fn on_unit_square(equation: &Multi<Integer>, [across, up]: &Window) -> Drawn<imp
     let ends = [across.end - across.start, across.start, up.end - up.start, up.start];
     let (ends, common) = clear_denominators(&ends.into_iter().map(exact).collect::<Drawn<Vec<_>>>()?);
     let line = |i: usize| Multi::variable(i).scale(&ends[2 * i]) + Multi::constant(ends[2 * i + 1].clone());
-    let moved = simple.homogenize(&[1, 1], simple.degree() as u16, 2).compose(&[
-        line(0),
-        line(1),
-        Multi::constant(common),
-    ]);
+    let moved =
+        simple.homogenize(&[1, 1], simple.degree(), 2).compose(&[line(0), line(1), Multi::constant(common)]);
     let largest = moved.coefficients().map(Ring::magnitude).max().unwrap_or_else(Integer::one);
     let terms = moved.into_terms().into_iter();
     let terms =

@@ -116,7 +116,7 @@ impl<'a, R: Base> Algebra<'a, R> {
     fn compose(&self, polynomials: &[Multi<R>], map: &Map<R>) -> Result<Vec<Multi<R>>, Limit> {
         let (count, degree) =
             (map.numerators().len(), polynomials.iter().map(Multi::degree).max().unwrap_or(0));
-        let homogeneous = polynomials.iter().map(|f| f.homogenize(&vec![1; count], degree as u16, count));
+        let homogeneous = polynomials.iter().map(|f| f.homogenize(&vec![1; count], degree, count));
         homogeneous.map(|f| self.evaluate(f, &map.0, 0)).collect()
     }
 

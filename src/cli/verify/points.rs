@@ -33,8 +33,7 @@ pub(super) fn search(claims: &mut Claims, naming: &Naming) -> Result<(), Error> 
     let points = read::points::<Integer>(&points, &problem.space).map_err(in_field("points"))?;
     // An affine curve's point at infinity satisfies the homogeneous equations.
     let (count, weights) = (problem.space.variables.len(), vec![1; problem.space.variables.len()]);
-    let equations =
-        problem.equations.iter().map(|f| f.homogenize(&weights, f.degree() as u16, count)).collect_vec();
+    let equations = problem.equations.iter().map(|f| f.homogenize(&weights, f.degree(), count)).collect_vec();
     for point in &points {
         claims.budget.check()?;
         let is_allowed = point.projective == problem.space.projective || equations.len() > 1;

@@ -128,7 +128,7 @@ fn parametrization<R: Base>(
             ensure("centre", centre.projective == space.projective && value.is_zero(), NOT_A_SOLUTION)?;
         }
         // An affine conic's parametrization misses only its value at infinity.
-        let degree = map.0.iter().map(Multi::degree).max().unwrap_or(0) as u16;
+        let degree = map.0.iter().map(Multi::degree).max().unwrap_or(0);
         let limit = || Point::of_vector(map.0.iter().map(|f| f.coefficient(&[degree])).collect(), false);
         let missed = (count == 2 && !space.projective).then(limit).flatten();
         ensure(

@@ -1,0 +1,112 @@
+//! The steps in which conics over Z and over Q\[t\] are treated differently.
+
+use malachite::Integer;
+
+use super::polynomial_lattice::Certified;
+use super::two_squares::two_squares_of_squarefree;
+use super::{fibres, integer_lattice};
+use crate::budget::{Budget, Limit};
+use crate::domain::{Domain, Factored, bezout};
+use crate::field::fraction::{Fraction, clear_denominators};
+use crate::linear::form::Form;
+use crate::linear::sublattice::Sublattice;
+use crate::linear::{Matrix, dot, primitive};
+use crate::outcome::{Attempt, Failure};
+use crate::poly::Poly;
+use crate::ring::{Ring, content};
+
+/// The part of [`Base`](crate::Base) that conics need.
+pub trait ConicBase: Domain {
+    /// A zero of a ternary form of nonzero determinant, from the lattice of its square roots.
+    #[doc(hidden)]
+    fn lattice_zero(form: &Form<Self>, budget: &Budget) -> Attempt<Vec<Self>>;
+
+    /// A basis in which a ternary form is a multiple of a constant one, where the notion applies.
+    #[doc(hidden)]
+    fn constant_basis(form: &Form<Self>, budget: &Budget) -> Result<Option<Matrix<Self>>, Limit>;
+
+    /// A solution of ax² + by² = z², if the descent can take this equation no further. `basis` gives
+    /// the change of coordinates from it to `form`.
+    #[doc(hidden)]
+    fn end_of_descent(
+        coefficients: &[Factored<Self>; 2],
+        form: &Form<Self>,
+        basis: &dyn Fn() -> Matrix<Self>,
+        budget: &Budget,
+    ) -> Attempt<Option<Vec<Self>>>;
+
+    /// A k that makes w − k·v small, for a nonzero v.
+    #[doc(hidden)]
+    fn nearest_multiple(w: &[Self], v: &[Self], budget: &Budget) -> Result<Self, Limit>;
+}
+
+impl ConicBase for Integer {
+    fn lattice_zero(form: &Form<Self>, budget: &Budget) -> Attempt<Vec<Self>> {
+        integer_lattice::zero(form, Sublattice::whole(), None, budget)
+    }
+
+    fn constant_basis(_: &Form<Self>, _: &Budget) -> Result<Option<Matrix<Self>>, Limit> {
+        Ok(None)
+    }
+
+    fn end_of_descent(
+        [a, b]: &[Factored<Self>; 2],
+        _: &Form<Self>,
+        _: &dyn Fn() -> Matrix<Self>,
+        budget: &Budget,
+    ) -> Attempt<Option<Vec<Self>>> {
+        if a.expand() != b.expand() {
+            return Ok(None);
+        }
+        Ok(two_squares_of_squarefree(a, budget)?.map(|(x, y)| vec![x, y, a.expand()]))
+    }
+
+    fn nearest_multiple(w: &[Self], v: &[Self], _: &Budget) -> Result<Self, Limit> {
+        Ok(dot(w, v).div_rem(&dot(v, v)).0)
+    }
+}
+
+impl ConicBase for Poly {
+    fn lattice_zero(form: &Form<Self>, budget: &Budget) -> Attempt<Vec<Self>> {
+        Certified::new(form, budget)?.zero(budget)
+    }
+
+    fn constant_basis(form: &Form<Self>, budget: &Budget) -> Result<Option<Matrix<Self>>, Limit> {
+        match Certified::new(form, budget) {
+            Ok(certified) => certified.short_vectors(0, budget).map(Some),
+            Err(Failure::None(_)) => Ok(None),
+            Err(Failure::Unknown(limit)) => Err(limit),
+        }
+    }
+
+    fn end_of_descent(
+        coefficients: &[Factored<Self>; 2],
+        form: &Form<Self>,
+        basis: &dyn Fn() -> Matrix<Self>,
+        budget: &Budget,
+    ) -> Attempt<Option<Vec<Self>>> {
+        let is_constant = coefficients.iter().all(|c| c.primes.is_empty());
+        is_constant.then(|| fibres::constant_zero(form, &basis(), budget)).transpose()
+    }
+
+    /// Divides along the integer combination of coordinates with the least leading coefficient on v,
+    /// which lowers the degree of w and brings in the fewest denominators; then rounds as over Z.
+    fn nearest_multiple(w: &[Self], v: &[Self], budget: &Budget) -> Result<Self, Limit> {
+        let degree = v.iter().filter_map(Poly::degree).max().unwrap_or(0);
+        let leading: Vec<_> = v.iter().map(|x| x.coefficient(degree)).collect();
+        let leading = primitive(clear_denominators(&leading).0);
+        let weights: Vec<Self> = bezout(&leading, budget)?.into_iter().map(Self::integer).collect();
+        let quotient = dot(&weights, w).div_rem(&dot(&weights, v)).0;
+        let rest: Vec<Self> = w.iter().zip(v).map(|(w, v)| w.minus(&quotient.times(v))).collect();
+        let flat =
+            |v: &[Self]| v.iter().flat_map(|x| (0..=degree).map(|i| x.coefficient(i))).collect::<Vec<_>>();
+        let (rest, v) = (flat(&rest), flat(v));
+        // The step that keeps the content of the remainder.
+        let Some(step) = content(&rest).checked_div(&content(&v)).filter(|step| !step.is_zero()) else {
+            return Ok(quotient);
+        };
+        let ratio = dot(&rest, &v).over(&(dot(&v, &v) * &step));
+        Ok(quotient
+            + Self::constant(&(step * Fraction::integer(ratio.numerator().div_rem(ratio.denominator()).0))))
+    }
+}

@@ -1,0 +1,114 @@
+//! Q\[t\] as a ring and a Euclidean domain, from the algorithms in the files beside this one.
+
+use std::cmp::Ordering;
+use std::ops::Neg;
+
+use malachite::base::num::basic::traits::One;
+use malachite::{Integer, Natural};
+
+use super::{Poly, division, factor, gcd, root};
+use crate::budget::{Budget, Limit};
+use crate::domain::{Domain, Factored};
+use crate::field::fraction::Fraction;
+use crate::integer::evident_root;
+use crate::ring::{Ring, ring_operators};
+
+ring_operators!([] Poly);
+
+impl Neg for Poly {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self(-self.0)
+    }
+}
+
+impl Ring for Poly {
+    fn integer(n: impl Into<Integer>) -> Self {
+        Self::integral(n.into().into())
+    }
+
+    fn is_zero(&self) -> bool {
+        self.numerators().is_empty()
+    }
+
+    fn is_one(&self) -> bool {
+        self.numerators() == [Integer::ONE] && *self.0.denominator_ref() == Natural::ONE
+    }
+
+    fn is_negative(&self) -> bool {
+        self.numerators().last().is_some_and(Ring::is_negative)
+    }
+
+    fn plus(&self, other: &Self) -> Self {
+        Self(&self.0 + &other.0)
+    }
+
+    fn minus(&self, other: &Self) -> Self {
+        Self(&self.0 - &other.0)
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        Self(&self.0 * &other.0)
+    }
+
+    fn checked_div(&self, divisor: &Self) -> Option<Self> {
+        division::checked_div(self, divisor)
+    }
+
+    fn gcd(&self, other: &Self) -> Self {
+        gcd::gcd(self, other)
+    }
+}
+
+impl Domain for Poly {
+    fn parameter() -> Option<Self> {
+        Some(Self::t())
+    }
+
+    fn coefficients(&self) -> (&[Integer], &Natural) {
+        (self.numerators(), self.0.denominator_ref())
+    }
+
+    fn from_integers(coefficients: Vec<Integer>) -> Self {
+        Self::from_coefficients(coefficients)
+    }
+
+    fn cmp_size(&self, other: &Self) -> Ordering {
+        self.degree().cmp(&other.degree())
+    }
+
+    fn is_unit(&self) -> bool {
+        self.degree() == Some(0)
+    }
+
+    fn div_rem(&self, divisor: &Self) -> (Self, Self) {
+        division::div_rem(self, divisor)
+    }
+
+    fn sqrt(&self) -> Option<Self> {
+        root::sqrt(self)
+    }
+
+    fn factor(&self, budget: &Budget) -> Result<Factored<Self>, Limit> {
+        factor::factor(self, budget)
+    }
+
+    fn sqrt_mod_prime(&self, prime: &Self, budget: &Budget) -> Result<Option<(Self, Self)>, Limit> {
+        root::sqrt_mod_prime(self, prime, budget)
+    }
+
+    fn extended_gcd(&self, other: &Self, budget: &Budget) -> Result<(Self, Self, Self), Limit> {
+        gcd::extended_gcd(self, other, budget)
+    }
+
+    fn evident_root(&self, budget: &Budget) -> Result<Self, Limit> {
+        let content = self.split_content().0;
+        let constant = evident_root(&content.numerator().times(content.denominator()));
+        let start = Self::constant(&Fraction::ratio(&constant, content.denominator()));
+        Ok(self
+            .squarefree_decomposition(budget)?
+            .iter()
+            .fold(start, |root, (part, exponent)| root * part.power(exponent / 2)))
+    }
+}

@@ -1,0 +1,108 @@
+//! Products of powers of numbered variables.
+
+use smallvec::{SmallVec, smallvec};
+
+const TOO_HIGH: &str = "the degree of a polynomial in several variables is below 2^32";
+
+/// The total degree and then the exponents, without trailing zeros, so that the derived order is
+/// the graded lexicographic one.
+///
+/// No exponent exceeds the total degree, so that is all that has to be kept from overflowing. The parser
+/// allows degree 1000, and so three compositions of what it reads still fit.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Monomial(SmallVec<[u32; 8]>);
+
+fn narrow(exponent: usize) -> u32 {
+    exponent.try_into().expect(TOO_HIGH)
+}
+
+fn sum(a: u32, b: u32) -> u32 {
+    a.checked_add(b).expect(TOO_HIGH)
+}
+
+impl Monomial {
+    pub(crate) fn one() -> Self {
+        Self(smallvec![0])
+    }
+
+    pub(crate) fn new(exponents: impl IntoIterator<Item = usize>) -> Self {
+        let mut monomial = Self::one();
+        monomial.0.extend(exponents.into_iter().map(narrow));
+        monomial.0[0] = monomial.0.iter().copied().fold(0, sum);
+        monomial.0.truncate(monomial.0.iter().rposition(|&e| e != 0).unwrap_or(0) + 1);
+        monomial
+    }
+
+    /// The product of the listed variables.
+    pub(crate) fn of(variables: &[usize]) -> Self {
+        let mut exponents = smallvec![0; variables.iter().max().map_or(1, |last| last + 2)];
+        exponents[0] = narrow(variables.len());
+        variables.iter().for_each(|&variable| exponents[variable + 1] += 1);
+        Self(exponents)
+    }
+
+    pub(crate) fn degree(&self) -> usize {
+        self.0[0] as usize
+    }
+
+    /// Up to that of the last variable that occurs.
+    pub(crate) fn exponents(&self) -> impl ExactSizeIterator<Item = usize> {
+        self.0[1..].iter().map(|&e| e as usize)
+    }
+
+    pub(crate) fn exponent(&self, variable: usize) -> usize {
+        self.0[1..].get(variable).map_or(0, |&e| e as usize)
+    }
+
+    /// Each variable as often as it occurs.
+    pub(crate) fn variables(&self) -> impl Iterator<Item = usize> {
+        self.exponents().enumerate().flat_map(|(variable, e)| std::iter::repeat_n(variable, e))
+    }
+
+    pub(crate) fn with_exponent(&self, variable: usize, exponent: usize) -> Self {
+        let count = self.exponents().len().max(variable + 1);
+        Self::new((0..count).map(|i| if i == variable { exponent } else { self.exponent(i) }))
+    }
+
+    /// With each variable replaced by the one that `new` gives for it.
+    pub(super) fn rename(&self, new: impl Fn(usize) -> usize) -> Self {
+        let mut exponents: SmallVec<[u32; 8]> = smallvec![self.0[0]];
+        for (variable, &e) in self.0[1..].iter().enumerate().filter(|(_, e)| **e > 0) {
+            let place = new(variable) + 1;
+            exponents.resize(exponents.len().max(place + 1), 0);
+            exponents[place] += e;
+        }
+        Self(exponents)
+    }
+
+    pub(super) fn times(&self, other: &Self) -> Self {
+        let (long, short) = if self.0.len() < other.0.len() { (other, self) } else { (self, other) };
+        let mut product = SmallVec::from_slice(&long.0);
+        product.iter_mut().zip(&short.0).for_each(|(e, &f)| *e = sum(*e, f));
+        Self(product)
+    }
+
+    pub(super) fn checked_div(&self, other: &Self) -> Option<Self> {
+        let divides = other.exponents().enumerate().all(|(i, e)| e <= self.exponent(i));
+        divides.then(|| Self::new(self.exponents().enumerate().map(|(i, e)| e - other.exponent(i))))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn exponents_pass_sixteen_bits() {
+        let square = Monomial::new([40_000, 1]).times(&Monomial::new([40_000]));
+        assert_eq!((square.degree(), square.exponent(0)), (80_001, 80_000));
+        assert_eq!(square.rename(|v| 2 - v), Monomial::new([0, 1, 80_000]));
+        assert_eq!(square.checked_div(&Monomial::of(&[0, 1])), Some(Monomial::new([79_999])));
+    }
+
+    #[test]
+    #[should_panic(expected = "below 2^32")]
+    fn a_degree_never_wraps() {
+        Monomial::new([1 << 31]).times(&Monomial::new([0, 1 << 31]));
+    }
+}

@@ -1,0 +1,78 @@
+//! A zero of a quadratic form of any size and rank, by the method that suits its nonsingular part.
+
+use super::base::QuadricBase;
+use crate::budget::{Budget, Limit, verify};
+use crate::conic::degenerate::non_square_witness;
+use crate::conic::{self, evident_zero};
+use crate::linear::form::Form;
+use crate::linear::subspace::kernel;
+use crate::linear::{Matrix, blend, identity, is_zero_vector, primitive};
+use crate::outcome::{Attempt, Obstruction};
+use crate::ring::Ring;
+use crate::variety::point::Point;
+
+/// A form as a nonsingular form in some of its variables, and its radical.
+pub(super) struct Parts<R> {
+    pub variables: Vec<usize>,
+    pub regular: Form<R>,
+    pub radical: Matrix<R>,
+}
+
+impl<R: QuadricBase> Parts<R> {
+    pub(super) fn new(form: &Form<R>, budget: &Budget) -> Result<Self, Limit> {
+        // Independent rows of a symmetric matrix meet their columns in a nonsingular block.
+        let (variables, radical) = match form.squares(|_| 0, budget)?.len() {
+            rank if rank == form.size() => ((0..rank).collect(), Vec::new()),
+            _ => kernel(&form.gram, budget)?,
+        };
+        Ok(Self { regular: form.select(&variables).primitive(), variables, radical })
+    }
+
+    /// A vector of the regular part, in all the variables.
+    pub(super) fn embed<S: Ring>(&self, v: Vec<S>) -> Vec<S> {
+        let mut whole = vec![S::zero(); self.variables.len() + self.radical.len()];
+        self.variables.iter().zip(v).for_each(|(&i, x)| whole[i] = x);
+        whole
+    }
+
+    /// A zero outside the radical.
+    pub(super) fn smooth_zero(&self, budget: &Budget) -> Attempt<Vec<R>> {
+        Ok(self.embed(zero(&self.regular, budget)?))
+    }
+}
+
+/// A primitive zero of a nonsingular form, checked.
+pub(super) fn zero<R: QuadricBase>(form: &Form<R>, budget: &Budget) -> Attempt<Vec<R>> {
+    let zero = match (form.size(), evident_zero(form)) {
+        (_, Some(zero)) => zero,
+        (0 | 1, _) => return Err(Obstruction::at_infinity::<R>().into()),
+        (2, _) => return Err(non_square_witness(&form.discriminant(0, 1), budget)?.into()),
+        (3, _) => conic::zero(form, budget)?,
+        _ => R::quadric_zero(form, budget)?,
+    };
+    verify(!is_zero_vector(&zero) && form.value(&zero).is_zero())?;
+    Ok(primitive(zero))
+}
+
+/// A point on the quadric of any form, smooth if one can be found.
+pub(super) fn point<R: QuadricBase>(form: &Form<R>, projective: bool, budget: &Budget) -> Attempt<Point<R>> {
+    let parts = Parts::new(form, budget)?;
+    let visible = |mut v: Vec<R>| {
+        form.prefer_positive(&mut v);
+        Point::of_vector(v, projective)
+    };
+    let point = match parts.smooth_zero(budget) {
+        Ok(zero) => visible(zero.clone()).or_else(|| {
+            // Leave infinity along a chord towards a small finite point.
+            let (one, axes) = (R::one(), identity(form.size()));
+            let targets = axes.iter().flat_map(|axis| {
+                [one.clone(), -one.clone()].map(|sign| blend(&one, &axes[axes.len() - 1], &sign, axis))
+            });
+            targets.filter_map(|w| visible(form.second_intersection(&zero, &w))).min_by(Point::cmp_height)
+        }),
+        Err(failure) => {
+            Some(parts.radical.iter().cloned().filter_map(visible).min_by(Point::cmp_height).ok_or(failure)?)
+        }
+    };
+    Ok(point.filter(|point| form.value(&point.homogeneous).is_zero()).ok_or(Limit::Unverified)?)
+}
