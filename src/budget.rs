@@ -40,7 +40,7 @@ impl Limit {
 }
 
 /// How long results that are in hand may be worked on after a budget has ended.
-const GRACE: Duration = Duration::from_millis(500);
+const GRACE: Duration = Duration::from_millis(300);
 
 /// The link between computations and whoever watches them.
 #[derive(Debug, Default)]
@@ -129,10 +129,11 @@ impl Budget {
         }
     }
 
-    /// The same budget, with at least [`GRACE`] left even if it has ended.
+    /// The same budget, with [`GRACE`] more. It gets a part of that even if one long step has used it up.
     pub(crate) fn with_grace(&self) -> Self {
-        let (soon, in_grace) = (Instant::now() + GRACE, self.is_interrupted());
-        let deadline = if in_grace { Some(soon) } else { self.deadline.map(|deadline| deadline.max(soon)) };
+        let (now, in_grace) = (Instant::now(), self.is_interrupted());
+        let extended = |deadline: Instant| Some(deadline.checked_add(GRACE)?.max(now + GRACE / 4));
+        let deadline = if in_grace { Some(now + GRACE) } else { self.deadline.and_then(extended) };
         Self { deadline, in_grace, ..self.clone() }
     }
 

@@ -3,16 +3,19 @@
 use itertools::{Itertools, iproduct};
 use malachite::Integer;
 
-use crate::budget::{Budget, Limit, verify};
+use crate::budget::{Budget, Limit};
 use crate::elliptic::{CurvePoint, EllipticCurve};
 use crate::error::Error;
 use crate::field::fraction::{Fraction, clear_denominators};
 use crate::genus_one::GenusOneCurve;
 use crate::genus_one::map::{Model, WeierstrassMap};
 use crate::linear::primitive;
+use crate::mordell_weil::options::PointSearch;
 use crate::outcome::{Obstruction, Outcome};
-use crate::points::PointSearch;
+use crate::poly::multi::Multi;
 use crate::ring::Ring;
+use crate::variety::Space;
+use crate::variety::point::Point;
 
 type Rational = Fraction<Integer>;
 
@@ -73,13 +76,16 @@ fn integers(ratio: &[Rational]) -> Vec<Rational> {
     primitive(clear_denominators(ratio).0).into_iter().map(Rational::from).collect()
 }
 
-/// The map from a plane cubic through (1 : −1 : 0).
-fn cubic(equation: &str, budget: &Budget) -> Result<WeierstrassMap<Integer>, Error> {
-    equation.parse::<GenusOneCurve<Integer>>()?.to_weierstrass(
-        &"(1 : -1 : 0)".parse()?,
-        Model::Nagell,
-        budget,
-    )
+/// The map from a plane cubic through (1 : −1 : 0), given as a function of x, y and z.
+fn cubic(
+    form: impl Fn([Multi<Integer>; 3]) -> Multi<Integer>,
+    budget: &Budget,
+) -> Result<WeierstrassMap<Integer>, Error> {
+    let space =
+        Space { variables: ["x", "y", "z"].map(Into::into).into(), parameter: None, projective: true };
+    let origin = Point { homogeneous: [1, -1, 0].map(Integer::from).into(), projective: true };
+    let curve = GenusOneCurve::new(&[form([0, 1, 2].map(Multi::variable))], space, budget)?;
+    curve.to_weierstrass(&origin, Model::Nagell, budget)
 }
 
 fn coordinates(map: &WeierstrassMap<Integer>, point: &CurvePoint<Integer>) -> Option<Vec<Rational>> {
@@ -150,15 +156,25 @@ impl Problem {
             Self::Reciprocals(n) if [0, 1, 9].iter().any(|singular| n == singular) => {
                 let mut triples = iproduct!(1..3, 1..3, -2..3)
                     .map(|triple| <[i64; 3]>::from(triple).map(Rational::integer).to_vec());
-                Ok(Outcome::Solved(triples.find(|triple| self.holds(triple)).ok_or(Limit::Unverified)?))
+                Ok(Outcome::Solved(
+                    triples
+                        .find(|triple| self.holds(triple))
+                        .ok_or(Limit::Fault("a singular cubic has a small point"))?,
+                ))
             }
             Self::Reciprocals(n) => {
-                let map = cubic(&format!("(x + y + z)*(x*y + y*z + z*x) = ({n})*x*y*z"), budget)?;
+                let map = cubic(
+                    |[x, y, z]| (x.plus(&y) + &z) * (x.plus(&y) * &z + x.times(&y)) - (x * y * z).scale(n),
+                    budget,
+                )?;
                 self.search(map.curve(), budget, |point| coordinates(&map, point))
             }
             Self::Altitude(n) => {
                 // With altitude 1, a side (r + 1/r)/2 stands on (r − 1/r)/2 of the base.
-                let map = cubic(&format!("(x + y)*(x*y - z^2) = 2*({n})*x*y*z"), budget)?;
+                let map = cubic(
+                    |[x, y, z]| x.plus(&y) * (x.times(&y) - z.squared()) - (x * y * z).scale(&n.scaled(2)),
+                    budget,
+                )?;
                 self.search(map.curve(), budget, |point| {
                     let v = coordinates(&map, point)?;
                     let side = |r: &Rational| {
@@ -234,7 +250,6 @@ impl Problem {
             group.torsion.points.iter().map(|point| curve.add(&multiple, point)).collect_vec()
         };
         let found = (1..=9).find_map(|k| smallest(&[coset(k), coset(-k)].concat()));
-        verify(found.is_some())?;
-        Ok(Outcome::Solved(found.unwrap_or_default()))
+        Ok(Outcome::Solved(found.ok_or(Limit::Fault("a small multiple of a generator gives a solution"))?))
     }
 }

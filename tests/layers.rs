@@ -10,10 +10,10 @@ const LAYERS: &str = "share budget ring word domain error field linear integer p
     solve text answer feanor cli";
 
 /// Imports of a higher layer that are tolerated, as (importer, imported).
-const UPWARD: &[(&str, &str)] = &[("descent", "text")];
+const UPWARD: &[(&str, &str)] = &[];
 
 /// Folders whose files are allowed to form cycles.
-const TANGLED: &[&str] = &["cli", "descent", "genus_one", "integer", "poly", "search"];
+const TANGLED: &[&str] = &["cli", "genus_one", "integer", "poly", "search"];
 
 /// A module's path from the crate's root.
 type Module = Vec<String>;

@@ -2,8 +2,6 @@
 
 mod common;
 
-use std::time::Duration;
-
 use conica::{
     Angle, Budget, CurvePoint, EllipticCurve, Fate, Fraction, Integer, Method, MordellWeil, Obstruction,
     Outcome, PointSearch, Problem,
@@ -229,22 +227,90 @@ fn regulators_from_cremonas_tables() {
 fn known_multiples_are_divided() {
     let curve = split(5, -5);
     let generator: CurvePoint<Integer> = "(-4, 6)".parse().unwrap();
-    for n in [2, 6, 7] {
+    for n in [2, 6, 7, 41, 143] {
         let multiple = curve.add(&curve.multiply(&generator, &n.into()), &"(5, 0)".parse().unwrap());
-        assert_eq!(
-            points(&curve, |options| options.known = vec![multiple]).generators,
-            std::slice::from_ref(&generator)
-        );
+        let group = points(&curve, |options| options.known = vec![multiple]);
+        assert_eq!(group.generators, std::slice::from_ref(&generator));
+        assert!(close(group.regulator, 1.899_482_172_532));
     }
 }
 
+/// The quick rounds of search do not reach this generator, so only division can regain it.
 #[test]
-fn a_limit_keeps_the_bounds() {
-    // The rank is 1, and the generator is far out of reach.
-    let group = curve(0, 1_000_000_093)
-        .points(&PointSearch::default(), &Budget::new(Duration::from_millis(300)))
-        .unwrap();
-    assert!(group.generators.is_empty() && group.limit.is_some() && group.upper_bound != Some(0));
+fn a_large_generator_is_divided_out_of_its_multiples() {
+    let curve = curve(0, 877);
+    let group = points(&curve, |_| {});
+    for n in [11, 41] {
+        let multiple = curve.multiply(&group.generators[0], &n.into());
+        assert_eq!(points(&curve, |options| options.known = vec![multiple]).generators, group.generators);
+    }
+}
+
+fn combination(
+    curve: &EllipticCurve<Integer>,
+    weights: &[i64],
+    points: &[CurvePoint<Integer>],
+) -> CurvePoint<Integer> {
+    let terms = weights.iter().zip(points).map(|(&weight, point)| curve.multiply(point, &weight.into()));
+    terms.fold(CurvePoint::Infinity, |sum, term| curve.add(&sum, &term))
+}
+
+/// The last of these is orthogonal to the others in only a billionth part of its height.
+#[test]
+fn nearly_dependent_points_do_not_lower_the_rank() {
+    let curve = curve(0, -49042);
+    let small = ["(96963409/13924, -954315771849/1643032)", "(224, 504)", "(1017/4, 15933/8)", "(343, 4851)"];
+    let small = small.map(common::read::<CurvePoint<Integer>>);
+    let mut known = small.windows(2).map(|pair| combination(&curve, &[32, 1], pair)).collect_vec();
+    known.insert(0, common::read("(32041/144, -557227/1728)"));
+    let group = points(&curve, |options| options.known = known);
+    assert_eq!((group.generators.len(), group.upper_bound), (5, Some(5)));
+    assert!(close(group.regulator, points(&curve, |_| {}).regulator));
+}
+
+#[test]
+fn multiples_and_mixes_of_the_generators_give_the_same_group() {
+    let curves =
+        ["[-25, 0]", "[-1156, 0]", "[-82, 0]", "[1, 0, 1, -19, 26]", "[0, 1, 1, -2, 0]", "[0, 0, 1, -7, 6]"];
+    let groups = curves.map(common::read::<EllipticCurve<Integer>>).map(|curve| {
+        let group = points(&curve, |options| options.bound = 1000);
+        (curve, group)
+    });
+    let steps = prop::collection::vec((0..3usize, 1..3usize, -3..4i64), 0..4);
+    common::check(
+        40,
+        (0..curves.len(), [1..48i64, 1..8, 1..4], steps, 0..2usize),
+        |(index, multiples, steps, spare)| {
+            let (curve, group) = &groups[index];
+            let (mut known, rank) = (group.generators.clone(), group.generators.len());
+            known.iter_mut().zip(multiples).for_each(|(point, n)| *point = curve.multiply(point, &n.into()));
+            for (i, j, n) in steps.into_iter().filter(|(_, j, _)| *j < rank) {
+                let (i, j) = (i % rank, (i + j) % rank);
+                known[i] = combination(curve, &[1, n], &[known[i].clone(), known[j].clone()]);
+            }
+            known.extend((spare == 1).then(|| combination(curve, &[1, -1, 1], &known)));
+            let again = points(curve, |options| (options.known, options.bound) = (known, 1000));
+            assert_eq!((again.generators.len(), again.upper_bound), (rank, group.upper_bound));
+            assert!(close(again.regulator, group.regulator), "{} for {}", again.regulator, group.regulator);
+        },
+    );
+}
+
+/// Modulo the primes that could show these generators to be no multiples of 3 or 5, the group is not cyclic.
+#[test]
+fn saturation_ends_on_curves_with_an_odd_isogeny() {
+    for (text, point, height) in [
+        ("[0, -15552]", "(28, 80)", 2.4440863217005),
+        ("[0, 0, 1, -3834, -91375]", "(-143/4, -3/8)", 1.8632435522124),
+        ("[0, 1, 0, -445, -3720]", "(-12, 6)", 2.1940713666949),
+        ("[0, -1, 1, -887, -10143]", "(81, 665)", 0.9876367177676),
+    ] {
+        let curve: EllipticCurve<Integer> = common::read(text);
+        let known = vec![curve.multiply(&common::read(point), &15.into())];
+        let group = points(&curve, |options| (options.known, options.bound) = (known, 1));
+        assert_eq!(group.saturated_to, 37);
+        assert!(close(group.regulator, height), "{text}: {}", group.regulator);
+    }
 }
 
 #[test]
@@ -292,10 +358,8 @@ fn a_planted_point_is_in_the_group_that_every_method_finds() {
             return;
         }
         let curve = curve(a, b);
-        let group = curve.points(&PointSearch::default(), &Budget::new(Duration::from_secs(1))).unwrap();
-        if group.limit.is_some() {
-            return;
-        }
+        let group = points(&curve, |_| {});
+        assert_eq!(group.limit, None);
         let helped = points(&curve, |options| options.known = vec![planted.parse().unwrap()]);
         assert!(close(helped.regulator, group.regulator));
         let named = [Method::MacLeod4, Method::MacLeod8, Method::Weak, Method::Strong];

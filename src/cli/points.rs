@@ -7,19 +7,23 @@ use super::arguments::PointsOptions;
 use super::plot::Panel;
 use super::record::{Record, Value};
 use super::{Task, fields, in_flag};
-use crate::descent::spaces::{Fate, HomogeneousSpace};
+use crate::descent::two_isogeny::spaces::{Fate, HomogeneousSpace};
 use crate::elliptic::{CurvePoint, EllipticCurve};
 use crate::error::Error;
 use crate::genus_one::GenusOneCurve;
 use crate::genus_one::map::{Model, WeierstrassMap};
+use crate::mordell_weil::group::MordellWeil;
+use crate::mordell_weil::options::PointSearch;
+use crate::mordell_weil::schedule::Reach;
 use crate::outcome::Outcome;
-use crate::points::{MordellWeil, PointSearch};
 use crate::text::print::{Printer, tuple};
 use crate::text::problem::{Problem, Source};
 use crate::variety::point::Point;
 
 /// The significant digits of a height.
 const DIGITS: i32 = 13;
+/// How many of the open coverings a record names.
+const NAMED: usize = 4;
 
 pub(super) fn answer(options: &PointsOptions, task: &Task, record: &mut Record) -> Result<(), Error> {
     let problem = Source::new(task.text, &task.common.naming())?.problem::<Integer>()?;
@@ -84,6 +88,9 @@ pub(super) fn answer(options: &PointsOptions, task: &Task, record: &mut Record) 
     if options.coverings {
         record.push("coverings", Value::List(group.coverings.iter().map(covering).collect()));
     }
+    if !group.searched.is_empty() {
+        record.push("searched", Value::List(group.searched.iter().take(NAMED).map(reach).collect()));
+    }
     group.limit.map_or(Ok(()), |limit| Err(limit.into()))
 }
 
@@ -120,6 +127,16 @@ fn rank(group: &MordellWeil) -> Value {
 
 fn decimal(x: f64) -> Value {
     Value::Exact(format!("{x:.*}", (DIGITS - 1 - x.log10().floor() as i32).max(1) as usize))
+}
+
+fn reach(Reach { coverings, coordinates, height }: &Reach) -> Value {
+    let words = format!("{coverings} up to coordinates of {coordinates:.0e} (height about {height:.0})");
+    let data = Value::Object(vec![
+        ("coverings", Value::Text(coverings.clone())),
+        ("coordinates", Value::Number(format!("{coordinates:.0}"))),
+        ("height", Value::Number(format!("{height:.0}"))),
+    ]);
+    Value::Data(Box::new(data), Some(words))
 }
 
 fn covering(space: &HomogeneousSpace) -> Value {

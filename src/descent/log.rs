@@ -6,20 +6,12 @@ use malachite::Integer;
 use crate::genus_one::pair::Models;
 use crate::linear::form::Form;
 use crate::poly::multi::{Monomial, Multi};
-use crate::text::print::Printer;
-use crate::variety::Space;
 
 /// The lines so far, or `None` if nobody asked for them.
 pub(crate) struct Log(pub Option<Vec<String>>);
 
-fn formula(polynomial: &Multi<Integer>, names: &[&str]) -> String {
-    let space = Space {
-        variables: names.iter().map(|&name| name.into()).collect(),
-        parameter: None,
-        projective: true,
-    };
-    Printer::new(&space, false).polynomial(polynomial, &space.variables)
-}
+/// A form with the names of its variables. Like the curves and points in a line, it is printed by `text`.
+pub(crate) struct NamedForm(pub Multi<Integer>, pub &'static [&'static str]);
 
 impl Log {
     pub(crate) fn note(&mut self, line: impl FnOnce() -> String) {
@@ -37,14 +29,14 @@ impl Log {
     }
 
     pub(super) fn conic(&mut self, form: &Form<Integer>, point: &[Integer]) {
-        let equation = || formula(&form.polynomial(3).primitive(), &["u", "v", "w"]);
+        let equation = || NamedForm(form.polynomial(3).primitive(), &["u", "v", "w"]);
         self.note(|| format!("  conic {} = 0 has the point ({})", equation(), point.iter().join(" : ")));
     }
 
     /// The first of a covering's models.
     pub(super) fn pair(&mut self, name: impl FnOnce() -> String, models: &Models) {
         let equation =
-            |form: &Form<Integer>| formula(&form.polynomial(4).primitive(), &["x1", "x2", "x3", "x4"]);
+            |form: &Form<Integer>| NamedForm(form.polynomial(4).primitive(), &["x1", "x2", "x3", "x4"]);
         self.note(|| {
             let others = if models.list.len() > 1 {
                 format!(", one of {} models,", models.list.len())
@@ -59,9 +51,9 @@ impl Log {
         });
     }
 
-    pub(super) fn quartic(&mut self, remark: &str, g: &[Integer]) {
+    pub(crate) fn quartic(&mut self, remark: &str, g: &[Integer]) {
         let monomial = |i: usize| Monomial::of(&[vec![0; i], vec![1; 4 - i]].concat());
         let polynomial = || Multi::new(g.iter().enumerate().map(|(i, c)| (monomial(i), c.clone())));
-        self.note(|| format!("  quartic z^2 = {} {remark}", formula(&polynomial(), &["r", "s"])));
+        self.note(|| format!("  quartic z^2 = {} {remark}", NamedForm(polynomial(), &["r", "s"])));
     }
 }

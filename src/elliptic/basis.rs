@@ -1,4 +1,9 @@
-//! Independent points on a minimal model, with their height pairing.
+//! The group that some points generate modulo torsion, kept as a basis that is reduced for the height.
+//!
+//! Heights only choose the steps, and every step is an exact unimodular change of the generators. A point
+//! is dropped only when such steps have turned it into a torsion point, which is its exact relation. So
+//! the basis always generates every point that was put in. That it is independent is proved by
+//! [`Basis::saturate`].
 
 use itertools::Itertools;
 use malachite::Integer;
@@ -6,43 +11,38 @@ use malachite::Integer;
 use super::height::Height;
 use super::torsion::Torsion;
 use super::{CurvePoint, EllipticCurve};
-use crate::budget::{Budget, Limit, verify};
+use crate::budget::{Budget, Limit};
 use crate::ring::Ring;
 
-/// A point is taken to depend on others if its height orthogonal to them is below this share of its
-/// height. Saturation then proves the independence of those that are kept.
-const DEPENDENT: f64 = 1e-9;
+/// Lovász's constant.
+const DELTA: f64 = 0.99;
+/// A coefficient up to this is left as it is, so that rounding cannot make a tie swing for ever.
+const REDUCED: f64 = 0.501;
 
+#[derive(Clone)]
 pub(crate) struct Basis {
+    /// A minimal model.
     pub curve: EllipticCurve<Integer>,
     pub torsion: Torsion,
-    pub points: Vec<CurvePoint<Integer>>,
-    /// The lower triangle of the height pairing.
-    pairing: Vec<Vec<f64>>,
     height: Height,
+    lattice: HeightLattice,
 }
 
-impl Basis {
-    pub(crate) fn new(minimal: EllipticCurve<Integer>, torsion: Torsion) -> Self {
-        Self {
-            torsion,
-            height: Height::new(&minimal),
-            curve: minimal,
-            points: Vec::new(),
-            pairing: Vec::new(),
-        }
-    }
+/// Points of infinite order with their height pairing.
+#[derive(Clone, Default)]
+struct HeightLattice {
+    points: Vec<CurvePoint<Integer>>,
+    pairing: Vec<Vec<f64>>,
+}
 
-    pub(crate) fn heights(&self) -> Vec<f64> {
-        self.pairing.iter().map(|row| row[row.len() - 1]).collect()
-    }
-
-    /// Gram–Schmidt: each row holds the coefficients on the earlier orthogonal vectors, and last its own norm.
-    fn orthogonal(&self) -> Vec<Vec<f64>> {
+impl HeightLattice {
+    /// Gram–Schmidt on the first `count` points. Each row holds a point's coefficients on the earlier
+    /// orthogonal vectors, and last the norm of its own.
+    fn orthogonal(&self, count: usize) -> Vec<Vec<f64>> {
         let mut rows: Vec<Vec<f64>> = Vec::new();
-        for (i, products) in self.pairing.iter().enumerate() {
+        for (i, products) in self.pairing[..count].iter().enumerate() {
             let mut row = Vec::new();
-            for (j, product) in products.iter().enumerate() {
+            for (j, product) in products[..=i].iter().enumerate() {
                 let other = rows.get(j).unwrap_or(&row);
                 let rest = product - (0..j).map(|k| row[k] * other[k] * rows[k][k]).sum::<f64>();
                 row.push(if j < i { rest / rows[j][j] } else { rest });
@@ -52,76 +52,123 @@ impl Basis {
         rows
     }
 
-    pub(crate) fn regulator(&self) -> f64 {
-        self.orthogonal().iter().map(|row| row[row.len() - 1]).product()
+    fn remove(&mut self, k: usize) -> CurvePoint<Integer> {
+        self.pairing.remove(k);
+        self.pairing.iter_mut().for_each(|row| _ = row.remove(k));
+        self.points.remove(k)
     }
 
-    /// Appends a point, unless it is torsion or depends on the others.
+    /// Exchanges point k with the one before it.
+    fn swap(&mut self, k: usize) {
+        self.points.swap(k - 1, k);
+        self.pairing.swap(k - 1, k);
+        self.pairing.iter_mut().for_each(|row| row.swap(k - 1, k));
+    }
+
+    /// Puts a point at position k, with ⟨P, Q⟩ = (ĥ(P + Q) − ĥ(P) − ĥ(Q))/2.
+    fn insert(
+        &mut self,
+        k: usize,
+        point: CurvePoint<Integer>,
+        basis: &Basis,
+        budget: &Budget,
+    ) -> Result<(), Limit> {
+        let height = basis.height_of(&point, budget)?;
+        let mut row = Vec::new();
+        for (i, other) in self.points.iter().enumerate() {
+            let of_sum = basis.height_of(&basis.curve.add(&point, other), budget)?;
+            row.push((of_sum - height - self.pairing[i][i]) / 2.0);
+        }
+        self.pairing.iter_mut().zip(&row).for_each(|(other, &product)| other.insert(k, product));
+        row.insert(k, height);
+        self.pairing.insert(k, row);
+        self.points.insert(k, point);
+        Ok(())
+    }
+}
+
+/// Babai's nearest plane: the multiples of the earlier points to add to the last one of `orthogonal`.
+fn size_reduction(orthogonal: &[Vec<f64>]) -> Vec<i64> {
+    let last = orthogonal.len() - 1;
+    let (mut coefficients, mut multiples) = (orthogonal[last][..last].to_vec(), vec![0; last]);
+    for j in (0..last).rev() {
+        if coefficients[j].abs() > REDUCED {
+            let nearest = coefficients[j].round();
+            coefficients[..j].iter_mut().zip(&orthogonal[j]).for_each(|(c, mu)| *c -= nearest * mu);
+            multiples[j] = -nearest as i64;
+        }
+    }
+    multiples
+}
+
+impl Basis {
+    pub(crate) fn new(minimal: EllipticCurve<Integer>, torsion: Torsion) -> Self {
+        Self { torsion, height: Height::new(&minimal), curve: minimal, lattice: HeightLattice::default() }
+    }
+
+    pub(crate) fn points(&self) -> &[CurvePoint<Integer>] {
+        &self.lattice.points
+    }
+
+    /// A proved upper bound on the rank of the points that were put in.
+    pub(crate) fn len(&self) -> usize {
+        self.lattice.points.len()
+    }
+
+    pub(crate) fn height_of(&self, point: &CurvePoint<Integer>, budget: &Budget) -> Result<f64, Limit> {
+        budget.check()?;
+        self.height.of(point, budget)
+    }
+
+    /// The height of Σ weightᵢ·Pᵢ.
+    pub(super) fn height_of_combination(&self, weights: &[i64]) -> f64 {
+        let weights = || weights.iter().map(|&weight| weight as f64);
+        let product = |row: &Vec<f64>| row.iter().zip(weights()).map(|(p, w)| p * w).sum::<f64>();
+        self.lattice.pairing.iter().zip(weights()).map(|(row, w)| product(row) * w).sum()
+    }
+
+    pub(crate) fn regulator(&self) -> f64 {
+        self.lattice.orthogonal(self.len()).iter().map(|row| row[row.len() - 1]).product()
+    }
+
+    /// Extends the group by a point, and tells whether that took one more generator. A dependent point
+    /// may still enlarge the group. On a limit nothing changes.
+    ///
+    /// This is LLL for vectors that may be dependent (Pohst). The pairing is measured again after each
+    /// change of a point, so that the cancellation in a long combination never builds up.
     pub(crate) fn push(&mut self, point: CurvePoint<Integer>, budget: &Budget) -> Result<bool, Limit> {
         if self.torsion.points.contains(&point) {
             return Ok(false);
         }
-        let height = self.height.of(&point, budget)?;
-        let pair = |(other, its_height)| {
-            Ok((self.height.of(&self.curve.add(&point, other), budget)? - height - its_height) / 2.0)
-        };
-        let row = self
-            .points
-            .iter()
-            .zip(self.heights())
-            .map(pair)
-            .chain([Ok(height)])
-            .collect::<Result<_, Limit>>()?;
-        self.pairing.push(row);
-        let is_new = self
-            .orthogonal()
-            .last()
-            .and_then(|row| row.last())
-            .is_some_and(|&rest| rest > DEPENDENT * height);
-        self.points.extend(is_new.then_some(point));
-        self.pairing.truncate(self.points.len());
-        Ok(is_new)
-    }
-
-    /// Replaces the points by others with the same span over Q. On a limit nothing changes.
-    pub(crate) fn replace(&mut self, points: Vec<CurvePoint<Integer>>, budget: &Budget) -> Result<(), Limit> {
-        let old = (std::mem::take(&mut self.points), std::mem::take(&mut self.pairing));
-        let result = points.into_iter().try_for_each(|point| verify(self.push(point, budget)?));
-        if result.is_err() {
-            (self.points, self.pairing) = old;
-        }
-        result
-    }
-
-    /// LLL-reduces the points for the height, and then orders them by it.
-    pub(crate) fn reduce(&mut self, budget: &Budget) -> Result<(), Limit> {
-        loop {
+        let (mut lattice, mut k) = (self.lattice.clone(), self.len());
+        lattice.insert(k, point, self, budget)?;
+        while k < lattice.points.len() {
             budget.check()?;
-            let (rows, mut points) = (self.orthogonal(), self.points.clone());
-            let count = points.len();
-            let long = (1..count)
-                .flat_map(|i| (0..i).rev().map(move |j| (i, j)))
-                .find(|&(i, j)| rows[i][j].abs() > 0.501);
-            if let Some((i, j)) = long {
-                points[i] = self.curve.add(
-                    &points[i],
-                    &self.curve.multiply(&points[j], &Integer::from(-rows[i][j].round() as i64)),
-                );
-            } else if let Some(i) =
-                (1..count).find(|&i| rows[i][i] < (0.99 - rows[i][i - 1].powi(2)) * rows[i - 1][i - 1])
-            {
-                points.swap(i - 1, i);
+            let rows = lattice.orthogonal(k + 1);
+            let multiples = size_reduction(&rows);
+            if multiples.iter().any(|&multiple| multiple != 0) {
+                let point = lattice.remove(k);
+                let point =
+                    self.curve.add(&point, &self.curve.combination(&multiples, &lattice.points, budget)?);
+                if !self.torsion.points.contains(&point) {
+                    lattice.insert(k, point, self, budget)?;
+                }
+            } else if k > 0 && rows[k][k] < (DELTA - rows[k][k - 1].powi(2)) * rows[k - 1][k - 1] {
+                lattice.swap(k);
+                k -= 1;
             } else {
-                break;
+                k += 1;
             }
-            self.replace(points, budget)?;
         }
-        let heights = self.heights();
-        if !heights.is_sorted() {
-            let order = (0..heights.len()).sorted_by(|&i, &j| heights[i].total_cmp(&heights[j]));
-            self.replace(order.map(|i| self.points[i].clone()).collect(), budget)?;
-        }
-        Ok(())
+        let has_grown = lattice.points.len() > self.len();
+        self.lattice = lattice;
+        Ok(has_grown)
+    }
+
+    /// The points with their heights, by rising height.
+    pub(crate) fn by_height(&self) -> Vec<(&CurvePoint<Integer>, f64)> {
+        let heights = (0..self.len()).map(|i| self.lattice.pairing[i][i]);
+        self.points().iter().zip(heights).sorted_by(|a, b| a.1.total_cmp(&b.1)).collect()
     }
 
     /// Of ±P + T for torsion T, the one with the shortest x, and then with the larger y.
@@ -130,18 +177,48 @@ impl Basis {
             CurvePoint::Affine(x, _) => Some((x.naive_height(), x.denominator().clone(), x.is_negative())),
             CurvePoint::Infinity => None,
         };
-        let best = self
-            .torsion
-            .points
-            .iter()
-            .map(|t| self.curve.add(point, t))
-            .min_by_key(size)
-            .unwrap_or_else(|| point.clone());
+        let translates = self.torsion.points.iter().map(|t| self.curve.add(point, t));
+        let best = translates.min_by_key(size).unwrap_or_else(|| point.clone());
         match (&best, self.curve.negate(&best)) {
             (CurvePoint::Affine(_, y), CurvePoint::Affine(x, other)) if y.minus(&other).is_negative() => {
                 CurvePoint::Affine(x, other)
             }
             _ => best,
         }
+    }
+}
+
+impl EllipticCurve<Integer> {
+    /// Σ weightᵢ·Pᵢ, with the doublings shared between the terms.
+    pub(crate) fn combination(
+        &self,
+        weights: &[i64],
+        points: &[CurvePoint<Integer>],
+        budget: &Budget,
+    ) -> Result<CurvePoint<Integer>, Limit> {
+        let longest = weights.iter().map(|weight| weight.unsigned_abs()).max().unwrap_or(0);
+        let mut sum = CurvePoint::Infinity;
+        for bit in (0..u64::BITS - longest.leading_zeros()).rev() {
+            sum = self.add(&sum, &sum);
+            for (weight, point) in
+                weights.iter().zip(points).filter(|(w, _)| w.unsigned_abs() >> bit & 1 == 1)
+            {
+                budget.check()?;
+                sum = if *weight < 0 { self.add(&sum, &self.negate(point)) } else { self.add(&sum, point) };
+            }
+            budget.check()?;
+        }
+        Ok(sum)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn size_reduction_carries_each_step_into_the_earlier_coefficients() {
+        let orthogonal = [vec![1.0], vec![0.4, 1.0], vec![0.1, 3.0, 1.0]];
+        assert_eq!(size_reduction(&orthogonal), [1, -3]);
     }
 }

@@ -14,6 +14,7 @@ use crate::ring::{Ring, content};
 const DOUBLINGS: i32 = 30;
 
 /// The height on a minimal model.
+#[derive(Clone)]
 pub(crate) struct Height {
     curve: EllipticCurve<Integer>,
     b: [Integer; 4],

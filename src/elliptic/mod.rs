@@ -2,6 +2,9 @@
 
 pub(crate) mod basis;
 pub(crate) mod change;
+mod characters;
+mod division;
+pub(crate) mod finite;
 mod height;
 pub(crate) mod models;
 pub(crate) mod odd_isogeny;

@@ -4,6 +4,7 @@ use itertools::Itertools;
 use malachite::Integer;
 
 use super::EllipticCurve;
+use super::change::ModelChange;
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::field::fraction::Fraction;
@@ -86,6 +87,12 @@ impl<R: Domain> EllipticCurve<R> {
         [c4 * scale.power(4), c6 * scale.power(6)].map(|c| c.numerator().clone())
     }
 
+    /// The \[A, B\] of y² = x³ − 27c₄x − 54c₆, scaled to be integral if this model is not.
+    pub(crate) fn short_coefficients(&self) -> [R; 2] {
+        let [c4, c6] = self.integral_invariants();
+        [c4.scaled(-27), c6.scaled(-54)]
+    }
+
     /// An integral model y² = x³ + Ax + B without needless factors, found without factoring.
     ///
     /// Over Q(t) it is minimal at every polynomial. A large repeated prime may go unnoticed, unless the
@@ -94,8 +101,7 @@ impl<R: Domain> EllipticCurve<R> {
     /// # Errors
     /// The limit that was reached.
     pub fn short_model(&self, budget: &Budget) -> Result<Self, Limit> {
-        let [c4, c6] = self.integral_invariants();
-        let ([a, b], _) = remove_weighted_content([c4.scaled(-27), c6.scaled(-54)], [4, 6], budget)?;
+        let ([a, b], _) = remove_weighted_content(self.short_coefficients(), [4, 6], budget)?;
         Ok(Self::of_cubic([R::zero(), a, b]))
     }
 
@@ -158,6 +164,15 @@ impl EllipticCurve<Integer> {
                 (c4, c6) = smaller;
             }
         }
-        reduced_model(&c4, &c6).ok_or(Limit::Unverified)
+        reduced_model(&c4, &c6)
+            .ok_or(Limit::Fault("the invariants of an integral model meet Kraus's conditions"))
+    }
+
+    /// The minimal model, with the change that leads to it.
+    pub(crate) fn minimized(&self, budget: &Budget) -> Result<(Self, ModelChange<Integer>), Limit> {
+        let minimal = self.minimal_model(budget)?;
+        let change =
+            self.isomorphism(&minimal, budget)?.ok_or(Limit::Fault("the minimal model is isomorphic"))?;
+        Ok((minimal, change))
     }
 }

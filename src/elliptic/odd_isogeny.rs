@@ -28,7 +28,9 @@ impl Isogeny {
         let Some(x) = self.x[0].evaluate(&x).checked_div(&self.x[1].evaluate(&x)) else {
             return Ok(CurvePoint::Infinity);
         };
-        Ok(self.to_target.point(&self.short_target.points_above(&x).pop().ok_or(Limit::Unverified)?))
+        Ok(self.to_target.point(
+            &self.short_target.points_above(&x).pop().ok_or(Limit::Fault("an isogeny maps to its target"))?,
+        ))
     }
 
     fn target(&self) -> EllipticCurve<Integer> {
@@ -70,10 +72,8 @@ fn isogenies(minimal: &EllipticCurve<Integer>, budget: &Budget) -> Result<Vec<Is
         let pairs = factors.iter().array_combinations().map(|[f, g]| f.times(g));
         let kernels = pairs.chain(factors.iter().cloned()).filter(|h| h.degree() == Some(ell / 2));
         for (x, short_target) in kernels.filter_map(|h| quotient(&short, &h)) {
-            let to_short = minimal.isomorphism(&short, budget)?.ok_or(Limit::Unverified)?;
-            let to_target = short_target
-                .isomorphism(&short_target.minimal_model(budget)?, budget)?
-                .ok_or(Limit::Unverified)?;
+            let to_short = short.minimized(budget)?.1.inverse();
+            let to_target = short_target.minimized(budget)?.1;
             found.push(Isogeny { to_short, x, short_target, to_target });
         }
     }
@@ -104,7 +104,11 @@ impl Relative {
                         isogenies(&curve, budget)?.into_iter().find(|dual| dual.target() == parent.curve);
                     all.push(Self {
                         curve,
-                        steps: [parent.steps.clone(), vec![[step, dual.ok_or(Limit::Unverified)?]]].concat(),
+                        steps: [
+                            parent.steps.clone(),
+                            vec![[step, dual.ok_or(Limit::Fault("an isogeny has a dual"))?]],
+                        ]
+                        .concat(),
                     });
                 }
             }

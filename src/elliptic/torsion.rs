@@ -4,10 +4,10 @@ use itertools::{Itertools, iproduct};
 use malachite::Integer;
 use malachite::base::num::arithmetic::traits::Gcd;
 
+use super::finite::FiniteCurve;
 use super::{CurvePoint, EllipticCurve};
 use crate::budget::{Budget, Limit};
 use crate::field::fraction::Fraction;
-use crate::field::prime::Fp;
 use crate::poly::Poly;
 use crate::ring::Ring;
 
@@ -101,9 +101,10 @@ impl EllipticCurve<Integer> {
     /// # Ok::<(), conica::Error>(())
     /// ```
     pub fn torsion(&self, budget: &Budget) -> Result<Torsion, Limit> {
-        let (cubic, discriminant) = (self.two_division_polynomial(), self.discriminant());
-        let counts = Fp::all_from(3).filter_map(|field| count_modulo(field, &cubic, &discriminant));
-        let bound = counts.take(PRIMES).fold(0u32, Gcd::gcd);
+        // The torsion embeds in the group modulo every good prime above 2.
+        let short = self.short_coefficients();
+        let bound =
+            FiniteCurve::all_from(5, &short).take(PRIMES).map(FiniteCurve::order).fold(0u32, Gcd::gcd);
         // By Mazur's theorem no other prime divides the order.
         let (mut points, mut rank) = (vec![(1, CurvePoint::Infinity)], 1);
         for p in [2, 3, 5, 7] {
@@ -123,14 +124,6 @@ impl EllipticCurve<Integer> {
         let structure = [points.len() as u32 / rank, rank].into_iter().filter(|&order| order > 1).collect();
         Ok(Torsion { structure, points: points.into_iter().map(|(_, point)| point).collect() })
     }
-}
-
-/// The number of points of y² = `cubic` modulo an odd prime, if it has good reduction there.
-fn count_modulo(field: Fp, cubic: &Poly, discriminant: &Fraction<Integer>) -> Option<u32> {
-    let image = field.coefficients(cubic).filter(|_| field.of(discriminant.numerator()) != 0)?;
-    let mut roots = vec![0; field.p() as usize];
-    (0..field.p()).for_each(|y| roots[field.mul(y, y) as usize] += 1);
-    Some(1 + (0..field.p()).map(|x| roots[field.evaluate(&image, x) as usize]).sum::<u32>())
 }
 
 fn polynomial(

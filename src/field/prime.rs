@@ -86,6 +86,11 @@ impl Fp {
         })
     }
 
+    /// Whether `a` is a nonzero square, by Euler's criterion, for an odd p.
+    pub(crate) fn is_square(self, a: u32) -> bool {
+        self.pow(a, (self.p / 2).into()) == 1
+    }
+
     pub(crate) fn inverse(self, a: u32) -> Option<u32> {
         let (mut r, mut next_r, mut s, mut next_s) = (self.p, a, 0i64, 1i64);
         while next_r > 1 {

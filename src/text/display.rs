@@ -8,6 +8,7 @@ use super::print::{Printer, tuple};
 use crate::base::Base;
 use crate::conic::Kind;
 use crate::conic::descent::Trace;
+use crate::descent::log::NamedForm;
 use crate::domain::Domain;
 use crate::elliptic::tate::Kodaira;
 use crate::elliptic::{CurvePoint, EllipticCurve};
@@ -129,5 +130,13 @@ impl Display for Kodaira {
             Self::IStar(n) => format!("I{n}*"),
             other => format!("{other:?}").replace("Star", "*"),
         })
+    }
+}
+
+impl Display for NamedForm {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        let variables = self.1.iter().map(|&name| name.into()).collect();
+        let space = Space { variables, parameter: None, projective: true };
+        f.write_str(&Printer::new(&space, false).polynomial(&self.0, &space.variables))
     }
 }

@@ -11,7 +11,7 @@ use crate::error::Error;
 use crate::text::problem::Naming;
 
 /// Fields that claim nothing.
-const REMARKS: [&str; 5] = ["reason", "seconds", "lattices", "member", "shard"];
+const REMARKS: [&str; 6] = ["reason", "searched", "seconds", "lattices", "member", "shard"];
 
 /// A field leaves `rest` when it is taken up, so one that no check knows is reported as unchecked.
 pub(super) struct Claims<'a> {

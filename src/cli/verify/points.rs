@@ -13,7 +13,7 @@ use crate::elliptic::CurvePoint;
 use crate::elliptic::basis::Basis;
 use crate::error::Error;
 use crate::genus_one::GenusOneCurve;
-use crate::points::MAX_SATURATION;
+use crate::mordell_weil::options::MAX_SATURATION;
 use crate::ring::Ring;
 use crate::text::problem::{Naming, Source};
 use crate::variety::point::Point;
@@ -101,20 +101,20 @@ pub(super) fn group(claims: &mut Claims, naming: &Naming) -> Result<(), Error> {
 /// Independence, heights and saturation.
 fn lattice(claims: &mut Claims, mut basis: Basis, generators: Vec<CurvePoint<Integer>>) -> Result<(), Error> {
     const DEPENDENT: &str = "they are not independent";
+    let heights: Vec<_> =
+        generators.iter().map(|point| basis.height_of(point, claims.budget)).try_collect()?;
     for point in generators {
         ensure("generators", basis.push(point, claims.budget)?, DEPENDENT)?;
     }
-    let (heights, regulator) = (basis.heights(), basis.regulator());
+    let (count, regulator) = (basis.len(), basis.regulator());
     let bound = claims.take("saturated").map(|bound| {
         let bound = bound.as_u64().filter(|bound| (2..=MAX_SATURATION.into()).contains(bound));
         bound.ok_or_else(|| Error::invalid("saturated: it is out of range"))
     });
     let bound = bound.transpose()?.map(|bound| bound as u32);
     // The heights are rounded, but saturation at 2 is an exact proof of independence.
-    let reached = basis.saturate(bound.unwrap_or(2), claims.budget);
-    ensure("generators", reached != Err(Limit::Unverified), DEPENDENT)?;
-    let reached = reached?;
-    claims.confirm("generators", true, DEPENDENT)?;
+    let reached = basis.saturate(bound.unwrap_or(2), claims.budget)?;
+    claims.confirm("generators", basis.len() == count, DEPENDENT)?;
     claims.check("heights", "they are not those of the generators", |stored| {
         let stored = read::list(stored)?;
         Ok(stored.len() == heights.len()

@@ -16,10 +16,10 @@ use crate::poly::binary::{evaluate, substitute};
 use crate::ring::Ring;
 
 /// A quartic with points everywhere locally, in coordinates where its cubic invariant is a unit.
-pub(super) struct Prepared(Quartic<Integer>);
+pub(in crate::descent) struct Prepared(Quartic<Integer>);
 
 impl Prepared {
-    pub(super) fn new(g: &Quartic<Integer>) -> Self {
+    pub(in crate::descent) fn new(g: &Quartic<Integer>) -> Self {
         let sheared = |t: i64| {
             substitute(g, &[vec![0.into(), 1.into()], vec![1.into(), t.into()]]).try_into().ok().map(Self)
         };
@@ -76,7 +76,12 @@ impl Prepared {
 
     /// Whether this covering pairs nontrivially with `second`, if `sum` is their sum. The budget should
     /// know the bad primes.
-    pub(super) fn pair(&self, second: &Self, sum: &Self, budget: &Budget) -> Result<Option<bool>, Limit> {
+    pub(in crate::descent) fn pair(
+        &self,
+        second: &Self,
+        sum: &Self,
+        budget: &Budget,
+    ) -> Result<Option<bool>, Limit> {
         let Some(gamma) = self.gamma(second, sum, budget)? else { return Ok(None) };
         // At any other prime there is a smooth point where γ is a unit.
         let leading = &second.0[4];

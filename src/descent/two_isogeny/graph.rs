@@ -14,7 +14,7 @@ use crate::ring::Ring;
 
 /// A curve as y² = x(x² + ax + b), that is, with one point of order 2 singled out.
 #[derive(Clone)]
-pub(super) struct Edge {
+pub(super) struct TwoIsogeny {
     pub a: Integer,
     pub b: Integer,
     /// The x of that point on the first edge of the same curve.
@@ -25,7 +25,7 @@ pub(super) struct Edge {
     scale: Fraction<Integer>,
 }
 
-impl Edge {
+impl TwoIsogeny {
     pub(super) fn curve(&self) -> EllipticCurve<Integer> {
         EllipticCurve::of_cubic([self.a.clone(), self.b.clone(), Integer::zero()])
     }
@@ -56,7 +56,7 @@ impl Edge {
 
 /// For each curve, its one or three edges. Points on it are in the coordinates of the first.
 pub(super) struct IsogenyClass {
-    pub curves: Vec<Vec<Edge>>,
+    pub curves: Vec<Vec<TwoIsogeny>>,
 }
 
 /// The model with this a and b made small, and with the edges at its other roots.
@@ -65,10 +65,15 @@ fn edges(
     b: Integer,
     target: (usize, usize),
     budget: &Budget,
-) -> Result<(Vec<Edge>, Integer), Limit> {
+) -> Result<(Vec<TwoIsogeny>, Integer), Limit> {
     let ([a, b], scale) = remove_weighted_content([a, b], [2, 4], budget)?;
-    let first =
-        Edge { a, b, shift: Integer::zero(), target, scale: Fraction::ratio(&Integer::from(2), &scale) };
+    let first = TwoIsogeny {
+        a,
+        b,
+        shift: Integer::zero(),
+        target,
+        scale: Fraction::ratio(&Integer::from(2), &scale),
+    };
     let others = first.other_roots().into_iter().flatten().map(|e| first.moved_to(&e)).collect_vec();
     Ok(([first].into_iter().chain(others).collect(), scale))
 }
@@ -101,7 +106,7 @@ impl IsogenyClass {
     }
 
     /// The image of a point under the isogeny of one edge.
-    fn image(&self, edge: &Edge, point: &CurvePoint<Integer>) -> CurvePoint<Integer> {
+    fn image(&self, edge: &TwoIsogeny, point: &CurvePoint<Integer>) -> CurvePoint<Integer> {
         let CurvePoint::Affine(x, y) = point else { return CurvePoint::Infinity };
         let x = x.minus(&edge.shift.clone().into());
         let Some(ratio) = Fraction::from(edge.b.clone()).checked_div(&x) else { return CurvePoint::Infinity };

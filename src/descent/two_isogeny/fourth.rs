@@ -10,9 +10,10 @@ use itertools::{Itertools, iproduct};
 use malachite::Integer;
 
 use super::classes::{Class, LocalClass};
+use super::groups::{IsogenyDescent, Twists};
+use super::selmer::Side;
 use super::selmer::soluble;
 use super::third::{Third, binary_form};
-use super::{Descent, Side, Twists};
 use crate::budget::{Budget, Limit};
 use crate::conic;
 use crate::domain::{Domain, bits};
@@ -49,7 +50,12 @@ pub(super) struct Fourth<'a> {
 
 impl<'a> Fourth<'a> {
     /// The cover of `k` must have points at every place.
-    pub(super) fn new(third: &'a Third, k: Class, descent: &Descent, budget: &Budget) -> Result<Self, Limit> {
+    pub(super) fn new(
+        third: &'a Third,
+        k: Class,
+        descent: &IsogenyDescent,
+        budget: &Budget,
+    ) -> Result<Self, Limit> {
         let delta = descent.support.number(descent.support.class(&third.discriminant()));
         let root = third.discriminant().over(&delta).sqrt().ok_or(Limit::Unverified)?;
         // A linear factor of Q, on a pair of binary forms.
@@ -86,7 +92,11 @@ impl<'a> Fourth<'a> {
     }
 
     /// The 4-coverings with points at every place, one from each set of isomorphic ones.
-    pub(super) fn coverings(&self, descent: &Descent, curve: usize) -> Result<Vec<FourCovering>, Limit> {
+    pub(super) fn coverings(
+        &self,
+        descent: &IsogenyDescent,
+        curve: usize,
+    ) -> Result<Vec<FourCovering>, Limit> {
         let (support, budget) = (&descent.support, &self.budget);
         let (cover, delta) = (self.third.cover(&support.number(self.k)), &self.conic.d);
         let parts = self.tangent.iter().map(|c| self.conic.reduce(c)).collect_vec();

@@ -21,7 +21,7 @@ const SIZE_SPREAD: f64 = 40.0;
 
 /// A quartic that is a square times an original one after a linear substitution.
 #[derive(Clone)]
-pub(super) struct Model {
+pub(crate) struct QuarticModel {
     pub g: Quartic<Integer>,
     /// The original's variables in this one's.
     pub back: Substitution,
@@ -32,8 +32,8 @@ fn matrix(entries: [[Integer; 2]; 2]) -> Substitution {
     entries.map(|[u, v]| vec![v, u])
 }
 
-impl Model {
-    pub(super) fn new(g: Quartic<Integer>) -> Self {
+impl QuarticModel {
+    pub(crate) fn new(g: Quartic<Integer>) -> Self {
         Self { g, back: matrix([[1, 0], [0, 1]].map(|row| row.map(Integer::from))) }
     }
 
@@ -108,7 +108,7 @@ impl Model {
     }
 
     /// Reduced minimal models: one, or if `all` up to [`MAX_MODELS`] inequivalent ones.
-    pub(super) fn minimal(&self, primes: &[Integer], all: bool, budget: &Budget) -> Result<Vec<Self>, Limit> {
+    pub(crate) fn minimal(&self, primes: &[Integer], all: bool, budget: &Budget) -> Result<Vec<Self>, Limit> {
         let mut models = vec![self.clone()];
         for (i, p) in primes.iter().enumerate().rev() {
             let lists =
@@ -161,7 +161,7 @@ impl Model {
 
     /// Segments that bound the part of the upper half-plane where g ≥ 0 and the size is at most unit².
     /// Dilated by r, they hold about r² pairs, whose images have naive height about 4·log r + log unit.
-    pub(super) fn boundary(&self) -> Vec<[[f64; 2]; 2]> {
+    pub(crate) fn boundary(&self) -> Vec<[[f64; 2]; 2]> {
         let (unit, hessian) = (root_size(&self.g), quartic_hessian(&self.g));
         let size = |h: &Integer, g: &Integer| Wide::of(&(h.magnitude() + g.magnitude() * &unit)).ln();
         let skew = ((size(&hessian[0], &self.g[0]) - size(&hessian[4], &self.g[4])) / 4.0)
@@ -196,13 +196,13 @@ impl Model {
     }
 
     /// What to add to 4·log r for the height that the boundary dilated by r stands for.
-    pub(super) fn height_offset(&self) -> f64 {
+    pub(crate) fn height_offset(&self) -> f64 {
         Wide::of(&root_size(&self.g)).ln()
     }
 }
 
 /// The regions between two dilations of a boundary.
-pub(super) fn shell(boundary: &[[[f64; 2]; 2]], inner: f64, outer: f64) -> Vec<Region> {
+pub(crate) fn shell(boundary: &[[[f64; 2]; 2]], inner: f64, outer: f64) -> Vec<Region> {
     let at = |point: &[f64; 2], radius: f64| point.map(|x| x * radius);
     boundary
         .iter()

@@ -3,11 +3,14 @@
 use itertools::Itertools;
 use malachite::Integer;
 
+use super::options::{MAX_SATURATION, PointSearch};
+use super::rounds::Rounds;
+use super::schedule::Reach;
 use crate::budget::{Budget, Limit, ensure};
-use crate::descent::Method;
 use crate::descent::log::Log;
-use crate::descent::rounds::Rounds;
-use crate::descent::spaces::HomogeneousSpace;
+use crate::descent::rank_bound::RankBound;
+use crate::descent::two_isogeny::open::Method;
+use crate::descent::two_isogeny::spaces::HomogeneousSpace;
 use crate::elliptic::basis::Basis;
 use crate::elliptic::torsion::Torsion;
 use crate::elliptic::{CurvePoint, EllipticCurve};
@@ -16,43 +19,10 @@ use crate::field::fraction::Fraction;
 use crate::ring::Ring;
 use crate::search::{MAX_BOUND, square_values};
 
-/// The largest prime that saturation can be asked to reach.
-pub(crate) const MAX_SATURATION: u32 = 1000;
-
-/// The options of [`EllipticCurve::points`]. Start from the default and change what you need.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct PointSearch {
-    /// Which coverings to search.
-    pub method: Method,
-    /// Points to start from. They may be dependent or torsion.
-    pub known: Vec<CurvePoint<Integer>>,
-    /// Saturate at every prime up to this, which is from 2 to 1000. The default is 37.
-    pub saturate: u32,
-    /// With no point of order 2, the largest numerator and denominator of x on the minimal model. The
-    /// default is 2²⁰, and the limit 2³².
-    pub bound: u64,
-    /// Stop at this many generators, even if there may be more.
-    pub wanted: Option<usize>,
-    /// Fill in [`MordellWeil::trace`].
-    pub trace: bool,
-    /// Fill in [`MordellWeil::coverings`].
-    pub coverings: bool,
-}
-
-impl Default for PointSearch {
-    fn default() -> Self {
-        Self {
-            method: Method::Auto,
-            known: Vec::new(),
-            saturate: 37,
-            bound: 1 << 20,
-            wanted: None,
-            trace: false,
-            coverings: false,
-        }
-    }
-}
+/// The quick rounds of search find the generators up to well beyond this height. It only steers.
+const SMALL_HEIGHT: f64 = 4.0;
+/// The largest prime that the caller's points are divided by.
+const MAX_INDEX: f64 = 20_000.0;
 
 /// What is known of the group E(Q).
 #[derive(Clone, Debug)]
@@ -72,6 +42,8 @@ pub struct MordellWeil {
     pub saturated_to: u32,
     /// Why the bounds on the rank differ. It is `None` exactly when they meet.
     pub limit: Option<Limit>,
+    /// If they differ, how far the open coverings were searched, by rising height.
+    pub searched: Vec<Reach>,
     /// The conics and coverings that were used, in words.
     pub trace: Vec<String>,
     /// The homogeneous spaces of this curve, up to 4096 of them.
@@ -82,7 +54,7 @@ impl EllipticCurve<Integer> {
     /// Bounds the rank and looks for generators until the bounds meet or the budget ends.
     ///
     /// The generators are saturated, LLL-reduced, and of all ±P + T the ones with the shortest x on the
-    /// minimal model. That work may go on for half a second past the budget.
+    /// minimal model. That work may go on for a third of a second past the budget.
     ///
     /// # Errors
     /// If an option is out of range or does not suit the curve, a known point is not on it, or a limit is
@@ -127,6 +99,7 @@ impl EllipticCurve<Integer> {
             regulator: 1.0,
             saturated_to: options.saturate,
             limit: None,
+            searched: Vec::new(),
             trace: Vec::new(),
             coverings: Vec::new(),
         };
@@ -153,8 +126,7 @@ impl EllipticCurve<Integer> {
         log: &mut Log,
         budget: &Budget,
     ) -> Result<(), Limit> {
-        let minimal = self.minimal_model(budget)?;
-        let change = self.isomorphism(&minimal, budget)?.ok_or(Limit::Unverified)?;
+        let (minimal, change) = self.minimized(budget)?;
         let torsion = Torsion {
             points: group.torsion.points.iter().map(|point| change.point(point)).collect(),
             ..group.torsion.clone()
@@ -164,40 +136,49 @@ impl EllipticCurve<Integer> {
             .into_iter()
             .min_by_key(|(x, _)| !x.is_zero())
             .map(|(_, point)| change.point(point));
-        let (mut basis, mut rounds) = (Basis::new(minimal, torsion), None);
+        let (mut basis, mut rounds) =
+            (Basis::new(minimal, torsion), root.map(|root| Rounds::new(root, options.method)));
         let wanted = options.wanted.unwrap_or(usize::MAX);
-        let searched = options
-            .known
-            .iter()
-            .try_for_each(|point| basis.push(change.point(point), budget).map(drop))
-            .and_then(|()| match &root {
-                Some(root) => rounds
-                    .insert(Rounds::new(&basis, root, options.method, log, budget)?)
-                    .search(&mut basis, root, wanted, log, budget),
-                None => sieve(&mut basis, options.bound, wanted, budget),
-            });
-        group.upper_bound = rounds.as_ref().map(|rounds| rounds.upper);
+        let mut known = options.known.iter().map(|point| change.point(point));
+        let searched =
+            known.try_for_each(|point| basis.push(point, budget).map(drop)).and_then(
+                |()| match &mut rounds {
+                    Some(rounds) => rounds.search(&mut basis, wanted, log, budget),
+                    None => sieve(&mut basis, options.bound, wanted, budget),
+                },
+            );
+        group.upper_bound = rounds.as_ref().and_then(Rounds::bound).map(RankBound::value);
 
         // Saturation at 2 is the proof of independence, so without it no point is reported.
         let grace = &budget.with_grace();
-        basis.reduce(grace)?;
-        group.saturated_to = basis.saturate(options.saturate, grace)?;
-        // A basis that there is no time to reduce again is still a basis.
-        basis.reduce(grace).ok();
+        let beyond = if options.known.is_empty() { 0 } else { plausible_index(&basis) };
+        group.saturated_to = basis.saturate(options.saturate.max(beyond), grace)?.min(options.saturate);
         let back = change.inverse();
-        let generators = basis.points.iter().map(|point| back.point(&basis.normal_form(point))).collect_vec();
+        let (generators, heights): (Vec<_>, _) = basis
+            .by_height()
+            .into_iter()
+            .map(|(point, height)| (back.point(&basis.normal_form(point)), height))
+            .unzip();
+        ensure(generators.iter().all(|point| self.contains(point)), "the generators lie on the curve")?;
         ensure(
-            generators.iter().all(|point| self.contains(point))
-                && group.upper_bound.is_none_or(|upper| upper >= generators.len()),
-            "the generators lie on the curve and number at most the upper bound",
+            group.upper_bound.is_none_or(|upper| upper >= basis.len()),
+            "the rank is within its upper bound",
         )?;
-        (group.generators, group.heights, group.regulator) = (generators, basis.heights(), basis.regulator());
-        if let Some(rounds) = rounds.filter(|_| options.coverings) {
-            group.coverings =
-                rounds.descent().spaces(&basis.points, rounds.upper == basis.points.len(), grace)?;
+        (group.generators, group.heights, group.regulator) = (generators, heights, basis.regulator());
+        let Some(rounds) = rounds else { return searched };
+        let is_complete = group.upper_bound == Some(basis.len());
+        if let Some(schedule) = rounds.own_schedule().filter(|_| options.coverings) {
+            group.coverings = schedule.spaces(basis.points(), is_complete, grace)?;
         }
+        group.searched = if is_complete { Vec::new() } else { rounds.reaches };
         searched
     }
+}
+
+/// About the largest index that the basis could have, if it holds every generator of small height.
+fn plausible_index(basis: &Basis) -> u32 {
+    let factors = basis.by_height().into_iter().map(|(_, height)| (height / SMALL_HEIGHT).sqrt().max(1.0));
+    factors.product::<f64>().min(MAX_INDEX) as u32
 }
 
 /// The points of order 2, each after its x.
@@ -218,16 +199,19 @@ fn sieve(basis: &mut Basis, bound: u64, wanted: usize, budget: &Budget) -> Resul
     let mut done = 0;
     while done < bound {
         let next = (done * 16).max(256).min(bound);
-        budget.report(|| format!("rank at least {}, searching up to {next}", basis.points.len()));
+        budget.report(|| format!("rank at least {}, searching up to {next}", basis.len()));
         let (values, limit) = square_values(&cubic, [next; 2], budget);
         let grace = budget.with_grace();
         for x in values.iter().filter(|x| x.naive_height() > done).sorted_by_cached_key(|x| x.naive_height())
         {
             grace.check()?;
-            if basis.points.len() >= wanted {
+            if basis.len() >= wanted {
                 return Ok(());
             }
-            basis.push(basis.curve.points_above(x).pop().ok_or(Limit::Unverified)?, &grace)?;
+            basis.push(
+                basis.curve.points_above(x).pop().ok_or(Limit::Fault("the sieve finds squares"))?,
+                &grace,
+            )?;
         }
         limit.map_or(Ok(()), Err)?;
         done = next;

@@ -9,9 +9,10 @@ use itertools::Itertools;
 use malachite::Integer;
 
 use super::classes::{Class, Local, LocalClass, sums};
-use super::covering::Builder;
+use super::groups::IsogenyDescent;
+use super::quartics::Builder;
+use super::selmer::Side;
 use super::selmer::soluble;
-use super::{Descent, Side};
 use crate::budget::{Budget, Limit};
 use crate::conic::{ternary_form, zero};
 use crate::genus_one::invariants::{Quartic, of_quartic, quartic_hessian, scale_between};
@@ -43,7 +44,7 @@ impl Third {
     /// For a minimal quartic that covers `curve`.
     pub(super) fn new(
         g: &Quartic<Integer>,
-        descent: &Descent,
+        descent: &IsogenyDescent,
         curve: usize,
         builder: &mut Builder,
     ) -> Result<Self, Limit> {
@@ -105,7 +106,7 @@ impl Third {
     /// The k whose covers have points at every place, one from each set of isomorphic ones.
     pub(super) fn twists(
         &self,
-        descent: &Descent,
+        descent: &IsogenyDescent,
         curve: usize,
         budget: &Budget,
     ) -> Result<Vec<Class>, Limit> {

@@ -4,33 +4,21 @@ use itertools::Itertools;
 use malachite::Integer;
 
 use super::classes::{Class, Support};
-use super::isogeny::Edge;
-use super::log::Log;
-use super::quartic::Model;
+use super::graph::TwoIsogeny;
 use super::selmer::{FirstConic, soluble};
 use crate::budget::{Budget, Limit};
 use crate::conic::chart::Chart;
 use crate::conic::{ternary_form, zero};
+use crate::descent::covering::TwoCovering;
+use crate::descent::covering::quartic::QuarticModel;
+use crate::descent::log::Log;
 use crate::domain::Domain;
-use crate::genus_one::invariants::Quartic;
 use crate::genus_one::local::square_value;
 use crate::linear::form::Form;
 use crate::linear::{blend, dot, primitive, scale, transpose};
 use crate::poly::Poly;
 use crate::poly::binary::{Substitution, multiply, substitute};
 use crate::ring::Ring;
-
-pub(super) struct Covering {
-    pub g: Quartic<Integer>,
-    /// The numerator and denominator of x on the curve's first edge, as forms in r and s.
-    pub x: Substitution,
-}
-
-impl Covering {
-    fn new(g: Vec<Integer>, x: Substitution) -> Self {
-        Self { g: g.try_into().expect("two quadratic substitutions give a quartic"), x }
-    }
-}
 
 fn compose(outer: &Substitution, inner: &Substitution) -> Substitution {
     outer.each_ref().map(|form| substitute(form, inner))
@@ -95,13 +83,18 @@ impl Builder<'_> {
 
     /// The covering on which μ·q₀ and μ·q₁ are squares, unless the second never is. `x` is in the
     /// arguments of the q.
-    fn lift(&mut self, q: &Substitution, mu: &Integer, x: &Substitution) -> Result<Option<Covering>, Limit> {
+    fn lift(
+        &mut self,
+        q: &Substitution,
+        mu: &Integer,
+        x: &Substitution,
+    ) -> Result<Option<TwoCovering>, Limit> {
         let inner = self.squares_of(&scale(&q[1], mu))?;
-        Ok(inner.map(|inner| Covering::new(substitute(&scale(&q[0], mu), &inner), compose(x, &inner))))
+        Ok(inner.map(|inner| TwoCovering::new(substitute(&scale(&q[0], mu), &inner), compose(x, &inner))))
     }
 
     /// The lifts for every factor μ of the resultant that leaves points at all places.
-    fn lifts(&mut self, q: &Substitution, name: &str, x: &Substitution) -> Result<Vec<Covering>, Limit> {
+    fn lifts(&mut self, q: &Substitution, name: &str, x: &Substitution) -> Result<Vec<TwoCovering>, Limit> {
         let minor = |i: usize, j: usize| &q[0][i] * &q[1][j] - &q[0][j] * &q[1][i];
         let resultant = minor(0, 2).squared() - minor(0, 1) * minor(1, 2);
         let primes = resultant
@@ -137,7 +130,7 @@ impl Builder<'_> {
         conic: &FirstConic,
         d: Class,
         k: Class,
-    ) -> Result<Covering, Limit> {
+    ) -> Result<TwoCovering, Limit> {
         let chart = self.chart(&conic.form, conic.point.clone())?;
         let along = |i: usize| dot(&conic.tangent, &chart.iter().map(|q| q[i].clone()).collect_vec());
         let multiple = Some(along(0)).filter(|c| !c.is_zero()).unwrap_or_else(|| along(2));
@@ -146,7 +139,7 @@ impl Builder<'_> {
         self.lift(&[chart[0].clone(), chart[1].clone()], &mu, &x)?.ok_or(Limit::Unverified)
     }
 
-    fn squares(&self, edges: &[Edge], d: Class, k: Class) -> Vec<Square> {
+    fn squares(&self, edges: &[TwoIsogeny], d: Class, k: Class) -> Vec<Square> {
         let roots = edges
             .iter()
             .zip([d, k, d ^ k])
@@ -155,23 +148,23 @@ impl Builder<'_> {
     }
 
     /// The weak algorithm of Knaf, Selder and Spindler, for the triplet (d, k, dk).
-    pub(super) fn weak(&mut self, edges: &[Edge], d: Class, k: Class) -> Result<Covering, Limit> {
+    pub(super) fn weak(&mut self, edges: &[TwoIsogeny], d: Class, k: Class) -> Result<TwoCovering, Limit> {
         let squares = self.squares(edges, d, k);
         let squares = std::array::from_fn(|i| &squares[i]);
         let form = Form::diagonal(&conic_of(squares));
         let chart = self.chart(&form, soluble(zero(&form, self.budget))?.ok_or(Limit::Unverified)?)?;
         let (g, x) = fourth_square(squares, &chart[0], &chart[1]);
-        Ok(Covering::new(g, x))
+        Ok(TwoCovering::new(g, x))
     }
 
     /// Their strong algorithm, if one of the four conics has a point with a zero coordinate. From that
     /// point the quartic is a quadratic form in two squares.
     pub(super) fn strong(
         &mut self,
-        edges: &[Edge],
+        edges: &[TwoIsogeny],
         d: Class,
         k: Class,
-    ) -> Result<Option<Vec<Covering>>, Limit> {
+    ) -> Result<Option<Vec<TwoCovering>>, Limit> {
         let all = self.squares(edges, d, k);
         for squares in all.iter().permutations(4).filter_map(|order| order.into_iter().collect_array()) {
             let conic = conic_of(squares);
@@ -190,9 +183,13 @@ impl Builder<'_> {
     }
 
     /// MacLeod's 8-descent, if the quartic is a product of two quadratics.
-    pub(super) fn factor_descent(&mut self, covering: &Covering) -> Result<Option<Vec<Covering>>, Limit> {
-        let model =
-            Model::new(covering.g.clone()).minimal(&self.support.primes, false, self.budget)?.swap_remove(0);
+    pub(super) fn factor_descent(
+        &mut self,
+        covering: &TwoCovering,
+    ) -> Result<Option<Vec<TwoCovering>>, Limit> {
+        let model = QuarticModel::new(covering.g.clone())
+            .minimal(&self.support.primes, false, self.budget)?
+            .swap_remove(0);
         let g = Poly::from_coefficients(model.g.iter().cloned());
         let factors = g
             .factor(self.budget)?

@@ -6,8 +6,8 @@ use itertools::Itertools;
 use malachite::Integer;
 
 use super::classes::{Class, Span, sums};
+use super::groups::{IsogenyDescent, Twists};
 use super::selmer::FirstConic;
-use super::{Descent, Twists};
 use crate::budget::{Budget, Limit};
 use crate::elliptic::CurvePoint;
 use crate::field::fraction::Fraction;
@@ -44,7 +44,7 @@ pub enum Fate {
 /// For each (d, k) that is known to have one, a point.
 pub(super) type Explained = HashMap<(Class, Class), CurvePoint<Integer>>;
 
-impl Descent {
+impl IsogenyDescent {
     /// The lesser of the two k that stand for one covering of curve 0.
     pub(super) fn least_twist(&self, k: Class) -> Class {
         k.min(k ^ self.support.class(&self.class.curves[0][0].dual_b()))

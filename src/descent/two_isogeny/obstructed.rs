@@ -5,12 +5,13 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use super::classes::{Class, Span};
-use super::covering::Builder;
-use super::log::Log;
-use super::pairing::Prepared;
-use super::quartic::Model;
-use super::{Descent, Twists};
+use super::groups::{IsogenyDescent, Twists};
+use super::quartics::Builder;
 use crate::budget::{Budget, Limit};
+use crate::descent::covering::pairing::Prepared;
+use crate::descent::covering::quartic::QuarticModel;
+use crate::descent::log::Log;
+use crate::descent::rank_bound::RankBound;
 
 /// A 2-covering, as its (d, k).
 type Space = (Class, Class);
@@ -22,18 +23,19 @@ pub(super) struct Obstructed {
     tests: Vec<Space>,
     verdicts: HashMap<Space, bool>,
     /// The dimension of that kernel modulo torsion, which bounds the rank.
-    pub upper: usize,
+    pub bound: RankBound,
 }
 
 impl Obstructed {
-    pub(super) fn new(descent: &Descent, curve: usize, budget: &Budget) -> Result<Self, Limit> {
+    pub(super) fn new(descent: &IsogenyDescent, curve: usize, budget: &Budget) -> Result<Self, Limit> {
         let mut basis =
             descent.twist_basis(curve, Twists::UpToTorsion).into_iter().map(|k| (0, k)).collect_vec();
         for d in descent.torsion[curve][0].extension(&descent.selmer[curve][0].second) {
             basis.push((d, descent.lift(curve, d, budget)?.1));
         }
+        let bound = RankBound::proved(basis.len());
         let mut this =
-            Self { curve, quartics: HashMap::new(), tests: Vec::new(), verdicts: HashMap::new(), upper: 0 };
+            Self { curve, quartics: HashMap::new(), tests: Vec::new(), verdicts: HashMap::new(), bound };
         let mut rows = vec![0u128; basis.len()];
         for [i, j] in (0..basis.len()).array_combinations() {
             let entry = u128::from(this.pair(descent, basis[i], basis[j], budget)?);
@@ -43,13 +45,13 @@ impl Obstructed {
         let mut span = Span::default();
         this.tests =
             basis.iter().zip(rows).filter(|(_, row)| span.insert(*row)).map(|(space, _)| *space).collect();
-        this.upper = basis.len() - this.tests.len();
+        this.bound = RankBound::proved(basis.len() - this.tests.len());
         Ok(this)
     }
 
     pub(super) fn contains(
         &mut self,
-        descent: &Descent,
+        descent: &IsogenyDescent,
         space: Space,
         budget: &Budget,
     ) -> Result<bool, Limit> {
@@ -64,7 +66,7 @@ impl Obstructed {
 
     fn pair(
         &mut self,
-        descent: &Descent,
+        descent: &IsogenyDescent,
         first: Space,
         second: Space,
         budget: &Budget,
@@ -83,12 +85,12 @@ impl Obstructed {
         Err(Limit::Unverified)
     }
 
-    fn prepare(&mut self, descent: &Descent, (d, k): Space, budget: &Budget) -> Result<(), Limit> {
+    fn prepare(&mut self, descent: &IsogenyDescent, (d, k): Space, budget: &Budget) -> Result<(), Limit> {
         budget.check()?;
         if !self.quartics.contains_key(&(d, k)) {
             let mut builder = Builder { support: &descent.support, budget, log: &mut Log(None) };
             let covering = builder.second_descent(&descent.lift(self.curve, d, budget)?.0, d, k)?;
-            let models = Model::new(covering.g).minimal(&descent.support.primes, false, budget)?;
+            let models = QuarticModel::new(covering.g).minimal(&descent.support.primes, false, budget)?;
             self.quartics.insert((d, k), Prepared::new(&models[0].g));
         }
         Ok(())

@@ -10,9 +10,8 @@
 use itertools::Itertools;
 use malachite::Integer;
 
-use super::Side;
 use super::classes::{Class, Local, LocalClass, Support};
-use super::isogeny::Edge;
+use super::graph::TwoIsogeny;
 use crate::budget::{Budget, Limit};
 use crate::conic;
 use crate::genus_one::local::square_value;
@@ -23,12 +22,19 @@ use crate::linear::{dot, primitive};
 use crate::outcome::Failure;
 use crate::ring::Ring;
 
+/// Whose local images a class is to lie in, up to given ones: the curve's, or the isogenous curve's.
+#[derive(Clone, Copy)]
+pub(super) enum Side {
+    Own,
+    Isogenous,
+}
+
 /// For each place, the local classes that the x of a point can have.
 pub(super) type Images = Vec<Vec<LocalClass>>;
 
 /// Local squares (f, g) for which the conic of `d` has a point, if there are any.
 fn local_point(
-    edge: &Edge,
+    edge: &TwoIsogeny,
     d: &Integer,
     place: &Place,
     budget: &Budget,
@@ -46,7 +52,11 @@ fn local_point(
 }
 
 /// The local images on an edge's curve, and on the isogenous curve. They are orthogonal complements.
-pub(super) fn local_images(edge: &Edge, support: &Support, budget: &Budget) -> Result<[Images; 2], Limit> {
+pub(super) fn local_images(
+    edge: &TwoIsogeny,
+    support: &Support,
+    budget: &Budget,
+) -> Result<[Images; 2], Limit> {
     let dual_b = edge.dual_b();
     let image = |local: &Local| {
         let divides = |n: &Integer| matches!(&local.place, Place::Prime(p) if n.checked_div(p).is_some());
@@ -111,7 +121,7 @@ pub(super) struct FirstConic {
 impl FirstConic {
     /// If all points of order 2 are rational the tangent is d·f − e·g, so that k is the class of x − e
     /// for the smaller other root e. The budget must know the bad primes.
-    pub(super) fn new(edge: &Edge, d: &Integer, budget: &Budget) -> Result<Self, Limit> {
+    pub(super) fn new(edge: &TwoIsogeny, d: &Integer, budget: &Budget) -> Result<Self, Limit> {
         let zero = Integer::zero;
         let form = conic::ternary_form([
             d.clone(),
@@ -144,7 +154,7 @@ impl FirstConic {
     /// The class of the tangent at a local point, if there is one.
     pub(super) fn local_class(
         &self,
-        edge: &Edge,
+        edge: &TwoIsogeny,
         d: &Integer,
         local: &Local,
         budget: &Budget,
@@ -193,7 +203,7 @@ impl Selmer {
 
     /// The conic of `d`, which must pass the first descent, and a class of k at each place.
     fn local_classes(
-        edge: &Edge,
+        edge: &TwoIsogeny,
         d: Class,
         support: &Support,
         budget: &Budget,
@@ -213,7 +223,7 @@ impl Selmer {
     /// The obstruction to a k is additive in d, up to what a global k can cancel.
     pub(super) fn descend(
         &mut self,
-        edge: &Edge,
+        edge: &TwoIsogeny,
         known: &[Class],
         unknown: &[Class],
         support: &Support,
@@ -238,7 +248,7 @@ impl Selmer {
     /// The conic of a `d` that passes the second descent, and one of its k.
     pub(super) fn lift(
         &self,
-        edge: &Edge,
+        edge: &TwoIsogeny,
         d: Class,
         support: &Support,
         budget: &Budget,

@@ -1,0 +1,244 @@
+//! The 2-coverings on which a further generator could lie.
+//!
+//! If the class of x − e at some root e is already that of a known point, then after subtracting that
+//! point a new one comes from the isogenous curve, where it has half the height modulo the known points.
+//! That cannot go on for ever. So if the rank is above that of the known points, some curve of the class has
+//! a point that is new at every root, on a covering that pairs trivially with all others. The papers'
+//! methods stay on the given curve, where every covering that holds no known point is open.
+
+use std::collections::HashMap;
+
+use itertools::Itertools;
+use malachite::Integer;
+
+use super::classes::{Class, Span, sums};
+use super::groups::{IsogenyDescent, Twists};
+use super::obstructed::Obstructed;
+use super::quartics::Builder;
+use super::selmer::FirstConic;
+use super::spaces::Explained;
+use crate::budget::{Budget, Limit};
+use crate::descent::covering::TwoCovering;
+use crate::descent::log::Log;
+use crate::descent::rank_bound::RankBound;
+use crate::elliptic::basis::Basis;
+use crate::elliptic::{CurvePoint, EllipticCurve};
+use crate::field::fraction::Fraction;
+
+/// Which coverings are searched for points. The bound on the rank comes from the whole isogeny class
+/// in every case.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The 2-coverings of whichever isogenous curve has the smallest points, and the coverings above them
+    #[default]
+    Auto,
+    /// The weak algorithm of Knaf, Selder and Spindler; needs three points of order 2
+    Weak,
+    /// Their strong algorithm, wherever a conic has a point with a zero coordinate
+    Strong,
+    /// MacLeod's 4-descent
+    MacLeod4,
+    /// MacLeod's 8-descent, wherever the quartic factors
+    MacLeod8,
+}
+
+/// A member of the 2-Selmer group of one curve of the class.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct SelmerClass {
+    pub curve: usize,
+    d: Class,
+    k: Class,
+}
+
+/// A member of that group before its conic is solved: d, and how k differs from the first that fits it.
+#[derive(Clone, Copy)]
+pub(crate) struct Candidate {
+    curve: usize,
+    d: Class,
+    twist: Class,
+}
+
+/// A descent, with what known points and the pairing have settled so far.
+pub(crate) struct OpenCoverings {
+    descent: IsogenyDescent,
+    minimal: EllipticCurve<Integer>,
+    method: Method,
+    /// It knows the bad primes.
+    budget: Budget,
+    /// The images on the minimal model of the known points.
+    points: Vec<CurvePoint<Integer>>,
+    /// The classes d of those points and of the torsion, by curve and then by root.
+    known: Vec<Vec<Span>>,
+    /// For the named methods, which stay on curve 0.
+    explained: Explained,
+    conics: HashMap<(usize, Class), (FirstConic, Class)>,
+    /// For each curve, once the pairing has been computed.
+    obstructed: Vec<Obstructed>,
+}
+
+impl OpenCoverings {
+    /// For a minimal model with a point of order 2 at `x`.
+    pub(crate) fn new(
+        minimal: &EllipticCurve<Integer>,
+        x: &Fraction<Integer>,
+        method: Method,
+        log: &mut Log,
+        budget: &Budget,
+    ) -> Result<Self, Limit> {
+        let descent = IsogenyDescent::new(minimal, x, log, budget)?;
+        let budget = descent.informed(budget);
+        let explained =
+            if method == Method::Auto { Explained::new() } else { descent.torsion_spaces(&budget)? };
+        Ok(Self {
+            known: descent.torsion.clone(),
+            descent,
+            minimal: minimal.clone(),
+            method,
+            budget,
+            points: Vec::new(),
+            explained,
+            conics: HashMap::new(),
+            obstructed: Vec::new(),
+        })
+    }
+
+    pub(crate) fn descent(&self) -> &IsogenyDescent {
+        &self.descent
+    }
+
+    /// The curves whose coverings the method searches.
+    pub(crate) fn curves(&self) -> std::ops::Range<usize> {
+        0..if self.method == Method::Auto { self.descent.class.curves.len() } else { 1 }
+    }
+
+    /// What may be open on a curve, those d first that differ by no known point.
+    pub(crate) fn candidates(&self, curve: usize) -> impl Iterator<Item = Candidate> + use<> {
+        let (second, known) = (&self.descent.selmer[curve][0].second, &self.known[curve][0]);
+        let ordered = [known.extension(second), second.clone()].concat();
+        let is_auto = self.method == Method::Auto;
+        let (ds, twists) = match is_auto {
+            true => (self.descent.torsion[curve][0].extension(&ordered), Twists::UpToTorsion),
+            false => (Span::default().extension(&ordered), Twists::All),
+        };
+        let (known, twists) = (known.clone(), self.descent.twist_basis(curve, twists));
+        sums(ds)
+            .filter(move |&d| !is_auto || !known.contains(d))
+            .flat_map(move |d| sums(twists.clone()).map(move |twist| Candidate { curve, d, twist }))
+    }
+
+    /// The candidate's class, unless a known point or the pairing settles it.
+    pub(crate) fn if_open(
+        &mut self,
+        Candidate { curve, d, twist }: Candidate,
+    ) -> Result<Option<SelmerClass>, Limit> {
+        self.budget.check()?;
+        if !self.conics.contains_key(&(curve, d)) {
+            self.conics.insert((curve, d), self.descent.lift(curve, d, &self.budget)?);
+        }
+        let k = self.conics[&(curve, d)].1 ^ twist;
+        let is_new = match self.method {
+            Method::Auto => self.known[curve].iter().zip([d, k, d ^ k]).all(|(known, c)| !known.contains(c)),
+            _ => !self.explained.contains_key(&(d, self.descent.least_twist(k))),
+        };
+        let is_open = match self.obstructed.get_mut(curve) {
+            Some(obstructed) if is_new => !obstructed.contains(&self.descent, (d, k), &self.budget)?,
+            _ => is_new,
+        };
+        Ok(is_open.then_some(SelmerClass { curve, d, k }))
+    }
+
+    /// If no covering is open, the known points have full rank. Their rank is at most the number of
+    /// generators that exact relations leave.
+    pub(crate) fn bound_by_exhaustion(&mut self) -> Result<Option<RankBound>, Limit> {
+        for curve in self.curves() {
+            for candidate in self.candidates(curve) {
+                if self.if_open(candidate)?.is_some() {
+                    return Ok(None);
+                }
+            }
+        }
+        let mut basis = Basis::new(self.minimal.clone(), self.minimal.torsion(&self.budget)?);
+        self.points.iter().try_for_each(|point| basis.push(point.clone(), &self.budget).map(drop))?;
+        Ok(Some(RankBound::proved(basis.len())))
+    }
+
+    /// Computes the Cassels–Tate pairing on the next curve, if one is left, and returns its bound.
+    pub(crate) fn pair_next(&mut self, log: &mut Log) -> Result<Option<RankBound>, Limit> {
+        let curve = self.obstructed.len();
+        let Some(edges) = self.descent.class.curves.get(curve) else { return Ok(None) };
+        self.obstructed.push(Obstructed::new(&self.descent, curve, &self.budget)?);
+        let bound = self.obstructed[curve].bound;
+        log.note(|| format!("Cassels-Tate pairing on {}: rank at most {}", edges[0].curve(), bound.value()));
+        Ok(Some(bound))
+    }
+
+    /// Whether the open coverings of a curve are known to have coverings above them.
+    pub(crate) fn may_lift(&self, curve: usize) -> bool {
+        self.method == Method::Auto && curve < self.obstructed.len()
+    }
+
+    fn label(&self, SelmerClass { curve, d, k }: SelmerClass) -> String {
+        self.descent.label(curve, d, k).iter().join(", ")
+    }
+
+    pub(crate) fn name(&self, class: SelmerClass) -> String {
+        format!("({}) of {}", self.label(class), self.descent.class.curves[class.curve][0].curve())
+    }
+
+    /// The quartics that the method searches for one class.
+    pub(crate) fn quartics(&self, class: SelmerClass, log: &mut Log) -> Result<Vec<TwoCovering>, Limit> {
+        let SelmerClass { curve, d, k } = class;
+        let edges = &self.descent.class.curves[curve];
+        log.note(|| format!("covering {}", self.name(class)));
+        let mut builder = Builder { support: &self.descent.support, budget: &self.budget, log };
+        if self.method == Method::Strong {
+            if let Some(coverings) = builder.strong(edges, d, k)? {
+                return Ok(coverings);
+            }
+            builder.log.note(|| {
+                "  no conic has a point with a zero coordinate, so the weak algorithm is used".into()
+            });
+        }
+        let covering = match self.method {
+            Method::Auto | Method::Weak | Method::Strong if edges.len() == 3 => builder.weak(edges, d, k)?,
+            _ => builder.second_descent(&self.conics[&(curve, d)].0, d, k)?,
+        };
+        let further = if self.method == Method::MacLeod8 { builder.factor_descent(&covering)? } else { None };
+        Ok(further.unwrap_or_else(|| vec![covering]))
+    }
+
+    /// Takes as known the point with this x that a class's quartic gave, and returns its image on the
+    /// minimal model.
+    pub(crate) fn learn_from(
+        &mut self,
+        class: SelmerClass,
+        x: &Fraction<Integer>,
+        log: &mut Log,
+    ) -> Result<CurvePoint<Integer>, Limit> {
+        let model = self.descent.class.curves[class.curve][0].curve();
+        let point = model.points_above(x).pop().ok_or(Limit::Fault("a covering maps to its curve"))?;
+        log.note(|| format!("covering ({}) gives {point} on {model}", self.label(class)));
+        self.spread(class.curve, point)
+    }
+
+    /// Takes a point of the minimal model as known.
+    pub(crate) fn learn(&mut self, point: &CurvePoint<Integer>) -> Result<(), Limit> {
+        self.spread(0, self.descent.change.point(point)).map(drop)
+    }
+
+    /// Notes the classes of a point on every curve, and returns its image on the minimal model.
+    fn spread(&mut self, curve: usize, point: CurvePoint<Integer>) -> Result<CurvePoint<Integer>, Limit> {
+        let IsogenyDescent { class, support, change, .. } = &self.descent;
+        let images = class.spread(curve, point);
+        let on_minimal = change.inverse().point(&images[0]);
+        self.points.push(on_minimal.clone());
+        for ((edges, spans), image) in class.curves.iter().zip(&mut self.known).zip(&images) {
+            edges.iter().zip(spans).for_each(|(edge, span)| _ = span.insert(edge.class(image, support)));
+        }
+        if self.method != Method::Auto {
+            self.descent.explain(&mut self.explained, &images[0], &self.budget)?;
+        }
+        Ok(on_minimal)
+    }
+}

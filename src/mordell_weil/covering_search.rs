@@ -1,0 +1,166 @@
+//! The search on one 2-covering, in rounds of growing work: by the sieve on its quartics, or by lattices on
+//! the coverings above it. Work is estimated and never timed, so the same point is found on every run.
+
+use malachite::Integer;
+use rayon::prelude::*;
+
+use super::schedule::Reach;
+use crate::budget::{Budget, Limit};
+use crate::descent::covering::TwoCovering;
+use crate::descent::covering::above::{CoveringsAbove, Level};
+use crate::descent::covering::quartic::{QuarticModel, shell};
+use crate::descent::log::Log;
+use crate::field::fraction::Fraction;
+use crate::genus_one::invariants::Quartic;
+use crate::poly::binary::evaluate;
+use crate::search::lattice::{MAX_BOUND, radius_for};
+use crate::search::sieve::Sieve;
+
+/// The first round looks at one model, up to this radius: about its square in pairs.
+const FIRST_RADIUS: f64 = 300.0;
+/// The second round starts again, on all the minimal models.
+const SECOND_RADIUS: f64 = 1500.0;
+/// Every covering is sieved as far as this round goes.
+const SIEVE_ROUND: i32 = 2;
+const GROWTH: f64 = 1.7;
+/// From here on a model is worth a thread.
+const PARALLEL_RADIUS: f64 = 5000.0;
+const MAX_RADIUS: f64 = 1e9;
+/// The unit of work is one lattice. It takes as long as sieving this many pairs.
+const PAIRS: f64 = 1500.0;
+
+fn sieve_radius(round: i32) -> f64 {
+    if round == 0 { FIRST_RADIUS } else { SECOND_RADIUS * GROWTH.powi(round - 1) }
+}
+
+fn out_of_range() -> Limit {
+    Limit::Search("the coverings have no point within the search's range".into())
+}
+
+pub(super) struct CoveringSearch {
+    covering: TwoCovering,
+    /// Each with the boundary of its points of least height.
+    models: Vec<(QuarticModel, Vec<[[f64; 2]; 2]>)>,
+    /// How far those have been sieved.
+    radius: f64,
+    /// The coverings above the first model, and how far their models have been searched.
+    above: Option<(CoveringsAbove, f64)>,
+}
+
+impl CoveringSearch {
+    pub(super) fn new(covering: TwoCovering) -> Self {
+        Self { covering, models: Vec::new(), radius: 0.0, above: None }
+    }
+
+    /// What a round may spend on one covering, in lattices.
+    pub(super) fn work(round: i32) -> f64 {
+        let radius = sieve_radius(round);
+        radius * radius / PAIRS
+    }
+
+    /// `name` is that of the 2-covering.
+    pub(super) fn reach(&self, name: String) -> Reach {
+        let Some((above, radius)) = &self.above else {
+            let coordinates = self.radius.max(1.0);
+            let offset = self.models.first().map_or(0.0, |(model, _)| model.height_offset());
+            let height = 4.0 * coordinates.ln() + offset;
+            return Reach { coverings: format!("the 2-covering {name}"), coordinates, height };
+        };
+        let kind = if above.level == Level::FourDescent { "4-covering" } else { "third-descent covering" };
+        let coverings = match above.list.len() {
+            1 => format!("the {kind} above {name}"),
+            count => format!("the {count} {kind}s above {name}"),
+        };
+        Reach { coverings, coordinates: *radius, height: above.height(*radius) }
+    }
+
+    /// Sieves what is left of the quartics as far as `round` goes, and returns the x of the first point.
+    /// `primes` are all those at which the quartic may not be minimal.
+    pub(super) fn sieve(
+        &mut self,
+        round: i32,
+        primes: &[Integer],
+        log: &mut Log,
+        budget: &Budget,
+    ) -> Result<Option<Fraction<Integer>>, Limit> {
+        let outer = sieve_radius(round);
+        if outer > MAX_RADIUS {
+            return Err(out_of_range());
+        } else if self.radius >= outer {
+            return Ok(None);
+        }
+        self.minimise(round > 0, primes, log, budget)?;
+        let search = |(model, boundary): &(QuarticModel, Vec<_>)| {
+            let (pairs, limit) =
+                Sieve::new(&model.g).search(&shell(boundary, self.radius, outer), None, budget);
+            let x = pairs.into_iter().find_map(|pair| self.image(model, &pair.map(Integer::from)));
+            x.map(Ok).or(limit.map(Err))
+        };
+        let found = if outer < PARALLEL_RADIUS {
+            self.models.iter().find_map(search)
+        } else {
+            self.models.par_iter().find_map_first(search)
+        }
+        .transpose()?;
+        self.radius = outer;
+        Ok(found)
+    }
+
+    /// The same on the coverings of `level`, which `build` makes from a minimal quartic if they are new.
+    pub(super) fn search_above(
+        &mut self,
+        round: i32,
+        level: Level,
+        primes: &[Integer],
+        log: &mut Log,
+        budget: &Budget,
+        build: impl FnOnce(&Quartic<Integer>, &mut Log) -> Result<CoveringsAbove, Limit>,
+    ) -> Result<Option<Fraction<Integer>>, Limit> {
+        // A covering that joins late is sieved as briefly as the others were.
+        if let Some(x) = self.sieve(round.min(SIEVE_ROUND), primes, log, budget)? {
+            return Ok(Some(x));
+        }
+        let (above, done) = match self.above.take() {
+            Some(kept) if kept.0.level == level => self.above.insert(kept),
+            _ => self.above.insert((build(&self.models[0].0.g, log)?, 0.0)),
+        };
+        let models: usize = above.list.iter().map(|covering| covering.models.list.len()).sum();
+        let radius = radius_for(Self::work(round) / models as f64);
+        if radius > MAX_BOUND as f64 {
+            return Err(out_of_range());
+        } else if radius <= *done {
+            return Ok(None);
+        }
+        let found = above.list.par_iter().find_map_first(|covering| {
+            covering.models.point(radius, budget).map(|point| point.map(|x| covering.image(&x))).transpose()
+        });
+        let found = found.transpose()?;
+        *done = radius;
+        Ok(found.and_then(|pair| self.image(&self.models[0].0, &pair)))
+    }
+
+    /// Finds one minimal model, or `all`, unless that has been done.
+    fn minimise(
+        &mut self,
+        all: bool,
+        primes: &[Integer],
+        log: &mut Log,
+        budget: &Budget,
+    ) -> Result<(), Limit> {
+        if self.radius <= FIRST_RADIUS {
+            let first = self.models.first().map(|(model, _)| model.clone());
+            let start = first.unwrap_or_else(|| QuarticModel::new(self.covering.g.clone()));
+            let models = start.minimal(primes, all, budget)?;
+            if self.models.is_empty() {
+                log.quartic("is searched", &models[0].g);
+            }
+            self.models = models.into_iter().map(|model| (model.clone(), model.boundary())).collect();
+            self.radius = 0.0;
+        }
+        Ok(())
+    }
+
+    fn image(&self, model: &QuarticModel, pair: &[Integer; 2]) -> Option<Fraction<Integer>> {
+        self.covering.image(&model.back.each_ref().map(|form| evaluate(form, pair)))
+    }
+}

@@ -1,0 +1,135 @@
+//! The search on the open coverings of a curve with a rational point of order 2, and of its 2-isogenous curves.
+
+use std::collections::HashMap;
+
+use malachite::Integer;
+
+use super::covering_search::CoveringSearch;
+use super::schedule::{Reach, Round, Schedule};
+use crate::budget::{Budget, Limit};
+use crate::descent::covering::above::Level;
+use crate::descent::log::Log;
+use crate::descent::rank_bound::RankBound;
+use crate::descent::two_isogeny::lifts::Lifts;
+use crate::descent::two_isogeny::open::{OpenCoverings, SelmerClass};
+use crate::descent::two_isogeny::spaces::HomogeneousSpace;
+use crate::elliptic::CurvePoint;
+use crate::field::fraction::Fraction;
+
+/// The most coverings of one curve in one round.
+const MAX_LIVE: usize = 256;
+/// The work in a round, in lattices, that pays for building one cover of the third descent. That takes some
+/// ten times as long, but a point that the sieve has missed by then is seldom near.
+const THIRD_DESCENT_COST: f64 = 8000.0;
+/// The same for one 4-covering.
+const FOUR_DESCENT_COST: f64 = 12_000.0;
+
+pub(super) struct IsogenySchedule {
+    open: OpenCoverings,
+    bound: RankBound,
+    /// It knows the bad primes.
+    budget: Budget,
+    /// For each quartic of a class, its search and, once it is needed, its third descent.
+    searches: HashMap<SelmerClass, Vec<(CoveringSearch, Option<Lifts>)>>,
+}
+
+impl IsogenySchedule {
+    pub(super) fn new(open: OpenCoverings, budget: &Budget) -> Self {
+        let (bound, budget) = (open.descent().bound(), open.descent().informed(budget));
+        Self { open, bound, budget, searches: HashMap::new() }
+    }
+
+    /// One round on one class.
+    fn advance(&mut self, class: SelmerClass, round: i32, log: &mut Log) -> Result<Round, Limit> {
+        let mut searches = match self.searches.remove(&class) {
+            Some(searches) => searches,
+            None => {
+                self.open.quartics(class, log)?.into_iter().map(|g| (CoveringSearch::new(g), None)).collect()
+            }
+        };
+        for (search, lifts) in &mut searches {
+            if let Some(x) = self.search(search, lifts, class.curve, round, log)? {
+                return self.open.learn_from(class, &x, log).map(Round::Found);
+            }
+        }
+        let reaches = searches.iter().map(|(search, _)| search.reach(self.open.name(class))).collect();
+        self.searches.insert(class, searches);
+        Ok(Round::Searched(reaches))
+    }
+
+    /// The third descent and the 4-descent take over from the sieve as soon as a round's work pays for
+    /// building their coverings, so the third serves where the 4-coverings are many.
+    fn search(
+        &self,
+        search: &mut CoveringSearch,
+        lifts: &mut Option<Lifts>,
+        curve: usize,
+        round: i32,
+        log: &mut Log,
+    ) -> Result<Option<Fraction<Integer>>, Limit> {
+        let (descent, budget) = (self.open.descent(), &self.budget);
+        let is_paid = |level, cost| CoveringSearch::work(round) >= cost * descent.count_above(curve, level);
+        let level = match self.open.may_lift(curve) && is_paid(Level::ThirdDescent, THIRD_DESCENT_COST) {
+            true if is_paid(Level::FourDescent, FOUR_DESCENT_COST) => Level::FourDescent,
+            true => Level::ThirdDescent,
+            false => return search.sieve(round, descent.primes(), log, budget),
+        };
+        search.search_above(round, level, descent.primes(), log, budget, |g, log| {
+            let lifts = match lifts {
+                Some(lifts) => lifts,
+                None => lifts.insert(Lifts::new(g, descent, curve, log, budget)?),
+            };
+            lifts.coverings(level, descent, log, budget)
+        })
+    }
+}
+
+impl Schedule for IsogenySchedule {
+    fn bound(&self) -> RankBound {
+        self.bound
+    }
+
+    fn bad_primes(&self) -> &[Integer] {
+        self.open.descent().primes()
+    }
+
+    fn learn(&mut self, point: &CurvePoint<Integer>) -> Result<(), Limit> {
+        self.open.learn(point)
+    }
+
+    fn pair_next(&mut self, log: &mut Log) -> Result<bool, Limit> {
+        let Some(bound) = self.open.pair_next(log)? else { return Ok(false) };
+        self.bound = self.bound.min(bound);
+        Ok(true)
+    }
+
+    fn round(&mut self, round: i32, log: &mut Log) -> Result<Round, Limit> {
+        let mut reaches: Vec<Reach> = Vec::new();
+        for curve in self.open.curves() {
+            let last = reaches.len() + MAX_LIVE;
+            for candidate in self.open.candidates(curve) {
+                if reaches.len() >= last {
+                    break;
+                }
+                let Some(class) = self.open.if_open(candidate)? else { continue };
+                match self.advance(class, round, log)? {
+                    Round::Searched(reached) => reaches.extend(reached),
+                    found => return Ok(found),
+                }
+            }
+        }
+        if reaches.is_empty() {
+            self.bound = self.open.bound_by_exhaustion()?.map_or(self.bound, |bound| bound.min(self.bound));
+        }
+        Ok(Round::Searched(reaches))
+    }
+
+    fn spaces(
+        &self,
+        generators: &[CurvePoint<Integer>],
+        is_complete: bool,
+        budget: &Budget,
+    ) -> Result<Vec<HomogeneousSpace>, Limit> {
+        self.open.descent().spaces(generators, is_complete, budget)
+    }
+}

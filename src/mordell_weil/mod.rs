@@ -1,0 +1,9 @@
+//! The group of rational points of an elliptic curve: the order in which coverings are searched, and the
+//! generators that result. The bounds on the rank are proved in `descent`, so a fault here costs only time.
+
+mod covering_search;
+pub(crate) mod group;
+mod isogeny_schedule;
+pub(crate) mod options;
+mod rounds;
+pub(crate) mod schedule;

@@ -1,0 +1,44 @@
+//! What a caller may choose about the search for generators.
+
+use malachite::Integer;
+
+use crate::descent::two_isogeny::open::Method;
+use crate::elliptic::CurvePoint;
+
+/// The largest prime that saturation can be asked to reach.
+pub(crate) const MAX_SATURATION: u32 = 1000;
+
+/// The options of [`EllipticCurve::points`](crate::EllipticCurve::points). Start from the default and change what you need.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PointSearch {
+    /// Which coverings to search.
+    pub method: Method,
+    /// Points to start from. They may be dependent, torsion, or large multiples.
+    pub known: Vec<CurvePoint<Integer>>,
+    /// Saturate at every prime up to this, which is from 2 to 1000. The default is 37.
+    pub saturate: u32,
+    /// With no point of order 2, the largest numerator and denominator of x on the minimal model. The
+    /// default is 2²⁰, and the limit 2³².
+    pub bound: u64,
+    /// Stop at this many generators, even if there may be more.
+    pub wanted: Option<usize>,
+    /// Fill in [`MordellWeil::trace`](crate::MordellWeil::trace).
+    pub trace: bool,
+    /// Fill in [`MordellWeil::coverings`](crate::MordellWeil::coverings).
+    pub coverings: bool,
+}
+
+impl Default for PointSearch {
+    fn default() -> Self {
+        Self {
+            method: Method::Auto,
+            known: Vec::new(),
+            saturate: 37,
+            bound: 1 << 20,
+            wanted: None,
+            trace: false,
+            coverings: false,
+        }
+    }
+}
