@@ -7,7 +7,7 @@ use super::arguments::PointsOptions;
 use super::plot::Panel;
 use super::record::{Record, Value};
 use super::{Task, fields, in_flag};
-use crate::descent::two_isogeny::spaces::{Fate, HomogeneousSpace};
+use crate::descent::spaces::{Fate, HomogeneousSpace};
 use crate::elliptic::{CurvePoint, EllipticCurve};
 use crate::error::Error;
 use crate::genus_one::GenusOneCurve;

@@ -4,4 +4,5 @@
 pub(crate) mod covering;
 pub(crate) mod log;
 pub(crate) mod rank_bound;
+pub(crate) mod spaces;
 pub(crate) mod two_isogeny;

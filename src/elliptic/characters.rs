@@ -15,7 +15,7 @@ use crate::field::fraction::Fraction;
 use crate::ring::Ring;
 
 /// The values of one character on a list of points.
-pub(super) type Character = Vec<u32>;
+type Character = Vec<u32>;
 
 impl EllipticCurve<Integer> {
     /// For an integral model, a point's image on that of [`EllipticCurve::short_coefficients`].

@@ -9,46 +9,18 @@ use malachite::Integer;
 
 use super::CurvePoint;
 use super::basis::Basis;
-use super::characters::{Character, Reductions};
+use super::characters::Reductions;
 use super::division::x_of_quotient;
 use crate::budget::{Budget, Limit, ensure};
-use crate::field::prime::Fp;
 use crate::integer::prime::primes_from;
+use crate::linear::modulo::Subspace;
+use crate::linear::unit_vector;
+use crate::word::word_residue;
 
 /// A combination is divided once it has passed this many bits' worth of tests.
 const EVIDENCE: f64 = 20.0;
 /// Up to this prime, which covers all that can divide the torsion, points are divided by division polynomials.
 const SMALL_PRIME: u32 = 7;
-
-/// The combinations modulo ℓ that all characters so far annul.
-struct Kernel {
-    field: Fp,
-    basis: Vec<Vec<u32>>,
-}
-
-impl Kernel {
-    fn whole(field: Fp, dimension: usize) -> Self {
-        Self {
-            field,
-            basis: (0..dimension).map(|i| (0..dimension).map(|j| u32::from(i == j)).collect()).collect(),
-        }
-    }
-
-    /// Intersects with the kernel of a character, and tells whether that made it smaller.
-    fn cut(&mut self, character: &Character) -> bool {
-        let field = self.field;
-        let value =
-            |v: &[u32]| v.iter().zip(character).fold(0, |sum, (&a, &b)| field.add(sum, field.mul(a, b)));
-        let pivot = self.basis.iter().enumerate().find_map(|(i, v)| Some((i, field.inverse(value(v))?)));
-        let Some((position, scale)) = pivot else { return false };
-        let pivot = self.basis.remove(position);
-        for v in &mut self.basis {
-            let multiple = field.mul(value(v), scale);
-            v.iter_mut().zip(&pivot).for_each(|(x, &y)| *x = field.sub(*x, field.mul(multiple, y)));
-        }
-        true
-    }
-}
 
 impl Basis {
     /// Saturates at the primes up to `bound`, and returns how far that got in time. Any result that is
@@ -57,6 +29,9 @@ impl Basis {
         let mut reductions = Reductions::new(self.curve.short_coefficients());
         let primes = primes_from(2).map_while(|ell| u32::try_from(ell).ok().filter(|&ell| ell <= bound));
         for ell in primes {
+            if self.len() == 0 {
+                break;
+            }
             match self.saturate_at(ell, &mut reductions, budget) {
                 Err(limit) if ell > 2 && !limit.is_fault() => return Ok(ell - 1),
                 result => result?,
@@ -101,35 +76,40 @@ impl Basis {
     ) -> Result<Option<CurvePoint<Integer>>, Limit> {
         let points = [self.points(), torsion].concat();
         let images = points.iter().map(|point| self.curve.on_short_model(point)).collect_vec();
-        let (mut kernel, mut evidence) = (Kernel::whole(Fp::new(ell), points.len()), 0.0);
-        let mut index = 0;
-        // A combination of torsion points alone can be the multiple only of a torsion point.
-        while let Some(suspect) = kernel.basis.iter().find(|v| v[..self.len()].iter().any(|&x| x != 0)) {
-            if evidence >= EVIDENCE {
-                evidence = 0.0;
-                let weights = self.shortest_multiple(suspect, kernel.field);
-                if let Some(quotient) = self.divide(&weights, [&points, &images], ell, budget)? {
-                    return Ok(Some(quotient));
-                }
-            }
+        let (mut characters, mut evidence) = (Subspace::new(points.len(), [], &ell.into()), 0.0);
+        for index in 0.. {
             if index % 16 == 0 {
                 budget.check()?;
             }
             for character in reductions.characters(index, ell, &images) {
-                evidence = if kernel.cut(&character) { 0.0 } else { evidence + f64::from(ell).log2() };
+                let is_new = characters.insert(character.into_iter().map(Integer::from).collect());
+                // A combination of torsion points alone can be the multiple only of a torsion point.
+                if is_new && (0..self.len()).all(|i| characters.contains(unit_vector(points.len(), i))) {
+                    return Ok(None);
+                }
+                evidence = if is_new { 0.0 } else { evidence + f64::from(ell).log2() };
             }
-            index += 1;
+            if evidence >= EVIDENCE {
+                evidence = 0.0;
+                let weights = self.shortest_suspect(&characters.annihilator(), ell);
+                if let Some(quotient) = self.divide(&weights, [&points, &images], ell, budget)? {
+                    return Ok(Some(quotient));
+                }
+            }
         }
-        Ok(None)
+        Err(Limit::Fault("the good primes do not end"))
     }
 
-    /// Of the nonzero multiples of a combination modulo ℓ, the weights of least height.
-    fn shortest_multiple(&self, combination: &[u32], field: Fp) -> Vec<i64> {
-        let ell = i64::from(field.p());
-        let centred = |weight: u32| (i64::from(weight) + ell / 2) % ell - ell / 2;
-        let multiples =
-            (1..=field.p() / 2).map(|k| combination.iter().map(|&w| centred(field.mul(k, w))).collect_vec());
-        let measured = multiples.map(|weights| (self.height_of_combination(&weights), weights));
+    /// Of the nonzero multiples modulo ℓ of a combination in the kernel, the weights of least height.
+    fn shortest_suspect(&self, kernel: &Subspace, ell: u32) -> Vec<i64> {
+        // In echelon form, the first one involves a point of infinite order if any does.
+        let suspect =
+            kernel.basis().next().into_iter().flatten().map(|weight| word_residue(weight, ell.into()) as i64);
+        let ell = i64::from(ell);
+        let multiple =
+            |k: i64| suspect.clone().map(|weight| (k * weight + ell / 2) % ell - ell / 2).collect_vec();
+        let measured =
+            (1..=ell / 2).map(multiple).map(|weights| (self.height_of_combination(&weights), weights));
         measured.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, weights)| weights).unwrap_or_default()
     }
 

@@ -6,6 +6,7 @@ pub(crate) mod jordan;
 pub(crate) mod kernel;
 pub(crate) mod lll;
 pub(crate) mod majorant;
+pub(crate) mod modulo;
 pub(crate) mod sublattice;
 pub(crate) mod subspace;
 
@@ -72,6 +73,20 @@ pub(crate) fn adjugate<R: Ring>(m: &[Vec<R>]) -> Matrix<R> {
 /// The determinant of a 3 × 3 matrix.
 pub(crate) fn triple_product<R: Ring>(m: &[Vec<R>]) -> R {
     dot(&m[0], &cross(&m[1], &m[2]))
+}
+
+/// The determinant of a matrix of a few rows, by expansion along the first.
+pub(crate) fn determinant<R: Ring>(m: &[Vec<R>]) -> R {
+    match m {
+        [] => R::one(),
+        [row] => row[0].clone(),
+        [u, v] => u[0].times(&v[1]) - u[1].times(&v[0]),
+        [_, _, _] => triple_product(m),
+        [first, rest @ ..] => first.iter().enumerate().rev().fold(R::zero(), |later, (j, entry)| {
+            let minor: Matrix<R> = rest.iter().map(|row| [&row[..j], &row[j + 1..]].concat()).collect();
+            determinant(&minor) * entry - later
+        }),
+    }
 }
 
 /// Whether u and v are linearly dependent.

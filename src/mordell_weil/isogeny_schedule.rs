@@ -10,9 +10,9 @@ use crate::budget::{Budget, Limit};
 use crate::descent::covering::above::Level;
 use crate::descent::log::Log;
 use crate::descent::rank_bound::RankBound;
+use crate::descent::spaces::HomogeneousSpace;
 use crate::descent::two_isogeny::lifts::Lifts;
 use crate::descent::two_isogeny::open::{OpenCoverings, SelmerClass};
-use crate::descent::two_isogeny::spaces::HomogeneousSpace;
 use crate::elliptic::CurvePoint;
 use crate::field::fraction::Fraction;
 

@@ -5,7 +5,7 @@ use malachite::Integer;
 use crate::budget::{Budget, Limit};
 use crate::descent::log::Log;
 use crate::descent::rank_bound::RankBound;
-use crate::descent::two_isogeny::spaces::HomogeneousSpace;
+use crate::descent::spaces::HomogeneousSpace;
 use crate::elliptic::CurvePoint;
 
 /// How far the coverings of one kind above a 2-covering have been searched in vain.

@@ -7,6 +7,7 @@ use crate::domain::Domain;
 use crate::field::residue::sqrt_mod_prime_power;
 use crate::integer::symbol::{Place, legendre_symbol};
 use crate::integer::word_residue;
+use crate::linear::binary::ones;
 use crate::ring::Ring;
 
 /// An element of Q(S, 2): bit 0 is the sign, and bit i the parity of prime i − 1.
@@ -94,10 +95,6 @@ impl Local {
     }
 }
 
-fn ones(class: Class) -> impl Iterator<Item = usize> {
-    (0..(Class::BITS - class.leading_zeros()) as usize).filter(move |i| class >> i & 1 == 1)
-}
-
 /// The real place and the bad primes, 2 among them.
 pub(super) struct Support {
     pub primes: Vec<Integer>,
@@ -134,47 +131,4 @@ impl Support {
     pub(super) fn number(&self, class: Class) -> Integer {
         ones(class).map(|i| if i == 0 { Integer::from(-1) } else { self.primes[i - 1].clone() }).product()
     }
-}
-
-/// A subspace, in echelon form. A pair of classes fits in one vector.
-#[derive(Clone, Default)]
-pub(super) struct Span(Vec<u128>);
-
-impl Span {
-    /// The least vector in the same coset.
-    pub(super) fn reduce(&self, v: impl Into<u128>) -> u128 {
-        self.0.iter().fold(v.into(), |v, &row| v.min(v ^ row))
-    }
-
-    pub(super) fn contains(&self, v: impl Into<u128>) -> bool {
-        self.reduce(v) == 0
-    }
-
-    /// Tells whether the span grew.
-    pub(super) fn insert(&mut self, v: impl Into<u128>) -> bool {
-        let rest = self.reduce(v);
-        self.0.extend((rest != 0).then_some(rest));
-        self.0.sort_unstable_by(|a, b| b.cmp(a));
-        rest != 0
-    }
-
-    /// Those of `vectors` that extend this span, each beyond the ones before it.
-    pub(super) fn extension(&self, vectors: &[Class]) -> Vec<Class> {
-        let mut span = self.clone();
-        vectors.iter().copied().filter(|&v| span.insert(v)).collect()
-    }
-}
-
-impl FromIterator<Class> for Span {
-    fn from_iter<I: IntoIterator<Item = Class>>(vectors: I) -> Self {
-        let mut span = Self::default();
-        vectors.into_iter().for_each(|v| _ = span.insert(v));
-        span
-    }
-}
-
-/// Every sum of the vectors, 0 first.
-pub(super) fn sums(basis: Vec<Class>) -> impl Iterator<Item = Class> + Clone {
-    (0..=Class::MAX >> (Class::BITS - basis.len().max(1) as u32) >> u8::from(basis.is_empty()))
-        .map(move |mask| ones(mask).fold(0, |sum, i| sum ^ basis[i]))
 }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use malachite::Integer;
 
-use super::classes::{Class, Span, Support, sums};
+use super::classes::{Class, Support};
 use super::graph::IsogenyClass;
 use super::selmer::{FirstConic, Selmer, local_images};
 use crate::budget::{Budget, Limit};
@@ -13,6 +13,7 @@ use crate::domain::Domain;
 use crate::elliptic::EllipticCurve;
 use crate::elliptic::change::ModelChange;
 use crate::field::fraction::Fraction;
+use crate::linear::binary::{Span, sums};
 
 pub(super) enum Twists {
     All,

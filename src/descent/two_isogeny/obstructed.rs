@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use super::classes::{Class, Span};
+use super::classes::Class;
 use super::groups::{IsogenyDescent, Twists};
 use super::quartics::Builder;
 use crate::budget::{Budget, Limit};
@@ -12,6 +12,7 @@ use crate::descent::covering::pairing::Prepared;
 use crate::descent::covering::quartic::QuarticModel;
 use crate::descent::log::Log;
 use crate::descent::rank_bound::RankBound;
+use crate::linear::binary::Span;
 
 /// A 2-covering, as its (d, k).
 type Space = (Class, Class);

@@ -11,7 +11,7 @@ use std::collections::HashMap;
 use itertools::Itertools;
 use malachite::Integer;
 
-use super::classes::{Class, Span, sums};
+use super::classes::Class;
 use super::groups::{IsogenyDescent, Twists};
 use super::obstructed::Obstructed;
 use super::quartics::Builder;
@@ -24,6 +24,7 @@ use crate::descent::rank_bound::RankBound;
 use crate::elliptic::basis::Basis;
 use crate::elliptic::{CurvePoint, EllipticCurve};
 use crate::field::fraction::Fraction;
+use crate::linear::binary::{Span, sums};
 
 /// Which coverings are searched for points. The bound on the rank comes from the whole isogeny class
 /// in every case.

@@ -7,15 +7,14 @@ use super::classes::{Class, Support};
 use super::graph::TwoIsogeny;
 use super::selmer::{FirstConic, soluble};
 use crate::budget::{Budget, Limit};
-use crate::conic::chart::Chart;
 use crate::conic::{ternary_form, zero};
-use crate::descent::covering::TwoCovering;
 use crate::descent::covering::quartic::QuarticModel;
+use crate::descent::covering::{TwoCovering, chart_through};
 use crate::descent::log::Log;
 use crate::domain::Domain;
 use crate::genus_one::local::square_value;
 use crate::linear::form::Form;
-use crate::linear::{blend, dot, primitive, scale, transpose};
+use crate::linear::{blend, dot, primitive, scale};
 use crate::poly::Poly;
 use crate::poly::binary::{Substitution, multiply, substitute};
 use crate::ring::Ring;
@@ -68,10 +67,7 @@ impl Builder<'_> {
         form: &Form<Integer>,
         point: Vec<Integer>,
     ) -> Result<Vec<Vec<Integer>>, Limit> {
-        self.log.conic(form, &point);
-        let mut rows = Chart::reduced(form, point, self.budget)?.rows();
-        rows.reverse();
-        Ok(transpose(&rows))
+        chart_through(form, point, self.log, self.budget)
     }
 
     /// The arguments at which a binary quadratic form is a square, if there are any.

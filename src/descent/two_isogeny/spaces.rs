@@ -5,41 +5,15 @@ use std::collections::HashMap;
 use itertools::Itertools;
 use malachite::Integer;
 
-use super::classes::{Class, Span, sums};
+use super::classes::Class;
 use super::groups::{IsogenyDescent, Twists};
 use super::selmer::FirstConic;
 use crate::budget::{Budget, Limit};
+use crate::descent::spaces::{Fate, HomogeneousSpace, MAX_LISTED};
 use crate::elliptic::CurvePoint;
 use crate::field::fraction::Fraction;
+use crate::linear::binary::{Span, sums};
 use crate::ring::Ring;
-
-/// The longest list of spaces.
-const MAX_LISTED: usize = 4096;
-
-/// A 2-covering that has points everywhere locally, or a first-descent class that has no such covering.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct HomogeneousSpace {
-    /// If the roots e₁ < e₂ < e₃ of the cubic are rational, the triplet of x − eᵢ modulo squares. Otherwise
-    /// the d of x − e, and after it the second descent's k, if there is one.
-    pub label: Vec<Integer>,
-    /// What is known of its rational points.
-    pub fate: Fate,
-}
-
-/// What is known of the rational points on a [`HomogeneousSpace`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Fate {
-    /// It holds a torsion point.
-    Torsion,
-    /// It holds a combination of the generators.
-    Point,
-    /// It has no point, by the second descent or because the generators account for the whole rank.
-    Empty,
-    /// No point was found.
-    Open,
-}
 
 /// For each (d, k) that is known to have one, a point.
 pub(super) type Explained = HashMap<(Class, Class), CurvePoint<Integer>>;

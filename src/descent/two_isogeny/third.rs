@@ -8,7 +8,7 @@
 use itertools::Itertools;
 use malachite::Integer;
 
-use super::classes::{Class, Local, LocalClass, sums};
+use super::classes::{Class, Local, LocalClass};
 use super::groups::IsogenyDescent;
 use super::quartics::Builder;
 use super::selmer::Side;
@@ -17,6 +17,7 @@ use crate::budget::{Budget, Limit};
 use crate::conic::{ternary_form, zero};
 use crate::genus_one::invariants::{Quartic, of_quartic, quartic_hessian, scale_between};
 use crate::genus_one::local::square_value;
+use crate::linear::binary::sums;
 use crate::linear::form::Form;
 use crate::linear::lll::{self, Wide};
 use crate::linear::subspace::integral_kernel;
