@@ -8,6 +8,7 @@ pub(crate) mod finite;
 mod height;
 pub(crate) mod models;
 pub(crate) mod odd_isogeny;
+mod root_number;
 mod saturation;
 pub(crate) mod tate;
 pub(crate) mod torsion;
