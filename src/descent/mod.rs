@@ -5,4 +5,5 @@ pub(crate) mod covering;
 pub(crate) mod log;
 pub(crate) mod rank_bound;
 pub(crate) mod spaces;
+pub(crate) mod three_isogeny;
 pub(crate) mod two_isogeny;
