@@ -31,6 +31,7 @@ mod genus_one;
 mod integer;
 mod linear;
 mod mordell_weil;
+mod operators;
 mod outcome;
 mod poly;
 mod quadric;
@@ -65,6 +66,9 @@ pub use mordell_weil::options::PointSearch;
 pub use mordell_weil::schedule::Reach;
 pub use outcome::{Obstruction, Outcome};
 pub use poly::Poly;
+pub use poly::function::RationalFunction;
+pub use poly::monomial::Monomial;
+pub use poly::multi::MultiPoly;
 pub use quadric::Quadric;
 pub use quadric::forms::QuadraticForm;
 pub use quadric::quadratic_field::ConicOverQuadraticField;
@@ -73,13 +77,15 @@ pub use quadric::witt::Splitting;
 pub use ring::Ring;
 pub use search::HyperellipticCurve;
 pub use variety::Space;
+pub use variety::formula::Formula;
 pub use variety::parametrization::Parametrization;
 pub use variety::point::Point;
 
-/// The parts of [`Base`]. They appear in bounds, and there is no need to import them.
+/// The parts of [`Base`], and the operands of the operators. They appear in bounds, and need no importing.
 pub mod bounds {
     pub use crate::conic::base::ConicBase;
     pub use crate::elliptic::models::CurveBase;
+    pub use crate::operators::Operand;
     pub use crate::quadric::base::QuadricBase;
 }
 

@@ -3,13 +3,17 @@
 use std::fmt::Debug;
 use std::hash::Hash;
 use std::ops::{Add, Mul, Neg, Sub};
+use std::sync::LazyLock;
 
 use malachite::Integer;
 
+use crate::budget::{Budget, Limit};
+
 /// An ordered ring of characteristic 0 with greatest common divisors.
 ///
-/// Integers, polynomials and their fractions implement it. The operators take their left operand by
-/// value; [`plus`](Ring::plus), [`minus`](Ring::minus) and [`times`](Ring::times) borrow both.
+/// Integers, polynomials and their fractions implement it. Each of these types has operators on values and
+/// references. In generic code the operators take their left operand by value, and [`plus`](Ring::plus),
+/// [`minus`](Ring::minus) and [`times`](Ring::times) borrow both.
 pub trait Ring:
     Sealed
     + Clone
@@ -56,6 +60,33 @@ pub trait Ring:
     /// Where rational constants are units it still includes their common factor, so that dividing by
     /// it leaves coprime integer coefficients: gcd(t/2, 3t²) = t/2.
     fn gcd(&self, other: &Self) -> Self;
+
+    /// [`Ring::times`] for operands that may be too large for the budget.
+    #[doc(hidden)]
+    fn times_within(&self, other: &Self, _: &Budget) -> Result<Self, Limit> {
+        Ok(self.times(other))
+    }
+
+    /// [`Ring::checked_div`] for operands that may be too large for the budget.
+    #[doc(hidden)]
+    fn checked_div_within(&self, divisor: &Self, _: &Budget) -> Result<Option<Self>, Limit> {
+        Ok(self.checked_div(divisor))
+    }
+
+    /// [`Ring::gcd`] for operands that may be too large for the budget.
+    #[doc(hidden)]
+    fn gcd_within(&self, other: &Self, _: &Budget) -> Result<Self, Limit> {
+        Ok(self.gcd(other))
+    }
+
+    /// [`Ring::over`] for operands that may be too large for the budget.
+    #[doc(hidden)]
+    fn over_within(&self, divisor: &Self, budget: &Budget) -> Result<Self, Limit> {
+        if divisor.is_one() {
+            return Ok(self.clone());
+        }
+        self.checked_div_within(divisor, budget)?.ok_or(Limit::Fault("a known divisor divides"))
+    }
 
     /// The quotient by a known divisor.
     ///
@@ -107,34 +138,23 @@ pub trait Ring:
 /// Keeps the crate's traits closed, so that they can gain methods.
 pub trait Sealed {}
 
-/// Derives `+`, `-` and `*` from a [`Ring`]'s `plus`, `minus` and `times`.
-macro_rules! ring_operators {
-    ([$($generics:tt)*] $type:ty) => {
-        impl<$($generics)*> $crate::ring::Sealed for $type {}
-        $crate::ring::ring_operators!(@one [$($generics)*] $type, Add, add, plus);
-        $crate::ring::ring_operators!(@one [$($generics)*] $type, Sub, sub, minus);
-        $crate::ring::ring_operators!(@one [$($generics)*] $type, Mul, mul, times);
-    };
-    (@one [$($generics:tt)*] $type:ty, $operator:ident, $method:ident, $borrowed:ident) => {
-        impl<$($generics)*> std::ops::$operator for $type {
-            type Output = Self;
-            fn $method(self, other: Self) -> Self {
-                self.$borrowed(&other)
-            }
-        }
-        impl<$($generics)*> std::ops::$operator<&$type> for $type {
-            type Output = Self;
-            fn $method(self, other: &Self) -> Self {
-                self.$borrowed(other)
-            }
-        }
-    };
-}
-pub(crate) use ring_operators;
-
 /// The gcd of all the items.
 pub(crate) fn content<'a, R: Ring>(items: impl IntoIterator<Item = &'a R>) -> R {
     items.into_iter().fold(R::zero(), |gcd, item| gcd.gcd(item))
+}
+
+/// [`content`] for items that may be too large for the budget.
+pub(crate) fn content_within<'a, R: Ring>(
+    items: impl IntoIterator<Item = &'a R>,
+    budget: &Budget,
+) -> Result<R, Limit> {
+    items.into_iter().try_fold(R::zero(), |gcd, item| gcd.gcd_within(item, budget))
+}
+
+/// The result of a computation that can fail only by running out of time, given all the time it needs.
+pub(crate) fn unhurried<T>(compute: impl FnOnce(&Budget) -> Result<T, Limit>) -> T {
+    static UNLIMITED: LazyLock<Budget> = LazyLock::new(Budget::unlimited);
+    compute(&UNLIMITED).unwrap_or_else(|fault| panic!("{fault}"))
 }
 
 pub(crate) fn product<'a, R: Ring>(items: impl IntoIterator<Item = &'a R>) -> R {

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 /// The modules of the crate, each importing only those before it.
-const LAYERS: &str = "share budget ring word domain error field linear integer poly number_field outcome \
+const LAYERS: &str = "share budget ring operators word domain error field linear integer poly number_field outcome \
     variety conic quadric elliptic base search genus_one curve analytic descent mordell_weil points classical \
     solve text answer feanor cli";
 
@@ -13,7 +13,7 @@ const LAYERS: &str = "share budget ring word domain error field linear integer p
 const UPWARD: &[(&str, &str)] = &[];
 
 /// Folders whose files are allowed to form cycles.
-const TANGLED: &[&str] = &["cli", "genus_one", "integer", "poly", "search"];
+const TANGLED: &[&str] = &["cli", "genus_one", "integer", "search"];
 
 /// A module's path from the crate's root.
 type Module = Vec<String>;

@@ -406,6 +406,12 @@ fn surfaces_with_a_planted_section_are_parametrized() {
 }
 
 #[test]
+fn a_factor_of_high_degree_is_found() {
+    let surface: Surface = read("((3y+5z+7)^8+y^3*z+1)*(x*((2y-3z+1)^22+y)+(y+11z-4)^22+z)");
+    assert!(matches!(surface.solve(None, &budget()), Err(Error::Invalid(why)) if why.contains("reducible")));
+}
+
+#[test]
 fn no_section_is_not_no_point() {
     let solve = |text: &str| read::<Surface>(text).solve(None, &budget());
     let sphere = solve("x^2 + y^2 + z^2 = 1").unwrap();

@@ -8,7 +8,7 @@ use crate::budget::{Budget, Limit, verify};
 use crate::domain::bezout;
 use crate::linear::form::Form;
 use crate::linear::{Matrix, blend, combine, cross, divide, dot, primitive, scale, unit_vector};
-use crate::poly::multi::{Monomial, Multi};
+use crate::poly::multi::{Monomial, MultiPoly};
 use crate::ring::content;
 use crate::variety::parametrization::Parametrization;
 use crate::variety::point::Point;
@@ -120,10 +120,10 @@ impl<R: ConicBase> Chart<R> {
         let monomials: [&[usize]; 3] =
             if space.projective { [&[0, 0], &[0, 1], &[1, 1]] } else { [&[0, 0], &[0], &[]] };
         let quadratic = |i: usize| {
-            Multi::new(monomials.iter().zip(&rows).map(|(m, row)| (Monomial::of(m), row[i].clone())))
+            MultiPoly::new(monomials.iter().zip(&rows).map(|(m, row)| (Monomial::of(m), row[i].clone())))
         };
         let inverse = primitive([chord, below].concat());
-        let inverse = inverse.chunks(3).map(|linear| Multi::linear(linear, space.variables.len()));
+        let inverse = inverse.chunks(3).map(|linear| MultiPoly::linear(linear, space.variables.len()));
         Ok(Parametrization {
             source: space.parameters(space.variables.len() - 1),
             map: dehomogenize((0..3).map(quadratic).collect(), space.projective),

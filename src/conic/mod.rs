@@ -19,7 +19,7 @@ use crate::field::surd::Surd;
 use crate::linear::form::Form;
 use crate::linear::{is_zero_vector, primitive, triple_product, unit_vector};
 use crate::outcome::{Attempt, Outcome, outcome};
-use crate::poly::multi::Multi;
+use crate::poly::multi::MultiPoly;
 use crate::variety::Space;
 use crate::variety::parametrization::Parametrization;
 use crate::variety::point::Point;
@@ -54,7 +54,7 @@ impl<R: ConicBase> Conic<R> {
     /// # Errors
     /// If a, b and c are all zero.
     pub fn affine(coefficients: [R; 6]) -> Result<Self, Error> {
-        Self::of_coefficients(coefficients, 2)
+        Self::in_standard_plane(ternary_form(coefficients), 2)
     }
 
     /// The projective conic ax² + bxy + cy² + dxz + eyz + fz² = 0, from \[a, b, c, d, e, f\].
@@ -62,20 +62,52 @@ impl<R: ConicBase> Conic<R> {
     /// # Errors
     /// If all coefficients are zero.
     pub fn projective(coefficients: [R; 6]) -> Result<Self, Error> {
-        Self::of_coefficients(coefficients, 3)
+        Self::in_standard_plane(ternary_form(coefficients), 3)
     }
 
-    fn of_coefficients(coefficients: [R; 6], count: usize) -> Result<Self, Error> {
-        let form = ternary_form(coefficients).primitive();
+    /// The projective conic ax² + by² + cz² = 0, from \[a, b, c\].
+    ///
+    /// # Errors
+    /// If all coefficients are zero.
+    ///
+    /// ```
+    /// use conica::{Budget, Conic, Poly};
+    ///
+    /// let t = Poly::variable();
+    /// let conic = Conic::diagonal([Poly::from(1), Poly::from(1), -(&t * &t + 1)])?;
+    /// assert!(conic.contains(&conic.solve(&Budget::default()).solved().unwrap()));
+    /// # Ok::<(), conica::Error>(())
+    /// ```
+    pub fn diagonal(coefficients: [R; 3]) -> Result<Self, Error> {
+        Self::in_standard_plane(Form::diagonal(&coefficients), 3)
+    }
+
+    /// The projective conic v·G·vᵀ = 0, where v = (x, y, z).
+    ///
+    /// # Errors
+    /// If the matrix is zero or not symmetric.
+    pub fn from_gram(gram: [[R; 3]; 3]) -> Result<Self, Error> {
+        Self::in_standard_plane(Form::checked(gram.map(Vec::from).into())?, 3)
+    }
+
+    /// The conic `polynomial` = 0: affine in the variables 0 and 1, or projective if variable 2 occurs.
+    ///
+    /// # Errors
+    /// If the degree is not 2, or the polynomial has more variables than that allows.
+    pub fn from_polynomial(polynomial: &MultiPoly<R>) -> Result<Self, Error> {
+        let count = polynomial.variable_count().max(2);
+        Self::new(polynomial, Space::standard::<R>(count, count > 2 && polynomial.is_homogeneous()))
+    }
+
+    fn in_standard_plane(form: Form<R>, count: usize) -> Result<Self, Error> {
+        let form = form.primitive();
         if form.gram[..count].iter().all(|row| is_zero_vector(&row[..count])) {
             return Err(Error::invalid("a conic has degree 2, but its quadratic terms are all zero"));
         }
-        let variables = ["x", "y", "z"][..count].iter().map(ToString::to_string).collect();
-        let parameter = R::parameter().map(|_| "t".to_string());
-        Ok(Self::of_form(form, Space { variables, parameter, projective: count == 3 }))
+        Ok(Self::of_form(form, Space::standard::<R>(count, count == 3)))
     }
 
-    pub(crate) fn new(polynomial: &Multi<R>, space: Space) -> Result<Self, Error> {
+    pub(crate) fn new(polynomial: &MultiPoly<R>, space: Space) -> Result<Self, Error> {
         if polynomial.degree() != 2 {
             let degree = polynomial.degree();
             return Err(Error::invalid(format!(
@@ -99,6 +131,17 @@ impl<R: ConicBase> Conic<R> {
     /// The plane that the conic lies in.
     pub fn space(&self) -> &Space {
         &self.space
+    }
+
+    /// The Gram matrix of the homogeneous equation, scaled to coprime integral entries. The last coordinate
+    /// of an affine equation is 1.
+    pub fn gram(&self) -> &[Vec<R>] {
+        &self.form.gram
+    }
+
+    /// The polynomial that vanishes on the conic, scaled to coprime integral coefficients.
+    pub fn polynomial(&self) -> MultiPoly<R> {
+        self.form.polynomial(self.space.variables.len()).primitive()
     }
 
     /// Whether the conic is a pair of lines.

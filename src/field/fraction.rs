@@ -5,17 +5,19 @@ use std::ops::Neg;
 use malachite::Integer;
 
 use crate::domain::Domain;
-use crate::ring::{Ring, lcm, ring_operators};
+use crate::operators::field_operators;
+use crate::ring::{Ring, lcm};
 
 /// A fraction in lowest terms with a positive denominator: Q is `Fraction<Integer>` and Q(t) is
 /// `Fraction<Poly>`. Over Q(t) both parts have integer coefficients.
 ///
+/// `/` panics on a zero divisor; [`Ring::checked_div`] does not.
+///
 /// ```
-/// use conica::{Fraction, Poly, Ring};
+/// use conica::{Fraction, Poly};
 ///
 /// let t = Fraction::from(Poly::t());
-/// let sum = t.clone() + t.inverse().unwrap();
-/// assert_eq!(sum.checked_div(&Fraction::integer(2)).unwrap().to_string(), "(t^2 + 1)/(2*t)");
+/// assert_eq!(((&t + 1 / &t) / 2).to_string(), "(t^2 + 1)/(2*t)");
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Fraction<R> {
@@ -86,7 +88,7 @@ impl<R: Ring> From<R> for Fraction<R> {
     }
 }
 
-ring_operators!([R: Ring] Fraction<R>);
+field_operators!([R: Ring] Fraction<R>);
 
 impl<R: Ring> Neg for Fraction<R> {
     type Output = Self;

@@ -2,8 +2,9 @@
 
 use itertools::Itertools;
 
-use super::{Matrix, blend, dot, is_zero_vector, primitive, primitive_matrix, scale, unit_vector};
+use super::{Matrix, blend, dot, is_zero_vector, primitive, primitive_matrix, scale, transpose, unit_vector};
 use crate::budget::{Budget, Limit};
+use crate::error::Error;
 use crate::field::fraction::Fraction;
 use crate::ring::{Ring, content};
 
@@ -28,6 +29,14 @@ impl<R: Ring> Form<Fraction<R>> {
 }
 
 impl<R: Ring> Form<R> {
+    /// The form with a Gram matrix that the user gave.
+    pub(crate) fn checked(gram: Matrix<R>) -> Result<Self, Error> {
+        if gram.is_empty() || gram.iter().any(|row| row.len() != gram.len()) || transpose(&gram) != gram {
+            return Err(Error::invalid("a Gram matrix must be square and symmetric"));
+        }
+        Ok(Self { gram })
+    }
+
     pub(crate) fn diagonal(entries: &[R]) -> Self {
         Self {
             gram: entries

@@ -2,15 +2,16 @@
 
 use std::cmp::Ordering;
 
-use malachite::base::num::arithmetic::traits::AddMulAssign;
-use malachite::{Integer, Natural};
+use malachite::Integer;
 use malachite_q::Rational;
 
 use super::Matrix;
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
+use crate::field::crt::Remainders;
 use crate::field::prime::{Fp, Sums};
-use crate::word::word_remainder;
+use crate::ring::Ring;
+use crate::word::residue;
 
 /// Up to `wanted` relations, each expressing one vector by the independent vectors before it.
 fn first_relations(
@@ -46,22 +47,16 @@ fn first_relations(
 }
 
 /// An integer multiple of the rational vector with these residues, if it is small enough to tell.
-fn reconstruct(residues: &[Natural], modulus: &Natural) -> Option<Vec<Integer>> {
-    let mut denominator = Natural::from(1u32);
-    let scaled = |residue: &Natural, denominator: &Natural| residue * denominator % modulus;
-    for residue in residues {
-        denominator *= Rational::reconstruct_ref(&scaled(residue, &denominator), modulus)?.denominator_ref();
-        if &denominator * &denominator > *modulus {
+fn reconstruct(residues: &[Integer], modulus: &Integer) -> Option<Vec<Integer>> {
+    let (size, mut denominator) = (modulus.unsigned_abs_ref(), Integer::one());
+    for value in residues {
+        let fraction = Rational::reconstruct_ref(&residue(&(value * &denominator), size), size)?;
+        denominator *= Integer::from(fraction.into_denominator());
+        if denominator.squared() > *modulus {
             return None;
         }
     }
-    let modulus = Integer::from(modulus);
-    Some(
-        residues
-            .iter()
-            .map(|residue| Integer::from(scaled(residue, &denominator)).modulo(&modulus))
-            .collect(),
-    )
+    Some(residues.iter().map(|value| (value * &denominator).modulo(modulus)).collect())
 }
 
 /// The first `wanted` linear relations among rational vectors, or `None` if there are fewer.
@@ -74,7 +69,7 @@ pub(crate) fn relations<T>(
     accept: impl Fn(Matrix<Integer>) -> Option<T>,
     budget: &Budget,
 ) -> Result<Option<T>, Limit> {
-    let (mut residues, mut modulus) = (Matrix::<Natural>::new(), Natural::from(1u32));
+    let (mut lengths, mut lifted) = (Vec::new(), Remainders::new(0));
     let mut next_try = 0;
     for (count, field) in Fp::all_large().enumerate() {
         let Some(vectors) = image(field) else { continue };
@@ -83,25 +78,20 @@ pub(crate) fn relations<T>(
             return Ok(None);
         }
         // An unlucky prime can only make a relation come earlier.
-        match found.iter().map(Vec::len).cmp(residues.iter().map(Vec::len)) {
+        match found.iter().map(Vec::len).cmp(lengths.iter().copied()) {
             Ordering::Less => continue,
             Ordering::Equal => {}
             Ordering::Greater => {
-                residues = found.iter().map(|relation| vec![Natural::from(0u32); relation.len()]).collect();
-                modulus = Natural::from(1u32);
+                lengths = found.iter().map(Vec::len).collect();
+                lifted = Remainders::new(lengths.iter().sum());
             }
         }
-        let reduce = |x: &Natural| word_remainder(x, field.p().into()) as u32;
-        let inverse = field.inverse(reduce(&modulus)).expect("the primes differ");
-        for (residue, &new) in residues.iter_mut().flatten().zip(found.iter().flatten()) {
-            let digit = field.mul(field.sub(new, reduce(residue)), inverse);
-            residue.add_mul_assign(&modulus, Natural::from(digit));
-        }
-        modulus *= Natural::from(field.p());
+        lifted.meet(field, found.into_iter().flatten());
         if count >= next_try {
             next_try = count + 1 + count / 4;
-            let candidate =
-                residues.iter().map(|relation| reconstruct(relation, &modulus)).collect::<Option<_>>();
+            let mut rest = &lifted.values[..];
+            let relation = |&length: &usize| reconstruct(rest.split_off(..length)?, &lifted.modulus);
+            let candidate = lengths.iter().map(relation).collect::<Option<_>>();
             if let Some(result) = candidate.and_then(&accept) {
                 return Ok(Some(result));
             }

@@ -11,9 +11,29 @@ use crate::budget::{Budget, Limit};
 use crate::domain::{Domain, Factored};
 use crate::field::fraction::Fraction;
 use crate::integer::evident_root;
-use crate::ring::{Ring, ring_operators};
+use crate::operators::{division, operator, quotient, ring_operators, subring};
+use crate::ring::Ring;
 
 ring_operators!([] Poly);
+subring!([] Fraction<Integer>, Poly, Poly::from);
+subring!([] Poly, Fraction<Poly>, Fraction::from);
+operator!([] Poly, Fraction<Integer>, Div div DivAssign div_assign, |f, c| quotient(f, &Poly::constant(c)));
+division!([] Poly, Poly => Fraction<Poly>);
+division!([] Poly, Fraction<Poly> => Fraction<Poly>);
+division!([] i64, Poly => Fraction<Poly>);
+division!([] Integer, Poly => Fraction<Poly>);
+
+impl From<Integer> for Poly {
+    fn from(n: Integer) -> Self {
+        Self::integer(n)
+    }
+}
+
+impl From<Fraction<Integer>> for Poly {
+    fn from(value: Fraction<Integer>) -> Self {
+        Self::constant(&value)
+    }
+}
 
 impl Neg for Poly {
     type Output = Self;

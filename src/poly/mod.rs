@@ -4,12 +4,15 @@ pub(crate) mod binary;
 mod division;
 mod euclidean;
 mod factor;
+pub(crate) mod function;
 mod gcd;
 mod hensel;
 pub(crate) mod modular;
+mod modular_gcd;
 pub(crate) mod monomial;
 pub(crate) mod multi;
 mod multi_gcd;
+mod multi_ring;
 mod quadratic;
 mod real;
 mod root;
@@ -26,11 +29,16 @@ use crate::ring::{Ring, content};
 
 /// A polynomial in t over Q.
 ///
+/// Its operators take polynomials, integers and rational numbers, by value or by reference. Dividing by a
+/// number gives a polynomial, and dividing by a polynomial gives a [`Fraction`]. `/` panics on a zero divisor.
+///
 /// ```
 /// use conica::{Poly, Ring};
 ///
-/// let f: Poly = "t^4 - 1".parse().unwrap();
-/// assert_eq!(f.gcd(&Poly::from_coefficients([1, 2, 1])).to_string(), "t + 1");
+/// let t = Poly::variable();
+/// let f = t.power(4) - 1;
+/// assert_eq!(f.gcd(&(&t * &t + 2 * &t + 1)), &t + 1);
+/// assert_eq!((f / (&t * &t - &t)).to_string(), "(t^3 + t^2 + t + 1)/t");
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Poly(RationalPolynomial);
@@ -39,6 +47,11 @@ impl Poly {
     /// The polynomial t.
     pub fn t() -> Self {
         Self(RationalPolynomial::x())
+    }
+
+    /// The same as [`Poly::t`].
+    pub fn variable() -> Self {
+        Self::t()
     }
 
     /// The polynomial with these integer coefficients, lowest degree first.
@@ -68,11 +81,18 @@ impl Poly {
         Self((&self.0).derivative())
     }
 
+    /// The result of putting `inner` for t.
+    pub fn compose(&self, inner: &Self) -> Self {
+        let value = self.numerators().iter().rev().fold(Self::zero(), |value, c| value * inner + c);
+        value / self.denominator()
+    }
+
     fn integral(polynomial: IntegerPolynomial) -> Self {
         Self(polynomial.into())
     }
 
-    pub(crate) fn constant(value: &Fraction<Integer>) -> Self {
+    /// The constant polynomial.
+    pub fn constant(value: &Fraction<Integer>) -> Self {
         Self::quotient(vec![value.numerator().clone()], value.denominator())
     }
 
@@ -93,11 +113,13 @@ impl Poly {
         self.0.denominator_ref().into()
     }
 
-    pub(crate) fn coefficient(&self, degree: usize) -> Fraction<Integer> {
+    /// The coefficient of t to the power `degree`.
+    pub fn coefficient(&self, degree: usize) -> Fraction<Integer> {
         self.numerators().get(degree).map_or_else(Fraction::zero, |c| Fraction::ratio(c, &self.denominator()))
     }
 
-    pub(crate) fn leading_coefficient(&self) -> Fraction<Integer> {
+    /// The coefficient of the highest power, or 0 for zero.
+    pub fn leading_coefficient(&self) -> Fraction<Integer> {
         self.coefficient(self.degree().unwrap_or(0))
     }
 

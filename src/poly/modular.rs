@@ -7,6 +7,7 @@ use crate::budget::{Budget, Limit};
 use crate::field::prime::{Fp, Sums};
 use crate::integer::modulus::Monoid;
 use crate::integer::root::tonelli_shanks;
+use crate::ring::unhurried;
 use crate::word::Dice;
 
 /// F_p\[t\]. Its elements are coefficient lists, lowest degree first, with no leading zero.
@@ -72,11 +73,19 @@ impl Fpt {
 
     /// The monic gcd.
     pub(crate) fn gcd(self, a: &[u32], b: &[u32]) -> Vec<u32> {
+        unhurried(|budget| self.gcd_within(a, b, budget))
+    }
+
+    pub(crate) fn gcd_within(self, a: &[u32], b: &[u32], budget: &Budget) -> Result<Vec<u32>, Limit> {
         let (mut a, mut b) = (a.to_vec(), b.to_vec());
+        budget.check()?;
         while b.len() > 1 {
+            if b.len() > 256 {
+                budget.check()?;
+            }
             (b, a) = (self.rem(&a, &b), b);
         }
-        if b.is_empty() { self.monic(&a) } else { vec![1] }
+        Ok(if b.is_empty() { self.monic(&a) } else { vec![1] })
     }
 
     pub(crate) fn is_squarefree(self, a: &[u32]) -> bool {

@@ -4,13 +4,15 @@ use smallvec::{SmallVec, smallvec};
 
 const TOO_HIGH: &str = "the degree of a polynomial in several variables is below 2^32";
 
-/// The total degree and then the exponents, without trailing zeros, so that the derived order is
-/// the graded lexicographic one.
+/// A product of powers of the variables 0, 1, 2, …, ordered by degree and then lexicographically.
 ///
-/// No exponent exceeds the total degree, so that is all that has to be kept from overflowing. The parser
-/// allows degree 1000, and so three compositions of what it reads still fit.
+/// The total degree is below 2³². Whatever would pass that panics, as a vector does that outgrows memory.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Monomial(SmallVec<[u32; 8]>);
+pub struct Monomial(
+    /// The total degree and then the exponents, without trailing zeros. No exponent exceeds the first, so
+    /// only that can overflow. The parser allows degree 1000, and a composition of three such maps fits.
+    SmallVec<[u32; 8]>,
+);
 
 fn narrow(exponent: usize) -> u32 {
     exponent.try_into().expect(TOO_HIGH)
@@ -25,7 +27,8 @@ impl Monomial {
         Self(smallvec![0])
     }
 
-    pub(crate) fn new(exponents: impl IntoIterator<Item = usize>) -> Self {
+    /// The monomial with these exponents of the variables 0, 1, 2, ….
+    pub fn new(exponents: impl IntoIterator<Item = usize>) -> Self {
         let mut monomial = Self::one();
         monomial.0.extend(exponents.into_iter().map(narrow));
         monomial.0[0] = monomial.0.iter().copied().fold(0, sum);
@@ -41,16 +44,18 @@ impl Monomial {
         Self(exponents)
     }
 
-    pub(crate) fn degree(&self) -> usize {
+    /// The total degree.
+    pub fn degree(&self) -> usize {
         self.0[0] as usize
     }
 
-    /// Up to that of the last variable that occurs.
-    pub(crate) fn exponents(&self) -> impl ExactSizeIterator<Item = usize> {
+    /// The exponents, up to that of the last variable that occurs.
+    pub fn exponents(&self) -> impl ExactSizeIterator<Item = usize> {
         self.0[1..].iter().map(|&e| e as usize)
     }
 
-    pub(crate) fn exponent(&self, variable: usize) -> usize {
+    /// The exponent of one variable.
+    pub fn exponent(&self, variable: usize) -> usize {
         self.0[1..].get(variable).map_or(0, |&e| e as usize)
     }
 

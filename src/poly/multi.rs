@@ -1,22 +1,41 @@
 //! Sparse polynomials in numbered variables.
 
-use std::cmp::Ordering;
-use std::ops::Neg;
+use std::collections::BTreeMap;
 
-use itertools::{EitherOrBoth, Itertools};
+use itertools::Itertools;
 use malachite::Integer;
 
 pub(crate) use super::monomial::Monomial;
 use crate::domain::Domain;
-use crate::ring::{Ring, content, ring_operators};
+use crate::field::fraction::Fraction;
+use crate::ring::{Ring, content};
 
-/// A polynomial over `R` in variables 0, 1, 2, …, as its nonzero terms from the leading one down.
+/// A polynomial in the variables 0, 1, 2, … over Z (`MultiPoly<Integer>`) or Q\[t\] (`MultiPoly<Poly>`).
+///
+/// Its operators take polynomials, coefficients and integers, by value or by reference. `/` gives a
+/// [`RationalFunction`](crate::RationalFunction), and panics on a zero divisor. The total degree must stay
+/// below 2³²; see [`Monomial`].
+///
+/// ```
+/// use conica::{Integer, MultiPoly, Ring};
+///
+/// let [x, y] = MultiPoly::<Integer>::variables();
+/// let circle = &x * &x + &y * &y - 25;
+/// assert_eq!(circle.evaluate(&[3.into(), 4.into()]), Some(0.into()));
+/// assert_eq!(circle.substitute(1, &(&x + 1)), 2 * (&x - 3) * (&x + 4));
+/// assert_eq!(circle.derivative(0), 2 * x);
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Multi<R>(Vec<(Monomial, R)>);
+pub struct MultiPoly<R>(
+    /// The nonzero terms, from the leading one down.
+    pub(super) Vec<(Monomial, R)>,
+);
 
-impl<R: Domain> Multi<R> {
+pub(crate) use MultiPoly as Multi;
+
+impl<R: Domain> MultiPoly<R> {
     /// The sum of the terms.
-    pub(crate) fn new(terms: impl IntoIterator<Item = (Monomial, R)>) -> Self {
+    pub fn new(terms: impl IntoIterator<Item = (Monomial, R)>) -> Self {
         let mut terms = Vec::from_iter(terms);
         terms.sort_by(|a, b| b.0.cmp(&a.0));
         terms.dedup_by(|next, kept| {
@@ -29,12 +48,19 @@ impl<R: Domain> Multi<R> {
         Self(terms)
     }
 
-    pub(crate) fn constant(value: R) -> Self {
+    /// The constant polynomial.
+    pub fn constant(value: R) -> Self {
         Self::new([(Monomial::one(), value)])
     }
 
-    pub(crate) fn variable(index: usize) -> Self {
+    /// The variable with this number.
+    pub fn variable(index: usize) -> Self {
         Self(vec![(Monomial::of(&[index]), R::one())])
+    }
+
+    /// The first `N` variables.
+    pub fn variables<const N: usize>() -> [Self; N] {
+        std::array::from_fn(Self::variable)
     }
 
     /// Σ cᵢ·xᵢ, except that from index `variables` on xᵢ is 1.
@@ -43,7 +69,8 @@ impl<R: Domain> Multi<R> {
         Self::new(coefficients.iter().enumerate().map(|(i, c)| (monomial(i), c.clone())))
     }
 
-    pub(crate) fn terms(&self) -> &[(Monomial, R)] {
+    /// The nonzero terms, from the leading one down.
+    pub fn terms(&self) -> &[(Monomial, R)] {
         &self.0
     }
 
@@ -56,24 +83,27 @@ impl<R: Domain> Multi<R> {
     }
 
     /// The total degree, 0 for zero.
-    pub(crate) fn degree(&self) -> usize {
+    pub fn degree(&self) -> usize {
         self.0.first().map_or(0, |(monomial, _)| monomial.degree())
     }
 
-    pub(crate) fn degree_in(&self, variable: usize) -> usize {
+    /// The degree in one variable, 0 for zero.
+    pub fn degree_in(&self, variable: usize) -> usize {
         self.0.iter().map(|(monomial, _)| monomial.exponent(variable)).max().unwrap_or(0)
     }
 
     /// One more than the highest variable that occurs.
-    pub(crate) fn variable_count(&self) -> usize {
+    pub fn variable_count(&self) -> usize {
         self.0.iter().map(|(monomial, _)| monomial.exponents().len()).max().unwrap_or(0)
     }
 
-    pub(crate) fn is_homogeneous(&self) -> bool {
+    /// Whether all terms have one degree.
+    pub fn is_homogeneous(&self) -> bool {
         self.0.iter().map(|(monomial, _)| monomial.degree()).all_equal()
     }
 
-    pub(crate) fn as_constant(&self) -> Option<R> {
+    /// The value, if no variable occurs.
+    pub fn as_constant(&self) -> Option<R> {
         (self.degree() == 0).then(|| self.coefficients().next().cloned().unwrap_or_else(R::zero))
     }
 
@@ -82,7 +112,8 @@ impl<R: Domain> Multi<R> {
         Self(self.0.iter().map(|(monomial, c)| (monomial.clone(), f(c))).collect())
     }
 
-    pub(crate) fn scale(&self, factor: &R) -> Self {
+    /// The product with a coefficient.
+    pub fn scale(&self, factor: &R) -> Self {
         if factor.is_zero() { Self::zero() } else { self.map(|c| c.times(factor)) }
     }
 
@@ -100,9 +131,9 @@ impl<R: Domain> Multi<R> {
         Self::new(self.0.iter().map(|(monomial, c)| (monomial.rename(&new), c.clone())))
     }
 
-    /// Makes t a variable; the inverse of [`Multi::absorb`]. There must be no denominators.
-    pub(crate) fn release(&self, variable: usize) -> Multi<Integer> {
-        Multi::new(self.0.iter().flat_map(|(monomial, c)| {
+    /// Makes t a variable; the inverse of [`MultiPoly::absorb`]. There must be no denominators.
+    pub(crate) fn release(&self, variable: usize) -> MultiPoly<Integer> {
+        MultiPoly::new(self.0.iter().flat_map(|(monomial, c)| {
             c.coefficients()
                 .0
                 .iter()
@@ -111,12 +142,14 @@ impl<R: Domain> Multi<R> {
         }))
     }
 
-    pub(crate) fn coefficient(&self, exponents: &[usize]) -> R {
+    /// The coefficient of the monomial with these exponents.
+    pub fn coefficient(&self, exponents: &[usize]) -> R {
         self.coefficient_of(&Monomial::new(exponents.iter().copied()))
     }
 
     pub(crate) fn coefficient_of(&self, wanted: &Monomial) -> R {
-        self.0.iter().find(|(monomial, _)| monomial == wanted).map_or_else(R::zero, |(_, c)| c.clone())
+        let place = self.0.binary_search_by(|(monomial, _)| wanted.cmp(monomial));
+        place.map_or_else(|_| R::zero(), |place| self.0[place].1.clone())
     }
 
     /// The remainder by y² + by + c, for the variable y.
@@ -126,7 +159,8 @@ impl<R: Domain> Multi<R> {
         low + high * Self::variable(variable)
     }
 
-    pub(crate) fn derivative(&self, variable: usize) -> Self {
+    /// The partial derivative.
+    pub fn derivative(&self, variable: usize) -> Self {
         let lower = |(monomial, c): &(Monomial, R)| {
             let exponent = monomial.exponent(variable);
             Some((monomial.with_exponent(variable, exponent.checked_sub(1)?), R::integer(exponent) * c))
@@ -149,135 +183,68 @@ impl<R: Domain> Multi<R> {
         }))
     }
 
+    /// The value at a point, unless a variable occurs that the point has no coordinate for.
+    pub fn evaluate(&self, point: &[Fraction<R>]) -> Option<Fraction<R>> {
+        (self.variable_count() <= point.len()).then(|| self.evaluate_in(point, |c| c.clone().into()))
+    }
+
     pub(crate) fn at(&self, point: &[R]) -> R {
-        self.evaluate(point, R::clone)
+        self.evaluate_in(point, R::clone)
     }
 
-    /// The result of putting `values` for the variables.
-    pub(crate) fn compose(&self, values: &[Self]) -> Self {
-        self.evaluate(values, |c| Self::constant(c.clone()))
+    /// The result of putting `values` for the first variables, all at once. Later variables stay.
+    pub fn compose(&self, values: &[Self]) -> Self {
+        let others = (values.len()..self.variable_count()).map(Self::variable);
+        self.evaluate_in(&values.iter().cloned().chain(others).collect_vec(), |c| Self::constant(c.clone()))
     }
 
-    /// The value at `point` in any ring that the coefficients embed in.
-    pub(crate) fn evaluate<S: Ring>(&self, point: &[S], embed: impl Fn(&R) -> S) -> S {
-        let mut powers: Vec<Vec<S>> = point.iter().map(|x| vec![x.clone()]).collect();
-        self.0.iter().fold(S::zero(), |sum, (monomial, c)| {
-            let mut term = embed(c);
-            for (powers, exponent) in powers.iter_mut().zip(monomial.exponents()).filter(|(_, e)| *e > 0) {
-                while powers.len() < exponent {
-                    powers.push(powers[powers.len() - 1].times(&powers[0]));
-                }
-                term = term * &powers[exponent - 1];
-            }
-            sum + term
-        })
+    /// The result of putting `value` for one variable.
+    pub fn substitute(&self, variable: usize, value: &Self) -> Self {
+        let image = |v| if v == variable { value.clone() } else { Self::variable(v) };
+        self.compose(&(0..self.variable_count()).map(image).collect_vec())
     }
 
-    fn merge(&self, other: &Self, combine: impl Fn(&R, &R) -> R) -> Self {
-        let pairs = self.0.iter().merge_join_by(&other.0, |a, b| -> Ordering { b.0.cmp(&a.0) });
-        let terms = pairs.map(|pair| match pair {
-            EitherOrBoth::Left(term) => term.clone(),
-            EitherOrBoth::Right((monomial, b)) => (monomial.clone(), combine(&R::zero(), b)),
-            EitherOrBoth::Both((monomial, a), (_, b)) => (monomial.clone(), combine(a, b)),
+    /// The value at `point` in any ring that the coefficients embed in. Variables beyond the point are 1.
+    pub(crate) fn evaluate_in<S: Ring>(&self, point: &[S], embed: impl Fn(&R) -> S) -> S {
+        let powers = point.iter().enumerate().map(|(variable, x)| self.powers(variable, x)).collect_vec();
+        let terms = self.0.iter().map(|(monomial, c)| {
+            let factors = powers.iter().zip(monomial.exponents()).filter(|&(_, exponent)| exponent > 0);
+            factors.fold(embed(c), |term, (powers, exponent)| term * &powers[&exponent])
         });
-        Self(terms.filter(|(_, c)| !c.is_zero()).collect())
+        terms.tree_reduce(|a, b| a + b).unwrap_or_else(S::zero)
     }
 
-    fn times_term(&self, (monomial, c): &(Monomial, R)) -> Self {
-        Self(self.0.iter().map(|(m, d)| (m.times(monomial), d.times(c))).collect())
-    }
-
-    /// The product with a run of terms, halved so that like terms meet early.
-    fn times_terms(&self, terms: &[(Monomial, R)]) -> Self {
-        match terms {
-            [] => Self::zero(),
-            [term] => self.times_term(term),
-            _ => {
-                let (high, low) = terms.split_at(terms.len() / 2);
-                self.times_terms(high) + self.times_terms(low)
-            }
+    /// `x` to each positive exponent that `variable` has.
+    fn powers<S: Ring>(&self, variable: usize, x: &S) -> BTreeMap<usize, S> {
+        let mut powers = BTreeMap::<usize, S>::new();
+        let exponents = self.0.iter().map(|(monomial, _)| monomial.exponent(variable)).filter(|&e| e > 0);
+        for exponent in exponents.sorted_unstable().dedup() {
+            let power = match powers.last_key_value() {
+                Some((last, power)) => x.power((exponent - last) as u64) * power,
+                None => x.power(exponent as u64),
+            };
+            powers.insert(exponent, power);
         }
+        powers
     }
 }
 
-impl Multi<Integer> {
+impl MultiPoly<Integer> {
     /// Makes a variable the t of the coefficients. Over Z it must not occur.
-    pub(crate) fn absorb<R: Domain>(self, variable: usize) -> Multi<R> {
+    pub(crate) fn absorb<R: Domain>(self, variable: usize) -> MultiPoly<R> {
         if R::parameter().is_none() {
-            return Multi(self.0.into_iter().map(|(monomial, c)| (monomial, R::integer(c))).collect());
+            return MultiPoly(self.0.into_iter().map(|(monomial, c)| (monomial, R::integer(c))).collect());
         }
         let split = |(monomial, c): (Monomial, Integer)| {
             (monomial.with_exponent(variable, 0), (monomial.exponent(variable), c))
         };
-        Multi::new(self.0.into_iter().map(split).into_group_map().into_iter().map(|(monomial, powers)| {
-            // The terms came in falling order.
-            let mut coefficients = vec![Integer::zero(); powers[0].0 + 1];
-            powers.into_iter().for_each(|(power, c)| coefficients[power] = c);
-            (monomial, R::from_integers(coefficients))
-        }))
-    }
-}
-
-ring_operators!([R: Domain] Multi<R>);
-
-impl<R: Domain> Neg for Multi<R> {
-    type Output = Self;
-
-    fn neg(self) -> Self {
-        Self(self.0.into_iter().map(|(monomial, c)| (monomial, -c)).collect())
-    }
-}
-
-impl<R: Domain> Ring for Multi<R> {
-    fn integer(n: impl Into<Integer>) -> Self {
-        Self::constant(R::integer(n))
-    }
-
-    fn zero() -> Self {
-        Self(Vec::new())
-    }
-
-    fn is_zero(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    fn is_one(&self) -> bool {
-        matches!(&self.0[..], [(monomial, c)] if monomial.degree() == 0 && c.is_one())
-    }
-
-    fn is_negative(&self) -> bool {
-        self.coefficients().next().is_some_and(R::is_negative)
-    }
-
-    fn plus(&self, other: &Self) -> Self {
-        self.merge(other, R::plus)
-    }
-
-    fn minus(&self, other: &Self) -> Self {
-        self.merge(other, R::minus)
-    }
-
-    fn times(&self, other: &Self) -> Self {
-        if self.0.len() < other.0.len() { other.times_terms(&self.0) } else { self.times_terms(&other.0) }
-    }
-
-    fn checked_div(&self, divisor: &Self) -> Option<Self> {
-        let (leading, scale) = divisor.0.first()?;
-        let divide =
-            |(monomial, c): &(Monomial, R)| Some((monomial.checked_div(leading)?, c.checked_div(scale)?));
-        if divisor.0.len() == 1 {
-            return self.0.iter().map(divide).collect::<Option<_>>().map(Self);
-        }
-        let (mut rest, mut quotient) = (self.clone(), Vec::new());
-        while let Some(top) = rest.0.first() {
-            let term = divide(top)?;
-            rest = rest - divisor.times_term(&term);
-            quotient.push(term);
-        }
-        Some(Self(quotient))
-    }
-
-    fn gcd(&self, other: &Self) -> Self {
-        super::multi_gcd::gcd(self, other)
+        MultiPoly::new(self.0.into_iter().map(split).into_group_map().into_iter().map(
+            |(monomial, powers)| {
+                // The terms came in falling order.
+                let mut coefficients = vec![Integer::zero(); powers[0].0 + 1];
+                powers.into_iter().for_each(|(power, c)| coefficients[power] = c);
+                (monomial, R::from_integers(coefficients))
+            },
+        ))
     }
 }

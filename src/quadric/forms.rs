@@ -17,7 +17,7 @@ use crate::linear::majorant::Majorant;
 use crate::linear::subspace::{kernel, lift};
 use crate::linear::{Matrix, combine, identity, primitive, transpose};
 use crate::outcome::{Attempt, Failure, Obstruction, Outcome, outcome};
-use crate::poly::multi::Multi;
+use crate::poly::multi::MultiPoly;
 use crate::ring::{Ring, content};
 use crate::word::Dice;
 
@@ -46,10 +46,33 @@ impl<R: QuadricBase> QuadraticForm<R> {
     /// # Errors
     /// If the matrix is empty, not square or not symmetric.
     pub fn new(gram: Vec<Vec<Fraction<R>>>) -> Result<Self, Error> {
-        if gram.is_empty() || gram.iter().any(|row| row.len() != gram.len()) || transpose(&gram) != gram {
-            return Err(Error::invalid("a Gram matrix must be square and symmetric"));
-        }
-        Ok(Self(Form { gram }))
+        Form::checked(gram).map(Self)
+    }
+
+    /// [`QuadraticForm::new`] from any rows, of fractions or of integral entries.
+    ///
+    /// # Errors
+    /// If the matrix is empty, not square or not symmetric.
+    pub fn from_gram(
+        gram: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<Fraction<R>>>>,
+    ) -> Result<Self, Error> {
+        Self::new(gram.into_iter().map(|row| row.into_iter().map(Into::into).collect()).collect())
+    }
+
+    /// The form Σ aᵢ·xᵢ².
+    ///
+    /// # Errors
+    /// If there are no coefficients.
+    pub fn diagonal(coefficients: impl IntoIterator<Item = impl Into<Fraction<R>>>) -> Result<Self, Error> {
+        Self::new(Form::diagonal(&coefficients.into_iter().map(Into::into).collect_vec()).gram)
+    }
+
+    /// The form that a polynomial is, in the variables up to the last that occurs.
+    ///
+    /// # Errors
+    /// If the polynomial is not homogeneous of degree 2.
+    pub fn from_polynomial(polynomial: &MultiPoly<R>) -> Result<Self, Error> {
+        Ok(Self(Form::of_homogeneous(polynomial)?.map(|entry| Fraction::ratio(entry, &R::integer(2)))))
     }
 
     /// The Gram matrix.
@@ -58,7 +81,7 @@ impl<R: QuadricBase> QuadraticForm<R> {
     }
 
     /// A multiple of the form, as a polynomial.
-    pub(crate) fn polynomial(&self) -> Multi<R> {
+    pub(crate) fn polynomial(&self) -> MultiPoly<R> {
         self.0.integral().polynomial(self.0.size())
     }
 

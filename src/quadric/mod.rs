@@ -20,7 +20,7 @@ use crate::error::Error;
 use crate::linear::form::Form;
 use crate::linear::{blend, is_zero_vector, unit_vector};
 use crate::outcome::{Outcome, outcome};
-use crate::poly::multi::Multi;
+use crate::poly::multi::MultiPoly;
 use crate::ring::{Ring, content};
 use crate::variety::parametrization::Parametrization;
 use crate::variety::point::Point;
@@ -44,7 +44,48 @@ pub struct Quadric<R> {
 }
 
 impl<R: QuadricBase> Quadric<R> {
-    pub(crate) fn new(polynomial: &Multi<R>, space: Space) -> Result<Self, Error> {
+    /// The affine quadric `polynomial` = 0, in the variables up to the last that occurs.
+    ///
+    /// The constructors name the variables x, y, z, or from four on x1, x2, ….
+    ///
+    /// # Errors
+    /// If the degree is not 2.
+    pub fn affine(polynomial: &MultiPoly<R>) -> Result<Self, Error> {
+        Self::new(polynomial, Space::standard::<R>(polynomial.variable_count(), false))
+    }
+
+    /// The projective quadric `polynomial` = 0, in the variables up to the last that occurs.
+    ///
+    /// # Errors
+    /// If the polynomial is not homogeneous of degree 2, or has only one variable.
+    pub fn projective(polynomial: &MultiPoly<R>) -> Result<Self, Error> {
+        Self::of_projective_form(Form::of_homogeneous(polynomial)?)
+    }
+
+    /// The projective quadric Σ aᵢ·xᵢ² = 0.
+    ///
+    /// # Errors
+    /// If there are fewer than two coefficients, or all are zero.
+    pub fn diagonal(coefficients: impl IntoIterator<Item = R>) -> Result<Self, Error> {
+        Self::of_projective_form(Form::diagonal(&Vec::from_iter(coefficients)))
+    }
+
+    /// The projective quadric v·G·vᵀ = 0, from the rows of G.
+    ///
+    /// # Errors
+    /// If the matrix is zero, not symmetric, or has fewer than two rows.
+    pub fn from_gram(gram: impl IntoIterator<Item = impl IntoIterator<Item = R>>) -> Result<Self, Error> {
+        Self::of_projective_form(Form::checked(gram.into_iter().map(Vec::from_iter).collect())?)
+    }
+
+    fn of_projective_form(form: Form<R>) -> Result<Self, Error> {
+        if form.size() < 2 || form.entries().all(R::is_zero) {
+            return Err(Error::invalid("a projective quadric needs a nonzero form in at least 2 variables"));
+        }
+        Ok(Self { space: Space::standard::<R>(form.size(), true), form: form.primitive() })
+    }
+
+    pub(crate) fn new(polynomial: &MultiPoly<R>, space: Space) -> Result<Self, Error> {
         match polynomial.degree() {
             2 => Ok(Self { form: Form::of_polynomial(polynomial, space.size()), space }),
             degree => {
@@ -56,6 +97,17 @@ impl<R: QuadricBase> Quadric<R> {
     /// The space that the quadric lies in.
     pub fn space(&self) -> &Space {
         &self.space
+    }
+
+    /// The Gram matrix of the homogeneous equation, scaled to coprime integral entries. The last coordinate
+    /// of an affine equation is 1.
+    pub fn gram(&self) -> &[Vec<R>] {
+        &self.form.gram
+    }
+
+    /// The polynomial that vanishes on the quadric, scaled to coprime integral coefficients.
+    pub fn polynomial(&self) -> MultiPoly<R> {
+        self.form.polynomial(self.space.variables.len()).primitive()
     }
 
     /// The quadric as a conic, if it lies in a plane.
@@ -139,15 +191,16 @@ impl<R: QuadricBase> Quadric<R> {
         let source = self.space.parameters(self.space.variables.len() - 1);
         let (count, polar) = (source.variables.len(), form.polar(&centre));
         let value = form.select(&others).polynomial(count);
-        let tangent = Multi::linear(&others.iter().map(|&i| polar[i].scaled(-2)).collect_vec(), count);
+        let tangent = MultiPoly::linear(&others.iter().map(|&i| polar[i].scaled(-2)).collect_vec(), count);
         let mut map = centre.iter().map(|c| value.scale(c)).collect_vec();
         for (parameter, &i) in others.iter().enumerate() {
-            map[i] = Multi::linear(&unit_vector(size - 1, parameter), count) * &tangent + &map[i];
+            map[i] = MultiPoly::linear(&unit_vector(size - 1, parameter), count) * &tangent + &map[i];
         }
-        let common = Multi::constant(content(map.iter().flat_map(Multi::coefficients)));
+        let common = MultiPoly::constant(content(map.iter().flat_map(MultiPoly::coefficients)));
         let chord =
             |&i: &usize| blend(&centre[k], &unit_vector(size, i), &-centre[i].clone(), &unit_vector(size, k));
-        let inverse = others.iter().map(|i| Multi::linear(&chord(i), self.space.variables.len())).collect();
+        let inverse =
+            others.iter().map(|i| MultiPoly::linear(&chord(i), self.space.variables.len())).collect();
         Ok(Parametrization {
             map: dehomogenize(map.iter().map(|x| x.over(&common)).collect(), projective),
             inverse: dehomogenize(inverse, projective),

@@ -12,8 +12,8 @@ use crate::field::fraction::Fraction;
 use crate::linear::subspace::{find_small_vector, lift};
 use crate::outcome::{Failure, Obstruction, Outcome};
 use crate::poly::Poly;
-use crate::poly::multi::Multi;
-use crate::ring::{Ring, content};
+use crate::poly::multi::MultiPoly;
+use crate::ring::{Ring, content, content_within};
 use crate::variety::parametrization::Parametrization;
 use crate::variety::point::Point;
 use crate::variety::{Function, Space};
@@ -31,7 +31,7 @@ use crate::variety::{Function, Space};
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Surface {
-    pub(crate) equation: Multi<Integer>,
+    pub(crate) equation: MultiPoly<Integer>,
     space: Space,
 }
 
@@ -69,11 +69,34 @@ fn with_last(variable: usize) -> [usize; 3] {
 }
 
 fn variable(index: usize) -> Function<Integer> {
-    Multi::variable(index).into()
+    MultiPoly::variable(index).into()
 }
 
 impl Surface {
-    pub(crate) fn new(equation: &Multi<Integer>, space: Space) -> Result<Self, Error> {
+    /// The surface `polynomial` = 0, with x, y and z for the variables 0, 1 and 2.
+    ///
+    /// # Errors
+    /// If the polynomial is constant or has more variables.
+    pub fn from_polynomial(polynomial: &MultiPoly<Integer>) -> Result<Self, Error> {
+        if polynomial.degree() == 0 {
+            return Err(Error::invalid("the equation of a surface cannot be constant"));
+        }
+        Self::new(polynomial, Space::standard::<Integer>(polynomial.variable_count().max(3), false))
+    }
+
+    /// The surface ax² + bxy + cy² + dx + ey + f = 0 in t, x and y, from the polynomials \[a, b, c, d, e, f\].
+    ///
+    /// # Errors
+    /// If a, b and c are all zero.
+    pub fn conic_bundle(coefficients: [Poly; 6]) -> Result<Self, Error> {
+        // The conic divides its equation by a common factor, which here would be a component.
+        let common = content(&coefficients).split_content().1;
+        let equation = Conic::affine(coefficients)?.polynomial().scale(&common).rename(|v| v + 1).release(0);
+        let variables = ["t", "x", "y"].map(String::from).into();
+        Self::new(&equation, Space { variables, parameter: None, projective: false })
+    }
+
+    pub(crate) fn new(equation: &MultiPoly<Integer>, space: Space) -> Result<Self, Error> {
         if space.variables.len() != 3 {
             let (count, names) = (space.variables.len(), space.variables.join(", "));
             return Err(Error::invalid(format!(
@@ -88,20 +111,26 @@ impl Surface {
         &self.space
     }
 
+    /// The polynomial that vanishes on the surface.
+    pub fn polynomial(&self) -> &MultiPoly<Integer> {
+        &self.equation
+    }
+
     /// Whether `point` lies on the surface.
     pub fn contains(&self, point: &Point<Integer>) -> bool {
         let finite = self.space.coordinates_of(point).ok().and_then(|v| Point::of_vector(v.to_vec(), false));
         finite
-            .is_some_and(|point| self.equation.evaluate(&point.coordinates(), |c| c.clone().into()).is_zero())
+            .and_then(|point| self.equation.evaluate(&point.coordinates()))
+            .is_some_and(|value| value.is_zero())
     }
 
     /// The equation with its variables in the order of [`with_last`].
-    fn with_last(&self, variable: usize) -> Multi<Integer> {
+    fn with_last(&self, variable: usize) -> MultiPoly<Integer> {
         self.equation.rename(|old| if old == variable { 2 } else { old - usize::from(old > variable) })
     }
 
     /// The equation over Q(t) in the other two variables, with t for `variable`.
-    pub(crate) fn fibration(&self, variable: usize) -> Multi<Poly> {
+    pub(crate) fn fibration(&self, variable: usize) -> MultiPoly<Poly> {
         self.with_last(variable).absorb(2)
     }
 
@@ -129,8 +158,13 @@ impl Surface {
                 "the surface is not supported: the equation must have degree 1 in one variable, or total degree 2 in two of them",
             ));
         }
-        if (0..3).any(|v| self.equation.degree_in(v) > 0 && self.is_split_by(v)) {
-            return Err(reducible());
+        match self.is_split(budget) {
+            Ok(false) => {}
+            Ok(true) => return Err(reducible()),
+            Err(limit) => {
+                let parametrization = Outcome::Unknown(limit);
+                return Ok(SurfaceSolution { parametrization, section: None, obstructions: Vec::new() });
+            }
         }
         let mut chart = linear.filter(|_| named.is_none()).map(|v| self.solved_for(v));
         let (mut section, mut obstructions, mut limit) = (None, Vec::new(), None);
@@ -165,16 +199,23 @@ impl Surface {
         Ok(SurfaceSolution { parametrization, section, obstructions })
     }
 
-    /// Whether the equation has a factor that is free of this variable.
-    fn is_split_by(&self, variable: usize) -> bool {
-        content(&self.equation.collect(variable)).degree() > 0
+    /// Whether the equation has a factor that is free of some variable that occurs.
+    fn is_split(&self, budget: &Budget) -> Result<bool, Limit> {
+        for variable in (0..3).filter(|&v| self.equation.degree_in(v) > 0) {
+            let mut parts = self.equation.collect(variable);
+            parts.sort_by_key(|part| (part.terms().len(), part.degree()));
+            if content_within(&parts, budget)?.degree() > 0 {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
-    /// The parametrization by the other two variables.
+    /// The parametrization by the other two variables. The equation is not split, so its parts are coprime.
     fn solved_for(&self, linear: usize) -> Chart {
         let order = with_last(linear);
-        let parts = self.with_last(linear).collect(2);
-        let coordinates = [variable(0), variable(1), Fraction::ratio(&-parts[0].clone(), &parts[1])];
+        let parts = self.with_last(linear).primitive().collect(2);
+        let coordinates = [variable(0), variable(1), Fraction::coprime(-&parts[0], parts[1].clone())];
         self.chart(order, coordinates, vec![variable(order[0]), variable(order[1])])
     }
 
@@ -199,7 +240,7 @@ impl Surface {
     fn over(
         &self,
         variable: usize,
-        fibration: &Multi<Poly>,
+        fibration: &MultiPoly<Poly>,
         parametrize: bool,
         budget: &Budget,
     ) -> Result<(Outcome<Point<Poly>>, Option<Chart>), Error> {
@@ -235,16 +276,11 @@ impl Surface {
         let mut chart = None;
         if parametrize && !conic.is_degenerate() {
             let Parametrization { map, inverse, .. } = conic.parametrize_within(&point, budget)?;
-            let release = |f: &Function<Poly>, t: usize, rename: &dyn Fn(usize) -> usize| {
-                let [top, bottom] =
-                    [f.numerator(), f.denominator()].map(|part| part.release(t).rename(rename));
-                Fraction::coprime(top, bottom)
-            };
-            let values = [release(&map[0], 1, &|v| v), release(&map[1], 1, &|v| v), self::variable(1)];
+            let values = [map[0].release(1), map[1].release(1), self::variable(1)];
             chart = Some(self.chart(
                 order,
                 values,
-                vec![release(&inverse[0], 2, &|v| order[v]), self::variable(variable)],
+                vec![inverse[0].release(2).rename(|v| order[v]), self::variable(variable)],
             ));
         }
         Ok((section(point.coordinates()), chart))

@@ -1,23 +1,26 @@
 //! What all kinds of equation share: named coordinates, points and parametrizations.
 
+pub(crate) mod formula;
 pub(crate) mod parametrization;
 pub(crate) mod point;
 
 use crate::domain::Domain;
 use crate::error::Error;
 use crate::field::fraction::Fraction;
-use crate::poly::multi::Multi;
+pub(crate) use crate::poly::function::RationalFunction as Function;
+use crate::poly::multi::MultiPoly;
 use crate::ring::Ring;
+use formula::Formula;
 use point::Point;
 
-/// A rational function of numbered variables, in lowest terms.
-pub(crate) type Function<R> = Fraction<Multi<R>>;
-
 /// Coordinates with integer coefficients as they are if projective, else each over the last.
-pub(crate) fn dehomogenize<R: Domain>(mut coordinates: Vec<Multi<R>>, projective: bool) -> Vec<Function<R>> {
+pub(crate) fn dehomogenize<R: Domain>(
+    mut coordinates: Vec<MultiPoly<R>>,
+    projective: bool,
+) -> Vec<Function<R>> {
     match coordinates.pop_if(|_| !projective) {
         Some(last) => coordinates.iter().map(|x| Fraction::ratio(x, &last)).collect(),
-        None => coordinates.into_iter().map(|x| Fraction::coprime(x, Multi::one())).collect(),
+        None => coordinates.into_iter().map(|x| Fraction::coprime(x, MultiPoly::one())).collect(),
     }
 }
 
@@ -43,6 +46,21 @@ impl Space {
     /// Whether the coordinates are homogeneous.
     pub fn is_projective(&self) -> bool {
         self.projective
+    }
+
+    /// The space of `count` coordinates: x, y, z, or from four on x1, x2, ….
+    pub(crate) fn standard<R: Domain>(count: usize, projective: bool) -> Self {
+        let variables = match ["x", "y", "z"].get(..count) {
+            Some(names) => names.iter().map(ToString::to_string).collect(),
+            None => (1..=count).map(|i| format!("x{i}")).collect(),
+        };
+        Self { variables, parameter: R::parameter().map(|_| "t".into()), projective }
+    }
+
+    /// A function of the coordinates, with their names.
+    pub(crate) fn formula<R: Domain>(&self, function: &Function<R>) -> Formula {
+        Formula::with_parameter(function, &self.variables, self.parameter().unwrap_or("t"))
+            .expect("a space has a name of its own for each coordinate and the parameter")
     }
 
     /// The number of homogeneous coordinates.

@@ -1,10 +1,9 @@
 //! Birational parametrizations.
 
+use super::formula::Formula;
 use super::point::Point;
 use super::{Function, Space};
 use crate::domain::Domain;
-use crate::field::fraction::Fraction;
-use crate::ring::Ring;
 
 /// A rational map from a space of parameters onto a variety, with its inverse.
 ///
@@ -35,6 +34,37 @@ impl<R: Domain> Parametrization<R> {
         &self.source
     }
 
+    /// The space that the variety lies in.
+    pub fn space(&self) -> &Space {
+        &self.target
+    }
+
+    /// Each coordinate as a formula in the parameters, for a pattern: `let [x, y] = chart.formulas()`.
+    ///
+    /// # Panics
+    /// If there are not `N` coordinates. [`Parametrization::all_formulas`] gives any number.
+    pub fn formulas<const N: usize>(&self) -> [Formula; N] {
+        self.all_formulas().try_into().expect("the pattern has one name for each coordinate")
+    }
+
+    /// Each parameter as a formula in the coordinates, for a pattern: `let [s] = chart.inverse_formulas()`.
+    ///
+    /// # Panics
+    /// If there are not `N` parameters. [`Parametrization::all_inverse_formulas`] gives any number.
+    pub fn inverse_formulas<const N: usize>(&self) -> [Formula; N] {
+        self.all_inverse_formulas().try_into().expect("the pattern has one name for each parameter")
+    }
+
+    /// Each coordinate as a formula in the parameters.
+    pub fn all_formulas(&self) -> Vec<Formula> {
+        self.map.iter().map(|function| self.source.formula(function)).collect()
+    }
+
+    /// Each parameter as a formula in the coordinates.
+    pub fn all_inverse_formulas(&self) -> Vec<Formula> {
+        self.inverse.iter().map(|function| self.target.formula(function)).collect()
+    }
+
     /// The point with these parameters, where the formulas are defined.
     pub fn map(&self, parameters: &Point<R>) -> Option<Point<R>> {
         apply(&self.map, &self.source, parameters)
@@ -57,11 +87,6 @@ impl<R: Domain> Parametrization<R> {
 fn apply<R: Domain>(functions: &[Function<R>], space: &Space, point: &Point<R>) -> Option<Point<R>> {
     let values =
         Point::of_vector(space.coordinates_of(point).ok()?.to_vec(), space.projective)?.coordinates();
-    let evaluate = |function: &Function<R>| {
-        let [top, bottom] = [function.numerator(), function.denominator()];
-        let embed = |c: &R| Fraction::from(c.clone());
-        top.evaluate(&values, embed).checked_div(&bottom.evaluate(&values, embed))
-    };
-    let image = functions.iter().map(evaluate).collect::<Option<Vec<_>>>()?;
+    let image = functions.iter().map(|function| function.evaluate(&values)).collect::<Option<Vec<_>>>()?;
     if space.projective { Point::projective(&image) } else { Some(Point::affine(&image)) }
 }

@@ -124,7 +124,7 @@ fn parametrization<R: Base>(
         let stored =
             |key: &str| (!chart[key].is_null()).then(|| read::point::<R>(&chart[key], space)).transpose();
         if let Some(centre) = stored("centre").map_err(in_field("centre"))? {
-            let value = equation.evaluate(&centre.coordinates(), |c| Fraction::from(c.clone()));
+            let value = equation.evaluate_in(&centre.coordinates(), |c| Fraction::from(c.clone()));
             ensure("centre", centre.projective == space.projective && value.is_zero(), NOT_A_SOLUTION)?;
         }
         // An affine conic's parametrization misses only its value at infinity.
@@ -151,7 +151,9 @@ pub(super) fn surface(claims: &mut Claims, naming: &Naming) -> Result<(), Error>
     claims.check("section", "it is not a section", |section| {
         let (values, t) = (read::vector::<Poly>(section, naming.parameter)?, position(naming.parameter)?);
         let embed = |c: &Integer| Fraction::integer(c.clone());
-        Ok(values.len() == 3 && values[t] == Poly::t().into() && equation.evaluate(&values, embed).is_zero())
+        Ok(values.len() == 3
+            && values[t] == Poly::t().into()
+            && equation.evaluate_in(&values, embed).is_zero())
     })?;
     claims.check("no_section", NO_PROOF, |list| {
         let rules_out = |stored: &Json| {

@@ -1,0 +1,105 @@
+//! Rational functions of one variable and of several.
+
+use itertools::Itertools;
+use malachite::Integer;
+
+use super::Poly;
+use super::monomial::Monomial;
+use super::multi::MultiPoly;
+use crate::domain::Domain;
+use crate::field::fraction::Fraction;
+use crate::ring::Ring;
+
+/// A rational function of the variables 0, 1, 2, … over Q or Q(t), in lowest terms.
+///
+/// [`Formula`](crate::Formula) is the same with names for the variables.
+///
+/// ```
+/// use conica::{Integer, MultiPoly};
+///
+/// let [x, y] = MultiPoly::<Integer>::variables();
+/// let slope = (&y * &y - 1) / (&x * &y + &x);
+/// assert_eq!(slope, (&y - 1) / &x);
+/// assert_eq!(slope.evaluate(&[2.into(), 7.into()]), Some(3.into()));
+/// assert_eq!(slope.substitute(0, &(1 / &y)), Some((&y * &y - &y).into()));
+/// ```
+pub type RationalFunction<R> = Fraction<MultiPoly<R>>;
+
+impl<R: Domain> RationalFunction<R> {
+    /// One more than the highest variable that occurs.
+    pub fn variable_count(&self) -> usize {
+        self.numerator().variable_count().max(self.denominator().variable_count())
+    }
+
+    /// The value at a point, unless the denominator vanishes there or the point has too few coordinates.
+    pub fn evaluate(&self, point: &[Fraction<R>]) -> Option<Fraction<R>> {
+        self.numerator().evaluate(point)?.checked_div(&self.denominator().evaluate(point)?)
+    }
+
+    /// The result of putting `values` for the first variables, all at once, unless that makes the
+    /// denominator zero. Later variables stay.
+    pub fn compose(&self, values: &[Self]) -> Option<Self> {
+        let parts = [self.numerator(), self.denominator()];
+        let degrees = (0..self.variable_count()).map(|v| parts[0].degree_in(v).max(parts[1].degree_in(v)));
+        let degrees = degrees.collect_vec();
+        // Each variable becomes a pair (numerator : denominator), in which both parts are forms of one degree.
+        let pairs = (0..degrees.len()).flat_map(|v| match values.get(v) {
+            Some(value) => [value.numerator().clone(), value.denominator().clone()],
+            None => [MultiPoly::variable(v), MultiPoly::one()],
+        });
+        let pairs = pairs.collect_vec();
+        let paired = |monomial: &Monomial| {
+            let exponents = degrees.iter().enumerate().map(|(v, degree)| (monomial.exponent(v), degree));
+            Monomial::new(exponents.flat_map(|(exponent, degree)| [exponent, degree - exponent]))
+        };
+        let [top, bottom] = parts.map(|part| {
+            MultiPoly::new(part.terms().iter().map(|(monomial, c)| (paired(monomial), c.clone())))
+                .compose(&pairs)
+        });
+        Self::new(top, bottom)
+    }
+
+    /// The result of putting `value` for one variable, unless that makes the denominator zero.
+    pub fn substitute(&self, variable: usize, value: &Self) -> Option<Self> {
+        let image = |v| if v == variable { value.clone() } else { MultiPoly::variable(v).into() };
+        self.compose(&(0..self.variable_count()).map(image).collect_vec())
+    }
+
+    /// The partial derivative.
+    pub fn derivative(&self, variable: usize) -> Self {
+        quotient_rule(self, |part| part.derivative(variable))
+    }
+
+    /// With distinct variables replaced by the distinct ones that `new` gives for them.
+    pub(crate) fn rename(&self, new: impl Fn(usize) -> usize) -> Self {
+        Self::coprime(self.numerator().rename(&new), self.denominator().rename(&new))
+    }
+
+    /// Makes t a variable, which must not occur yet.
+    pub(crate) fn release(&self, variable: usize) -> RationalFunction<Integer> {
+        Fraction::coprime(self.numerator().release(variable), self.denominator().release(variable))
+    }
+}
+
+impl Fraction<Poly> {
+    /// The value at `t`, unless that is a pole.
+    pub fn evaluate(&self, t: &Fraction<Integer>) -> Option<Fraction<Integer>> {
+        self.numerator().evaluate(t).checked_div(&self.denominator().evaluate(t))
+    }
+
+    /// The result of putting `inner` for t, unless that is a constant at which there is a pole.
+    pub fn compose(&self, inner: &Self) -> Option<Self> {
+        let at = |f: &Poly| f.numerators().iter().rev().fold(Self::zero(), |value, c| value * inner + c);
+        at(self.numerator()).checked_div(&at(self.denominator()))
+    }
+
+    /// The derivative.
+    pub fn derivative(&self) -> Self {
+        quotient_rule(self, Poly::derivative)
+    }
+}
+
+fn quotient_rule<R: Ring>(f: &Fraction<R>, derivative: impl Fn(&R) -> R) -> Fraction<R> {
+    let (top, bottom) = (f.numerator(), f.denominator());
+    Fraction::ratio(&(derivative(top) * bottom - derivative(bottom) * top), &bottom.squared())
+}
