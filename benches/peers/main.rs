@@ -12,7 +12,8 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use problems::{Peer, Set};
+use itertools::{Itertools, izip};
+use problems::{Peer, Problem, Set};
 
 /// Seconds allowed for each problem, to conica and to the peer.
 const TIME_LIMIT: u32 = 15;
@@ -28,33 +29,32 @@ fn run(command: &[&str], input: String) -> Option<(String, f64)> {
     Some((String::from_utf8_lossy(&output.stdout).into(), start.elapsed().as_secs_f64()))
 }
 
-/// How many problems conica decides, and its whole time with start-up, parsing and printing.
-fn conica(set: &Set) -> (usize, f64) {
+/// Which problems conica decides, and its whole time with start-up, parsing and printing.
+fn conica(command: &[&str], problems: &[&Problem]) -> (Vec<bool>, f64) {
     let limit = TIME_LIMIT.to_string();
     let flags = ["--format", "json", "--threads", "1", "--time-limit", &limit];
-    let command = [&[env!("CARGO_BIN_EXE_conica")], set.command, &flags].concat();
-    let input = set.problems.iter().map(|problem| format!("{}\n", problem.text)).collect();
+    let command = [&[env!("CARGO_BIN_EXE_conica")], command, &flags].concat();
+    let input = problems.iter().map(|problem| format!("{}\n", problem.text)).collect();
     let (output, seconds) = run(&command, input).expect("conica runs");
-    (
-        output
-            .lines()
-            .filter(|line| line.contains(r#""status":"solved""#) || line.contains(r#""status":"none""#))
-            .count(),
-        seconds,
-    )
+    let is_decided =
+        |line: &str| line.contains(r#""status":"solved""#) || line.contains(r#""status":"none""#);
+    let decided = output.lines().map(is_decided).collect_vec();
+    assert_eq!(decided.len(), problems.len(), "conica writes one record for each problem");
+    (decided, seconds)
 }
 
-/// The same for the peer, which times itself after its start-up and ends on the line "count seconds".
-fn peer(set: &Set) -> Option<(usize, f64)> {
+/// The peer's seconds for each problem that it decides. It times itself after its start-up, and its last
+/// line has one number for each problem, which is negative if that is open.
+fn peer(set: &Set) -> Option<Vec<Option<f64>>> {
     let calls = set.problems.iter().map(|problem| &problem.call);
     let (variable, default, flags, script) = match set.peer {
         Peer::Pari => {
-            let calls: String = calls
-                .map(|call| format!("done += type(alarm({TIME_LIMIT}, {call}; 1)) != \"t_ERROR\";\n"))
-                .collect();
+            let timed = |(call, i)| format!("lap({i}, iferr(alarm({TIME_LIMIT}, {call}; 1), e, e));\n");
             let script = format!(
-                "{}\ndone = 0; start = getwalltime();\n{calls}print(done, \" \", getwalltime() - start, \"e-3\")\n",
-                include_str!("peer.gp")
+                "{}\ntimes = vector({}, i, -1); clock = getwalltime();\n{}print(strjoin(times, \" \"))\n",
+                include_str!("peer.gp"),
+                set.problems.len(),
+                calls.zip(1..).map(timed).join("")
             );
             ("GP", "gp", &["-q", "-f", "-s", "1G", "-D", "nbthreads=1", "-D", "colors=no"][..], script)
         }
@@ -71,8 +71,28 @@ fn peer(set: &Set) -> Option<(usize, f64)> {
     let program = std::env::var(variable).unwrap_or_else(|_| default.into());
     let (output, _) =
         run(&program.split_whitespace().chain(flags.iter().copied()).collect::<Vec<_>>(), script)?;
-    let (count, seconds) = output.lines().last()?.split_once(' ')?;
-    Some((count.parse().ok()?, seconds.parse().ok()?))
+    let times: Vec<f64> = output.lines().last()?.split(' ').map(str::parse).try_collect().ok()?;
+    let seconds = |milliseconds: f64| (milliseconds >= 0.0).then_some(milliseconds / 1000.0);
+    (times.len() == set.problems.len()).then(|| times.into_iter().map(seconds).collect())
+}
+
+/// The cells of a row, from conica's time on. Times and their ratio are over the problems that both decide.
+fn race(set: &Set) -> String {
+    let (ours, mut our_time) = conica(set.command, &set.problems.iter().collect_vec());
+    let (our_open, name) = (ours.iter().filter(|&&is_decided| !is_decided).count(), set.peer.name());
+    let Some(theirs) = peer(set) else { return format!("{our_open} | | | | {name}: not run | ") };
+    let their_open = theirs.iter().filter(|time| time.is_none()).count();
+    let (common, times): (Vec<&Problem>, Vec<f64>) = izip!(&set.problems, ours, theirs)
+        .filter_map(|(problem, is_decided, time)| Some((problem, time.filter(|_| is_decided)?)))
+        .unzip();
+    if common.is_empty() {
+        return format!("{our_open} | {their_open} | 0 | | {name} | ");
+    } else if common.len() < set.problems.len() {
+        our_time = conica(set.command, &common).1;
+    }
+    let their_time: f64 = times.iter().sum();
+    let (count, ratio) = (common.len(), their_time / our_time);
+    format!("{our_open} | {their_open} | {count} | {our_time:.3} s | {name}: {their_time:.3} s | {ratio:.1}")
 }
 
 fn main() {
@@ -81,20 +101,13 @@ fn main() {
     let is_wanted = |name: &str| wanted.is_empty() || wanted.iter().any(|part| name.contains(part));
     for (index, (name, make)) in problems::SETS.iter().filter(|(name, _)| is_wanted(name)).enumerate() {
         if index == 0 {
-            println!("| set | problems | conica | peer | speed-up |\n| --- | --- | --- | --- | --- |");
+            println!(
+                "| set | problems | open: conica | open: peer | both solve | conica | peer | speed-up |"
+            );
+            println!("{}|", "| --- ".repeat(8));
         }
         let set = make();
-        let total = set.problems.len();
-        let cell = |(count, seconds): (usize, f64)| {
-            let open = if count < total { format!(", {} open", total - count) } else { String::new() };
-            format!("{seconds:.3} s{open}")
-        };
-        let ours = conica(&set);
-        let theirs = peer(&set).map_or_else(
-            || "not run | ".into(),
-            |theirs| format!("{} | {:.1}", cell(theirs), theirs.1 / ours.1),
-        );
-        println!("| {name} | {total} | {} | {}: {theirs} |", cell(ours), set.peer.name());
+        println!("| {name} | {} | {} |", set.problems.len(), race(&set));
     }
     reach::TABLES.iter().filter(|(name, _)| is_wanted(name)).for_each(|(_, print)| print());
 }

@@ -1,5 +1,12 @@
 \\ PARI's side of the benchmark.
 
+\\ Records the milliseconds since the last lap, unless problem i ended in an error or the alarm.
+lap(i, result) =
+{ my(now = getwalltime());
+  if(type(result) != "t_ERROR", times[i] = now - clock);
+  clock = now;
+}
+
 \\ A zero and, for a conic, its parametrization. qfsolve factors the whole determinant, so it is first
 \\ given the primes of a diagonal form's entries.
 quadric(G) =

@@ -10,19 +10,20 @@ except ImportError:  # the modular distribution, passagemath
 
 
 def race(limit: int, conics: list[str]) -> None:
-    """Print how many conics were decided and the seconds that took."""
+    """Print the milliseconds that each conic took, or -1 if it was left open."""
     signals = importlib.import_module("cysignals.alarm")
     field = sage.PolynomialRing(sage.QQ, "t").fraction_field()
     ring = sage.PolynomialRing(field, "x, y, z")
     equations = [ring(text) for text in conics]
-    done, start = 0, time.perf_counter()
+    times = []
     for equation in equations:
+        start = time.perf_counter()
         signals.alarm(limit)
         try:
             sage.Conic(equation).has_rational_point(point=True)
-            done += 1
+            times.append(1000 * (time.perf_counter() - start))
         except signals.AlarmInterrupt:
-            pass
+            times.append(-1)
         finally:
             signals.cancel_alarm()
-    print(done, time.perf_counter() - start)
+    print(*times)

@@ -1,9 +1,7 @@
 //! The benchmark's problems, made from a fixed seed.
 
-use std::time::Duration;
-
 use conica::arithmetic::{is_prime, legendre_symbol};
-use conica::{Budget, Conic, EllipticCurve, Integer, PointSearch, Poly, Ring};
+use conica::{Budget, Conic, Integer, Outcome, Poly, Ring};
 use itertools::{Itertools, iproduct};
 use proptest::prelude::RngExt;
 use proptest::test_runner::{RngAlgorithm, TestRng};
@@ -152,11 +150,12 @@ fn form_problem(gram: &Gram) -> Problem {
     Problem { text, call: format!("quadric([{}])", gram.iter().map(|row| row.iter().join(",")).join(";")) }
 }
 
+/// Most random conics fail at a small prime, which times nothing. Those with an obstruction are left out.
 fn conics_over_q(count: usize, make: fn(&mut Dice, usize) -> Gram) -> Set {
     let mut dice = Dice::new();
     let is_soluble = |problem: &Problem| {
         let conic: Conic<Integer> = problem.text.parse().expect("the problem is a conic");
-        !conic.is_degenerate() && conic.solve(&Budget::unlimited()).solved().is_some()
+        !conic.is_degenerate() && !matches!(conic.solve(&Budget::unlimited()), Outcome::None(_))
     };
     let problems = (0..).map(|i| form_problem(&make(&mut dice, i))).filter(is_soluble).take(count).collect();
     Set { command: &["conic"], peer: Peer::Pari, problems }
@@ -192,15 +191,9 @@ fn searches(count: usize, command: &'static [&'static str]) -> Set {
     Set { command, peer: Peer::Pari, problems: (0..count).map(problem).collect() }
 }
 
-/// Those of the curves y² = x³ + ax² + bx whose rank bounds conica closes within two seconds.
+/// The curves y² = x³ + ax² + bx.
 fn curves(coefficients: impl IntoIterator<Item = [i64; 2]>) -> Set {
-    let is_decided = |text: &String| {
-        let curve: EllipticCurve<Integer> = text.parse().expect("the curve is smooth");
-        curve
-            .points(&PointSearch::default(), &Budget::new(Duration::from_secs(2)))
-            .is_ok_and(|group| group.limit.is_none())
-    };
-    let texts = coefficients.into_iter().map(|[a, b]| format!("[0, {a}, 0, {b}, 0]")).filter(is_decided);
+    let texts = coefficients.into_iter().map(|[a, b]| format!("[0, {a}, 0, {b}, 0]"));
     let problems = texts.map(|text| Problem { call: format!("generators({text})"), text }).collect();
     Set { command: &["points"], peer: Peer::Pari, problems }
 }
