@@ -72,6 +72,17 @@ fn balanced_products_across_the_sieves_lower_range() {
     });
 }
 
+/// Long enough for the sieve to use all threads.
+#[test]
+fn the_number_of_threads_does_not_change_a_factoring() {
+    let [p, q] = [power(10, 25).scaled(7), power(10, 26).scaled(3)].map(next_prime);
+    for threads in [1, 3] {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let factored = pool.install(|| p.times(&q).factor(&budget())).unwrap();
+        assert_eq!(factored.primes, [(p.clone(), 1), (q.clone(), 1)]);
+    }
+}
+
 #[test]
 fn powers_and_known_factors_need_no_search() {
     let (p, q) = (next_prime(power(10, 80)), next_prime(power(10, 81)));

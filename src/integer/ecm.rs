@@ -29,8 +29,8 @@ const ROUNDS: [(u64, u64); 12] = [
 /// The second-stage bound over the first.
 const SECOND_STAGE: u64 = 70;
 
-/// What all curves of one round share.
-struct Plan {
+/// The steps of both stages, which all curves of one round share.
+struct Stages {
     /// The bits, below the top one, of the product of all prime powers up to the first bound.
     scalar: Vec<bool>,
     stride: u64,
@@ -40,7 +40,7 @@ struct Plan {
     pairs: Vec<Vec<u16>>,
 }
 
-impl Plan {
+impl Stages {
     fn new(bound: u64) -> Self {
         let scalar: Natural = primes_below(bound).map(|p| Natural::from(p.pow(bound.ilog(p)))).product();
         let last = bound * SECOND_STAGE;
@@ -95,37 +95,37 @@ impl<M: Modulus> Curve<'_, M> {
     fn multiply(&self, x: &M::Element, bits: &[bool], budget: &Budget) -> Result<Point<M>, Limit> {
         let start = [x.clone(), self.ring.one()];
         let mut pair = [start.clone(), self.double(&start)];
-        for chunk in bits.chunks(64) {
-            for &bit in chunk {
-                let [u, w] = self.unscaled_sum(&pair[0], &pair[1]);
-                pair[usize::from(bit)] = self.double(&pair[usize::from(bit)]);
-                pair[usize::from(!bit)] = [u, self.ring.mul(&w, x)];
-            }
-            budget.check()?;
+        for (step, &bit) in (0..).zip(bits) {
+            let [u, w] = self.unscaled_sum(&pair[0], &pair[1]);
+            pair[usize::from(bit)] = self.double(&pair[usize::from(bit)]);
+            pair[usize::from(!bit)] = [u, self.ring.mul(&w, x)];
+            self.ring.pace(step, budget)?;
         }
         Ok(pair[0].clone())
     }
 
     /// A number that vanishes modulo p if the order of `point` there is a second-stage prime.
-    fn second_stage(&self, point: &Point<M>, plan: &Plan, budget: &Budget) -> Result<M::Element, Limit> {
+    fn second_stage(&self, point: &Point<M>, stages: &Stages, budget: &Budget) -> Result<M::Element, Limit> {
         let r = self.ring;
-        let mut points = Vec::with_capacity(plan.babies.len() + plan.pairs.len());
+        let mut points = Vec::with_capacity(stages.babies.len() + stages.pairs.len());
         let twice = self.double(point);
         let (mut previous, mut current) = (point.clone(), point.clone());
-        for j in (1..plan.stride / 2).step_by(2) {
-            if plan.babies.get(points.len()) == Some(&j) {
+        for j in (1..stages.stride / 2).step_by(2) {
+            if stages.babies.get(points.len()) == Some(&j) {
                 points.push(current.clone());
             }
             (current, previous) = (self.sum(&current, &twice, &previous), current);
+            r.pace(j, budget)?;
         }
         // The odd multiples end on the first odd number from stride/2 up.
-        let giant = if (plan.stride / 2) % 2 == 1 {
+        let giant = if (stages.stride / 2) % 2 == 1 {
             self.double(&current)
         } else {
             self.sum(&current, &previous, &twice)
         };
         (previous, current) = (giant.clone(), self.double(&giant));
-        for _ in &plan.pairs {
+        for step in 0..stages.pairs.len() as u64 {
+            r.pace(step, budget)?;
             points.push(previous.clone());
             (current, previous) = (self.sum(&current, &giant, &previous), current);
         }
@@ -133,10 +133,10 @@ impl<M: Modulus> Curve<'_, M> {
             Ok(xs) => xs,
             Err(zero_divisor) => return Ok(zero_divisor),
         };
-        let (babies, giants) = xs.split_at(plan.babies.len());
+        let (babies, giants) = xs.split_at(stages.babies.len());
         // Two products, so that one multiplication need not wait for the last.
         let mut products = [r.one(), r.one()];
-        for (giant, indices) in giants.iter().zip(&plan.pairs) {
+        for (giant, indices) in giants.iter().zip(&stages.pairs) {
             for &index in indices {
                 products =
                     [products[1].clone(), r.mul(&products[0], &r.sub(giant, &babies[usize::from(index)]))];
@@ -163,7 +163,7 @@ fn affine<M: Modulus>(ring: &M, points: &[Point<M>]) -> Result<Vec<M::Element>, 
 }
 
 /// The gcd with n that Suyama's curve of parameter `sigma` leads to. Its order is a multiple of 12.
-fn try_curve<M: Modulus>(r: &M, sigma: u64, plan: &Plan, budget: &Budget) -> Result<Natural, Limit> {
+fn try_curve<M: Modulus>(r: &M, sigma: u64, stages: &Stages, budget: &Budget) -> Result<Natural, Limit> {
     let common = |x: &M::Element| r.lift(x).gcd(r.n());
     let cube = |x: &M::Element| r.mul(x, &r.square(x));
     let (u, v) = (r.word(sigma * sigma - 5), r.word(4 * sigma));
@@ -174,9 +174,9 @@ fn try_curve<M: Modulus>(r: &M, sigma: u64, plan: &Plan, budget: &Budget) -> Res
         Err(zero_divisor) => return Ok(common(&zero_divisor)),
     };
     let curve = Curve { ring: r, a24 };
-    let point = curve.multiply(&x, &plan.scalar, budget)?;
+    let point = curve.multiply(&x, &stages.scalar, budget)?;
     let factor = common(&point[1]);
-    if factor != 1u32 { Ok(factor) } else { Ok(common(&curve.second_stage(&point, plan, budget)?)) }
+    if factor != 1u32 { Ok(factor) } else { Ok(common(&curve.second_stage(&point, stages, budget)?)) }
 }
 
 /// The round that curve number `curve` belongs to.
@@ -185,17 +185,12 @@ pub(super) fn round_of(curve: u64) -> usize {
     ends.take_while(|&end| end <= curve).count().min(ROUNDS.len() - 1)
 }
 
-/// A proper factor of n, if curve number `curve` finds one with the bounds of `round`.
-pub(super) fn ecm<M: Modulus>(
-    ring: &M,
-    curve: u64,
-    round: usize,
-    budget: &Budget,
-) -> Result<Option<Natural>, Limit> {
-    static PLANS: [OnceLock<Plan>; ROUNDS.len()] = [const { OnceLock::new() }; ROUNDS.len()];
-    for round in (0..=round).rev() {
+/// A proper factor of n, if curve number `curve` finds one with the bounds of its round.
+pub(super) fn ecm<M: Modulus>(ring: &M, curve: u64, budget: &Budget) -> Result<Option<Natural>, Limit> {
+    static STAGES: [OnceLock<Stages>; ROUNDS.len()] = [const { OnceLock::new() }; ROUNDS.len()];
+    for round in (0..=round_of(curve)).rev() {
         let factor =
-            try_curve(ring, curve + 6, PLANS[round].get_or_init(|| Plan::new(ROUNDS[round].0)), budget)?;
+            try_curve(ring, curve + 6, STAGES[round].get_or_init(|| Stages::new(ROUNDS[round].0)), budget)?;
         // Lower bounds may separate primes that this round found all at once.
         if factor != *ring.n() {
             return Ok((factor != 1u32).then_some(factor));

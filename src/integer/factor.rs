@@ -1,13 +1,13 @@
 //! Integer factoring, cheapest step first, so that a caller can stop as soon as it knows enough.
 
-use malachite::base::num::arithmetic::traits::{DivExact, Gcd};
-use malachite::base::num::factorization::traits::{ExpressAsPower, RemovePowerAssign};
+use malachite::base::num::arithmetic::traits::{CheckedRoot, DivExact, Gcd};
+use malachite::base::num::factorization::traits::RemovePowerAssign;
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::{Integer, Natural};
 
 use super::ecm::{ecm, round_of};
 use super::modulus::{Modulus, with_modulus};
-use super::prime::{is_rough_prime, small_prime_divisors};
+use super::prime::{TRIAL_BOUND, is_rough_prime, primes_below, small_prime_divisors};
 use super::rho::rho;
 use super::sieve::{MIN_BITS, quadratic_sieve};
 use crate::budget::{Budget, Limit};
@@ -18,6 +18,8 @@ enum Stage {
     New,
     Refused,
     Composite,
+    /// The quadratic sieve has given up on it, and would do so again.
+    Sieved,
 }
 
 /// A divisor above 1 with no small prime, prime to all other pieces.
@@ -74,20 +76,26 @@ pub(crate) fn each_prime<E: From<Limit>>(
                     visit(&Integer::from(n), true)?;
                     continue;
                 }
-                match n.express_as_power() {
-                    Some((root, _)) => (vec![root], Stage::New),
+                match perfect_root(&n, budget)? {
+                    Some(root) => (vec![root], Stage::New),
                     None => (vec![n], Stage::Composite),
                 }
             }
             Stage::Composite if !budget.may_split() && n.limb_count() > 1 => {
                 return Err(Limit::Factoring(n.into()).into());
             }
-            Stage::Composite => {
+            Stage::Composite if is_due_for_sieve(n.significant_bits(), attempts) => {
+                match quadratic_sieve(&n, budget).map_err(out_of_time)? {
+                    Some(factor) => (separate(n, &factor), Stage::New),
+                    None => (vec![n], Stage::Sieved),
+                }
+            }
+            Stage::Composite | Stage::Sieved => {
                 let found = with_modulus!(&n, |ring| attempt(ring, attempts, budget)).map_err(out_of_time)?;
                 attempts += 1;
                 match found {
                     Some(factor) => (separate(n, &factor), Stage::New),
-                    None => (vec![n], Stage::Composite),
+                    None => (vec![n], stage),
                 }
             }
         };
@@ -117,11 +125,25 @@ fn separate(n: Natural, other: &Natural) -> Vec<Natural> {
     base
 }
 
+/// The root of an `n` with no small prime, if it is a perfect power.
+fn perfect_root(n: &Natural, budget: &Budget) -> Result<Option<Natural>, Limit> {
+    for exponent in primes_below(n.significant_bits() / u64::from(TRIAL_BOUND.ilog2()) + 1) {
+        if let Some(root) = n.checked_root(exponent) {
+            return Ok(Some(root));
+        }
+        if n.limb_count() > 1 {
+            budget.check()?;
+        }
+    }
+    Ok(None)
+}
+
 /// Below this many bits rho alone is quickest.
 const RHO_BITS: u64 = 44;
 
-/// The first round of curves that costs too much beside the quadratic sieve on a number of this size.
-fn sieve_round(bits: u64) -> Option<usize> {
+/// Whether, after so many attempts, more curves would cost too much beside the quadratic sieve.
+fn is_due_for_sieve(bits: u64, attempts: u64) -> bool {
+    // Up to each size, the first round of curves that is left out.
     const LIMITS: [(u64, usize); 10] = [
         (105, 2),
         (120, 3),
@@ -134,7 +156,8 @@ fn sieve_round(bits: u64) -> Option<usize> {
         (250, 10),
         (330, 11),
     ];
-    LIMITS.iter().find(|(limit, _)| (MIN_BITS..=*limit).contains(&bits)).map(|(_, round)| *round)
+    let limit = LIMITS.iter().find(|(limit, _)| (MIN_BITS..=*limit).contains(&bits));
+    limit.is_some_and(|&(_, round)| attempts > 0 && round_of(attempts - 1) >= round)
 }
 
 /// Attempt number `count` to split a composite that is not a perfect power.
@@ -146,11 +169,28 @@ fn attempt<M: Modulus>(ring: &M, count: u64, budget: &Budget) -> Result<Option<N
     if count == 0 {
         return rho(ring, 1, 512, budget);
     }
-    let round = round_of(count - 1);
-    if sieve_round(bits).is_some_and(|last| round >= last)
-        && let Some(factor) = quadratic_sieve(ring.n(), budget)?
-    {
-        return Ok(Some(factor));
+    ecm(ring, count - 1, budget)
+}
+
+#[cfg(test)]
+mod tests {
+    use malachite::base::num::arithmetic::traits::Pow;
+
+    use super::*;
+
+    #[test]
+    fn powers_of_the_least_rough_prime_are_seen() {
+        let (p, budget) = (Natural::from(2053u32), Budget::unlimited());
+        for exponent in [2, 3, 5, 97] {
+            assert_eq!(perfect_root(&(&p).pow(exponent), &budget), Ok(Some(p.clone())));
+        }
+        assert_eq!(perfect_root(&(p.pow(6) * Natural::from(2063u32)), &budget), Ok(None));
     }
-    ecm(ring, count - 1, round, budget)
+
+    #[test]
+    fn a_common_factor_separates_into_coprime_parts() {
+        let mut parts = separate(Natural::from(3u32 * 3 * 5 * 7), &Natural::from(3u32 * 5 * 11));
+        parts.sort();
+        assert_eq!(parts, [3u32, 5, 7]);
+    }
 }

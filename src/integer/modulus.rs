@@ -20,6 +20,12 @@ pub(crate) trait Monoid {
         self.mul(a, a)
     }
 
+    /// Checks the budget after some of the numbered steps of a loop, each of a few multiplications.
+    #[inline(always)]
+    fn pace(&self, step: u64, budget: &Budget) -> Result<(), Limit> {
+        if step % 64 == 63 { budget.check() } else { Ok(()) }
+    }
+
     fn pow(&self, base: &Self::Element, exponent: &Natural, budget: &Budget) -> Result<Self::Element, Limit> {
         square_and_multiply(self, base, exponent, budget)
     }
@@ -38,9 +44,7 @@ fn square_and_multiply<M: Monoid + ?Sized>(
         if limbs[bit / 64] >> (bit % 64) & 1 == 1 {
             power = ring.mul(&power, base);
         }
-        if bit % 64 == 63 {
-            budget.check()?;
-        }
+        ring.pace(bit as u64, budget)?;
     }
     Ok(power)
 }
@@ -230,6 +234,10 @@ impl Monoid for Big<'_> {
 
     fn mul(&self, a: &Natural, b: &Natural) -> Natural {
         a * b % self.0
+    }
+
+    fn pace(&self, step: u64, budget: &Budget) -> Result<(), Limit> {
+        if step % 64 == 63 || self.0.limb_count() > 64 { budget.check() } else { Ok(()) }
     }
 
     fn pow(&self, base: &Natural, exponent: &Natural, budget: &Budget) -> Result<Natural, Limit> {

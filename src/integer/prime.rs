@@ -8,8 +8,8 @@ use malachite::base::num::factorization::traits::IsSquare;
 use malachite::{Integer, Natural};
 
 use super::modulus::{Modulus, bits_from_top, with_modulus, word_inverse};
-use super::{low_word, word_remainder};
 use crate::budget::{Budget, Limit};
+use crate::word::{low_word, word_remainder};
 
 /// Trial division finds every prime below this.
 pub(crate) const TRIAL_BOUND: u64 = 1 << 11;
@@ -107,15 +107,16 @@ fn passes_base_two<M: Modulus>(ring: &M, budget: &Budget) -> Result<bool, Limit>
     let (twos, odd) = split_twos(ring.n() - Natural::ONE);
     let minus_one = ring.sub(&ring.zero(), &ring.one());
     let x = ring.pow(&ring.word(2), &odd, budget)?;
-    Ok(x == ring.one() || reaches(x, twos, minus_one, |x| ring.square(x), budget)?)
+    Ok(x == ring.one() || reaches(ring, x, twos, minus_one, |x| ring.square(x), budget)?)
 }
 
 /// Whether one of the first `count` iterates of `step` from `x` is `target`.
-fn reaches<T: PartialEq>(
-    mut x: T,
+fn reaches<M: Modulus>(
+    ring: &M,
+    mut x: M::Element,
     count: u64,
-    target: T,
-    step: impl Fn(&T) -> T,
+    target: M::Element,
+    step: impl Fn(&M::Element) -> M::Element,
     budget: &Budget,
 ) -> Result<bool, Limit> {
     for i in 0..count {
@@ -123,9 +124,7 @@ fn reaches<T: PartialEq>(
             return Ok(true);
         }
         x = step(&x);
-        if i % 64 == 63 {
-            budget.check()?;
-        }
+        ring.pace(i, budget)?;
     }
     Ok(false)
 }
@@ -138,17 +137,15 @@ fn passes_lucas<M: Modulus>(ring: &M, budget: &Budget) -> Result<bool, Limit> {
     let double = |v: &M::Element| ring.sub(&ring.square(v), &two);
     let (twos, odd) = split_twos(ring.n() + Natural::ONE);
     let (mut v, mut next) = (two.clone(), p.clone());
-    for (i, bit) in bits_from_top(&odd).enumerate() {
+    for (i, bit) in (0..).zip(bits_from_top(&odd)) {
         let between = ring.sub(&ring.mul(&v, &next), &p);
         (v, next) = if bit { (between, double(&next)) } else { (double(&v), between) };
-        if i % 64 == 63 {
-            budget.check()?;
-        }
+        ring.pace(i, budget)?;
     }
     // (P² − 4)·U(k) = 2·V(k + 1) − P·V(k).
     let u_vanishes = ring.add(&next, &next) == ring.mul(&p, &v);
     if u_vanishes && (v == two || ring.add(&v, &two) == ring.zero()) {
         return Ok(true);
     }
-    reaches(v, twos - 1, ring.zero(), double, budget)
+    reaches(ring, v, twos - 1, ring.zero(), double, budget)
 }

@@ -23,7 +23,8 @@ pub(super) fn rho<M: Modulus>(
     let mut anchor = runner.clone();
     for batch in 1..=steps.div_ceil(BATCH) {
         let (start, mut product) = (runner.clone(), ring.one());
-        for _ in 0..BATCH {
+        for step in 0..BATCH {
+            ring.pace(step, budget)?;
             runner = next(&runner);
             product = ring.mul(&product, &ring.sub(&runner, &anchor));
         }
@@ -39,7 +40,6 @@ pub(super) fn rho<M: Modulus>(
         if batch.is_power_of_two() {
             anchor = runner.clone();
         }
-        budget.check()?;
     }
     Ok(None)
 }

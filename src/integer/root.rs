@@ -5,10 +5,10 @@ use malachite::base::num::arithmetic::traits::JacobiSymbol;
 use malachite::base::num::basic::traits::One;
 use malachite::base::num::factorization::traits::IsSquare;
 
-use super::low_word;
 use super::modulus::{Modulus, Monoid, with_modulus};
 use super::prime::split_twos;
 use crate::budget::{Budget, Limit};
+use crate::word::low_word;
 
 /// Tonelli and Shanks's square root of a nonzero `a` in a field with `size` elements, `size` odd.
 ///
@@ -37,9 +37,7 @@ pub(crate) fn tonelli_shanks<M: Monoid>(
             if order == twos {
                 return Ok(None);
             }
-            if order % 64 == 0 {
-                budget.check()?;
-            }
+            field.pace(order, budget)?;
         }
         let correction = field.pow(&generator, &(Natural::ONE << (twos - order - 1)), budget)?;
         generator = field.square(&correction);

@@ -3,9 +3,9 @@
 use malachite::Integer;
 use malachite::base::num::arithmetic::traits::KroneckerSymbol;
 
-use super::word_residue;
 use crate::domain::Domain;
 use crate::ring::Ring;
+use crate::word::word_residue;
 
 /// A completion of Q.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

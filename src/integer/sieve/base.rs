@@ -10,11 +10,14 @@ use crate::field::prime::Fp;
 use crate::integer::modulus::word_inverse;
 use crate::integer::prime::primes_below;
 use crate::integer::root::sqrt_mod_prime;
-use crate::integer::{Dice, low_word, word_remainder};
+use crate::word::{Dice, low_word, word_remainder};
 
 /// Each polynomial is sieved at this many values, which fill the first-level cache. Changing the
 /// polynomial costs no more than moving on to a second block would.
 pub(super) const BLOCK: usize = 1 << 15;
+
+/// The elimination takes about a quarter of this squared in bytes. It is reached at 80 digits.
+const MAX_PRIMES: usize = 50_000;
 
 /// The threshold counts on this many bits from the primes that are not sieved with.
 pub(super) const UNSIEVED_BITS: u8 = 15;
@@ -34,7 +37,7 @@ pub(super) struct FactorBase {
     /// Primes before this one cost more to sieve with than they tell.
     pub first_sieved: usize,
     pub large_bound: u64,
-    /// The sum of logs that makes a value worth factoring.
+    /// The sum of logs that makes a value worth factoring. It is at most 128, the mark that is looked for.
     pub threshold: u8,
     /// log₂ of the leading coefficient that keeps the values least.
     target: f64,
@@ -63,7 +66,7 @@ impl FactorBase {
     pub(super) fn new(n: &Natural, budget: &Budget) -> Result<Self, Limit> {
         let (kn, bits) = (n * Natural::from(multiplier(n)), log2(n));
         // The constants here and below are tuned on products of two primes with 28 to 60 digits.
-        let size = (1250.0 * ((bits - 160.0) / 20.0).exp2()) as usize;
+        let size = ((1250.0 * ((bits - 160.0) / 20.0).exp2()) as usize).min(MAX_PRIMES);
         let (mut primes, mut roots) = (vec![1, 2], vec![0, 1]);
         for p in primes_below(40 * size as u64).skip(1) {
             if primes.len() == size {
@@ -83,7 +86,8 @@ impl FactorBase {
             inverses: primes.iter().map(|&p| word_inverse(p.into()) as u32).collect(),
             limits: primes.iter().map(|&p| u32::MAX / p).collect(),
             first_sieved: primes.partition_point(|&p| p < 250),
-            threshold: (value_bits - (large_bound as f64).log2() - f64::from(UNSIEVED_BITS) - 7.0) as u8,
+            threshold: (value_bits - (large_bound as f64).log2() - f64::from(UNSIEVED_BITS) - 7.0).min(128.0)
+                as u8,
             target: (log2(&kn) + 1.0) / 2.0 - (BLOCK as f64).log2(),
             kn,
             primes,

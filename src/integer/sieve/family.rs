@@ -4,14 +4,21 @@ use itertools::izip;
 use malachite::base::num::arithmetic::traits::DivExact;
 use malachite::{Integer, Natural};
 
-use super::Relation;
 use super::base::{BLOCK, FactorBase, UNSIEVED_BITS};
 use crate::budget::{Budget, Limit};
-use crate::integer::{low_word, word_remainder};
 use crate::ring::Ring;
+use crate::word::{low_word, word_remainder};
 
 /// Indexed by a `u16`, so that no bounds are checked. Writes beyond [`BLOCK`] are discarded.
 type Marks = [u8; 1 << 16];
+
+/// root² ≡ ±large·∏ primes modulo n, where the primes are indices into the factor base, with
+/// repetition, and index 0 is −1.
+pub(super) struct Relation {
+    pub root: Natural,
+    pub primes: Vec<u32>,
+    pub large: u64,
+}
 
 pub(super) struct Family<'a> {
     base: &'a FactorBase,
@@ -74,8 +81,8 @@ impl<'a> Family<'a> {
     }
 
     /// Runs through the signs of all terms but the last in Gray code order.
-    pub(super) fn sieve(mut self, relations: &mut Vec<Relation>, budget: &Budget) -> Result<(), Limit> {
-        let mut marks = Box::new([0; 1 << 16]);
+    pub(super) fn sieve(mut self, budget: &Budget) -> Result<Vec<Relation>, Limit> {
+        let (mut marks, mut relations) = (Box::new([0; 1 << 16]), Vec::new());
         for step in 0..1usize << (self.terms.len() - 1) {
             if step > 0 {
                 let term = step.trailing_zeros() as usize;
@@ -90,7 +97,7 @@ impl<'a> Family<'a> {
             }
             budget.check()?;
         }
-        Ok(())
+        Ok(relations)
     }
 
     fn flip(&mut self, term: usize, to_minus: bool) {
