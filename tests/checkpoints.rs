@@ -90,6 +90,64 @@ fn a_checkpoint_of_version_1_is_read_and_believed() {
     assert_eq!(points(&run.records()[0]), [r#"["41","12","49","31"]"#]);
 }
 
+/// Runs of release 0.1.0 that Ctrl-C stopped: the checkpoint, the flags, and the tasks of all its
+/// searches when they are finished.
+const INTERRUPTED: [(&str, &str, u64); 5] = [
+    (include_str!("stored/checkpoint-1-sieve.json"), "--bound 100000", 2 * 56),
+    (include_str!("stored/checkpoint-1-rows.json"), "--bound 3000000", 92 + 193),
+    (include_str!("stored/checkpoint-1-lattice.json"), "--bound 10^8", 725),
+    (include_str!("stored/checkpoint-1-shard.json"), "--bound 700000 --shard 2/3", 2 * 160),
+    (include_str!("stored/checkpoint-1-points.json"), "", 806),
+];
+
+/// What that release answered when it was left alone.
+fn released_answers() -> impl Iterator<Item = Value> {
+    include_str!("stored/checkpoint-1-answers.jsonl").lines().map(|line| serde_json::from_str(line).unwrap())
+}
+
+fn resume(scratch: &Scratch, stored: &Value, flags: &str) -> Value {
+    let [command, input] = ["command", "input"].map(|key| stored["run"][key].as_str().unwrap());
+    scratch.write("saved", stored.to_string());
+    let script =
+        format!("conica {command} '{input}' {flags} --time-limit 0 --format json --checkpoint saved");
+    scratch.shell(&script).records().remove(0)
+}
+
+#[test]
+fn interrupted_runs_of_the_first_release_are_finished() {
+    let scratch = Scratch::new("interrupted");
+    for ((stored, flags, tasks), expected) in INTERRUPTED.into_iter().zip_eq(released_answers()) {
+        let stored: Value = serde_json::from_str(stored).unwrap();
+        let answer = resume(&scratch, &stored, flags);
+        for field in ["status", "points", "rank", "generators"] {
+            assert_eq!(answer[field], expected[field], "{}", stored["run"]);
+        }
+        // It is the stored searches that went on, and not others in their place.
+        let saved: Value = serde_json::from_str(&scratch.read("saved")).unwrap();
+        let searches = stored["searches"].as_object().unwrap().keys();
+        let finished: u64 = searches.map(|key| saved["searches"][key]["done"].as_u64().unwrap()).sum();
+        assert_eq!(finished, tasks, "{}", stored["run"]);
+    }
+}
+
+/// With its points struck from the file, a finished task that was done again would bring them back.
+#[test]
+fn the_finished_tasks_of_the_first_release_are_not_done_again() {
+    let scratch = Scratch::new("honoured");
+    let fnv = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+    for ((stored, flags, _), expected) in INTERRUPTED.into_iter().zip(released_answers()).take(3) {
+        let mut stored: Value = serde_json::from_str(stored).unwrap();
+        for search in stored["searches"].as_object_mut().unwrap().values_mut() {
+            search["found"] = Value::Array(Vec::new());
+        }
+        let hash = stored["searches"].to_string().bytes().fold(0xcbf2_9ce4_8422_2325, fnv);
+        stored["hash"] = format!("{hash:016x}").into();
+        let answer = resume(&scratch, &stored, flags);
+        assert_eq!(answer["status"], "solved");
+        assert!(points(&answer).len() < points(&expected).len(), "{}", stored["run"]);
+    }
+}
+
 #[test]
 fn a_file_that_is_not_this_search_is_refused_and_kept() {
     let (scratch, stored) = (Scratch::new("refused"), include_str!("stored/checkpoint-1.json"));

@@ -16,8 +16,13 @@ over_both_rings!(cubics, quartics, pairs_of_quadrics, the_families_land_on_their
 ///
 /// The formulas fail at the base point, at its opposite on a quartic, and at the points with X = 0 in
 /// step 7's model. All of those are among the points carried, as are points at infinity.
-fn check_maps<R: Sample>(text: &str, points: &[Point<R>]) {
-    let Ok(curve) = text.parse::<GenusOneCurve<R>>() else { return };
+/// Returns 1, or 0 if the model is not smooth.
+fn check_maps<R: Sample>(text: &str, points: &[Point<R>]) -> u32 {
+    let curve = match text.parse::<GenusOneCurve<R>>() {
+        Ok(curve) => curve,
+        Err(Error::Limit(limit)) => panic!("{text}: {limit}"),
+        Err(_) => return 0,
+    };
     for (base, model) in points.iter().zip([Model::Nagell, Model::Minimal, Model::Short].into_iter().cycle())
     {
         let map = curve.to_weierstrass(base, model, &budget()).unwrap();
@@ -44,6 +49,7 @@ fn check_maps<R: Sample>(text: &str, points: &[Point<R>]) {
             assert_eq!(map.map(&source), Ok(image));
         }
     }
+    1
 }
 
 /// Coefficients that are often 0, so that flexes and coordinate swaps occur.
@@ -55,8 +61,11 @@ fn sum<R: Sample>(coefficients: &[R], monomials: &[String]) -> String {
     coefficients.iter().zip(monomials).map(|(c, monomial)| format!("({c})*{monomial}")).join(" + ")
 }
 
-fn cases<R: Sample>() -> u32 {
-    if R::parameter().is_some() { 15 } else { 200 }
+/// Runs a property that counts the smooth models it met, and requires a fair number of them.
+fn check_models<R: Sample, S: Strategy>(strategy: S, property: impl Fn(S::Value) -> u32) {
+    let (cases, smooth) = (if R::parameter().is_some() { 15 } else { 200 }, std::cell::Cell::new(0));
+    check(cases, strategy, |value| smooth.set(smooth.get() + property(value)));
+    assert!(smooth.get() >= cases / 4, "only {} models were smooth", smooth.get());
 }
 
 fn axes<R: Sample>(size: usize, shear: &R) -> Vec<Point<R>> {
@@ -67,19 +76,20 @@ fn axes<R: Sample>(size: usize, shear: &R) -> Vec<Point<R>> {
 }
 
 fn cubics<R: Sample>() {
-    check(cases::<R>(), (sparse::<R, 7>(), sparse::<R, 1>()), |(coefficients, [shear])| {
-        for z in ["z", "1"] {
+    check_models::<R, _>((sparse::<R, 7>(), sparse::<R, 1>()), |(coefficients, [shear])| {
+        let count = |z| {
             let monomials = ["X^2y", "X^2Z", "Xy^2", "XyZ", "XZ^2", "y^2Z", "yZ^2"];
             let monomials = monomials.map(|monomial| {
                 monomial.replace('X', &format!("(x - ({shear})Z)")).replace('Z', &format!("({z})"))
             });
-            check_maps::<R>(&sum(&coefficients, &monomials), &axes(3, &shear));
-        }
+            check_maps::<R>(&sum(&coefficients, &monomials), &axes(3, &shear))
+        };
+        count("z") + count("1")
     });
 }
 
 fn quartics<R: Sample>() {
-    check(cases::<R>(), (sparse::<R, 9>(), R::nonzero(1)), |([a, b, c, d, e, h, k, m, x], scale)| {
+    check_models::<R, _>((sparse::<R, 9>(), R::nonzero(1)), |([a, b, c, d, e, h, k, m, x], scale)| {
         // Y = scale·y + hu + k is ±a·u² at infinity and ±e at u = 0, where u = 2x − x₀.
         let (u, y) = (format!("(2x - ({x}))"), format!("(({scale})y + ({h})(2x - ({x})) + ({k}))"));
         let right = format!("({a})^2{u}^4 + ({b}){u}^3 + ({c}){u}^2 + ({d} + {m}){u} + ({e})^2");
@@ -87,20 +97,21 @@ fn quartics<R: Sample>() {
         let infinite =
             [a.clone(), -a.clone()].map(|a| projective(&[scale.clone(), a.scaled(4), R::zero()]).unwrap());
         let points = finite.into_iter().chain(infinite.into_iter().filter(|_| !a.is_zero())).collect_vec();
-        check_maps::<R>(&format!("{y}^2 = {right}"), &points);
+        check_maps::<R>(&format!("{y}^2 = {right}"), &points)
     });
 }
 
 fn pairs_of_quadrics<R: Sample>() {
-    check(cases::<R>(), (sparse::<R, 12>(), sparse::<R, 1>()), |(coefficients, [shear])| {
-        for last in ["d", "1"] {
+    check_models::<R, _>((sparse::<R, 12>(), sparse::<R, 1>()), |(coefficients, [shear])| {
+        let count = |last: &str| {
             let names = [format!("(a - ({shear})*{last})"), "b".into(), "c".into(), last.into()];
             let monomials = names.iter().array_combinations().map(|[x, y]| format!("{x}*{y}")).collect_vec();
             check_maps::<R>(
                 &coefficients.chunks(6).map(|half| sum(half, &monomials)).join("; "),
                 &axes(4, &shear),
-            );
-        }
+            )
+        };
+        count("d") + count("1")
     });
 }
 
@@ -122,6 +133,41 @@ fn the_families_land_on_their_curves<R: Sample>() {
             Err(_) => assert!((k.plus(&l) * l.plus(&m) * (k.plus(&l) + &m) * k * l * m).is_zero()),
         }
     });
+}
+
+#[test]
+fn curves_are_made_from_coefficients_and_matrices() {
+    type Curve = GenusOneCurve<Integer>;
+    let cubic = "x^3 + 2x^2y + 3x^2z + 4xy^2 + 5xyz + 6xz^2 + 7y^3 + 8y^2z + 9yz^2 + 10z^3";
+    assert_eq!(Curve::cubic([1, 2, 3, 4, 5, 6, 7, 8, 9, 10], &budget()), Ok(read(cubic)));
+    assert_eq!(Curve::quartic([1, 2, 0, 0, 3], &budget()), Ok(read("y^2 = 3x^4 + 2x + 1")));
+    assert_eq!(Curve::quartic([1, 2, 0, 1, 0], &budget()), Ok(read("y^2 = x^3 + 2x + 1")));
+    let over_t = [Poly::t(), Poly::zero(), Poly::zero(), Poly::zero(), Poly::one()];
+    assert_eq!(GenusOneCurve::<Poly>::quartic(over_t, &budget()), Ok(read("y^2 = x^4 + t")));
+    let first = [[1, 1, 0, 0], [1, 2, -3, 0], [0, -3, 0, -1], [0, 0, -1, 3]];
+    let mut second = [[-2, 0, 0, 0], [0, 1, 0, 0], [0, 0, 2, 0], [0, 0, 0, -1]];
+    let pair = "x1^2 + 2x1x2 + 2x2^2 - 6x2x3 - 2x3x4 + 3x4^2; -2x1^2 + x2^2 + 2x3^2 - x4^2";
+    assert_eq!(Curve::quadrics(first, second, &budget()), Ok(read(pair)));
+    second[0][1] = 1;
+    assert!(Curve::quadrics(first, second, &budget()).unwrap_err().to_string().contains("symmetric"));
+    assert!(Curve::cubic([0; 10], &budget()).is_err() && Curve::quartic([0, 0, 1, 0, 1], &budget()).is_err());
+    assert!(Curve::quartic([0; 5], &budget()).is_err() && Curve::quadrics(first, first, &budget()).is_err());
+}
+
+#[test]
+fn the_formulas_of_a_map_can_be_evaluated_and_composed() {
+    let curve: GenusOneCurve<Poly> = read("y^2 = x^4 + t*x + 1");
+    let map = curve.to_weierstrass(&read("(0, 1)"), Model::Short, &budget()).unwrap();
+    let ([big_x, big_y], [x, y]) = (map.formulas(), map.inverse_formulas());
+    let at_infinity = read("(1 : 1 : 0)");
+    let point = map.unmap(&map.curve().negate(&map.map(&at_infinity).unwrap())).unwrap();
+    let values = ["x", "y"].into_iter().zip(point.coordinates()).collect_vec();
+    let [u, v] = [&big_x, &big_y].map(|formula| formula.evaluate(&values).unwrap());
+    assert_eq!(map.map(&point), Ok(CurvePoint::Affine(u.clone(), v.clone())));
+    let back = [&x, &y].map(|formula| formula.evaluate(&[("X", u.clone()), ("Y", v.clone())]).unwrap());
+    assert_eq!(back[..], point.coordinates());
+    let there_and_back = x.compose(&[("X", &big_x), ("Y", &big_y)]).unwrap();
+    assert_eq!(there_and_back.evaluate(&values), Some(values[0].1.clone()));
 }
 
 #[test]
@@ -249,19 +295,21 @@ fn counterexamples_to_the_hasse_principle_stay_unknown() {
     }
 }
 
+/// The local tests come before the long searches, so a search that gives up has passed them all.
 #[test]
 fn a_curve_with_a_point_is_never_refused() {
+    let answered = std::cell::Cell::new(0);
     let coefficient = || {
-        (Integer::sample(1), prop::sample::select(vec![1, 1, 2, 8, 3, 27, 101, 10201, 1_030_301]))
+        (Integer::sample(1), prop::sample::select(vec![1, 1, 2, 8, 3, 27, 67, 4489]))
             .prop_map(|(c, k)| c.scaled(k))
     };
-    let point = [10_000..20_000i64, 10_000..20_000, 10_000..20_000];
+    let point = [20..40i64, 20..40, 20..40];
     check(12, (prop::collection::vec(coefficient(), 9), point), |(c, [x, y, z])| {
-        // Each equation is f(X) = f(P) times a power of the last coordinate, for a point beyond the search.
+        // Each equation is f(X) = f(P) times a power of the last coordinate, for a point beyond the first tries.
         let planted = |f: String| {
             format!(
                 "{f} = {}",
-                f.replace('x', &format!("({x}/2003)"))
+                f.replace('x', &format!("({x}/17)"))
                     .replace('y', &format!("({y})"))
                     .replace('z', &format!("({z})"))
             )
@@ -275,13 +323,14 @@ fn a_curve_with_a_point_is_never_refused() {
                 + &planted(sum(&c[4..], &names(&["x^2", "yz", "z^2", "y", "x"]))),
         ];
         for curve in texts.iter().filter_map(|text| text.parse::<GenusOneCurve<Integer>>().ok()) {
-            let outcome = curve.solve(&conica::Budget::new(std::time::Duration::from_millis(300)));
-            assert!(
-                !matches!(outcome, Outcome::None(_) | Outcome::Unknown(Limit::Unverified)),
-                "{outcome:?}"
-            );
+            match curve.solve(&budget()) {
+                Outcome::Solved(point) => assert!(curve.contains(&point)),
+                outcome => assert!(matches!(outcome, Outcome::Unknown(Limit::Search(_))), "{outcome:?}"),
+            }
+            answered.set(answered.get() + 1);
         }
     });
+    assert!(answered.get() >= 24, "{}", answered.get());
 }
 
 #[test]

@@ -13,7 +13,7 @@ const LAYERS: &str = "share budget ring operators word domain error field linear
 const UPWARD: &[(&str, &str)] = &[];
 
 /// Folders whose files are allowed to form cycles.
-const TANGLED: &[&str] = &["cli", "genus_one", "integer", "search"];
+const TANGLED: &[&str] = &["cli"];
 
 /// A module's path from the crate's root.
 type Module = Vec<String>;

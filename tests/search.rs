@@ -2,7 +2,7 @@
 
 mod common;
 
-use conica::{Budget, Fraction, GenusOneCurve, HyperellipticCurve, Integer, Point, Ring};
+use conica::{Budget, Fraction, GenusOneCurve, HyperellipticCurve, Integer, Limit, Point, Poly, Ring};
 use itertools::{Itertools, iproduct};
 use proptest::prelude::*;
 
@@ -59,6 +59,42 @@ fn the_number_of_threads_changes_nothing() {
     };
     assert!(!search(1).is_empty());
     assert_eq!(search(1), search(3));
+}
+
+/// No machine ends these searches. Whichever pass is cut off, the list is whole up to the one before.
+#[test]
+fn a_search_that_is_cut_off_has_the_small_points() {
+    for (problem, bound, small) in [
+        ("y^2 = x^6 + x^2 + 1", "2^32", 6),
+        ("y^2 = x^5 + 1", "2^32", 3),
+        ("a^2 + 5b^2 = c^2; a^2 - 5b^2 = d^2", "10^17", 4),
+    ] {
+        let cut =
+            common::record(&["search", problem, "--bound", bound, "--time-limit", "1", "--threads", "1"]);
+        assert_eq!((&cut["status"], &cut["reason"]), (&"unknown".into(), &"time limit reached".into()));
+        let whole = common::record(&["search", problem, "--bound", &cut["complete_to"].to_string()]);
+        let [cut, whole] = [&cut, &whole].map(|record| record["points"].as_array().unwrap());
+        assert!(whole.len() >= small && cut.starts_with(whole), "{problem}");
+    }
+}
+
+#[test]
+fn a_search_that_ends_by_the_clock_says_so() {
+    let (spent, time) = (Budget::new(std::time::Duration::ZERO), Err(Limit::Time.into()));
+    assert_eq!(curve(&[1, 0, 1, 0, 0, 0, 1]).search(1 << 32, &spent), time);
+    let pair: GenusOneCurve<Integer> = "a^2 + 5b^2 = c^2; a^2 - 5b^2 = d^2".parse().unwrap();
+    assert_eq!(pair.search(1 << 50, &spent), time);
+}
+
+#[test]
+fn a_curve_is_made_from_polynomials() {
+    let (f, h) = (common::read::<Poly>("t^5/4 - t + 1"), common::read("t^2/3 + 1"));
+    let made = HyperellipticCurve::from_polynomials(&f, &h).unwrap().search(200, &common::budget()).unwrap();
+    let parsed: HyperellipticCurve = common::read("y^2 + (x^2/3 + 1)y = x^5/4 - x + 1");
+    assert_eq!(Ok(made), parsed.search(200, &common::budget()));
+    let halved = HyperellipticCurve::from_polynomial(&common::read("t^3/2 + 5")).unwrap();
+    assert!(halved.search(10, &common::budget()).unwrap().contains(&common::read("(2, -3)")));
+    assert!(HyperellipticCurve::from_polynomial(&Poly::zero()).is_err());
 }
 
 #[test]
@@ -137,6 +173,7 @@ fn the_lattices_find_what_brute_force_finds() {
 #[test]
 fn a_planted_point_of_two_quadrics_is_found_at_its_own_bound() {
     let coordinates = (2..25u32, prop::array::uniform4(1..1i64 << 25), prop::array::uniform4(any::<bool>()));
+    let smooth = std::cell::Cell::new(0);
     common::check(
         60,
         (coordinates, prop::array::uniform2(prop::array::uniform10(-9..10i64))),
@@ -147,8 +184,10 @@ fn a_planted_point_of_two_quadrics_is_found_at_its_own_bound() {
             let Some(curve) = pair_through(&v, &quadrics) else { return };
             let bound = v.iter().map(|x| x.unsigned_abs()).max().unwrap();
             assert!(curve.search(bound, &Budget::default()).unwrap().contains(&projective(&v)));
+            smooth.set(smooth.get() + 1);
         },
     );
+    assert!(smooth.get() > 50);
 }
 
 /// The lattices of the small points are very skew. The points are the multiples of one generator.

@@ -162,6 +162,7 @@ class SearchResult(Result):
     count: int | None = None
     points: Rows | None = None
     lattices: int | None = None
+    complete_to: int | None = None
 
 
 @dataclass(frozen=True, repr=False)

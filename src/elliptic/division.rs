@@ -14,8 +14,8 @@ use crate::budget::{Budget, Limit};
 use crate::domain::{Domain, bits};
 use crate::field::fraction::Fraction;
 use crate::integer::modulus::bits_from_top;
-use crate::integer::residue;
 use crate::ring::Ring;
+use crate::word::residue;
 
 /// Modulo a prime this large, a sum is seldom the identity or a doubling by chance.
 const LEAST_PRIME: u32 = 1 << 20;

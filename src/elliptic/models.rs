@@ -9,10 +9,10 @@ use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::field::fraction::Fraction;
 use crate::integer::prime::small_prime_divisors;
-use crate::integer::word_residue;
 use crate::poly::Poly;
 use crate::poly::zeros::roots;
 use crate::ring::{Ring, content, lcm};
+use crate::word::word_residue;
 
 /// The part of [`Base`](crate::Base) that models of elliptic curves need.
 pub trait CurveBase: Domain {

@@ -1,6 +1,6 @@
 //! The two families of Knaf, Selder and Spindler's sections 4 and 5.
 
-use super::GenusOneCurve;
+use super::curve::GenusOneCurve;
 use super::map::WeierstrassMap;
 use crate::base::Base;
 use crate::budget::Budget;
@@ -28,9 +28,9 @@ impl<R: Base> WeierstrassMap<R> {
     /// # Ok::<(), conica::Error>(())
     /// ```
     pub fn concordant_forms(m: &R, n: &R, budget: &Budget) -> Result<Self, Error> {
-        let (o, l) = (R::zero, R::one);
+        let (zero, one) = (R::zero, R::one);
         Self::of_diagonal(
-            [[m.clone(), l(), -l(), o()], [n.clone(), l(), o(), -l()]],
+            [[m.clone(), one(), -one(), zero()], [n.clone(), one(), zero(), -one()]],
             [0, 1, 1, 1],
             [m, n],
             budget,
@@ -58,7 +58,7 @@ impl<R: Base> WeierstrassMap<R> {
         budget: &Budget,
     ) -> Result<Self, Error> {
         let variables = (0..4).map(|i| format!("x{i}")).collect();
-        let space = Space { variables, parameter: R::parameter().map(|_| "t".into()), projective: true };
+        let space = Space { variables, ..Space::standard::<R>(4, true) };
         let source = GenusOneCurve::new(
             &diagonals.map(|entries| Form::diagonal(&entries).polynomial(4)),
             space,

@@ -4,36 +4,37 @@ use itertools::{Itertools, iproduct};
 use malachite::Integer;
 use malachite::base::num::arithmetic::traits::{CheckedRoot, FloorRoot, FloorSqrt};
 
-use super::{Shape, forms, member};
+use super::interruptible::{content, determinant};
+use super::shape::{Shape, forms, member};
 use crate::base::Base;
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
 use crate::field::fraction::Fraction;
+use crate::linear::are_proportional;
 use crate::linear::form::Form;
-use crate::linear::{are_proportional, triple_product};
-use crate::poly::multi::Multi;
-use crate::ring::{Ring, content};
+use crate::poly::multi::MultiPoly;
+use crate::ring::Ring;
 
 /// The coefficients of a binary quartic, from that of Z⁴ to that of X⁴.
 pub(crate) type Quartic<R> = [R; 5];
 
 /// Of a quartic form in the variables 0 and 2.
-fn quartic_coefficients<R: Base>(form: &Multi<R>) -> Quartic<R> {
+fn quartic_coefficients<R: Base>(form: &MultiPoly<R>) -> Quartic<R> {
     [0, 1, 2, 3, 4].map(|i| form.coefficient(&[i, 0, 4 - i]))
 }
 
 /// The g for which aY² + hY + f = 0 is (2aY + h)² = g.
-pub(super) fn completed_square<R: Base>(equation: &Multi<R>) -> Quartic<R> {
+pub(super) fn completed_square<R: Base>(equation: &MultiPoly<R>) -> Quartic<R> {
     let parts = equation.collect(1);
     quartic_coefficients(&(parts[1].squared() - parts[0].times(&parts[2]).scaled(4)))
 }
 
 /// X·A + Z·B.
-fn generic_member<R: Base>(pencil: &[Form<R>; 2]) -> Form<Multi<R>> {
+fn generic_member<R: Base>(pencil: &[Form<R>; 2]) -> Form<MultiPoly<R>> {
     member(
-        &pencil.each_ref().map(|form| form.map(|x| Multi::constant(x.clone()))),
-        &Multi::variable(0),
-        &Multi::variable(2),
+        &pencil.each_ref().map(|form| form.map(|x| MultiPoly::constant(x.clone()))),
+        &MultiPoly::variable(0),
+        &MultiPoly::variable(2),
     )
 }
 
@@ -87,13 +88,13 @@ pub(crate) fn quartic_hessian<R: Base>([e, d, c, b, a]: &Quartic<R>) -> Quartic<
 }
 
 /// −det(∂²U)/2 for a ternary cubic. It shares with U exactly the lines in U.
-pub(super) fn cubic_hessian<R: Base>(u: &Multi<R>) -> Multi<R> {
-    let second = (0..3).map(|i| (0..3).map(|j| u.derivative(i).derivative(j)).collect()).collect_vec();
-    triple_product(&second).over(&Multi::integer(-2))
+pub(super) fn cubic_hessian<R: Base>(u: &MultiPoly<R>, budget: &Budget) -> Result<MultiPoly<R>, Limit> {
+    let second = [0, 1, 2].map(|i| [0, 1, 2].map(|j| u.derivative(i).derivative(j)));
+    Ok(determinant(&second, budget)?.over(&MultiPoly::integer(-2)))
 }
 
 /// The ten coefficients of a ternary cubic.
-pub(super) fn cubic_coefficients<R: Base>(u: &Multi<R>) -> Vec<R> {
+pub(super) fn cubic_coefficients<R: Base>(u: &MultiPoly<R>) -> Vec<R> {
     iproduct!(0..4, 0..4)
         .filter(|(i, j)| i + j <= 3)
         .map(|(i, j)| u.coefficient(&[i, j, 3 - i - j]))
@@ -101,24 +102,40 @@ pub(super) fn cubic_coefficients<R: Base>(u: &Multi<R>) -> Vec<R> {
 }
 
 /// From H(U + H) + H(U − H) = 12c₆·U + (2 − 6c₄)·H (Fisher, *The Hessian of a genus one curve*).
-fn of_cubic<R: Base>(u: &Multi<R>, hessian: &Multi<R>) -> Option<[R; 2]> {
-    let sum = cubic_hessian(&u.plus(hessian)) + cubic_hessian(&u.minus(hessian)) - hessian.scaled(2);
+/// There are none if H is proportional to U.
+fn of_cubic<R: Base>(
+    u: &MultiPoly<R>,
+    hessian: &MultiPoly<R>,
+    budget: &Budget,
+) -> Result<Option<[R; 2]>, Limit> {
+    let sum = cubic_hessian(&u.plus(hessian), budget)? + cubic_hessian(&u.minus(hessian), budget)?
+        - hessian.scaled(2);
     let [u, h, sum] = [u, hessian, &sum].map(cubic_coefficients);
-    (0..10).array_combinations().find_map(|[i, j]| {
+    // Cramer's rule, on two coefficients where U and H are independent.
+    for [i, j] in (0..10).array_combinations() {
+        budget.check()?;
         let minor = |a: &[R], b: &[R]| a[i].times(&b[j]) - a[j].times(&b[i]);
-        Some([
-            minor(&sum, &u).checked_div(&minor(&u, &h).scaled(6))?,
-            minor(&sum, &h).checked_div(&minor(&u, &h).scaled(12))?,
-        ])
-    })
+        let determinant = minor(&u, &h);
+        if !determinant.is_zero() {
+            let c4 = minor(&sum, &u).checked_div(&determinant.scaled(6));
+            budget.check()?;
+            let c6 = minor(&sum, &h).checked_div(&determinant.scaled(12));
+            return c4
+                .zip(c6)
+                .map(|pair| Some(pair.into()))
+                .ok_or(Limit::Fault("a cubic's c₄ and c₆ are integral"));
+        }
+    }
+    Ok(None)
 }
 
 /// Whether some member of the pencil is a pair of planes, over the algebraic closure.
-fn has_plane_pair<R: Base>(pencil: &[Form<R>; 2]) -> bool {
+fn has_plane_pair<R: Base>(pencil: &[Form<R>; 2], budget: &Budget) -> Result<bool, Limit> {
     let (gram, triples) = (generic_member(pencil).gram, (0..4).array_combinations::<3>());
-    let minors = iproduct!(triples.clone(), triples)
-        .map(|(rows, columns)| triple_product(&rows.map(|i| columns.map(|j| gram[i][j].clone()).to_vec())));
-    content(&minors.collect_vec()).degree() > 0
+    let minors: Vec<_> = iproduct!(triples.clone(), triples)
+        .map(|(rows, columns)| determinant(&rows.map(|i| columns.map(|j| gram[i][j].clone())), budget))
+        .try_collect()?;
+    Ok(content(&minors, budget)?.degree() > 0)
 }
 
 /// The invariants of the Jacobian y² = x³ − 27c₄x − 54c₆.
@@ -127,16 +144,16 @@ fn has_plane_pair<R: Base>(pencil: &[Form<R>; 2]) -> bool {
 /// If the model is reducible over the algebraic closure, or else singular.
 pub(super) fn of_smooth<R: Base>(
     shape: Shape,
-    equations: &[Multi<R>],
+    equations: &[MultiPoly<R>],
     budget: &Budget,
 ) -> Result<[R; 2], Error> {
     let is_smooth = |invariants: &[R; 2]| !discriminant(invariants).is_zero();
     let is_reducible = if shape == Shape::Cubic {
-        let hessian = cubic_hessian(&equations[0]);
-        if let Some(invariants) = of_cubic(&equations[0], &hessian).filter(is_smooth) {
+        let hessian = cubic_hessian(&equations[0], budget)?;
+        if let Some(invariants) = of_cubic(&equations[0], &hessian, budget)?.filter(is_smooth) {
             return Ok(invariants);
         }
-        equations[0].gcd(&hessian).degree() > 0
+        equations[0].gcd_within(&hessian, budget)?.degree() > 0
     } else {
         let pencil = (shape == Shape::Quadrics).then(|| forms(equations));
         let quartic = pencil.as_ref().map_or_else(
@@ -146,11 +163,34 @@ pub(super) fn of_smooth<R: Base>(
         if let Some(invariants) = Some(of_quartic(&quartic)).filter(is_smooth) {
             return Ok(invariants);
         }
-        are_proportional(&quartic, &quartic_hessian(&quartic)) || pencil.as_ref().is_some_and(has_plane_pair)
+        are_proportional(&quartic, &quartic_hessian(&quartic))
+            || pencil.map_or(Ok(false), |pencil| has_plane_pair(&pencil, budget))?
     };
     Err(Error::invalid(if is_reducible {
         "the model is reducible, perhaps over an extension field, so it is not a curve of genus one"
     } else {
         "the curve is singular, so its genus is 0 and not 1"
     }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::shape::coordinates;
+    use super::*;
+
+    /// y² = x³ + Ax + B has c₄ = −48A and c₆ = −864B.
+    #[test]
+    fn a_weierstrass_equation_has_its_usual_invariants_as_a_cubic_and_as_a_quartic() {
+        let ([x, y, z], expected) = (coordinates::<Integer>(), [-48 * 2, -864 * 3].map(Integer::from));
+        let cubic = y.squared() * &z - x.power(3) - x.scaled(2) * z.squared() - z.power(3).scaled(3);
+        assert_eq!(of_smooth(Shape::Cubic, &[cubic], &Budget::unlimited()), Ok(expected.clone()));
+        assert_eq!(of_quartic(&[3, 2, 0, 1, 0].map(Integer::from)), expected);
+    }
+
+    #[test]
+    fn the_scale_between_invariants_is_the_square_of_u() {
+        let (first, second) = ([16 * 5, 64 * 7].map(Integer::from), [81 * 5, 729 * 7].map(Integer::from));
+        assert_eq!(scale_between(&first, &second), Fraction::new(4.into(), 9.into()));
+        assert_eq!(scale_between(&first, &[5, 8].map(Integer::from)), None);
+    }
 }

@@ -1,66 +1,18 @@
-//! Whether a smooth model over Q has real and p-adic points.
+//! The real and p-adic points of y² = quartic.
 
-use itertools::{Itertools, iproduct};
+use itertools::Itertools;
 use malachite::Integer;
 
-use super::invariants::{Quartic, completed_square, cubic_coefficients, cubic_hessian, discriminant};
-use super::stage::coordinates;
-use super::{Shape, forms, pair};
+use super::invariants::Quartic;
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
-use crate::field::residue::divide;
-use crate::integer::factor::each_prime;
 use crate::integer::symbol::{Place, is_local_square};
-use crate::linear::sublattice::Congruence;
-use crate::linear::subspace::lift;
-use crate::linear::{Matrix, combine, identity};
-use crate::outcome::{Attempt, Obstruction};
 use crate::poly::Poly;
-use crate::poly::multi::Multi;
 use crate::poly::zeros::gcd_modulo;
 use crate::ring::{Ring, content};
 
 /// Below this a prime's residues are simply all tried.
-const SMALL_PRIME: u32 = 64;
-
-pub(super) fn is_soluble(
-    shape: Shape,
-    equations: &[Multi<Integer>],
-    place: &Place,
-    budget: &Budget,
-) -> Result<bool, Limit> {
-    match (shape, place) {
-        (Shape::Cubic, Place::Real) => Ok(true),
-        (Shape::Cubic, Place::Prime(p)) => cubic_is_soluble(&equations[0], p, budget),
-        (Shape::Quartic { .. }, _) => {
-            Ok(square_value(&completed_square(&equations[0]), place, budget)?.is_some())
-        }
-        (Shape::Quadrics, _) => pair::local::is_soluble(&forms(equations), place, budget),
-    }
-}
-
-/// Fails with a place at which the model has no point, if there is one.
-///
-/// At a prime of good reduction there is a point by Hasse's bound and Hensel's lemma.
-pub(super) fn check(
-    shape: Shape,
-    equations: &[Multi<Integer>],
-    invariants: &[Integer; 2],
-    budget: &Budget,
-) -> Attempt<()> {
-    let require = |place: Place| -> Attempt<bool> {
-        if is_soluble(shape, equations, &place, budget)? {
-            Ok(true)
-        } else {
-            Err(Obstruction::Local(place).into())
-        }
-    };
-    require(Place::Real)?;
-    let hints = equations.iter().flat_map(Multi::coefficients).chain(invariants).collect_vec();
-    each_prime(&discriminant(invariants), &hints, budget, |p, is_prime| {
-        if is_prime { require(Place::Prime(p.clone())) } else { Ok(false) }
-    })
-}
+pub(super) const SMALL_PRIME: u32 = 64;
 
 /// A pair (X, Z) at which a squarefree quartic is a nonzero square at `place`, if there is one.
 pub(crate) fn square_value(
@@ -164,95 +116,17 @@ fn is_square_up_to_constant(f: &Poly, p: &Integer, budget: &Budget) -> Result<bo
     Ok(same(repeated.squared(), f.clone()) || same(repeated.power(4), f.power(3)))
 }
 
-/// Covers the p-adic plane with affine patches, and narrows each to where the reduction is singular
-/// until it has a smooth point or none.
-fn cubic_is_soluble(cubic: &Multi<Integer>, p: &Integer, budget: &Budget) -> Result<bool, Limit> {
-    let ([x, y, _], one) = (coordinates::<Integer>(), Multi::one);
-    let charts =
-        [[x.clone(), y.clone(), one()], [x.clone(), one(), y.scale(p)], [one(), x.scale(p), y.scale(p)]];
-    let mut patches = charts.map(|chart| cubic.compose(&chart)).to_vec();
-    while let Some(f) = patches.pop() {
-        budget.check()?;
-        let f = f.primitive();
-        let Some(points) = singular_zeros(&f, p, budget)? else { return Ok(true) };
-        let around = |[a, b]: &[Integer; 2], [u, v]: [[Integer; 2]; 2]| {
-            f.compose(
-                &[(a, 0), (b, 1)].map(|(c, i)| Multi::linear(&[u[i].clone(), v[i].clone(), c.clone()], 2)),
-            )
-        };
-        let axes = [[p.clone(), Integer::zero()], [Integer::zero(), p.clone()]];
-        // A repeated line is one strip, and not p discs.
-        let strip = points.iter().next_tuple().map(|(a, b): (&[Integer; 2], &[Integer; 2])| {
-            let step = [&b[0] - &a[0], &b[1] - &a[1]];
-            let is_vertical = step[0].modulo(p).is_zero();
-            let pivot = divide(&step[1], &step[0], p, budget).ok().filter(|_| !is_vertical);
-            let along = pivot.map_or([Integer::zero(), Integer::one()], |slope| [Integer::one(), slope]);
-            around(a, [along, axes[usize::from(!is_vertical)].clone()])
-        });
-        match strip.filter(|strip| *p >= points.len() && content(strip.coefficients()).modulo(p).is_zero()) {
-            Some(strip) => patches.push(strip),
-            None => patches.extend(points.iter().map(|point| around(point, axes.clone()))),
-        }
-    }
-    Ok(false)
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-/// The zeros modulo `p` of a primitive cubic in two variables, if all are singular. For a large prime
-/// a line of them is given by two.
-fn singular_zeros(
-    f: &Multi<Integer>,
-    p: &Integer,
-    budget: &Budget,
-) -> Result<Option<Vec<[Integer; 2]>>, Limit> {
-    let vanishes = |f: &Multi<Integer>, point: &[Integer; 2]| f.at(point).modulo(p).is_zero();
-    let partials = [f.derivative(0), f.derivative(1)];
-    let is_singular = |point: &[Integer; 2]| partials.iter().all(|partial| vanishes(partial, point));
-    if let Some(p) = u32::try_from(p).ok().filter(|&p| p < SMALL_PRIME) {
-        let zeros =
-            iproduct!(0..p, 0..p).map(|(x, y)| [x, y].map(Integer::from)).filter(|point| vanishes(f, point));
-        return Ok(zeros.map(|point| is_singular(&point).then_some(point)).collect());
+    #[test]
+    fn squares_modulo_a_prime_are_told_from_other_quartics() {
+        let is_square = |c: [i64; 5]| {
+            is_square_up_to_constant(&Poly::from_coefficients(c), &101.into(), &Budget::unlimited()).unwrap()
+        };
+        // 2(x² + 1)², (x + 1)⁴ and x² modulo 101; then x²(x² + 1) and x³(x + 1).
+        assert!(is_square([2, 0, 4, 0, 2]) && is_square([1, 4, 6, 4, 1]) && is_square([0, 0, 1, 101, 202]));
+        assert!(!is_square([0, 0, 1, 0, 1]) && !is_square([0, 0, 0, 1, 1]));
     }
-    // A component that is not a line has smooth points.
-    let f = Multi::new(f.terms().iter().map(|(monomial, c)| (monomial.clone(), c.modulo(p))));
-    let cubic = f.homogenize(&[1, 1], 3, 2);
-    let [u, h] = [&cubic, &cubic_hessian(&cubic)].map(cubic_coefficients);
-    if (0..10).array_combinations().any(|[i, j]| !(&u[i] * &h[j] - &u[j] * &h[i]).modulo(p).is_zero()) {
-        return Ok(None);
-    }
-    // A simple rational line shows on one of four horizontal or vertical lines, for the others cross it
-    // at most twice.
-    for (free, fixed) in iproduct!(0..2, (0..4).map(Integer::from)) {
-        let section = Poly::from_coefficients(
-            f.collect(free).iter().map(|c| c.at(&[fixed.clone(), fixed.clone()]).modulo(p)),
-        );
-        let place = |root: Integer| if free == 0 { [root, fixed.clone()] } else { [fixed.clone(), root] };
-        if !section.is_zero()
-            && !section.roots_modulo(p, budget)?.into_iter().map(place).all(|point| is_singular(&point))
-        {
-            return Ok(None);
-        }
-    }
-    // What is left is conjugate or repeated lines. Their rational points are the vertices v of the
-    // cone, with v·∇ = 0.
-    let cone = f.homogenize(&[1, 1], f.degree(), 2);
-    let gradient = [0, 1, 2].map(|i| cone.derivative(i));
-    let mut vertices: Matrix<Integer> = identity(3);
-    for (monomial, _) in gradient.iter().flat_map(Multi::terms) {
-        let linear = gradient.iter().map(|partial| partial.coefficient_of(monomial)).collect();
-        Congruence { linear, modulus: p.clone() }.impose(&mut vertices);
-    }
-    vertices.retain(|v| !content(v).modulo(p).is_zero());
-    let combinations = [[1, 0], [0, 1], [1, 1], [1, 2]].map(|weights| lift::<Integer>(&weights));
-    let mut points = Vec::new();
-    for v in combinations
-        .iter()
-        .filter(|_| f.degree() > 0 && !vertices.is_empty())
-        .map(|weights| combine(weights, &vertices))
-    {
-        if !v[2].modulo(p).is_zero() {
-            let [x, y] = [0, 1].map(|i| divide(&v[i], &v[2], p, budget));
-            points.push([x?, y?]);
-        }
-    }
-    Ok(Some(points.into_iter().unique().collect()))
 }

@@ -2,18 +2,24 @@
 
 use itertools::Itertools;
 
-use super::stage::{Stage, Step, coordinates};
-use super::{GenusOneCurve, Shape, nagell, to_cubic};
+use super::curve::GenusOneCurve;
+use super::interruptible::{compose, compose_all, content, product, ratio};
+use super::shape::{Shape, coordinates};
+use super::stage::{Stage, Step};
+use super::{nagell, projection, quartic};
 use crate::base::Base;
-use crate::budget::{Budget, Limit, verify};
+use crate::budget::{Budget, Limit, ensure};
+use crate::elliptic::change::ModelChange;
 use crate::elliptic::{CurvePoint, EllipticCurve};
 use crate::error::Error;
 use crate::field::fraction::{Fraction, clear_denominators};
 use crate::linear::{cross, primitive};
-use crate::poly::multi::Multi;
-use crate::ring::{Ring, content};
+use crate::poly::function::RationalFunction;
+use crate::poly::multi::MultiPoly;
+use crate::ring::Ring;
+use crate::variety::formula::Formula;
 use crate::variety::point::Point;
-use crate::variety::{Function, Space, dehomogenize};
+use crate::variety::{Space, dehomogenize};
 
 /// Which Weierstrass model to end on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,9 +46,9 @@ pub struct WeierstrassMap<R> {
     curve: EllipticCurve<R>,
     pub(crate) stages: Vec<Stage<R>>,
     /// X and Y in the source's variables.
-    pub(crate) to_curve: Vec<Function<R>>,
+    pub(crate) to_curve: Vec<RationalFunction<R>>,
     /// The source's variables in X and Y.
-    pub(crate) from_curve: Vec<Function<R>>,
+    pub(crate) from_curve: Vec<RationalFunction<R>>,
 }
 
 impl<R: Base> GenusOneCurve<R> {
@@ -73,7 +79,7 @@ impl<R: Base> GenusOneCurve<R> {
         standard: Option<EllipticCurve<R>>,
         budget: &Budget,
     ) -> Result<WeierstrassMap<R>, Error> {
-        let standard = || standard.ok_or(Limit::Unverified);
+        let standard = || standard.ok_or(Limit::Fault("the standard model is given where it is needed"));
         let target = match model {
             Model::Minimal => Some(standard()?),
             Model::Short => Some(standard()?.short_model(budget)?),
@@ -94,120 +100,164 @@ impl<R: Base> GenusOneCurve<R> {
         target: Option<EllipticCurve<R>>,
         budget: &Budget,
     ) -> Result<WeierstrassMap<R>, Error> {
-        let v = self.vector(point)?;
-        let mut stages = match self.shape {
-            Shape::Cubic => nagell::to_weierstrass_cubic(&self.equations[0], &v),
-            Shape::Quadrics => {
-                let cubic = to_cubic::from_quadrics(&self.equations, &v);
-                let rest = nagell::to_weierstrass_cubic(&cubic.equation, &cubic.point);
-                [cubic].into_iter().chain(rest).collect()
-            }
-            Shape::Quartic { .. } => {
-                let centred = to_cubic::centre_quartic(&self.equations[0], &v);
-                let cubic = to_cubic::from_quartic(&centred);
-                vec![centred, cubic]
-            }
-        };
-        budget.check()?;
+        let mut stages = self.stages_to_weierstrass_cubic(&self.vector(point)?, budget)?;
         let (last, mut curve) = nagell::normalize(&stages[stages.len() - 1], budget)?;
         stages.extend(last);
         if let Some(target) = target.filter(|target| *target != curve) {
-            let back = target.isomorphism(&curve, budget)?.ok_or(Limit::Unverified)?;
-            let ([u, r, s, t], o) = (back.parameters().clone(), Fraction::zero);
-            let (entries, _) = clear_denominators(&[
-                u.squared(),
-                o(),
-                r,
-                s * u.squared(),
-                u.power(3),
-                t,
-                o(),
-                o(),
-                Fraction::one(),
-            ]);
-            let last = &stages[stages.len() - 1];
-            stages.push(Stage::linear(
-                Step::Model,
-                entries.chunks(3).map(<[R]>::to_vec).collect(),
-                &last.equation,
-                &last.point,
-            ));
+            let back = target.isomorphism(&curve, budget)?;
+            let back = back.ok_or(Limit::Fault("a curve with a point is isomorphic to its Jacobian"))?;
+            stages.push(stages[stages.len() - 1].then(Step::Model, matrix_of(&back), budget)?);
             curve = target;
         }
-        let map = self.compose(stages, curve, budget)?;
-        verify(map.map(point)? == CurvePoint::Infinity)?;
+        let composite = Composite::of(&stages, self.shape, budget)?;
+        composite.check(&self.equations, &curve, budget)?;
+        let (to_curve, from_curve) =
+            (self.functions_to(&composite, budget)?, self.functions_from(composite, budget)?);
+        let map = WeierstrassMap { source: self.clone(), curve, stages, to_curve, from_curve };
+        ensure(map.map(point)? == CurvePoint::Infinity, "the base point goes to infinity")?;
         Ok(map)
     }
 
-    /// Composes the stages' general formulas, and checks the result.
-    fn compose(
+    fn stages_to_weierstrass_cubic(&self, point: &[R], budget: &Budget) -> Result<Vec<Stage<R>>, Limit> {
+        match self.shape {
+            Shape::Cubic => nagell::to_weierstrass_cubic(&self.equations[0], point, budget),
+            Shape::Quadrics => {
+                let cubic = projection::to_cubic(&self.equations, point, budget)?;
+                let rest = nagell::to_weierstrass_cubic(&cubic.equation, &cubic.point, budget)?;
+                Ok([cubic].into_iter().chain(rest).collect())
+            }
+            Shape::Quartic { .. } => {
+                let centred = quartic::centre(&self.equations[0], point, budget)?;
+                let cubic = quartic::to_cubic(&centred, budget)?;
+                Ok(vec![centred, cubic])
+            }
+        }
+    }
+
+    /// X and Y in the curve's own variables.
+    fn functions_to(
         &self,
-        stages: Vec<Stage<R>>,
-        curve: EllipticCurve<R>,
+        composite: &Composite<R>,
         budget: &Budget,
-    ) -> Result<WeierstrassMap<R>, Limit> {
-        let weights: &[u64] = if matches!(self.shape, Shape::Quartic { .. }) { &[1, 2, 1] } else { &[1; 4] };
+    ) -> Result<Vec<RationalFunction<R>>, Limit> {
+        let variables = (0..self.space.variables.len()).map(MultiPoly::variable);
+        let mut variables = variables.pad_using(self.space.size(), |_| MultiPoly::one()).collect_vec();
+        variables.swap(0, usize::from(self.shape == Shape::Quartic { swapped: true }));
+        affine(&compose_all(&composite.forward, &variables, budget)?, budget)
+    }
+
+    /// The curve's own variables in X and Y.
+    fn functions_from(
+        &self,
+        Composite { backward, .. }: Composite<R>,
+        budget: &Budget,
+    ) -> Result<Vec<RationalFunction<R>>, Limit> {
+        let Shape::Quartic { swapped } = self.shape else {
+            return if self.space.projective {
+                Ok(dehomogenize(backward, true))
+            } else {
+                affine(&backward, budget)
+            };
+        };
+        let mut functions = vec![
+            ratio(&backward[0], &backward[2], budget)?,
+            ratio(&backward[1], &product(&backward[2], &backward[2], budget)?, budget)?,
+        ];
+        functions.swap(0, usize::from(swapped));
+        Ok(functions)
+    }
+}
+
+/// Each of the homogeneous coordinates over the last.
+fn affine<R: Base>(coordinates: &[MultiPoly<R>], budget: &Budget) -> Result<Vec<RationalFunction<R>>, Limit> {
+    let (last, rest) = coordinates.split_last().expect("there are coordinates");
+    rest.iter().map(|x| ratio(x, last, budget)).collect()
+}
+
+/// The integral matrix of (x, y) ↦ (u²x + r, u³y + su²x + t).
+fn matrix_of<R: Base>(change: &ModelChange<R>) -> [[R; 3]; 3] {
+    let ([u, r, s, t], zero) = (change.parameters().clone(), Fraction::zero);
+    let rows =
+        [[u.squared(), zero(), r], [s * u.squared(), u.power(3), t], [zero(), zero(), Fraction::one()]];
+    let (entries, _) = clear_denominators(rows.as_flattened());
+    [0, 3, 6].map(|row| [0, 1, 2].map(|column| entries[row + column].clone()))
+}
+
+/// The general formulas of a chain of stages, composed.
+struct Composite<R> {
+    /// (X : Y : Z) in the homogeneous coordinates of the source.
+    forward: Vec<MultiPoly<R>>,
+    /// Those coordinates in X and Y, with Z = 1.
+    backward: Vec<MultiPoly<R>>,
+}
+
+impl<R: Base> Composite<R> {
+    fn of(stages: &[Stage<R>], shape: Shape, budget: &Budget) -> Result<Self, Limit> {
+        let weights: &[u64] = if matches!(shape, Shape::Quartic { .. }) { &[1, 2, 1] } else { &[1; 4] };
         let (mut forward, mut backward) = (stages[0].forward.0[0].clone(), stages[0].backward.0[0].clone());
         for stage in &stages[1..] {
-            budget.check()?;
-            forward = stage.forward.0[0].iter().map(|f| f.compose(&forward)).collect();
-            backward = backward.iter().map(|f| f.compose(&stage.backward.0[0])).collect();
-            forward = without_common_term(&forward, &[1; 3]);
-            backward = without_common_term(&backward, weights);
+            forward =
+                without_common_term(compose_all(&stage.forward.0[0], &forward, budget)?, &[1; 3], budget)?;
+            backward =
+                without_common_term(compose_all(&backward, &stage.backward.0[0], budget)?, weights, budget)?;
         }
         let [x, y, _] = coordinates();
-        let backward =
-            backward.iter().map(|f| f.compose(&[x.clone(), y.clone(), Multi::one()])).collect_vec();
-        // Both composites are exact identities on the curve.
-        let on_curve = |f: &Multi<R>| reduce(f.compose(&backward), &curve);
-        let there_and_back = forward.iter().map(on_curve).collect_vec();
-        let defects = cross(&there_and_back, &[x, y, Multi::one()]).into_iter().map(|f| reduce(f, &curve));
-        verify(
-            !there_and_back[2].is_zero()
-                && defects.chain(self.equations.iter().map(on_curve)).all(|f| f.is_zero()),
-        )?;
-        budget.check()?;
+        Ok(Self { forward, backward: compose_all(&backward, &[x, y, MultiPoly::one()], budget)? })
+    }
 
-        let count = self.space.variables.len();
-        let mut variables =
-            (0..count).map(Multi::variable).pad_using(self.space.size(), |_| Multi::one()).collect_vec();
-        let from_curve = if let Shape::Quartic { swapped } = self.shape {
-            let mut functions = vec![
-                Fraction::ratio(&backward[0], &backward[2]),
-                Fraction::ratio(&backward[1], &backward[2].squared()),
-            ];
-            functions.swap(0, usize::from(swapped));
-            variables.swap(0, usize::from(swapped));
-            functions
-        } else {
-            dehomogenize(backward, self.space.projective)
-        };
-        let to_curve = dehomogenize(forward.iter().map(|f| f.compose(&variables)).collect(), false);
-        Ok(WeierstrassMap { source: self.clone(), curve, stages, to_curve, from_curve })
+    /// Both identities hold exactly, modulo the equation of `curve`.
+    fn check(
+        &self,
+        equations: &[MultiPoly<R>],
+        curve: &EllipticCurve<R>,
+        budget: &Budget,
+    ) -> Result<(), Limit> {
+        let on_curve = |f: &MultiPoly<R>| reduce(&compose(f, &self.backward, budget)?, curve, budget);
+        for equation in equations {
+            ensure(on_curve(equation)?.is_zero(), "from_curve lands on the source curve")?;
+        }
+        let ([x, y, _], there_and_back) =
+            (coordinates(), self.forward.iter().map(on_curve).collect::<Result<Vec<_>, _>>()?);
+        ensure(!there_and_back[2].is_zero(), "to_curve is defined on the image of from_curve")?;
+        for defect in cross(&there_and_back, &[x, y, MultiPoly::one()]) {
+            ensure(reduce(&defect, curve, budget)?.is_zero(), "to_curve(from_curve(X, Y)) = (X, Y)")?;
+        }
+        Ok(())
     }
 }
 
 /// Divides each polynomial by a common term to its weight.
-fn without_common_term<R: Base>(polynomials: &[Multi<R>], weights: &[u64]) -> Vec<Multi<R>> {
-    let terms = |f: &Multi<R>| f.terms().iter().map(|term| Multi::new([term.clone()])).collect_vec();
-    let common = content(
-        &polynomials
-            .iter()
-            .zip(weights)
-            .filter(|(_, weight)| **weight == 1)
-            .flat_map(|(f, _)| terms(f))
-            .collect_vec(),
-    );
-    let divided = polynomials.iter().zip(weights).map(|(f, &weight)| f.checked_div(&common.power(weight)));
-    divided.collect::<Option<_>>().unwrap_or_else(|| polynomials.to_vec())
+fn without_common_term<R: Base>(
+    polynomials: Vec<MultiPoly<R>>,
+    weights: &[u64],
+    budget: &Budget,
+) -> Result<Vec<MultiPoly<R>>, Limit> {
+    let linear = polynomials.iter().zip(weights).filter(|(_, weight)| **weight == 1);
+    let terms = linear.flat_map(|(f, _)| f.terms()).map(|term| MultiPoly::new([term.clone()])).collect_vec();
+    let (common, mut divided) = (content(&terms, budget)?, Vec::new());
+    for (f, &weight) in polynomials.iter().zip(weights) {
+        budget.check()?;
+        let Some(quotient) = f.checked_div(&common.power(weight)) else { return Ok(polynomials) };
+        divided.push(quotient);
+    }
+    Ok(divided)
 }
 
-/// A polynomial in x and y modulo the equation of an integral curve.
-fn reduce<R: Base>(f: Multi<R>, curve: &EllipticCurve<R>) -> Multi<R> {
-    let ([x, ..], [a1, a2, a3, a4, a6]) =
-        (coordinates(), curve.coefficients().each_ref().map(|a| Multi::constant(a.numerator().clone())));
+/// A polynomial in x and y modulo y² + (a₁x + a₃)·y = x³ + a₂x² + a₄x + a₆, for an integral curve.
+fn reduce<R: Base>(
+    f: &MultiPoly<R>,
+    curve: &EllipticCurve<R>,
+    budget: &Budget,
+) -> Result<MultiPoly<R>, Limit> {
+    let ([x, y, _], [a1, a2, a3, a4, a6]) =
+        (coordinates(), curve.coefficients().each_ref().map(|a| MultiPoly::constant(a.numerator().clone())));
     let (slope, cubic) = (a1 * &x + a3, (x.plus(&a2) * &x + a4) * x + a6);
-    f.modulo_quadratic(1, &slope, &-cubic)
+    // Horner's rule in y, on low + high·y.
+    let (mut low, mut high) = (MultiPoly::zero(), MultiPoly::zero());
+    for next in f.collect(1).into_iter().rev() {
+        (low, high) = (next + product(&high, &cubic, budget)?, low - product(&high, &slope, budget)?);
+    }
+    Ok(low + high * y)
 }
 
 impl<R: Base> WeierstrassMap<R> {
@@ -219,6 +269,37 @@ impl<R: Base> WeierstrassMap<R> {
     /// The Weierstrass model.
     pub fn curve(&self) -> &EllipticCurve<R> {
         &self.curve
+    }
+
+    /// X and Y as formulas in the variables of the source.
+    ///
+    /// ```
+    /// use conica::{Budget, Fraction, GenusOneCurve, Integer, Model};
+    ///
+    /// let curve: GenusOneCurve<Integer> = "x^3 + y^3 = 9".parse()?;
+    /// let map = curve.to_weierstrass(&"(1 : -1 : 0)".parse()?, Model::Short, &Budget::default())?;
+    /// let ([big_x, big_y], [x, _]) = (map.formulas(), map.inverse_formulas());
+    /// let there_and_back = x.compose(&[("X", &big_x), ("Y", &big_y)]).unwrap();
+    /// let [one, two] = [1, 2].map(Fraction::<Integer>::from);
+    /// assert_eq!(there_and_back.evaluate(&[("x", two.clone()), ("y", one)]), Some(two));
+    /// # Ok::<(), conica::Error>(())
+    /// ```
+    pub fn formulas(&self) -> [Formula; 2] {
+        [0, 1].map(|i| self.source.space.formula(&self.to_curve[i]))
+    }
+
+    /// Each variable of the source as a formula in X and Y, for a pattern: `let [x, y] = map.inverse_formulas()`.
+    ///
+    /// # Panics
+    /// If there are not `N` variables. [`WeierstrassMap::all_inverse_formulas`] gives any number.
+    pub fn inverse_formulas<const N: usize>(&self) -> [Formula; N] {
+        self.all_inverse_formulas().try_into().expect("the pattern has one name for each variable")
+    }
+
+    /// Each variable of the source as a formula in X and Y.
+    pub fn all_inverse_formulas(&self) -> Vec<Formula> {
+        let plane = self.plane();
+        self.from_curve.iter().map(|function| plane.formula(function)).collect()
     }
 
     /// The plane of the Weierstrass model, with the variables X and Y.
@@ -238,7 +319,9 @@ impl<R: Base> WeierstrassMap<R> {
         let step =
             |v: Vec<R>, stage: &Stage<R>| tidy(stage.forward.apply(&v), stage.step == Step::CentreQuartic);
         let image = CurvePoint::of_vector(&self.stages.iter().fold(self.source.vector(point)?, step));
-        Ok(image.filter(|image| self.curve.contains(image)).ok_or(Limit::Unverified)?)
+        Ok(image
+            .filter(|image| self.curve.contains(image))
+            .ok_or(Limit::Fault("the image of a point is on the Weierstrass curve"))?)
     }
 
     /// The point with this image. On an affine model it may be at infinity, and is then projective.
@@ -253,7 +336,7 @@ impl<R: Base> WeierstrassMap<R> {
             tidy(stage.backward.apply(&v), matches!(stage.step, Step::CentreQuartic | Step::QuarticToCubic))
         };
         let source = self.source.point(self.stages.iter().rev().fold(point.in_plane().homogeneous, step));
-        verify(self.map(&source).is_ok_and(|image| image == *point))?;
+        ensure(self.map(&source).is_ok_and(|image| image == *point), "map(unmap(P)) = P")?;
         Ok(source)
     }
 }

@@ -1,13 +1,15 @@
 //! One isomorphism in the chain from a model to a Weierstrass curve.
 
+use super::interruptible::{compose, primitive, primitive_part, without_content};
 use crate::base::Base;
-use crate::linear::{Matrix, adjugate, is_zero_vector, primitive, primitive_matrix};
-use crate::poly::multi::Multi;
+use crate::budget::{Budget, Limit};
+use crate::linear::{Matrix, adjugate, is_zero_vector};
+use crate::poly::multi::MultiPoly;
 
 /// A map given by homogeneous formulas. The first is the general one. Each later formula needs to be
 /// right only at the points of the curve where all before it vanish.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Map<R>(pub Vec<Vec<Multi<R>>>);
+pub(crate) struct Map<R>(pub Vec<Vec<MultiPoly<R>>>);
 
 impl<R: Base> Map<R> {
     pub(super) fn apply(&self, v: &[R]) -> Vec<R> {
@@ -38,35 +40,41 @@ pub(crate) struct Stage<R> {
     pub forward: Map<R>,
     pub backward: Map<R>,
     /// The curve that is reached, in three homogeneous coordinates.
-    pub equation: Multi<R>,
+    pub equation: MultiPoly<R>,
     /// The base point on it.
     pub point: Vec<R>,
 }
 
-pub(super) fn coordinates<R: Base>() -> [Multi<R>; 3] {
-    [0, 1, 2].map(Multi::variable)
-}
-
-pub(super) fn constants<R: Base>(v: &[R]) -> Vec<Multi<R>> {
-    v.iter().cloned().map(Multi::constant).collect()
+pub(super) fn constants<R: Base>(v: &[R]) -> Vec<MultiPoly<R>> {
+    v.iter().cloned().map(MultiPoly::constant).collect()
 }
 
 /// The linear forms with these rows of coefficients.
-pub(super) fn linear_forms<R: Base>(rows: &[Vec<R>]) -> Vec<Multi<R>> {
-    rows.iter().map(|row| Multi::linear(row, row.len())).collect()
+pub(super) fn linear_forms<R: Base>(rows: &[Vec<R>]) -> Vec<MultiPoly<R>> {
+    rows.iter().map(|row| MultiPoly::linear(row, row.len())).collect()
 }
 
 impl<R: Base> Stage<R> {
     /// The change from a plane curve and its point to new coordinates, which are the linear forms in `rows`.
-    pub(super) fn linear(step: Step, rows: Matrix<R>, equation: &Multi<R>, point: &[R]) -> Self {
-        let backward = linear_forms(&primitive_matrix(adjugate(&rows)));
-        let forward = Map(vec![linear_forms(&primitive_matrix(rows))]);
-        let (equation, point) = (equation.compose(&backward).primitive(), primitive(forward.apply(point)));
-        Self { step, forward, backward: Map(vec![backward]), equation, point }
+    pub(super) fn linear(
+        step: Step,
+        rows: Matrix<R>,
+        equation: &MultiPoly<R>,
+        point: &[R],
+        budget: &Budget,
+    ) -> Result<Self, Limit> {
+        let formula = |rows: Matrix<R>| {
+            let entries = without_content(rows.concat(), false, budget)?;
+            Ok(entries.chunks(3).map(|row| MultiPoly::linear(row, 3)).collect::<Vec<_>>())
+        };
+        let (backward, forward) = (formula(adjugate(&rows))?, Map(vec![formula(rows)?]));
+        let equation = primitive_part(compose(equation, &backward, budget)?, budget)?;
+        let point = primitive(forward.apply(point), budget)?;
+        Ok(Self { step, forward, backward: Map(vec![backward]), equation, point })
     }
 
     /// The same from where this stage ends.
-    pub(super) fn then(&self, step: Step, rows: [[R; 3]; 3]) -> Self {
-        Self::linear(step, rows.map(Vec::from).into(), &self.equation, &self.point)
+    pub(super) fn then(&self, step: Step, rows: [[R; 3]; 3], budget: &Budget) -> Result<Self, Limit> {
+        Self::linear(step, rows.map(Vec::from).into(), &self.equation, &self.point, budget)
     }
 }

@@ -19,7 +19,7 @@ use malachite::{Integer, Natural};
 use crate::budget::{Budget, Limit};
 use crate::domain::{Domain, Factored, remove_by_division};
 use crate::ring::{Ring, Sealed};
-pub(crate) use crate::word::{Dice, low_word, residue, word_remainder, word_residue};
+use crate::word::residue;
 use prime::small_prime_divisors;
 
 impl Sealed for Integer {}

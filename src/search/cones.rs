@@ -3,8 +3,14 @@
 use itertools::Itertools;
 use malachite::Integer;
 
+use crate::budget::{Budget, Limit};
+use crate::domain::bits;
 use crate::poly::binary::substitute;
 use crate::ring::Ring;
+
+/// Coefficients of fewer bits are bisected whatever the budget, so that a search with no time left still
+/// reaches what its checkpoint holds.
+const QUICK_BITS: u64 = 1 << 14;
 
 /// A form on the segment between two vectors. Its values there are weighted means of the coefficients,
 /// and the first and last are the values at the ends, all times 2^`shift`·degree!.
@@ -52,13 +58,38 @@ impl Cone {
 
     /// Pieces of the segment that hold every point where the form is not negative, to within `depth` bisections.
     pub(crate) fn not_negative(&self, depth: u32) -> Vec<[[f64; 2]; 2]> {
+        self.not_negative_within(depth, &Budget::unlimited()).expect("the budget has no end")
+    }
+
+    /// The same for a form whose bisections may be slow.
+    pub(super) fn not_negative_within(
+        &self,
+        depth: u32,
+        budget: &Budget,
+    ) -> Result<Vec<[[f64; 2]; 2]>, Limit> {
         if self.is_negative() {
-            return Vec::new();
+            return Ok(Vec::new());
         }
         if depth == 0 || !self.coefficients.iter().any(Ring::is_negative) {
-            return vec![self.ends];
+            return Ok(vec![self.ends]);
         }
-        let pieces = self.halves().into_iter().flat_map(|half| half.not_negative(depth - 1));
-        pieces.coalesce(|a, b| if a[1] == b[0] { Ok([a[0], b[1]]) } else { Err((a, b)) }).collect()
+        if bits(&self.coefficients) > QUICK_BITS {
+            budget.check()?;
+        }
+        let [first, second] = self.halves().map(|half| half.not_negative_within(depth - 1, budget));
+        let pieces = first?.into_iter().chain(second?);
+        Ok(pieces.coalesce(|a, b| if a[1] == b[0] { Ok([a[0], b[1]]) } else { Err((a, b)) }).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// 16u² − v² is negative for |u| < v/4.
+    #[test]
+    fn the_negative_middle_of_a_segment_is_left_out() {
+        let pieces = Cone::new(&[-1, 0, 16].map(Integer::from), [-16, 16], [16, 16]).not_negative(5);
+        assert_eq!(pieces, [[[-16.0, 16.0], [-3.0, 16.0]], [[3.0, 16.0], [16.0, 16.0]]]);
     }
 }

@@ -7,12 +7,16 @@
 
 pub(crate) mod cones;
 pub(crate) mod lattice;
+pub(crate) mod passes;
 pub(crate) mod sieve;
 mod tables;
 pub(crate) mod tasks;
 mod vector;
 mod wheel;
 mod wide;
+
+use std::cell::{LazyCell, OnceCell};
+use std::time::Duration;
 
 use itertools::Itertools;
 use malachite::Integer;
@@ -22,20 +26,25 @@ use crate::domain::Domain;
 use crate::error::Error;
 use crate::field::fraction::Fraction;
 use crate::integer::evident_root;
+use crate::integer::prime::{TRIAL_BOUND, small_prime_divisors};
 use crate::poly::Poly;
-use crate::poly::multi::Multi;
+use crate::poly::multi::MultiPoly;
 use crate::ring::{Ring, content};
 use crate::variety::Space;
 use crate::variety::point::Point;
 use cones::Cone;
-use sieve::Sieve;
+use passes::Listing;
+use sieve::{Region, Sieve};
 
 /// The largest bound on numerators and denominators.
 pub(crate) const MAX_BOUND: u64 = 1 << 32;
 const MAX_DEGREE: usize = 100;
-
-/// The points that a search found, and the limit that cut the list short, if any.
-pub(crate) type Listing = (Vec<Point<Integer>>, Option<Limit>);
+/// A pass has about 16 times the work of the one before.
+const PASS_RATIO: u64 = 4;
+/// Up to this bound a pass takes a fraction of a millisecond, if the small primes sieve well.
+const QUICK_BOUND: u64 = 1000;
+/// How long the values of x that are in hand may be turned into points after the budget has ended.
+const WINDING_UP: Duration = Duration::from_millis(50);
 
 /// The affine curve ay² + h(x)·y = f(x) over Q, of any genus.
 ///
@@ -58,7 +67,7 @@ pub struct HyperellipticCurve {
 }
 
 impl HyperellipticCurve {
-    pub(crate) fn new(equation: &Multi<Integer>, space: Space) -> Result<Self, Error> {
+    pub(crate) fn new(equation: &MultiPoly<Integer>, space: Space) -> Result<Self, Error> {
         let parts_for = |swapped: bool| {
             let parts = equation.rename(|v| v ^ usize::from(swapped)).absorb::<Poly>(0).collect(1);
             let parts: [Poly; 3] = parts.iter().map(|part| part.coefficient(&[])).collect_array()?;
@@ -68,13 +77,43 @@ impl HyperellipticCurve {
             (space.variables.len() == 2).then(|| parts_for(false).or_else(|| parts_for(true))).flatten();
         let (parts, swapped) =
             found.ok_or_else(|| Error::invalid("expected y^2 = f(x), or a*y^2 + h(x)*y = f(x)"))?;
-        let curve = Self { parts, swapped, space };
-        match curve.discriminant().degree() {
+        Self { parts, swapped, space }.if_searchable()
+    }
+
+    /// The curve y² = f(x), where x is the variable of `f`.
+    ///
+    /// # Errors
+    /// If `f` is 0, or its degree is above 100.
+    ///
+    /// ```
+    /// use conica::{Budget, HyperellipticCurve, Poly};
+    ///
+    /// let curve = HyperellipticCurve::from_polynomial(&Poly::from_coefficients([1, 0, 1, 0, 0, 0, 1]))?;
+    /// assert_eq!(curve.search(100, &Budget::default())?.len(), 6);
+    /// # Ok::<(), conica::Error>(())
+    /// ```
+    pub fn from_polynomial(f: &Poly) -> Result<Self, Error> {
+        Self::from_polynomials(f, &Poly::zero())
+    }
+
+    /// The curve y² + h(x)·y = f(x).
+    ///
+    /// # Errors
+    /// If h² + 4f is 0, or its degree is above 100.
+    pub fn from_polynomials(f: &Poly, h: &Poly) -> Result<Self, Error> {
+        let parts = [-f.clone(), h.clone(), Poly::one()];
+        let common = content(&parts);
+        let space = Space::standard::<Integer>(2, false);
+        Self { parts: parts.map(|part| part.over(&common)), swapped: false, space }.if_searchable()
+    }
+
+    fn if_searchable(self) -> Result<Self, Error> {
+        match self.discriminant().degree() {
             None => Err(Error::invalid("the equation is a square, so every x gives a point")),
             Some(degree) if degree > MAX_DEGREE => {
                 Err(Error::invalid(format!("the degree is higher than the search's limit of {MAX_DEGREE}")))
             }
-            Some(_) => Ok(curve),
+            Some(_) => Ok(self),
         }
     }
 
@@ -97,26 +136,40 @@ impl HyperellipticCurve {
     /// It grows a little slower than bound², and as bound^1.5 if f has odd degree. All of rayon's
     /// threads are used.
     pub fn search(&self, bound: u64, budget: &Budget) -> Result<Vec<Point<Integer>>, Error> {
-        let (points, limit) = self.search_partly(bound, budget)?;
-        limit.map_or(Ok(points), |limit| Err(limit.into()))
+        Ok(self.search_partly(bound, budget)?.whole()?)
     }
 
-    /// The same, but keeping the points found before a limit.
+    /// The same, but keeping the points found before a limit, which are the small ones.
     pub(crate) fn search_partly(&self, bound: u64, budget: &Budget) -> Result<Listing, Error> {
         if bound > MAX_BOUND {
             return Err(Error::invalid(format!("the bound is larger than the limit of {MAX_BOUND}")));
         }
         let square = self.discriminant();
-        let (values, limit) = square_values(&square, [bound; 2], budget);
-        let mut points = Vec::new();
-        for x in values {
-            let root = square.evaluate(&x).sqrt().ok_or(Limit::Unverified)?;
-            for root in [root.clone(), -root].into_iter().dedup() {
-                let y = (root - self.parts[1].evaluate(&x)).over(&self.parts[2].evaluate(&x).scaled(2));
-                points.push(Point::affine(&if self.swapped { [y, x.clone()] } else { [x.clone(), y] }));
-            }
-        }
-        Ok((points, limit))
+        let values = SquareValues::new(&square);
+        let least = if Sieve::new(&values.form).is_selective() { QUICK_BOUND } else { 1 };
+        let winding_up = LazyCell::new(|| Budget::new(WINDING_UP));
+        let pass = |bound: u64| {
+            let ((pairs, limit), mut points) = (values.within([bound; 2], budget), Vec::new());
+            let listed = pairs.into_iter().try_for_each(|pair| {
+                budget.check().or_else(|limit| winding_up.check().or(Err(limit)))?;
+                points.extend(self.points_above(&ratio(pair), &square)?);
+                Ok(())
+            });
+            Listing::new(points, listed.err().or(limit))
+        };
+        Ok(passes::run(&passes::earlier_bounds(bound, PASS_RATIO, least), bound, pass, budget))
+    }
+
+    /// The one or two points with y = (−h ± √`discriminant`)/2a at `x`.
+    fn points_above(&self, x: &Fraction<Integer>, discriminant: &Poly) -> Result<Vec<Point<Integer>>, Limit> {
+        let root =
+            discriminant.evaluate(x).sqrt().ok_or(Limit::Fault("h² + 4af is a square at a sieved x"))?;
+        let (h, twice_a) = (self.parts[1].evaluate(x), self.parts[2].evaluate(x).scaled(2));
+        let point = |root: Fraction<Integer>| {
+            let y = (root - &h).over(&twice_a);
+            Point::affine(&if self.swapped { [y, x.clone()] } else { [x.clone(), y] })
+        };
+        Ok([root.clone(), -root].into_iter().dedup().map(point).collect())
     }
 }
 
@@ -127,36 +180,97 @@ pub(crate) fn square_values(
     bounds: [u64; 2],
     budget: &Budget,
 ) -> (Vec<Fraction<Integer>>, Option<Limit>) {
-    let square = evident_root(&content(f.numerators())).squared();
-    let mut form = f.numerators().iter().map(|c| c / &square).collect_vec();
-    let denominators =
-        (form.len() % 2 == 0).then(|| odd_denominators(&form[form.len() - 1], bounds[1], budget)).flatten();
-    form.resize(form.len() | 1, Integer::zero());
-    // The three sides of the box above the axis.
-    let [width, height] = bounds.map(|bound| bound as i64);
-    let corners = [[width, 0], [width, height], [-width, height], [-width, 0]];
-    let cones = corners.iter().tuple_windows().map(|(p, q)| Cone::new(&form, *p, *q));
-    let regions =
-        cones.flat_map(|cone| cone.not_negative(8)).map(|[p, q]| vec![[0.0; 2], p, q]).collect_vec();
-    let (mut pairs, limit) = Sieve::new(&form).search(&regions, denominators.as_deref(), budget);
-    pairs.retain(|&[u, v]| u.abs() <= width && (1..=height).contains(&v));
-    (pairs.into_iter().map(|[u, v]| Fraction::coprime(u.into(), v.into())).collect(), limit)
+    let (pairs, limit) = SquareValues::new(f).within(bounds, budget);
+    (pairs.into_iter().map(ratio).collect(), limit)
+}
+
+fn ratio([u, v]: [i64; 2]) -> Fraction<Integer> {
+    Fraction::coprime(u.into(), v.into())
+}
+
+/// The question where a polynomial is a square.
+struct SquareValues {
+    /// The binary form of even degree, without the evident squares in its content.
+    form: Vec<Integer>,
+    /// Once they are needed, the primes of the leading coefficient, unless it is hard to factor.
+    leading_primes: OnceCell<Option<Vec<u64>>>,
+}
+
+impl SquareValues {
+    fn new(f: &Poly) -> Self {
+        let square = evident_root(&content(f.numerators())).squared();
+        let mut form = f.numerators().iter().map(|c| c / &square).collect_vec();
+        form.resize(form.len() | 1, Integer::zero());
+        Self { form, leading_primes: OnceCell::new() }
+    }
+
+    /// The only denominators up to `bound` that can occur, if the degree is odd and they can be listed.
+    fn denominators(&self, bound: u64, budget: &Budget) -> Option<Vec<i64>> {
+        let leading = match &self.form[..] {
+            [.., leading, padding] if padding.is_zero() => leading,
+            _ => return None,
+        };
+        if bound < TRIAL_BOUND {
+            return odd_denominators(&small_prime_divisors(leading.unsigned_abs_ref()).collect_vec(), bound);
+        }
+        let primes = self.leading_primes.get_or_init(|| {
+            let factored = leading.factor(&budget.without_splitting()).ok()?;
+            Some(factored.primes.iter().filter_map(|(p, _)| u64::try_from(p).ok()).collect())
+        });
+        odd_denominators(primes.as_ref()?, bound)
+    }
+
+    /// Triangles that cover the part of the box above the axis where the form is not negative.
+    fn regions(&self, [width, height]: [i64; 2], budget: &Budget) -> Result<Vec<Region>, Limit> {
+        let (corners, mut regions) =
+            ([[width, 0], [width, height], [-width, height], [-width, 0]], Vec::new());
+        for (p, q) in corners.into_iter().tuple_windows() {
+            let pieces = Cone::new(&self.form, p, q).not_negative_within(8, budget)?;
+            regions.extend(pieces.into_iter().map(|[p, q]| vec![[0.0; 2], p, q]));
+        }
+        Ok(regions)
+    }
+
+    /// The pairs (u, v) with |u| and v within `bounds`, and the limit that cut the list short, if any.
+    fn within(&self, bounds: [u64; 2], budget: &Budget) -> (Vec<[i64; 2]>, Option<Limit>) {
+        if bounds.iter().any(|&bound| bound > MAX_BOUND) {
+            return (Vec::new(), Some(Limit::Search(format!("the sieve ends at a bound of {MAX_BOUND}"))));
+        }
+        let [width, height] = bounds.map(u64::cast_signed);
+        let regions = match self.regions([width, height], budget) {
+            Ok(regions) => regions,
+            Err(limit) => return (Vec::new(), Some(limit)),
+        };
+        let denominators = self.denominators(bounds[1], budget);
+        let (mut pairs, limit) = Sieve::new(&self.form).search(&regions, denominators.as_deref(), budget);
+        pairs.retain(|&[u, v]| u.abs() <= width && (1..=height).contains(&v));
+        (pairs, limit)
+    }
 }
 
 /// In odd degree a denominator is a square times a divisor of the leading coefficient. They are listed
-/// unless that coefficient is hard to factor, or they are too many to be worth it.
-fn odd_denominators(leading: &Integer, bound: u64, budget: &Budget) -> Option<Vec<i64>> {
+/// unless they are too many to be worth it.
+fn odd_denominators(leading_primes: &[u64], bound: u64) -> Option<Vec<i64>> {
     let mut denominators = (1..=bound.isqrt()).map(|root| root * root).collect_vec();
-    for (p, _) in leading.factor(&budget.without_splitting()).ok()?.primes {
-        let multiples = denominators
-            .iter()
-            .filter_map(|v| v.checked_mul(u64::try_from(&p).ok()?))
-            .filter(|&v| v <= bound)
-            .collect_vec();
+    for &p in leading_primes {
+        let multiples =
+            denominators.iter().filter_map(|v| v.checked_mul(p)).filter(|&v| v <= bound).collect_vec();
         denominators.extend(multiples);
         if denominators.len() as u64 > 64 * bound.isqrt() {
             return None;
         }
     }
-    Some(denominators.into_iter().map(|v| v as i64).sorted().collect())
+    denominators.sort_unstable();
+    Some(denominators.into_iter().map(u64::cast_signed).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn odd_denominators_are_squares_times_divisors() {
+        let primes = [3, u64::MAX];
+        assert_eq!(odd_denominators(&primes, 27), Some(vec![1, 3, 4, 9, 12, 16, 25, 27]));
+    }
 }

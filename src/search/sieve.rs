@@ -7,7 +7,7 @@ use malachite::Integer;
 use malachite::base::num::arithmetic::traits::CoprimeWith;
 
 use super::tables::{PATTERN_BOUND, PRIMES, Table};
-use super::tasks::{self, Wanted};
+use super::tasks::{self, Found, Wanted};
 use super::vector::{LANES, Row, Scanner};
 use super::wheel::{Basis, Spokes, Wheel};
 use crate::budget::{Budget, Limit};
@@ -26,6 +26,12 @@ const MARGIN: f64 = 1e-3;
 /// About how many points one thread takes at a time.
 const TASK_POINTS: f64 = 6e7;
 const MAX_PAIRS: usize = 1_000_000;
+/// [`Table::allows`] takes coordinates up to this.
+const MAX_COORDINATE: f64 = (1u64 << 40) as f64;
+/// Enough for the lanes, beside those that the wheel of a small region takes.
+const FEWEST_PRIMES: usize = LANES + 7;
+/// This many sublattices keep all threads busy, so the rows of each are not shared out.
+const MANY_LATTICES: usize = 1024;
 
 fn cross(a: [f64; 2], b: [f64; 2]) -> f64 {
     a[0] * b[1] - a[1] * b[0]
@@ -59,6 +65,9 @@ fn holds(region: &Region, pair: [i64; 2]) -> bool {
 }
 
 /// Gauss's reduction for the region's width, so that the first vector gives few and long rows.
+///
+/// Any basis gives the same points, but a checkpoint counts the rows of this one. So it is not left to
+/// the general LLL, which is free to change.
 fn reduce(mut basis: Basis, region: &Region) -> Basis {
     let product = |a: [i64; 2], b: [i64; 2]| {
         let chords = region.iter().circular_tuple_windows().map(|(p, q)| difference(*q, *p));
@@ -76,8 +85,8 @@ fn reduce(mut basis: Basis, region: &Region) -> Basis {
     basis
 }
 
-/// A region in the coordinates (j, i) of a lattice.
-struct Frame {
+/// A region as rows of points j·b₁ + i·b₂ of a lattice.
+struct Raster {
     basis: Basis,
     /// Each edge as j ≥ slope·i + start, or ≤.
     lower: Vec<[f64; 2]>,
@@ -86,7 +95,7 @@ struct Frame {
     columns: [f64; 2],
 }
 
-impl Frame {
+impl Raster {
     fn new(basis: Basis, region: &Region) -> Self {
         let ([first, second], orientation) = (basis.map(real), signed_area(region).signum());
         let index = (i128::from(basis[0][0]) * i128::from(basis[1][1])
@@ -121,12 +130,23 @@ impl Frame {
         }
     }
 
+    fn row_count(&self) -> u64 {
+        u64::try_from(self.rows.end() - self.rows.start() + 1).unwrap_or(0)
+    }
+
+    /// The point j·b₁ + i·b₂. In a skew basis the two terms may pass 2⁶³, but their sum does not.
+    fn pair(&self, [j, i]: [i64; 2]) -> [i64; 2] {
+        [0, 1].map(|k| j.wrapping_mul(self.basis[0][k]).wrapping_add(i.wrapping_mul(self.basis[1][k])))
+    }
+
     #[inline(always)]
     fn row(&self, i: i64) -> Row {
         let at = |[slope, start]: &[f64; 2]| slope * i as f64 + start;
         let first = self.lower.iter().map(at).fold(self.columns[0], |a, b| if b > a { b } else { a });
         let last = self.upper.iter().map(at).fold(self.columns[1], |a, b| if b < a { b } else { a });
-        Row { i, first: first as i64 - 1, last: last as i64 + 1 }
+        let [first, last] = [(first as i64).saturating_sub(1), (last as i64).saturating_add(1)];
+        // If b₁ is a solution, all its multiples pass every prime, but only ±b₁ are primitive.
+        if i == 0 { Row { i, first: first.max(-1), last: last.min(1) } } else { Row { i, first, last } }
     }
 }
 
@@ -135,22 +155,23 @@ pub(crate) struct Sieve<'a> {
     form: &'a [Integer],
 }
 
-/// The primes chosen for one search.
-struct Plan {
-    wheel: Wheel,
-    lanes: [Table; LANES],
-    /// Applied to the survivors one by one.
-    rest: Vec<Table>,
-}
-
 impl<'a> Sieve<'a> {
     pub(crate) fn new(form: &'a [Integer]) -> Self {
         Self { form }
     }
 
+    /// Whether the smallest primes leave less than one pair in a thousand for the exact test.
+    pub(super) fn is_selective(&self) -> bool {
+        let mut survival = 1.0;
+        PRIMES[..FEWEST_PRIMES].iter().any(|prime| {
+            survival *= Table::new(self.form, prime).survival();
+            survival < 1e-3
+        })
+    }
+
     /// `typical` is the area of the region that a random point lies in.
-    fn plan(&self, area: f64, typical: f64) -> Plan {
-        let count = ((area.log2() * 1.1) as usize).clamp(LANES + 7, PRIMES.len());
+    fn moduli(&self, area: f64, typical: f64) -> Moduli {
+        let count = ((area.log2() * 1.1) as usize).clamp(FEWEST_PRIMES, PRIMES.len());
         let mut tables = PRIMES[..count].iter().map(|prime| Table::new(self.form, prime)).collect_vec();
         let limit = typical / SUBLATTICE_POINTS;
         let wheel = if limit >= 2.0 {
@@ -176,7 +197,7 @@ impl<'a> Sieve<'a> {
             .map(Table::with_patterns)
             .collect_array()
             .expect("there is a table for each lane");
-        Plan { wheel, lanes, rest }
+        Moduli { wheel, lanes, rest }
     }
 
     /// The coprime pairs (u, v) with v ≥ 0 in the regions, or just outside them, at which the form is a
@@ -189,54 +210,22 @@ impl<'a> Sieve<'a> {
         denominators: Option<&[i64]>,
         budget: &Budget,
     ) -> (Vec<[i64; 2]>, Option<Limit>) {
+        if !regions.iter().flatten().flatten().all(|x| x.abs() <= MAX_COORDINATE) {
+            return (Vec::new(), Some(Limit::Search("the region is beyond the range of the sieve".into())));
+        }
         let areas = regions.iter().map(|region| signed_area(region).abs()).collect_vec();
         let total = areas.iter().sum::<f64>().max(1.0);
-        let share =
-            denominators.map_or(1.0, |list| list.len() as f64 / list.last().map_or(1.0, |&last| last as f64));
-        let typical = if denominators.is_some() {
-            0.0
-        } else {
-            areas.iter().map(|area| area * area).sum::<f64>() / total
+        let moduli = match denominators {
+            Some(list) => {
+                self.moduli(total * (list.len() as f64 / list.last().map_or(1.0, |&v| v as f64)), 0.0)
+            }
+            None => self.moduli(total, areas.iter().map(|area| area * area).sum::<f64>() / total),
         };
-        let plan = self.plan(total * share, typical);
-        let (total, mut pairs, mut limit) = (AtomicUsize::new(0), Vec::new(), None);
-        for (index, (region, area)) in regions.iter().zip(&areas).enumerate() {
-            // A lattice's rows, as a number of tasks and the means to do one.
-            let rows_of = |number: usize| {
-                let mut frame = Frame::new(plan.wheel.lattice(number), region);
-                let row_count = |frame: &Frame| (frame.rows.end() - frame.rows.start() + 1).max(0) as usize;
-                if denominators.is_none() && (*area >= SMALL_AREA / 8.0 || row_count(&frame) > 2000) {
-                    frame = Frame::new(reduce(frame.basis, region), region);
-                }
-                let (scanner, rest, total) = (Scanner::new(&plan.lanes, &frame.basis), &plan.rest, &total);
-                let count = denominators.map_or(row_count(&frame), <[i64]>::len);
-                let step =
-                    ((TASK_POINTS / (frame.columns[1] - frame.columns[0]).max(1000.0)) as usize).max(1);
-                (count.div_ceil(step) as u64, move |task: u64| {
-                    let rows = (task as usize * step..count)
-                        .take(step)
-                        .map(|k| denominators.map_or(frame.rows.start() + k as i64, |list| list[k]));
-                    let (mut survivors, mut found) = (Vec::new(), Vec::new());
-                    scanner
-                        .scan(rows.filter(|i| frame.rows.contains(i)).map(|i| frame.row(i)), &mut survivors);
-                    let limit =
-                        self.keep_squares(survivors, &frame.basis, rest, &mut found, total, budget).err();
-                    (found, limit)
-                })
-            };
-            let description = || {
-                format!("sieve {} region {region:?} wheel {}", self.form.iter().join(" "), plan.wheel.len())
-            };
-            let (found, cut) = if plan.wheel.len() == 1 {
-                let (count, task) = rows_of(0);
-                tasks::run(count, Wanted::All, Some(&description), task, budget)
-            } else {
-                let lattice = |number: u64| {
-                    let (count, task) = rows_of(number as usize);
-                    tasks::run(count, Wanted::All, None, task, budget)
-                };
-                tasks::run(plan.wheel.len() as u64, Wanted::All, Some(&description), lattice, budget)
-            };
+        let sweep = Sweep { form: self.form, moduli, denominators, count: AtomicUsize::new(0), budget };
+        let (mut pairs, mut limit) = (Vec::new(), None);
+        for (index, region) in regions.iter().enumerate() {
+            let found;
+            (found, limit) = sweep.region(region);
             // A pair on a border goes to the first region that holds it, so that no two shards list it.
             let is_own = |pair: &[i64; 2]| {
                 budget.share().is_none()
@@ -245,34 +234,94 @@ impl<'a> Sieve<'a> {
                         .position(|region| holds(region, *pair))
                         .is_none_or(|first| first == index)
             };
-            pairs.extend(found.iter().map(|pair| [pair[0], pair[1]]).filter(is_own));
-            limit = cut;
+            pairs.extend(found.iter().filter_map(|pair| pair[..].try_into().ok()).filter(is_own));
             if limit.is_some() {
                 break;
             }
         }
-        pairs.sort_by_key(|&[u, v]| (v, u.abs(), u < 0));
+        pairs.sort_unstable_by_key(|&[u, v]| (v, u.unsigned_abs(), u < 0));
         pairs.dedup();
         (pairs, limit)
     }
+}
 
-    /// `total` counts the pairs of all tasks.
-    fn keep_squares(
-        &self,
-        survivors: Vec<[i64; 2]>,
-        [first, second]: &Basis,
-        tables: &[Table],
-        found: &mut Vec<Vec<i64>>,
-        total: &AtomicUsize,
-        budget: &Budget,
-    ) -> Result<(), Limit> {
-        let mut pairs =
-            survivors.into_iter().map(|[j, i]| [0, 1].map(|k| j * first[k] + i * second[k])).collect_vec();
+/// The primes chosen for one search.
+struct Moduli {
+    wheel: Wheel,
+    lanes: [Table; LANES],
+    /// Applied to the survivors one by one.
+    rest: Vec<Table>,
+}
+
+/// What the tasks of one search share.
+///
+/// A checkpoint counts tasks, so whatever changes the choice of the wheel, the reduction of a lattice or
+/// the rows in a task must also change the description in [`Sweep::region`].
+struct Sweep<'a> {
+    form: &'a [Integer],
+    moduli: Moduli,
+    denominators: Option<&'a [i64]>,
+    /// How many pairs have been found.
+    count: AtomicUsize,
+    budget: &'a Budget,
+}
+
+impl Sweep<'_> {
+    /// The tasks are the sublattices of the wheel, or runs of rows if there is only one.
+    fn region(&self, region: &Region) -> Found {
+        let lattices = self.moduli.wheel.len();
+        let description =
+            || format!("sieve {} region {region:?} wheel {lattices}", self.form.iter().join(" "));
+        if lattices == 1 {
+            let (count, task) = self.runs_of_rows(0, region);
+            return tasks::run(count, Wanted::All, Some(&description), task, self.budget);
+        }
+        let lattice = |number: u64| {
+            let (count, task) = self.runs_of_rows(number as usize, region);
+            if lattices < MANY_LATTICES {
+                tasks::run(count, Wanted::All, None, task, self.budget)
+            } else {
+                tasks::run_in_turn(count, task, self.budget)
+            }
+        };
+        tasks::run(lattices as u64, Wanted::All, Some(&description), lattice, self.budget)
+    }
+
+    /// The rows of one sublattice in a region, as a number of tasks and the means to do one.
+    fn runs_of_rows(&self, lattice: usize, region: &Region) -> (u64, impl Fn(u64) -> Found + Sync) {
+        let mut raster = Raster::new(self.moduli.wheel.lattice(lattice), region);
+        let is_large = signed_area(region).abs() >= SMALL_AREA / 8.0 || raster.row_count() > 2000;
+        if self.denominators.is_none() && is_large {
+            raster = Raster::new(reduce(raster.basis, region), region);
+        }
+        let scanner = Scanner::new(&self.moduli.lanes, &raster.basis);
+        let count = self.denominators.map_or(raster.row_count(), |list| list.len() as u64);
+        let step = ((TASK_POINTS / (raster.columns[1] - raster.columns[0]).max(1000.0)) as u64).max(1);
+        let task = move |task: u64| {
+            let row = |k: u64| {
+                self.denominators.map_or(raster.rows.start() + k.cast_signed(), |list| list[k as usize])
+            };
+            let rows =
+                (task * step..count.min((task + 1) * step)).map(row).filter(|i| raster.rows.contains(i));
+            let mut found = Vec::new();
+            let scanned = scanner.scan(rows.map(|i| raster.row(i)), &mut |survivors| {
+                self.budget.check()?;
+                survivors.iter_mut().for_each(|point| *point = raster.pair(*point));
+                self.sift(survivors);
+                self.keep_squares(survivors, &mut found)
+            });
+            (found, scanned.err())
+        };
+        (count.div_ceil(step), task)
+    }
+
+    /// Drops the pairs that one of the further primes does not allow.
+    fn sift(&self, pairs: &mut Vec<[i64; 2]>) {
         let mut verdicts = vec![false; pairs.len()];
-        for table in tables {
+        for table in &self.moduli.rest {
             // Half are dropped at each prime, so a branch would be mispredicted. The tests have a loop of
             // their own, since some processors would make each wait for the store before it.
-            verdicts.iter_mut().zip(&pairs).for_each(|(verdict, pair)| *verdict = table.allows(*pair));
+            verdicts.iter_mut().zip(&*pairs).for_each(|(verdict, pair)| *verdict = table.allows(*pair));
             let mut kept = 0;
             for (k, &is_allowed) in verdicts[..pairs.len()].iter().enumerate() {
                 pairs[kept] = pairs[k];
@@ -280,15 +329,42 @@ impl<'a> Sieve<'a> {
             }
             pairs.truncate(kept);
         }
-        for [u, v] in pairs.into_iter().filter(|[u, v]| u.unsigned_abs().coprime_with(v.unsigned_abs())) {
-            budget.check()?;
+    }
+
+    /// The exact test.
+    fn keep_squares(&self, pairs: &[[i64; 2]], found: &mut Vec<Vec<i64>>) -> Result<(), Limit> {
+        for &[u, v] in pairs.iter().filter(|[u, v]| u.unsigned_abs().coprime_with(v.unsigned_abs())) {
+            self.budget.check()?;
             if evaluate(self.form, &[u.into(), v.into()]).sqrt().is_some() {
                 found.push(if (v, u) < (0, 0) { vec![-u, -v] } else { vec![u, v] });
-                if total.fetch_add(1, Ordering::Relaxed) >= MAX_PAIRS {
+                if self.count.fetch_add(1, Ordering::Relaxed) >= MAX_PAIRS {
                     return Err(Limit::Search(format!("there are more than {MAX_PAIRS} values of x")));
                 }
             }
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_row_through_the_origin_has_only_its_primitive_points() {
+        let triangle = vec![[0.0, 0.0], [1e9, 0.0], [1e9, 1e9]];
+        let raster = Raster::new([[1, 0], [0, 1]], &triangle);
+        assert_eq!([raster.row(0).first, raster.row(0).last], [-1, 1]);
+        assert!(raster.row(5).first <= 5 && raster.row(5).last >= 1_000_000_000);
+    }
+
+    #[test]
+    fn a_region_out_of_range_is_refused() {
+        let form = [1, 0, 1].map(Integer::from);
+        for far in [1e13, f64::NAN] {
+            let triangle = vec![[0.0, 0.0], [far, 0.0], [far, 1.0]];
+            let (_, limit) = Sieve::new(&form).search(&[triangle], None, &Budget::unlimited());
+            assert!(matches!(limit, Some(Limit::Search(_))));
+        }
     }
 }

@@ -4,12 +4,16 @@ use std::sync::{LazyLock, OnceLock};
 
 use malachite::Integer;
 
-use super::vector::{BLOCK_BYTES, WINDOW};
 use crate::field::prime::Fp;
 use crate::integer::prime::primes_below;
 
 /// Bit patterns are built for the primes below this, and single points are tested up to twice it.
 pub(super) const PATTERN_BOUND: u32 = 128;
+
+/// How much of a pattern is read at a time: four AVX2 registers.
+pub(super) const BLOCK_BYTES: usize = 128;
+/// A block at any `u8` offset lies within this many bytes, so the inner loop checks no bounds.
+pub(super) const WINDOW: usize = 256 + BLOCK_BYTES;
 
 /// What every form shares at one prime.
 pub(super) struct Prime {

@@ -72,3 +72,15 @@ pub(super) fn run(
     }
     state.into_inner().unwrap_or_else(PoisonError::into_inner).0
 }
+
+/// The results of all tasks, on this thread alone and with no record.
+pub(super) fn run_in_turn(count: u64, task: impl Fn(u64) -> Found, budget: &Budget) -> Found {
+    let mut all = Vec::new();
+    let finished = (0..count).try_for_each(|number| {
+        budget.check()?;
+        let (found, limit) = task(number);
+        all.extend(found);
+        limit.map_or(Ok(()), Err)
+    });
+    (all, finished.err())
+}

@@ -1,20 +1,22 @@
 //! The sieve's inner loop.
 
-use super::tables::Table;
+use super::tables::{BLOCK_BYTES, Table, WINDOW};
 use super::wide::widely;
+use crate::budget::Limit;
 
 /// How many primes are applied to every bit. After them about one bit in 20,000 is left.
 pub(super) const LANES: usize = 14;
-/// Four AVX2 registers.
-pub(super) const BLOCK_BYTES: usize = 128;
 const BLOCK_BITS: i64 = 8 * BLOCK_BYTES as i64;
-/// A block at any `u8` offset lies within this many bytes, so the loop checks no bounds.
-pub(super) const WINDOW: usize = 256 + BLOCK_BYTES;
 /// Rows start on multiples of this, so that their offsets can be updated and not recomputed.
 const GRID: i64 = 128;
 
+/// Survivors are passed on once there are this many. Where the primes tell little, every bit is one.
+const BATCH: usize = 4096;
+
 /// One residue for each prime, padded to the width of a register.
 type Residues = [u8; 16];
+
+type Sink<'a> = dyn FnMut(&mut Vec<[i64; 2]>) -> Result<(), Limit> + 'a;
 
 /// The points j·b₁ + i·b₂ with j in `first..=last`.
 #[derive(Clone, Copy)]
@@ -69,16 +71,17 @@ impl<'a> Scanner<'a> {
         product
     }
 
-    /// Appends the (j, i) that all the primes allow.
-    pub(super) fn scan(&self, rows: impl Iterator<Item = Row>, survivors: &mut Vec<[i64; 2]>) {
+    /// Gives `sink` the (j, i) that all the primes allow, a batch at a time, until it fails.
+    pub(super) fn scan(&self, rows: impl Iterator<Item = Row>, sink: &mut Sink) -> Result<(), Limit> {
         widely(
             #[inline(always)]
-            || self.scan_portably(rows, survivors),
-        );
+            || self.scan_portably(rows, sink),
+        )
     }
 
     #[inline(always)]
-    fn scan_portably(&self, rows: impl Iterator<Item = Row>, survivors: &mut Vec<[i64; 2]>) {
+    fn scan_portably(&self, rows: impl Iterator<Item = Row>, sink: &mut Sink) -> Result<(), Limit> {
+        let mut survivors = Vec::new();
         let (primes, in_bytes) = (&self.primes, |bits: i64| self.times(&[1; 16], bits / 8));
         let (block_step, forward, backward) = (in_bytes(BLOCK_BITS), in_bytes(GRID), in_bytes(-GRID));
         let (mut lines, mut offsets, mut i, mut j) = ([0; 16], [0; 16], 0, 0i64);
@@ -113,11 +116,16 @@ impl<'a> Scanner<'a> {
                     }
                 }
                 if words.iter().fold(0, |any, word| any | word) != 0 {
-                    collect(words, block, row, survivors);
+                    collect(words, block, row, &mut survivors);
+                    if survivors.len() >= BATCH {
+                        sink(&mut survivors)?;
+                        survivors.clear();
+                    }
                 }
                 (places, block) = (add(places, &block_step, primes), block + BLOCK_BITS);
             }
         }
+        sink(&mut survivors)
     }
 }
 
@@ -143,6 +151,26 @@ mod tests {
 
     use super::super::tables::PRIMES;
     use super::*;
+
+    fn appending_to(list: &mut Vec<[i64; 2]>) -> impl FnMut(&mut Vec<[i64; 2]>) -> Result<(), Limit> {
+        |batch| {
+            list.append(batch);
+            Ok(())
+        }
+    }
+
+    #[test]
+    fn a_row_where_everything_survives_comes_in_small_batches_and_can_be_stopped() {
+        let square = [0, 0, 1].map(Integer::from);
+        let tables = std::array::from_fn(|k| Table::new(&square, &PRIMES[k]).with_patterns());
+        let (row, mut sizes) = (Row { i: 1, first: 0, last: 1 << 32 }, Vec::new());
+        let mut sink = |batch: &mut Vec<[i64; 2]>| {
+            sizes.push(batch.len());
+            if sizes.len() < 3 { Ok(()) } else { Err(Limit::Time) }
+        };
+        let scanned = Scanner::new(&tables, &[[1, 0], [0, 1]]).scan([row].into_iter(), &mut sink);
+        assert_eq!((scanned, sizes), (Err(Limit::Time), vec![BATCH; 3]));
+    }
 
     #[test]
     fn both_builds_of_the_loop_agree_with_single_lookups() {
@@ -170,8 +198,8 @@ mod tests {
                 .filter(is_allowed)
                 .collect_vec();
             let (mut chosen, mut portable) = (Vec::new(), Vec::new());
-            scanner.scan(rows(), &mut chosen);
-            scanner.scan_portably(rows(), &mut portable);
+            scanner.scan(rows(), &mut appending_to(&mut chosen)).unwrap();
+            scanner.scan_portably(rows(), &mut appending_to(&mut portable)).unwrap();
             assert!(expected.len() > 20);
             assert_eq!((&chosen, &portable), (&expected, &expected));
         }

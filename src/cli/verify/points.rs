@@ -49,8 +49,10 @@ pub(super) fn search(claims: &mut Claims, naming: &Naming) -> Result<(), Error> 
         "one is listed twice",
     )?;
     claims.check("count", "it is not the number of points", |count| Ok(*count == points.len()))?;
-    if claims.take("bound").is_some() {
-        claims.skip("bound", "that these are all the points up to it needs the search again");
+    for key in ["bound", "complete_to"] {
+        if claims.take(key).is_some() {
+            claims.skip(key, "that these are all the points up to it needs the search again");
+        }
     }
     Ok(())
 }

@@ -6,9 +6,9 @@ use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::field::residue::sqrt_mod_prime_power;
 use crate::integer::symbol::{Place, legendre_symbol};
-use crate::integer::word_residue;
 use crate::linear::binary::ones;
 use crate::ring::Ring;
+use crate::word::word_residue;
 
 /// An element of Q(S, 2): bit 0 is the sign, and bit i the parity of prime i − 1.
 pub(super) type Class = u64;

@@ -11,8 +11,7 @@ use crate::domain::Domain;
 use crate::field::residue::sqrt_mod_prime_power;
 use crate::genus_one::invariants::{Quartic, discriminant, of_quartic, pencil_determinant};
 use crate::genus_one::local::{square_value, square_values};
-use crate::genus_one::member;
-use crate::integer::Dice;
+use crate::genus_one::shape::member;
 use crate::integer::symbol::{Place, is_local_square};
 use crate::linear::form::Form;
 use crate::linear::majorant::Majorant;
@@ -22,6 +21,7 @@ use crate::poly::Poly;
 use crate::poly::binary::multiply;
 use crate::quadric::integer_zero::check_prime;
 use crate::ring::{Ring, content};
+use crate::word::Dice;
 
 pub(crate) fn is_soluble(pencil: &[Form<Integer>; 2], place: &Place, budget: &Budget) -> Result<bool, Limit> {
     let Place::Prime(p) = place else {
@@ -47,7 +47,7 @@ pub(crate) fn points<'a>(
     most: usize,
     budget: &'a Budget,
 ) -> Result<impl Iterator<Item = Result<Vec<Integer>, Limit>> + 'a, Limit> {
-    let ruling = Ruling::new(pencil, p, budget)?.ok_or(Limit::Unverified)?;
+    let ruling = Ruling::new(pencil, p, budget)?.ok_or(Limit::Fault("a soluble pair has a ruled member"))?;
     let lines = square_values(&ruling.quartic, p, most, budget)?;
     Ok(lines.into_iter().map(move |line| ruling.points_on(&line, p, budget)).flatten_ok())
 }
@@ -74,14 +74,15 @@ impl<'a> Ruling<'a> {
         if check_prime(&Majorant::new(&ruled, budget)?, p).is_err() {
             return Ok(None);
         }
-        let (frame, mut digits) = (hyperbolic_frame(&ruled, p, budget)?, 16);
+        let (frame, mut digits) = (hyperbolic_basis(&ruled, p, budget)?, 16);
         loop {
             budget.check()?;
             // Isotropic vectors e, f for each plane.
             let isotropic = |i: usize| -> Result<_, Limit> {
                 let ((u, a), (v, b)) = (&frame[i], &frame[i + 1]);
                 let (exponent, unit) = (-a * b).remove(p);
-                let root = sqrt_mod_prime_power(&unit, p, digits + 1, budget)?.ok_or(Limit::Unverified)?
+                let root = sqrt_mod_prime_power(&unit, p, digits + 1, budget)?
+                    .ok_or(Limit::Fault("−ab is a p-adic square on a hyperbolic plane"))?
                     * p.power(exponent / 2);
                 Ok([blend(&root, u, a, v), blend(&root, u, &-a, v)])
             };
@@ -119,7 +120,8 @@ impl<'a> Ruling<'a> {
         let [u, v] = self.lines.each_ref().map(|[low, high]| blend(z, low, x, high));
         let (square, mixed) = (self.other.value(&u), dot(&self.other.polar(&u), &v));
         let (exponent, unit) = (mixed.squared() - &square * self.other.value(&v)).remove(p);
-        let root = sqrt_mod_prime_power(&unit, p, self.digits, budget)?.ok_or(Limit::Unverified)?
+        let root = sqrt_mod_prime_power(&unit, p, self.digits, budget)?
+            .ok_or(Limit::Fault("the quartic is a p-adic square at a line with points"))?
             * p.power(exponent / 2);
         let shortened = |x: Vec<Integer>| {
             let common = p.power(x.iter().filter(|c| !c.is_zero()).map(|c| c.remove(p).0).min()?);
@@ -134,7 +136,7 @@ impl<'a> Ruling<'a> {
 
 /// An orthogonal basis with its values, in which the first two vectors and the last two span p-adic
 /// hyperbolic planes. The form must be p-adically split.
-fn hyperbolic_frame(
+fn hyperbolic_basis(
     form: &Form<Integer>,
     p: &Integer,
     budget: &Budget,
@@ -146,6 +148,7 @@ fn hyperbolic_frame(
         frame.iter().map(|(v, value)| scale(v, &p.power((top - value.remove(p).0) / 2))).collect_vec();
     let mut dice = Dice::default();
     loop {
+        budget.check()?;
         let mut random =
             || lift::<Integer>(&[(); 4].map(|()| dice.below(3).min(1) as i64 * dice.below(64) as i64));
         let frame = form.orthogonalize((0..4).map(|_| combine(&random(), &balanced)).collect(), budget)?;

@@ -13,13 +13,14 @@ use std::collections::{BinaryHeap, HashSet, VecDeque};
 use itertools::Itertools;
 use malachite::Integer;
 
-use super::{Pair, coefficients, lattice, local, monomials};
+use super::forms::{Pair, coefficients, lattice, monomials};
+use super::local;
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::elliptic::models::reduced_model;
 use crate::field::residue::divide;
 use crate::genus_one::invariants::of_quartic;
-use crate::genus_one::member;
+use crate::genus_one::shape::member;
 use crate::linear::lll::Wide;
 use crate::linear::sublattice::Congruence;
 use crate::linear::subspace::kernel;
@@ -47,7 +48,7 @@ struct Lattice {
 }
 
 fn valuation(n: &Integer, p: &Integer) -> i64 {
-    if n.is_zero() { i64::MAX / 4 } else { n.remove(p).0 as i64 }
+    if n.is_zero() { i64::MAX / 4 } else { n.remove(p).0.cast_signed() }
 }
 
 impl Lattice {
@@ -205,15 +206,16 @@ impl Pair {
             .map(|t| (self.forms.each_ref().map(|form| form.value(&t)), t));
         let farthest =
             tangents.min_by_key(|(values, _)| values.iter().map(|value| valuation(value, p)).min());
-        let ([a, b], tangent) = farthest.ok_or(Limit::Unverified)?;
+        let ([a, b], tangent) = farthest.ok_or(Limit::Fault("two tangent planes share a line"))?;
         let osculating = vec![blend(&b, &at_x[0], &-a, &at_x[1])];
         let (mut basis, mut dual): (Matrix<Integer>, Matrix<Integer>) = (identity(4), identity(4));
         for (last, planes) in [(3, osculating), (2, at_x), (1, polars(&tangent))] {
             let rows = planes.iter().map(|plane| basis[..=last].iter().map(|v| dot(plane, v)).collect_vec());
             let pivots = rows
                 .flat_map(|values| (0..=last).map(move |i| (valuation(&values[i], p), i, values.clone())));
-            let (power, pivot, mut values) =
-                pivots.min_by_key(|(power, ..)| *power).ok_or(Limit::Unverified)?;
+            let (power, pivot, mut values) = pivots
+                .min_by_key(|(power, ..)| *power)
+                .ok_or(Limit::Fault("each step of a flag has a plane"))?;
             if values[pivot].is_zero() {
                 continue;
             }
@@ -235,9 +237,9 @@ impl Pair {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::integer::Dice;
     use crate::linear::form::Form;
     use crate::linear::subspace::lift;
+    use crate::word::Dice;
 
     /// The 4-covering of y² = x³ + 7877x that holds a generator, in coordinates of a large determinant.
     #[test]

@@ -12,7 +12,7 @@ use malachite::Integer;
 use malachite::base::num::conversion::traits::RoundingFrom;
 use malachite::base::rounding_modes::RoundingMode;
 
-use super::Pair;
+use super::forms::Pair;
 use crate::budget::{Budget, Limit};
 use crate::domain::bits;
 use crate::linear::lll::{self, Wide};
@@ -77,7 +77,7 @@ fn scale_space(pair: &mut [Real; 2]) -> Real {
 }
 
 impl Pair {
-    pub(super) fn frame(&self, tolerance: f64) -> Frame {
+    pub(super) fn covariant(&self, tolerance: f64) -> Covariant {
         let mut pair = self.forms.each_ref().map(|form| {
             let largest = form.entries().map(|x| Wide::of(x).ln()).fold(0.0, f64::max);
             std::array::from_fn(|i| std::array::from_fn(|j| real(&form.gram[i][j], largest)))
@@ -94,7 +94,7 @@ impl Pair {
                 break;
             }
         }
-        Frame(frame)
+        Covariant(frame)
     }
 
     /// The same lattice in a basis that is reduced for the covariant norm.
@@ -103,7 +103,7 @@ impl Pair {
         let (mut pair, mut least, mut stalls) = (self.clone(), size(self), 0);
         while stalls < MAX_STALLS {
             budget.check()?;
-            let basis = pair.frame(ROUGH).reduce(identity(4), budget)?.0;
+            let basis = pair.covariant(ROUGH).reduce(identity(4), budget)?.0;
             if basis == identity::<Integer>(4) {
                 break;
             }
@@ -115,10 +115,10 @@ impl Pair {
     }
 }
 
-/// The unit vectors in the covariant frame, as a lower triangular matrix of determinant 1.
-pub(super) struct Frame(Real);
+/// The reduction covariant: the unit vectors in its frame, as a lower triangular matrix of determinant 1.
+pub(super) struct Covariant(Real);
 
-impl Frame {
+impl Covariant {
     /// A reduced basis of the span of `basis`, and its norm.
     pub(super) fn reduce(
         &self,

@@ -8,8 +8,8 @@
 use std::num::Wrapping;
 use std::ops::Add;
 
-use super::Metric;
 use super::branches::Branch;
+use super::metric::Metric;
 use crate::field::prime::Fp;
 
 pub(super) const LANES: usize = 16;

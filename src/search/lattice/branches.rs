@@ -4,8 +4,8 @@ use itertools::{Itertools, iproduct};
 use malachite::Integer;
 
 use crate::field::prime::Fp;
-use crate::integer::word_residue;
 use crate::linear::form::Form;
+use crate::word::word_residue;
 
 /// Three linear forms. On a rational point of the branch they vanish modulo p, p² and p³: they are
 /// planes through the point, through its tangent, and the osculating one.

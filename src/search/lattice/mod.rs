@@ -7,7 +7,8 @@
 
 mod batch;
 mod branches;
-mod plan;
+mod choice;
+mod metric;
 mod walk;
 
 use itertools::Itertools;
@@ -20,30 +21,22 @@ use crate::linear::form::Form;
 use crate::linear::primitive;
 use crate::linear::subspace::lift;
 use batch::{LANES, Prime};
-use plan::Plan;
+use choice::PrimeChoice;
+pub(crate) use metric::Metric;
 use walk::{Level, Walk};
 
 /// The largest size of a coordinate.
 pub(crate) const MAX_BOUND: u64 = 10u64.pow(17);
+/// A bound this many times as large takes about 16 times as long.
+pub(crate) const PASS_RATIO: u64 = 64;
 /// Sums of four products modulo p³ are exact in a double below this.
 const MAX_PRIME: u32 = 350;
-/// How many good primes a plan chooses from.
+/// How many good primes a search chooses from.
 const CHOICE: usize = 40;
 /// The radius is widened by this factor, which is far more than rounding can take from it.
 const MARGIN: f64 = 1.0001;
 /// About how many lattices one thread takes at a time.
 const TASK_LATTICES: u64 = 50_000;
-
-/// A norm on Z⁴ of covolume 1, as the Gram–Schmidt data of the unit vectors.
-#[derive(Clone)]
-pub(crate) struct Metric {
-    pub mu: [[f64; 4]; 4],
-    pub squares: [f64; 4],
-}
-
-impl Metric {
-    pub(crate) const EUCLIDEAN: Self = Self { mu: [[0.0; 4]; 4], squares: [1.0; 4] };
-}
 
 /// The radius that a search reaches with about this many lattices.
 pub(crate) fn radius_for(lattices: f64) -> f64 {
@@ -74,7 +67,7 @@ pub(crate) struct LatticeSearch<'a> {
 impl LatticeSearch<'_> {
     /// How many lattices a search to this radius ends in.
     pub(crate) fn count(&self, radius: f64) -> u64 {
-        Plan::new(&self.primes.0, radius).lattices as u64
+        PrimeChoice::new(&self.primes.0, radius).lattices as u64
     }
 
     /// The primitive zeros of norm at most `radius`, or a little more, with their last nonzero coordinate
@@ -85,8 +78,8 @@ impl LatticeSearch<'_> {
         wanted: Wanted,
         budget: &Budget,
     ) -> (Vec<Vec<Integer>>, Option<Limit>) {
-        let plan = Plan::new(&self.primes.0, radius);
-        let chosen = self.primes.0.iter().enumerate().rev().filter(|(i, _)| plan.primes >> i & 1 == 1);
+        let choice = PrimeChoice::new(&self.primes.0, radius);
+        let chosen = self.primes.0.iter().enumerate().rev().filter(|(i, _)| choice.primes >> i & 1 == 1);
         let levels = chosen
             .map(|(_, &(field, _))| Level {
                 prime: Prime::new(field),
@@ -96,7 +89,7 @@ impl LatticeSearch<'_> {
         // The first levels are shared out among the tasks and their lanes.
         let (mut depth, mut starts) = (0, 1);
         while depth < levels.len()
-            && (starts < 3 * LANES as u64 || starts * TASK_LATTICES < plan.lattices as u64 * LANES as u64)
+            && (starts < 3 * LANES as u64 || starts * TASK_LATTICES < choice.lattices as u64 * LANES as u64)
         {
             (depth, starts) = (depth + 1, starts * levels[depth].branches.len() as u64);
         }

@@ -4,17 +4,17 @@ use std::num::Wrapping;
 
 use malachite::Integer;
 
-use super::Metric;
 use super::batch::{Batch, LANES, Lanes, Matrix, Prime, identity, multiply, sum, word};
 use super::branches::Branch;
+use super::metric::Metric;
 use crate::budget::{Budget, Limit};
-use crate::integer::low_word;
 use crate::linear::dot;
 use crate::linear::form::Form;
 use crate::linear::subspace::lift;
 use crate::poly::zeros::roots;
 use crate::ring::{Ring, content};
 use crate::search::wide::widely;
+use crate::word::low_word;
 
 /// Coordinates are kept modulo 2⁶⁴. A basis may outgrow that, but no vector within the radius does.
 type Word = Wrapping<i64>;
@@ -250,7 +250,9 @@ impl<'a> Walk<'a> {
             [form.value(&start), dot(&form.polar(&step), &start).scaled(2), form.value(&step)]
         };
         let equation = self.pair.iter().map(along).find(|equation| !equation.iter().all(Ring::is_zero));
-        for root in roots(&equation.ok_or(Limit::Unverified)?, self.budget)? {
+        for root in
+            roots(&equation.ok_or(Limit::Fault("a smooth pair of quadrics holds no line"))?, self.budget)?
+        {
             if let Ok(a) = i64::try_from(root.numerator())
                 && root.denominator().is_one()
                 && (0..length).contains(&a)

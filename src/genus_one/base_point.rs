@@ -4,9 +4,12 @@ use itertools::{Itertools, iproduct};
 use malachite::Integer;
 use malachite::base::num::arithmetic::traits::CoprimeWith;
 
+use super::curve::GenusOneCurve;
+use super::interruptible::{minor, product};
 use super::invariants::discriminant;
 use super::pair::Pair;
-use super::{GenusOneCurve, Shape, forms, local};
+use super::shape::{Shape, forms};
+use super::solubility;
 use crate::base::Base;
 use crate::budget::{Budget, Limit};
 use crate::conic::fibres::small_integers;
@@ -15,8 +18,8 @@ use crate::field::fraction::Fraction;
 use crate::field::prime::Fp;
 use crate::linear::subspace::find_small_vector;
 use crate::linear::{scale, unit_vector};
-use crate::outcome::{Attempt, Failure, Obstruction};
-use crate::poly::multi::Multi;
+use crate::outcome::{Attempt, Failure, Obstruction, Outcome, outcome};
+use crate::poly::multi::MultiPoly;
 use crate::poly::zeros::roots;
 use crate::ring::Ring;
 use crate::search::lattice::radius_for;
@@ -34,11 +37,11 @@ const ROUNDS: i32 = 10;
 /// How many fibres are tested over Q(t).
 const FIBRES: usize = 7;
 
-pub(super) fn point<R: Base>(curve: &GenusOneCurve<R>, budget: &Budget) -> Attempt<Point<R>> {
+fn point<R: Base>(curve: &GenusOneCurve<R>, budget: &Budget) -> Attempt<Point<R>> {
     if let Some(flex) = weierstrass_flex(curve) {
         return Ok(flex);
     }
-    let mut search = Search::new(curve, budget);
+    let mut search = Search::new(curve, budget)?;
     let (degrees, count) = if R::parameter().is_some() { (3, FIRST_PAIRS[1]) } else { (1, FIRST_PAIRS[0]) };
     let element =
         |v: &[i64], i: usize| R::from_integers(v.iter().skip(i).step_by(2).map(|&c| c.into()).collect());
@@ -97,20 +100,34 @@ fn weierstrass_flex<R: Base>(curve: &GenusOneCurve<R>) -> Option<Point<R>> {
 }
 
 /// The equations at t, unless that fibre is singular. A curve over Q is its own fibre.
-fn fibre<R: Base>(curve: &GenusOneCurve<R>, t: &Integer) -> Option<Vec<Multi<Integer>>> {
+fn fibre<R: Base>(curve: &GenusOneCurve<R>, t: &Integer) -> Option<Vec<MultiPoly<Integer>>> {
     // The coefficient of y² is in the discriminant too, for without it a quartic's fibre is no curve.
     let square = if let Shape::Quartic { .. } = curve.shape {
         curve.equations[0].coefficient(&[0, 2])
     } else {
         R::one()
     };
-    let at =
-        |f: &Multi<R>| Multi::new(f.terms().iter().map(|(monomial, c)| (monomial.clone(), specialize(c, t))));
-    (!specialize(&(discriminant(&curve.invariants) * square), t).is_zero())
+    let at = |f: &MultiPoly<R>| {
+        MultiPoly::new(f.terms().iter().map(|(monomial, c)| (monomial.clone(), specialize(c, t))))
+    };
+    let invariants = curve.invariants.each_ref().map(|c| specialize(c, t));
+    (!discriminant(&invariants).is_zero() && !specialize(&square, t).is_zero())
         .then(|| curve.equations.iter().map(at).collect())
 }
 
 impl<R: Base> GenusOneCurve<R> {
+    /// Finds a small point, or a place with no point.
+    ///
+    /// A curve of genus one can have points at every place and yet no rational point, so the search
+    /// may end in [`Limit::Search`]. Over Q(t) the places tried are those of a few smooth fibres.
+    ///
+    /// # Cost
+    /// If there is no very small point, that of factoring the discriminant. On two quadrics over Q the
+    /// search then takes up to about a second.
+    pub fn solve(&self, budget: &Budget) -> Outcome<Point<R>> {
+        outcome(point(self, budget))
+    }
+
     /// Whether `obstruction` is of a kind that [`GenusOneCurve::solve`] gives, and proves that there is no point.
     pub(crate) fn is_obstructed(&self, obstruction: &Obstruction, budget: &Budget) -> Result<bool, Limit> {
         let (t, place) = match (obstruction, R::parameter()) {
@@ -120,8 +137,9 @@ impl<R: Base> GenusOneCurve<R> {
             }
             _ => return Ok(false),
         };
-        fibre(self, t)
-            .map_or(Ok(false), |equations| Ok(!local::is_soluble(self.shape, &equations, place, budget)?))
+        fibre(self, t).map_or(Ok(false), |equations| {
+            Ok(!solubility::is_soluble(self.shape, &equations, place, budget)?)
+        })
     }
 }
 
@@ -129,12 +147,13 @@ impl<R: Base> GenusOneCurve<R> {
 fn check_fibres<R: Base>(curve: &GenusOneCurve<R>, budget: &Budget) -> Attempt<()> {
     let cheaply = budget.without_splitting();
     for (t, equations) in small_integers().filter_map(|t| Some((t.clone(), fibre(curve, &t)?))).take(FIBRES) {
+        budget.check()?;
         let invariants = curve.invariants.each_ref().map(|c| specialize(c, &t));
         if R::parameter().is_none() {
-            return local::check(curve.shape, &equations, &invariants, budget);
+            return solubility::check(curve.shape, &equations, &invariants, budget);
         }
         if let Err(Failure::None(Obstruction::Local(place))) =
-            local::check(curve.shape, &equations, &invariants, &cheaply)
+            solubility::check(curve.shape, &equations, &invariants, &cheaply)
         {
             return Err(Obstruction::Fibre { at: t.into(), place }.into());
         }
@@ -142,28 +161,36 @@ fn check_fibres<R: Base>(curve: &GenusOneCurve<R>, budget: &Budget) -> Attempt<(
     Ok(budget.check()?)
 }
 
+/// The resultant of two quadrics in their third coordinate, as quadratics or else as linear polynomials.
+fn eliminate_third<R: Base>(
+    f: &MultiPoly<R>,
+    g: &MultiPoly<R>,
+    budget: &Budget,
+) -> Result<MultiPoly<R>, Limit> {
+    let [f, g] = [f, g].map(|f| f.collect(2).into_iter().pad_using(3, |_| MultiPoly::zero()).collect_vec());
+    let [outer, high, low] =
+        [(2, 0), (2, 1), (1, 0)].map(|(i, j)| minor([&f[i], &f[j]], [&g[i], &g[j]], budget));
+    let (outer, high, low) = (outer?, high?, low?);
+    let resultant = product(&outer, &outer, budget)? - product(&high, &low, budget)?;
+    Ok(if resultant.is_zero() { low } else { resultant })
+}
+
 struct Search<'a, R> {
     curve: &'a GenusOneCurve<R>,
     /// The coefficients, in the first and last coordinates, of an equation for the second.
-    eliminated: Vec<Multi<R>>,
+    eliminated: Vec<MultiPoly<R>>,
     /// A point at infinity of an affine model, to fall back on.
     at_infinity: Option<Point<R>>,
     budget: &'a Budget,
 }
 
 impl<'a, R: Base> Search<'a, R> {
-    fn new(curve: &'a GenusOneCurve<R>, budget: &'a Budget) -> Self {
+    fn new(curve: &'a GenusOneCurve<R>, budget: &'a Budget) -> Result<Self, Limit> {
         let plane = match &curve.equations[..] {
-            [f, g] => {
-                let [f, g] =
-                    [f, g].map(|f| f.collect(2).into_iter().pad_using(3, |_| Multi::zero()).collect_vec());
-                let minor = |i: usize, j: usize| f[i].times(&g[j]) - f[j].times(&g[i]);
-                let resultant = minor(2, 0).squared() - minor(2, 1) * minor(1, 0);
-                if resultant.is_zero() { minor(1, 0) } else { resultant }
-            }
+            [f, g] => eliminate_third(f, g, budget)?,
             _ => curve.equations[0].clone(),
         };
-        Self { curve, eliminated: plane.collect(1), at_infinity: None, budget }
+        Ok(Self { curve, eliminated: plane.collect(1), at_infinity: None, budget })
     }
 
     /// A vector with these first and last coordinates.
@@ -174,7 +201,7 @@ impl<'a, R: Base> Search<'a, R> {
     }
 
     /// The vectors that differ from `v` in coordinate `i` and are zeros of Σ coefficientsₖ·(that coordinate)ᵏ.
-    fn solve(&self, v: &[R], i: usize, coefficients: &[Multi<R>]) -> Result<Vec<Vec<R>>, Limit> {
+    fn solve(&self, v: &[R], i: usize, coefficients: &[MultiPoly<R>]) -> Result<Vec<Vec<R>>, Limit> {
         let with = |root: Fraction<R>| {
             // Y has weight 2 on a quartic.
             let is_weighted = matches!(self.curve.shape, Shape::Quartic { .. });
@@ -214,7 +241,7 @@ impl<'a, R: Base> Search<'a, R> {
 
     /// Which ratios of the first and last coordinates occur modulo a prime, unless both can vanish there.
     fn ratios(&self, field: Fp) -> Option<Vec<bool>> {
-        let image = |coefficients: &[Multi<R>], v: &[R]| {
+        let image = |coefficients: &[MultiPoly<R>], v: &[R]| {
             coefficients.iter().map(|c| field.of(&specialize(&c.at(v), &Integer::zero()))).collect_vec()
         };
         let zeros = |image: Vec<u32>| (0..field.p()).filter(move |&y| field.evaluate(&image, y) == 0);
@@ -236,8 +263,11 @@ impl<'a, R: Base> Search<'a, R> {
 
     /// Over Q, tries the pairs up to [`HEIGHT`] for which the second coordinate exists modulo small primes.
     fn sifted(&mut self) -> Result<Option<Point<R>>, Limit> {
-        let tables =
-            Fp::all_from(5).take(PRIMES).filter_map(|field| Some((field, self.ratios(field)?))).collect_vec();
+        let tables = Fp::all_from(5)
+            .take(PRIMES)
+            .take_while(|_| self.budget.check().is_ok())
+            .filter_map(|field| Some((field, self.ratios(field)?)))
+            .collect_vec();
         // Rounds of growing height, so that a small point is not passed over for a large one.
         for (low, high) in [(0, HEIGHT / 64), (HEIGHT / 64, HEIGHT / 8), (HEIGHT / 8, HEIGHT)] {
             for last in 1..=high {
