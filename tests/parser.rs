@@ -2,10 +2,10 @@
 
 mod common;
 
-use common::{check, read};
+use common::{budget, check, read};
 use conica::{
-    Conic, EllipticCurve, Error, GenusOneCurve, HyperellipticCurve, Integer, Point, Poly, QuadraticForm,
-    Quadric, Surface,
+    Conic, EllipticCurve, Error, Fraction, GenusOneCurve, HyperellipticCurve, Integer, Point, Poly,
+    QuadraticForm, Quadric, Surface,
 };
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -75,6 +75,76 @@ fn errors_point_at_their_column() {
 }
 
 #[test]
+fn tex_takes_one_token_for_each_argument() {
+    for (tex, plain) in [
+        (r"\frac12 (t^2+1)", "(t^2 + 1)/2"),
+        (r"\frac1t", "1/t"),
+        (r"\frac t2 t", "t^2/2"),
+        (r"\frac t2", "t/2"),
+        (r"\frac{t+1}2t", "(t^2 + t)/2"),
+        (r"\dfrac3{t + 12}", "3/(t + 12)"),
+        (r"\frac{\frac12 + 10}3 + 45", "97/2"),
+        (r"\frac 3 4 \cdot 12", "9"),
+        (r"\frac12\frac13", "1/6"),
+        (r"2\frac32 + t^2\frac12 + 2\frac{1}{2 + t}", "3 + t^2/2 + 2/(t + 2)"),
+        (r"\frac(10)(4)", "5/2"),
+        (r"$t^{23} + t^2t$", "t^23 + t^3"),
+        (r"\[ t \quad + 1 \]", "t + 1"),
+        ("$t^2$ - $1$", "t^2 - 1"),
+    ] {
+        assert_eq!(read::<Fraction<Poly>>(tex), read(plain), "{tex}");
+    }
+    assert_eq!(read::<Conic<Integer>>(r"\frac x2 x + \frac{y^2}3 = 1"), read("3x^2 + 2y^2 = 6"));
+    let conic: Conic<Poly> = read(r"x^2 + y^2 = \frac12 (t^2+1)");
+    assert!(conic.solve(&budget()).solved().is_some());
+}
+
+#[test]
+fn what_could_mean_two_things_is_refused() {
+    for (text, column, cause) in [
+        (r"x^2 + y^2 = \frac123", 19, "one character"),
+        (r"x^2 + y^2 = \frac{1}23", 21, "one character"),
+        (r"x^2 + y^2 = \frac1t2", 19, "one character"),
+        (r"x^2 + y^2 = \frac\alpha2", 18, "not supported"),
+        (r"x^2 + y^2 = \sqrt4", 13, "not supported"),
+        (r"x^2 + y^2 = 2 \cdot t^23", 23, "first digit"),
+        ("$x^2 + y^2 = t^10$", 16, "first digit"),
+        ("$x_12^2 + y^2 = 1$", 2, "first digit"),
+        (r"x^2 + y^2 = 2\frac12", 13, "mixed number"),
+        (r"x^2 + y^2 = 2\frac{1}{2}", 13, "mixed number"),
+        (r"x^2 + y^2 = 3 \quad (2)", 15, "between factors"),
+        ("x^2 + y^2 = 3    (2)", 19, "number of the equation"),
+        ("x^2 + y^2 = 3\tt", 14, "between factors"),
+        ("x^2 + y^2 - 1\nx - y", 14, "between factors"),
+        (r"x^2 + y^2 = 2\(t + 1\)", 14, "without a backslash"),
+        (r"x^2 - \(y^2 + 1\)", 7, "without a backslash"),
+        ("x^2 + y^2 = $n", 13, "shell"),
+        ("$a*x^2 + $b*y^2 = 1", 10, "shell"),
+        ("x^2 + y^2 = t²^3", 14, "raised again"),
+        ("x01^2 + x1^2 = 1", 9, "leading zeros"),
+        ("x^2 + y^2 = 1.5 E3", 16, "power of ten"),
+        ("x^2 + y^2 = 1e−5", 14, "power of ten"),
+        ("f(x) = x^2 + 1", 1, "function"),
+        ("x(t)^2 + y(t)^2 = 1", 1, "function"),
+        ("x^2 + y^2 = frac{1}{2}", 13, "'frac'"),
+        ("x^2 + y^2 = \x0crac{1}{2}", 14, "'rac'"),
+        ("x^2 + y^2 = tau", 13, "'tau'"),
+        ("x^2 + y^2 = NaN", 13, "'nan'"),
+        ("[-1,000]", 5, "separators"),
+        ("1,,,,2", 2, "found ','"),
+        ("0;0;1,5;2", 6, "found ','"),
+        ("Conic(AA, [1, 1, -3])", 7, "field"),
+        ("Curve(AffinePlane(GF(5)), x^2 + y^2 - 3)", 7, "field"),
+    ] {
+        let found = refusal(text);
+        assert!(found.0 == column && found.1.contains(cause), "{text}: {found:?}");
+    }
+    // Outside TeX these have one meaning.
+    assert_eq!(read::<Conic<Poly>>("x_12^2 + x01^2 = t^23"), read("x12^2 + x1^2 = t^(23)"));
+    assert_eq!(read::<Conic<Poly>>("x (y) + t(x)\t+ 3 (2) =\n1"), read("x*y + t*x + 5"));
+}
+
+#[test]
 fn input_past_the_limits_is_refused() {
     for (text, cause) in [
         ("x+".repeat(600_000), "longer than"),
@@ -88,6 +158,14 @@ fn input_past_the_limits_is_refused() {
         ("t^1000*t".into(), "degree"),
         ("(a + b + c + d + e + f + g + h)^100".into(), "larger than"),
         ("(t + 1)^400 + ".repeat(1000) + "1", "too much work"),
+        // The common denominator has a degree beyond 16 bits.
+        ((1..=66).map(|k| format!("1/(t^1000 + {k}) + ")).collect::<String>() + "x*y", "degree"),
+        ("(a + b + c + d + e + f + g + h)^10 * t^990".into(), "larger than"),
+        ("1/(t^999 + 10^90000) + 1/(t^999 + 10^90000 + t)".into(), "too much work"),
+        (
+            format!("[{}]", (0..64).map(|k| format!("1/(10^99000 + {k})")).collect::<Vec<_>>().join(", ")),
+            "too much work",
+        ),
     ] {
         let (_, message) = refusal(&text);
         assert!(message.contains(cause), "{text:.40}: {message}");
@@ -104,16 +182,16 @@ fn arbitrary_text_gives_a_conic_or_a_located_error() {
         20_000,
         prop::collection::vec(prop::sample::select(pieces.to_vec()), 0..12)
             .prop_map(|pieces| pieces.concat()),
-        |text| {
-            if let Err(Error::Parse { column, .. }) = text.parse::<Conic<Poly>>() {
-                assert!((1..=text.chars().count() + 1).contains(&column));
-            }
+        |text| match text.parse::<Conic<Poly>>() {
+            Err(Error::Parse { column, .. }) => assert!((1..=text.chars().count() + 1).contains(&column)),
+            Err(error) => assert!(matches!(error, Error::Invalid(_)), "{text}: {error}"),
+            Ok(conic) => assert!(conic.space().variables().iter().all(|name| text.contains(&name[..1]))),
         },
     );
 }
 
 /// Problems in many notations, for the fuzzer to cut up and splice.
-const SEEDS: [&str; 14] = [
+const SEEDS: [&str; 15] = [
     r"$3x^{2} - 2\,x\cdot y + \frac{1}{2}\left(y\right)^{2} = 17$",
     "x² − t⁻¹y₁² = 0.25 @ (1 : 2/t : 3) # é",
     "sage: E = EllipticCurve(QQ, [0, 0, 1, -1, 0])",
@@ -128,6 +206,7 @@ const SEEDS: [&str; 14] = [
     "HyperellipticCurve(x^5 + 1):",
     "matrix({{1, t}, {t, 1/t}})",
     "[1, 0; 0, -2]",
+    r"\(x_1^2 + \frac12 x_{02}^2 = 2\frac t3\) \quad",
 ];
 
 /// Every type's parser gives a value or an error, whose column is in the text.

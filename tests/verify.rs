@@ -1,11 +1,20 @@
 //! `conica verify` accepts what conica wrote, and rejects it once it is altered.
 
 mod common;
+mod verify {
+    pub mod alter;
+    pub mod truth;
+}
 
-use common::{check, conica, record};
+use std::cell::Cell;
+use std::time::Duration;
+
+use common::{budget, check, conica, record};
+use conica::{Budget, Limit, Standing, Verdict, recheck};
 use itertools::Itertools;
 use proptest::prelude::*;
 use serde_json::{Value, json};
+use verify::{alter, truth};
 
 /// Runs whose records can be rechecked in full.
 const COMPLETE: &[&[&str]] = &[
@@ -33,6 +42,11 @@ const COMPLETE: &[&[&str]] = &[
     &["weierstrass", "y^2 = x^4 + t x + 1", "--model", "nagell"],
     &["weierstrass", "x^2 + 5y^2 = z^2; x^2 - 5y^2 = w^2", "--model", "split"],
     &["weierstrass", "x^3 + 2y^3 + 4z^3"],
+    &["form", "xy", "--nowhere-zero"],
+    &["points", "[-25, 0]"],
+    &["points", "[-1, 0]"],
+    &["points", "x^3 + 2y^3 + 4z^3"],
+    &["problem", "congruent", "1"],
     &["points", "[0, 1, 1, -2, 0]", "--bound", "100"],
     &["points", "x^3 + y^3 = 9", "--bound", "100"],
     &["problem", "congruent", "23", "--angle", "120"],
@@ -40,6 +54,16 @@ const COMPLETE: &[&[&str]] = &[
     &["problem", "progression", "2", "3", "5"],
     &["problem", "reciprocals", "11"],
     &["problem", "altitude", "5"],
+];
+
+/// Runs whose records hold a claim that is not rechecked, or no result.
+const INCOMPLETE: &[&[&str]] = &[
+    &["search", "y^2 = x^6 + x^2 + 1", "--bound", "50"],
+    &["search", "a^2 + 5b^2 = c^2; a^2 - 5b^2 = d^2", "--bound", "10"],
+    &["conic", "x^2 + y^2 = 2", "--trace"],
+    &["points", "[-36, 0]", "--coverings"],
+    &["weierstrass", "3x^3 + 4y^3 + 5z^3"],
+    &["conic", "x^2 +"],
 ];
 
 fn verify(records: &[Value]) -> Vec<Value> {
@@ -58,13 +82,15 @@ fn the_records_of_every_command_are_verified() {
 #[test]
 fn what_is_not_rechecked_is_named() {
     let mut novel = record(&["conic", "xy = 1"]);
-    novel["genus"] = 0.into();
+    let mut nested = novel.clone();
+    (novel["genus"], nested["parametrization"]["degree"]) = (0.into(), 2.into());
+    let mut no_descent = record(&["points", "[0, 1, 1, -2, 0]", "--bound", "100"]);
+    no_descent["rank"]["upper"] = 3.into();
     for (stored, status, what) in [
-        (record(&["points", "[-25, 0]"]), "partial", "rank.upper"),
+        (no_descent, "partial", "rank.upper"),
+        (nested, "partial", "parametrization.degree"),
         (record(&["search", "y^2 = x^6 + x^2 + 1", "--bound", "50"]), "partial", "all the points"),
         (record(&["conic", "x^2 + y^2 = 2", "--trace"]), "partial", "trace"),
-        (record(&["problem", "congruent", "1"]), "unchecked", "rank of 0"),
-        (record(&["form", "xy", "--nowhere-zero"]), "unchecked", "no place"),
         (record(&["conic", "x^2 +"]), "unchecked", "no result"),
         (novel, "partial", "genus"),
     ] {
@@ -73,80 +99,97 @@ fn what_is_not_rechecked_is_named() {
     }
 }
 
+/// Each value of each record is altered in several ways. A copy that is not refused must still be true, by
+/// checks that share no code with the recheck, in all that its verdict does not call unchecked.
 #[test]
-fn an_inverse_that_holds_only_modulo_a_power_of_two_is_rejected() {
-    // 481·545 = 4·2¹⁶ + 1.
-    let mut stored = record(&["conic", "y = x^2"]);
-    stored["parametrization"]["map"] = json!(["s^481", "s^962"]);
-    stored["parametrization"]["inverse"] = json!(["x^545"]);
-    let verdict = &verify(&[stored])[0];
-    assert!(verdict["status"] == "rejected" && verdict.to_string().contains("inverse"), "{verdict}");
-}
-
-/// The pointers to the leaves of a value.
-fn leaves(value: &Value, pointer: &str) -> Vec<String> {
-    match value {
-        Value::Array(items) => {
-            items.iter().zip(0..).flat_map(|(item, i)| leaves(item, &format!("{pointer}/{i}"))).collect()
-        }
-        Value::Object(fields) => {
-            fields.iter().flat_map(|(key, item)| leaves(item, &format!("{pointer}/{key}"))).collect()
-        }
-        _ => vec![pointer.into()],
-    }
-}
-
-#[test]
-fn a_change_to_any_one_value_is_rejected() {
-    // The question is no claim, and another fibre, basis of the rest or bound may be just as true.
-    const FREE: [&str; 10] = [
-        "input",
-        "command",
-        "variables",
-        "parameter",
-        "reason",
-        "question",
-        "other",
-        "/at",
-        "/rest",
-        "saturated",
-    ];
-    let mut altered = Vec::new();
-    for stored in COMPLETE.iter().map(|arguments| record(arguments)) {
-        for pointer in
-            leaves(&stored, "").iter().filter(|pointer| !FREE.iter().any(|free| pointer.contains(free)))
-        {
-            // Scaling the only nonzero entry of a vector leaves it on its line.
-            let vector = stored.pointer(pointer.rsplit_once('/').unwrap().0).and_then(Value::as_array);
-            if vector
-                .is_some_and(|v| v.len() > 2 && v.iter().filter(|x| *x != "0").eq(stored.pointer(pointer)))
-            {
-                continue;
-            }
-            let mut copy = stored.clone();
-            let leaf = copy.pointer_mut(pointer).unwrap();
-            *leaf = match leaf.clone() {
-                Value::String(status) if pointer == "/status" => {
-                    (if status == "solved" { "none" } else { "solved" }).into()
+fn an_altered_record_is_rejected_or_still_true() {
+    let (mut refused, mut passed, mut wrong) = (0, 0, Vec::new());
+    for arguments in COMPLETE.iter().chain(INCOMPLETE) {
+        let stored = record(arguments);
+        for (change, altered) in alter::alterations(&stored) {
+            match recheck(&altered.to_string(), &budget()) {
+                Ok(verdict) if verdict.standing() != Standing::Rejected => {
+                    assert_eq!(verdict.limit, None, "{altered}");
+                    passed += 1;
+                    let claim = truth::false_claim(arguments, &stored, &altered, &verdict);
+                    wrong.extend(claim.map(|claim| format!("{arguments:?} {change}: {claim}")));
                 }
-                Value::String(_) if pointer.ends_with("place") => "1009".into(),
-                Value::String(text) if text.contains('/') => format!("3*({text})").into(),
-                Value::String(text) => format!("3*({text}) + 1/7").into(),
-                Value::Number(n) => (n.as_u64().unwrap() + 1).into(),
-                _ => continue,
-            };
-            altered.push((pointer.clone(), copy));
+                _ => refused += 1,
+            }
         }
     }
-    let verdicts = verify(&altered.iter().map(|(_, copy)| copy.clone()).collect_vec());
-    let wrong = altered.iter().zip(&verdicts).filter(|(_, verdict)| verdict["status"] != "rejected");
-    assert_eq!(wrong.map(|((pointer, _), verdict)| format!("{pointer} {verdict}")).join("\n"), "");
-    assert!(verdicts.len() > 250);
+    assert_eq!(wrong.join("\n"), "");
+    assert!(refused > 4000 && passed > 400, "{refused} refused, {passed} passed");
+}
+
+fn verdict(record: &Value) -> Verdict {
+    recheck(&record.to_string(), &budget()).unwrap()
+}
+
+fn forged(arguments: &[&str], change: &Value) -> Value {
+    let mut stored = record(arguments);
+    stored.as_object_mut().unwrap().extend(change.as_object().unwrap().clone());
+    stored
+}
+
+fn with_chart(command: &str, input: &str, variables: &[&str], chart: Value) -> Value {
+    json!({"input": input, "status": "unknown", "command": command, "variables": variables, "parametrization": chart})
+}
+
+#[test]
+fn exponents_do_not_wrap() {
+    // 481·545 = 4·2¹⁶ + 1.
+    let chart = json!({"parameters": ["s"], "map": ["s^481", "s^962"], "inverse": ["x^545"]});
+    let failed = verdict(&with_chart("conic", "y = x^2", &["x", "y"], chart)).failed.unwrap();
+    assert_eq!(failed.to_string(), "parametrization: the inverse does not undo the map");
+}
+
+#[test]
+fn one_component_is_no_parametrization() {
+    let line = json!({"parameters": ["s"], "map": ["s", "0"], "inverse": ["x"]});
+    let plane = json!({"parameters": ["u", "v"], "map": ["u", "v", "0"], "inverse": ["x", "y"]});
+    for stored in [
+        with_chart("conic", "x y = 0", &["x", "y"], line),
+        with_chart("surface", "z (x^2 + y^2 + 1) = 0", &["x", "y", "z"], plane),
+    ] {
+        assert!(verdict(&stored).failed.unwrap().to_string().contains("reducible"), "{stored}");
+    }
+}
+
+/// No time limit is set, so it is the size that ends these.
+#[test]
+fn short_texts_with_huge_values_are_given_up() {
+    let section = json!({
+        "input": "z = x^1000 + y", "status": "unknown", "command": "surface", "variables": ["x", "y", "z"],
+        "parameter": "y", "section": ["y^9 + 10^9000", "y", "1"],
+    });
+    let basis = forged(&["form", "t x^2"], &json!({"basis": vec![["t^1000"]; 2000]}));
+    for stored in [section, basis] {
+        let limit = verdict(&stored).limit;
+        assert!(matches!(&limit, Some(Limit::Search(why)) if why.contains("too large")), "{limit:?}");
+    }
+}
+
+#[test]
+fn an_ended_budget_confirms_nothing() {
+    let stored = record(&["conic", "x^2 + y^2 = 13"]).to_string();
+    let verdict = recheck(&stored, &Budget::new(Duration::ZERO)).unwrap();
+    assert_eq!(
+        (verdict.standing(), verdict.limit, verdict.checked),
+        (Standing::Unknown, Some(Limit::Time), vec![])
+    );
+}
+
+#[test]
+fn a_field_may_not_be_given_twice() {
+    let twice = record(&["conic", "xy = 1"]).to_string().replacen('{', r#"{"point": ["0", "0"], "#, 1);
+    assert!(recheck(&twice, &budget()).unwrap_err().to_string().contains("twice"));
 }
 
 #[test]
 fn plausible_forgeries_are_rejected() {
     let (curve, circle) = (&["points", "[-25, 0]"][..], &["conic", "x^2 + y^2 = 1"][..]);
+    let taxicab = &["weierstrass", "x^3 + y^3 = 1729 @ (9, 10)"][..];
     let twice = json!(["1681/144", "-62279/1728"]);
     let none = |place: &str| json!({"status": "none", "obstruction": {"place": place}});
     for (arguments, change, cause) in [
@@ -160,6 +203,18 @@ fn plausible_forgeries_are_rejected() {
         (curve, json!({"heights": ["1.899482272532"]}), "heights"),
         (curve, json!({"torsion": {"structure": [2], "points": [["0", "1", "0"], ["0", "0"]]}}), "torsion"),
         (curve, json!({"rank": {"lower": 1, "upper": 2}}), "status"),
+        (curve, json!({"heights": ["1.899482172632"]}), "heights"),
+        (
+            curve,
+            json!({"generators": [], "heights": [], "regulator": "1.0", "rank": {"lower": 0, "upper": 0}}),
+            "more independent points",
+        ),
+        (curve, json!({"status": "unknown", "rank": {"lower": 1, "upper": "0"}}), "rank.upper"),
+        (curve, json!({"variables": ["x", "y", "z"]}), "variables"),
+        (&["problem", "congruent", "1"], json!({"input": "congruent 5"}), "there is a solution"),
+        (&["form", "xy", "--nowhere-zero"], json!({"input": "xy - x^2"}), "there is a solution"),
+        (circle, json!({"points": [["0", "1"], ["0", "1"]]}), "twice"),
+        (&["conic", "x^2 + y^2 = 7t^2"], json!({"obstruction": {"place": "7", "at": "0"}}), "not smooth"),
         (circle, none("2"), "does not rule out"),
         (circle, none("21"), "not a place"),
         (circle, json!({"input": "x^2 + y^2 = 2"}), "point"),
@@ -169,7 +224,8 @@ fn plausible_forgeries_are_rejected() {
             "inverse",
         ),
         (&["conic", "x^2 + y^2 = 0"], none("real"), "does not rule out"),
-        (&["weierstrass", "x^3 + y^3 = 1729 @ (9, 10)"], json!({"point": ["1", "12"]}), "to infinity"),
+        (taxicab, json!({"point": ["1", "12"]}), "input gives"),
+        (taxicab, json!({"input": "x^3 + y^3 = 1729", "point": ["1", "12"]}), "to infinity"),
         (&["weierstrass", "x^3 + y^3 = 1729"], none("7"), "does not rule out"),
         (&["search", "y^2 = x^3 + 1", "--bound", "5"], json!({"points": [["0", "1"], ["0", "1"]]}), "twice"),
         (&["search", "y^2 = x^3 + 1", "--bound", "5"], json!({"points": [["0", "2"]]}), "does not hold"),
@@ -177,9 +233,7 @@ fn plausible_forgeries_are_rejected() {
         (&["problem", "congruent", "6"], json!({"angle": 60}), "solution"),
         (&["problem", "progression", "2", "3", "5"], json!({"solution": ["1", "2"]}), "solution"),
     ] {
-        let mut stored = record(arguments);
-        stored.as_object_mut().unwrap().extend(change.as_object().unwrap().clone());
-        let run = conica(&["verify", &stored.to_string()], "");
+        let run = conica(&["verify", &forged(arguments, &change).to_string()], "");
         assert!(run.code == 1 && run.stdout.contains(cause), "{change}: {}", run.stdout);
     }
 }
@@ -200,6 +254,7 @@ fn points_of_a_search_are_checked_against_every_equation() {
 fn random_forms_keep_their_obstructions() {
     let entry =
         prop::sample::select(vec!["1", "-1", "2", "-3", "5", "6", "-7", "0", "t", "-t", "2t + 1", "t^2 + 1"]);
+    let obstructions = Cell::new(0);
     check(6, (prop::collection::vec(entry, 3 * 21), any::<bool>()), |(entries, over_q)| {
         let form = |e: &[&str]| format!("({})x^2 + ({})y^2 + ({})z^2 + w^2", e[0], e[1], e[2]);
         let forms = entries
@@ -208,15 +263,18 @@ fn random_forms_keep_their_obstructions() {
             .map(|form| if over_q { form.replace('t', "(3)") } else { form })
             .collect_vec();
         for flags in [&["--split"][..], &["--equivalent", &forms[0]]] {
-            let arguments = [&["form", "--format", "json", "--time-limit", "0.2"], flags].concat();
-            for verdict in verify(&conica(&arguments, forms.join("\n")).records()) {
-                assert!(
-                    verdict["status"] == "verified" || verdict["status"] == "unchecked",
-                    "{flags:?} {verdict}"
+            let arguments = [&["form", "--format", "json", "--time-limit", "0"], flags].concat();
+            let records = conica(&arguments, forms.join("\n")).records();
+            for (stored, verdict) in records.iter().zip(verify(&records)) {
+                let is_open = stored["status"] == "unknown" && verdict["status"] == "unchecked";
+                assert!(verdict["status"] == "verified" || is_open, "{flags:?} {verdict}");
+                obstructions.set(
+                    obstructions.get() + usize::from(verdict["checked"].to_string().contains("obstruction")),
                 );
             }
         }
     });
+    assert!(obstructions.get() > 150, "{obstructions:?}");
 }
 
 #[test]

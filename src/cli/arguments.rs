@@ -18,6 +18,7 @@ use crate::field::fraction::Fraction;
 use crate::mordell_weil::options::{MAX_SATURATION, PointSearch};
 use crate::ring::Ring;
 use crate::search::{MAX_BOUND, lattice};
+use crate::text::classical::ANGLES;
 use crate::text::problem::{Name, Naming};
 
 /// Finds the rational points of an equation, exactly.
@@ -411,8 +412,6 @@ const METHODS: &[(&str, Method)] = &[
     ("macleod4", Method::MacLeod4),
     ("macleod8", Method::MacLeod8),
 ];
-pub(super) const ANGLES: &[(&str, Angle)] =
-    &[("60", Angle::Sixty), ("90", Angle::Right), ("120", Angle::HundredTwenty)];
 
 /// Reads a value of the library by name, so that its type need not depend on clap.
 fn one_of<T: Copy + Send + Sync>(values: &'static [(&str, T)]) -> impl TypedValueParser<Value = T> {

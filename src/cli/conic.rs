@@ -15,7 +15,7 @@ use crate::text::print::Printer;
 use crate::text::problem::{Problem, Source};
 
 pub(super) fn answer(options: &ConicOptions, task: &Task, record: &mut Record) -> Result<(), Error> {
-    let source = Source::new(task.text, &task.common.naming())?;
+    let source = Source::new(task.text, &task.common.naming())?.within(&task.budget);
     match source.parameter_column() {
         Some(_) => answer_over::<Poly>(&source.problem()?, options, task, record),
         None => answer_over::<Integer>(&source.problem()?, options, task, record),

@@ -12,6 +12,7 @@ use super::input::{Entry, Input, Line};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::integer::prime::is_prime;
+use crate::text::classical::words;
 use crate::text::problem::{Name, split_at_name};
 
 #[derive(Args)]
@@ -67,7 +68,7 @@ impl Family {
             let mut text = pieces.join(&format!("({n})"));
             if is_classical {
                 let number = |word: &str| integer(word).map_or_else(|_| word.into(), |n| n.to_string());
-                text = format!("{name} {}", super::problem::words(&text).map(number).join(" "));
+                text = format!("{name} {}", words(&text).map(number).join(" "));
             }
             Ok(Entry { line: Line { text, number: None }, member: Some(n) })
         };

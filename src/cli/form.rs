@@ -16,7 +16,7 @@ use crate::text::problem::Source;
 
 pub(super) fn answer(options: &FormOptions, task: &Task, record: &mut Record) -> Result<(), Error> {
     let naming = task.common.naming();
-    let source = Source::new(task.text, &naming)?;
+    let source = Source::new(task.text, &naming)?.within(&task.budget);
     let value = options.represent.as_ref().map(|text| Source::of_scalars(text, naming.parameter)).transpose();
     let value = value.map_err(in_flag("--represent"))?;
     let other = options
@@ -45,7 +45,7 @@ struct Question<'a> {
 
 type Invariants<R> = fn(&QuadraticForm<R>, &Budget, &mut Record) -> Result<(), Error>;
 
-pub(super) fn rational_invariants(
+fn rational_invariants(
     form: &QuadraticForm<Integer>,
     budget: &Budget,
     record: &mut Record,

@@ -26,7 +26,7 @@ const DIGITS: i32 = 13;
 const NAMED: usize = 4;
 
 pub(super) fn answer(options: &PointsOptions, task: &Task, record: &mut Record) -> Result<(), Error> {
-    let problem = Source::new(task.text, &task.common.naming())?.problem::<Integer>()?;
+    let problem = Source::new(task.text, &task.common.naming())?.within(&task.budget).problem::<Integer>()?;
     let Some((curve, map)) = model(&problem, task, record)? else { return Ok(()) };
     let space = &problem.space;
     let known = options.known.iter().map(|text| match &map {

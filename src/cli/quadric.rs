@@ -12,11 +12,11 @@ use crate::poly::Poly;
 use crate::quadric::Quadric;
 use crate::text::print::Printer;
 use crate::text::problem::{Problem, Source};
-use crate::variety::Space;
+use crate::text::prose::quadric_kind;
 use crate::variety::point::Point;
 
 pub(super) fn answer(task: &Task, record: &mut Record) -> Result<(), Error> {
-    let source = Source::new(task.text, &task.common.naming())?;
+    let source = Source::new(task.text, &task.common.naming())?.within(&task.budget);
     match source.parameter_column() {
         Some(_) => answer_over::<Poly>(&source.problem()?, task, record),
         None => answer_over::<Integer>(&source.problem()?, task, record),
@@ -32,7 +32,8 @@ fn answer_over<R: Base>(problem: &Problem<R>, task: &Task, record: &mut Record) 
     }
     record.space(space);
     let rank = quadric.rank(budget)?;
-    describe(rank, space, record);
+    record.push("kind", Value::Text(quadric_kind(rank, space).into()));
+    record.push("rank", Value::Number(rank.to_string()));
     let outcome = match &problem.point {
         Some(given) => {
             let point = Point::of_vector(space.coordinates_of(given)?.to_vec(), space.projective);
@@ -47,18 +48,4 @@ fn answer_over<R: Base>(problem: &Problem<R>, task: &Task, record: &mut Record) 
         record.parametrization(&quadric.projection(&point, budget)?, printer);
     }
     Ok(())
-}
-
-pub(super) fn describe(rank: usize, space: &Space, record: &mut Record) {
-    let kind = match (rank, space.size()) {
-        (1, 2) => "double point",
-        (2, 2) => "pair of points",
-        (1, _) => "double hyperplane",
-        (2, _) => "pair of hyperplanes",
-        (rank, size) if rank == size => "smooth quadric",
-        _ if space.projective => "cone",
-        _ => "cone or cylinder",
-    };
-    record.push("kind", Value::Text(kind.into()));
-    record.push("rank", Value::Number(rank.to_string()));
 }

@@ -13,7 +13,7 @@ use crate::text::print::Printer;
 use crate::text::problem::Source;
 
 pub(super) fn answer(options: &SearchOptions, task: &Task, record: &mut Record) -> Result<(), Error> {
-    let problem = Source::new(task.text, &task.common.naming())?.problem::<Integer>()?;
+    let problem = Source::new(task.text, &task.common.naming())?.within(&task.budget).problem::<Integer>()?;
     let (space, budget) = (&problem.space, &task.budget);
     let (Listing { points, limit, complete_to }, lattices) = if let [equation] = &problem.equations[..] {
         (HyperellipticCurve::new(equation, space.clone())?.search_partly(options.bound, budget)?, None)

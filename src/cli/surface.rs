@@ -5,11 +5,11 @@ use super::{Task, fields};
 use crate::error::Error;
 use crate::outcome::Obstruction;
 use crate::text::print::Printer;
-use crate::text::problem::surface;
+use crate::text::problem::Source;
 
 pub(super) fn answer(task: &Task, record: &mut Record) -> Result<(), Error> {
     let naming = task.common.naming();
-    let surface = surface(task.text, naming.variables)?;
+    let surface = Source::of_surface(task.text, naming.variables)?.within(&task.budget).surface()?;
     let solution = surface.solve(naming.parameter.map(|name| name.to_string()).as_deref(), &task.budget)?;
     let printer = Printer::new(surface.space(), task.is_latex());
     record.names.extend(surface.space().variables().iter().cloned());

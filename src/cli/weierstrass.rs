@@ -22,7 +22,7 @@ use crate::text::problem::Source;
 
 pub(super) fn answer(options: &WeierstrassOptions, task: &Task, record: &mut Record) -> Result<(), Error> {
     let naming = task.common.naming();
-    let source = Source::new(task.text, &naming)?;
+    let source = Source::new(task.text, &naming)?.within(&task.budget);
     let question = Question {
         options,
         map: options
@@ -52,7 +52,7 @@ struct Question<'a> {
 
 type Invariants<R> = fn(&EllipticCurve<R>, &Budget, &mut Record) -> Result<(), Error>;
 
-pub(super) fn rational_invariants(
+fn rational_invariants(
     curve: &EllipticCurve<Integer>,
     budget: &Budget,
     record: &mut Record,

@@ -3,22 +3,52 @@
 use malachite::Integer;
 use malachite::base::num::logic::traits::SignificantBits;
 
+use super::limits::{MAX_BITS, MAX_DEGREE, MAX_DIGITS, MAX_EXPONENT, MAX_HELD, MAX_WORDS, MAX_WORK};
+use super::size;
+use super::token::error_at;
+use crate::budget::{Budget, Limit};
+use crate::error::Error;
 use crate::poly::Poly;
 use crate::poly::multi::{Monomial, Multi};
 use crate::ring::{Ring, lcm};
 
-/// The most digits in a number, typed or computed.
-pub(super) const MAX_DIGITS: usize = 100_000;
-const MAX_BITS: u64 = MAX_DIGITS as u64 * 3322 / 1000 + 64;
-const MAX_EXPONENT: u64 = 1_000_000;
-/// The highest total degree, counting the parameter.
-const MAX_DEGREE: usize = 1000;
-/// The most words of memory in one expanded polynomial.
-const MAX_WORDS: u64 = 1 << 20;
-/// The most words handled in expanding one problem.
-const MAX_WORK: u64 = 1 << 24;
 /// What a term takes beside its coefficient's digits.
 const WORDS_PER_TERM: u64 = 8;
+
+/// Why an expansion ends early.
+pub(super) enum Refusal {
+    Fault(String),
+    Limit(Limit),
+}
+
+impl Refusal {
+    pub(super) fn at(self, column: usize) -> Error {
+        match self {
+            Self::Fault(message) => error_at(column, message),
+            Self::Limit(limit) => limit.into(),
+        }
+    }
+
+    pub(super) fn too_large() -> Self {
+        Self::Fault(format!("the expanded equation is larger than the limit of {} MB", (MAX_WORDS * 8) >> 20))
+    }
+
+    pub(super) fn too_much_work() -> Self {
+        "the equation takes too much work to expand".into()
+    }
+}
+
+impl From<&str> for Refusal {
+    fn from(message: &str) -> Self {
+        Self::Fault(message.into())
+    }
+}
+
+impl From<Limit> for Refusal {
+    fn from(limit: Limit) -> Self {
+        Self::Limit(limit)
+    }
+}
 
 /// A polynomial in all the names over one in those that may be divided by. They need not be coprime.
 #[derive(Clone)]
@@ -46,17 +76,21 @@ pub(super) enum Divisor {
 }
 
 /// The expansion of one problem.
-pub(super) struct Expansion {
+pub(super) struct Expansion<'a> {
     divisor: Divisor,
+    budget: &'a Budget,
     work: u64,
+    /// The words in the values that wait for what is being read.
+    pub held: u64,
 }
 
 fn largest_bits(a: &Multi<Integer>) -> u64 {
     a.coefficients().map(SignificantBits::significant_bits).max().unwrap_or(0)
 }
 
-fn too_large() -> String {
-    format!("the expanded equation is larger than the limit of {} MB", (MAX_WORDS * 8) >> 20)
+fn check_degree(degree: usize) -> Result<(), Refusal> {
+    let too_high = || Refusal::Fault(format!("the degree is higher than the limit of {MAX_DEGREE}"));
+    if degree > MAX_DEGREE { Err(too_high()) } else { Ok(()) }
 }
 
 /// The coefficients of a polynomial in one variable, lowest degree first.
@@ -66,34 +100,39 @@ pub(super) fn dense(a: &Multi<Integer>) -> Vec<Integer> {
     coefficients
 }
 
-impl Expansion {
-    pub(super) fn new(divisor: Divisor) -> Self {
-        Self { divisor, work: 0 }
+impl<'a> Expansion<'a> {
+    pub(super) fn new(divisor: Divisor, budget: &'a Budget) -> Self {
+        Self { divisor, budget, work: 0, held: 0 }
     }
 
-    fn spend(&mut self, words: u64) -> Result<(), String> {
+    fn spend(&mut self, words: u64) -> Result<(), Refusal> {
         self.work = self.work.saturating_add(words);
-        if self.work > MAX_WORK { Err("the equation takes too much work to expand".into()) } else { Ok(()) }
+        if self.work > MAX_WORK { Err(Refusal::too_much_work()) } else { Ok(()) }
     }
 
-    fn product(&mut self, a: &Multi<Integer>, b: &Multi<Integer>) -> Result<Multi<Integer>, String> {
-        if a.degree() + b.degree() > MAX_DEGREE {
-            return Err(format!("the degree is higher than the limit of {MAX_DEGREE}"));
-        }
+    /// Counts a value as held.
+    pub(super) fn hold(&mut self, value: &Quotient) -> Result<(), Refusal> {
+        self.held += WORDS_PER_TERM + size::words(&value.top) + value.bottom.as_ref().map_or(0, size::words);
+        if self.held > MAX_HELD { Err(Refusal::too_large()) } else { Ok(()) }
+    }
+
+    fn product(&mut self, a: &Multi<Integer>, b: &Multi<Integer>) -> Result<Multi<Integer>, Refusal> {
+        check_degree(a.degree() + b.degree())?;
         let bits = largest_bits(a) + largest_bits(b);
         if bits > MAX_BITS {
-            return Err(format!("a number is longer than the limit of {MAX_DIGITS} digits"));
+            return Err(Refusal::Fault(format!("a number is longer than the limit of {MAX_DIGITS} digits")));
         }
-        let (pairs, words) = ((a.terms().len() * b.terms().len()) as u64, bits / 64 + WORDS_PER_TERM);
-        if pairs * words > MAX_WORDS {
+        let words = bits / 64 + WORDS_PER_TERM;
+        let work = [a, b].iter().map(|f| f.terms().len() as u64).fold(words, u64::saturating_mul);
+        if work > MAX_WORDS {
             let degrees = (0..a.variable_count().max(b.variable_count()))
                 .map(|v| (a.degree_in(v) + b.degree_in(v) + 1) as u64);
             if degrees.fold(words, u64::saturating_mul) > MAX_WORDS {
-                return Err(too_large());
+                return Err(Refusal::too_large());
             }
         }
-        self.spend(pairs * words)?;
-        Ok(a.times(b))
+        self.spend(work)?;
+        size::product(a, b, self.budget)?.ok_or_else(Refusal::too_large)
     }
 
     /// A product in which `None` stands for 1.
@@ -101,22 +140,22 @@ impl Expansion {
         &mut self,
         a: Option<Multi<Integer>>,
         b: Option<Multi<Integer>>,
-    ) -> Result<Option<Multi<Integer>>, String> {
+    ) -> Result<Option<Multi<Integer>>, Refusal> {
         match (a, b) {
             (Some(a), Some(b)) => self.product(&a, &b).map(Some),
             (a, b) => Ok(a.or(b)),
         }
     }
 
-    pub(super) fn multiply(&mut self, a: Quotient, b: Quotient) -> Result<Quotient, String> {
+    pub(super) fn multiply(&mut self, a: Quotient, b: Quotient) -> Result<Quotient, Refusal> {
         Ok(Quotient { top: self.product(&a.top, &b.top)?, bottom: self.product_of(a.bottom, b.bottom)? })
     }
 
-    pub(super) fn invert(&mut self, a: Quotient) -> Result<Quotient, String> {
+    pub(super) fn invert(&mut self, a: Quotient) -> Result<Quotient, Refusal> {
         if a.top.is_zero() {
             return Err("division by zero".into());
         }
-        for variable in a.top.terms().iter().flat_map(|(monomial, _)| monomial.variables()) {
+        for variable in (0..a.top.variable_count()).filter(|&variable| a.top.degree_in(variable) > 0) {
             match self.divisor {
                 Divisor::Any => self.divisor = Divisor::Variable(variable),
                 Divisor::Variable(allowed) if allowed == variable => {}
@@ -127,25 +166,25 @@ impl Expansion {
         Ok(Quotient { top: a.bottom.unwrap_or_else(Multi::one), bottom: Some(a.top) })
     }
 
-    pub(super) fn power(&mut self, base: Quotient, exponent: &Quotient) -> Result<Quotient, String> {
+    pub(super) fn power(&mut self, base: Quotient, exponent: &Quotient) -> Result<Quotient, Refusal> {
         let whole = exponent.bottom.as_ref().map_or_else(|| Some(Integer::one()), Multi::as_constant);
         let exponent =
             exponent.top.as_constant().zip(whole).and_then(|(top, bottom)| top.checked_div(&bottom));
         let exponent = exponent.ok_or("an exponent must be an integer")?;
         let size = u64::try_from(exponent.unsigned_abs_ref()).ok().filter(|&size| size <= MAX_EXPONENT);
-        let size = size.ok_or_else(|| format!("the exponent is larger than the limit of {MAX_EXPONENT}"))?;
+        let size = size.ok_or_else(|| {
+            Refusal::Fault(format!("the exponent is larger than the limit of {MAX_EXPONENT}"))
+        })?;
         let base = if exponent.is_negative() { self.invert(base)? } else { base };
         let bottom = base.bottom.map(|bottom| self.raise(&bottom, size)).transpose()?;
         Ok(Quotient { top: self.raise(&base.top, size)?, bottom })
     }
 
-    fn raise(&mut self, base: &Multi<Integer>, exponent: u64) -> Result<Multi<Integer>, String> {
-        if base.degree() as u64 * exponent > MAX_DEGREE as u64 {
-            return Err(format!("the degree is higher than the limit of {MAX_DEGREE}"));
-        }
+    fn raise(&mut self, base: &Multi<Integer>, exponent: u64) -> Result<Multi<Integer>, Refusal> {
+        check_degree(base.degree().saturating_mul(exponent.try_into().unwrap_or(usize::MAX)))?;
         match exponent {
             0 => Ok(Multi::one()),
-            1 => Ok(base.clone()),
+            1 => self.spend(size::words(base)).map(|()| base.clone()),
             2 => self.product(base, base),
             _ => {
                 let half = self.raise(base, exponent / 2)?;
@@ -155,14 +194,22 @@ impl Expansion {
         }
     }
 
-    pub(super) fn sum(&mut self, summands: Vec<Quotient>) -> Result<Quotient, String> {
+    pub(super) fn sum(&mut self, summands: Vec<Quotient>) -> Result<Quotient, Refusal> {
         let mut common = None;
         for bottom in summands.iter().filter_map(|summand| summand.bottom.as_ref()) {
             if matches!(self.divisor, Divisor::Every) && bottom.degree() > 0 {
                 return Err("write the function as a single fraction".into());
             }
             let bottom = Poly::from_coefficients(dense(bottom));
-            let next = common.map_or_else(|| bottom.clone(), |common| lcm(&common, &bottom));
+            self.budget.check()?;
+            let next = match common {
+                Some(common) if !size::has_quick_gcd(&common, &bottom) => {
+                    return Err(Refusal::too_much_work());
+                }
+                Some(common) => lcm(&common, &bottom),
+                None => bottom,
+            };
+            check_degree(next.degree().unwrap_or(0))?;
             // The gcd of long polynomials costs far more than their words.
             self.spend(next.numerators().len() as u64 + crate::domain::bits([&next]) / 4)?;
             common = Some(next);
@@ -178,7 +225,7 @@ impl Expansion {
             }
             words += top.coefficients().map(|c| c.significant_bits() / 64 + WORDS_PER_TERM).sum::<u64>();
             if words > MAX_WORDS {
-                return Err(too_large());
+                return Err(Refusal::too_large());
             }
             terms.extend(top.into_terms());
         }

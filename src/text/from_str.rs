@@ -2,8 +2,9 @@
 
 use std::str::FromStr;
 
-use super::lexer::{Name, Token, tokenize};
-use super::problem::{Naming, Problem, Source, elliptic_curve, surface};
+use super::lexer::tokenize;
+use super::problem::{Naming, Problem, Source, elliptic_curve};
+use super::token::{Name, Token};
 use crate::base::Base;
 use crate::budget::Budget;
 use crate::conic::Conic;
@@ -97,7 +98,7 @@ impl FromStr for Surface {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        surface(text, None)
+        Source::of_surface(text, None)?.surface()
     }
 }
 

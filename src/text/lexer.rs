@@ -2,50 +2,26 @@
 
 use malachite::Integer;
 
-use super::expand::MAX_DIGITS;
-use super::{MAX_LENGTH, error_at};
+use super::ambiguity::{Mark, Spelling, word_fault};
+use super::limits::{MAX_DIGITS, MAX_LENGTH};
+use super::token::{Located, Name, Token, error_at};
 use crate::error::Error;
 
-/// A letter with an optional index. The derived order is the natural one: x, x1, x2, x10, y.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Name(pub char, pub Option<u32>);
-
-impl std::fmt::Display for Name {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}", self.0)?;
-        self.1.map_or(Ok(()), |index| write!(f, "{index}"))
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Token {
-    /// Digits, and how many of them follow the decimal point.
-    Number(Integer, u64),
-    Name(Name),
-    /// One of `+ - * / ^ = ( ) [ ] { } , : ; @`.
-    Symbol(char),
-    /// LaTeX's `\frac`.
-    Fraction,
-    End,
-}
-
-/// A token and its column.
-pub(super) type Located = (Token, usize);
-
-const FUNCTIONS: [&str; 13] =
-    ["sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh", "exp", "log", "ln", "abs", "mod", "pi"];
-
-/// So many letters in a row are a word, and not a product of names.
-const WORD: usize = 5;
-
+#[derive(Default)]
 struct Lexer {
     chars: Vec<char>,
     next: usize,
     tokens: Vec<Located>,
+    marks: Vec<(Mark, usize)>,
+    is_tex: bool,
+    /// How many arguments `\frac` still awaits inside the innermost bracket.
+    awaited: usize,
+    /// The same for each bracket around that one.
+    awaited_outside: Vec<usize>,
 }
 
 fn digit_in(digits: &str, c: char) -> Option<char> {
-    digits.chars().position(|digit| digit == c).map(|value| char::from(b'0' + value as u8))
+    digits.chars().zip('0'..='9').find(|(digit, _)| *digit == c).map(|(_, plain)| plain)
 }
 
 fn plain_digit(c: char) -> Option<char> {
@@ -68,7 +44,7 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Located>, Error> {
     if text.len() > MAX_LENGTH {
         return Err(error_at(1, format!("the problem is longer than the limit of {MAX_LENGTH} bytes")));
     }
-    let mut lexer = Lexer { chars: text.chars().collect(), next: 0, tokens: Vec::with_capacity(64) };
+    let mut lexer = Lexer { chars: text.chars().collect(), ..Lexer::default() };
     let mut end = 1;
     while let Some(c) = lexer.peek(0).filter(|&c| c != '#') {
         lexer.token(c)?;
@@ -77,6 +53,8 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Located>, Error> {
         }
     }
     lexer.tokens.push((Token::End, end));
+    Spelling { chars: &lexer.chars, tokens: &lexer.tokens, marks: &lexer.marks, is_tex: lexer.is_tex }
+        .check()?;
     Ok(lexer.tokens)
 }
 
@@ -99,6 +77,9 @@ impl Lexer {
 
     fn token(&mut self, c: char) -> Result<(), Error> {
         let column = self.next + 1;
+        if self.awaited > 0 && c.is_ascii_alphanumeric() {
+            return self.argument(c, column);
+        }
         if c.is_ascii_digit() || c == '.' {
             return self.number(column);
         }
@@ -133,7 +114,15 @@ impl Lexer {
                 self.tokens.push((Token::Name(Name('x', Some(index))), column));
                 return Ok(());
             }
-            '$' | '\u{200b}' | '\u{2062}' | '\u{feff}' => return Ok(()),
+            '$' => {
+                self.eat('$');
+                return self.mark_tex(Mark::Dollar, column);
+            }
+            '\t' | '\n' | '\r' => {
+                self.marks.push((Mark::Gap, column));
+                return Ok(());
+            }
+            '\u{200b}' | '\u{2062}' | '\u{feff}' => return Ok(()),
             _ if c.is_whitespace() => return Ok(()),
             '\u{fffd}' => return Err(error_at(column, "the text is not valid UTF-8; save it as UTF-8")),
             _ if c.is_alphabetic() => {
@@ -144,19 +133,46 @@ impl Lexer {
             }
             _ => return Err(error_at(column, format!("unexpected {c:?}"))),
         };
+        match symbol {
+            '(' | '{' => self.awaited_outside.push(std::mem::take(&mut self.awaited).saturating_sub(1)),
+            ')' | '}' => self.awaited = self.awaited_outside.pop().unwrap_or(0),
+            _ => {}
+        }
         self.tokens.push((Token::Symbol(symbol), column));
+        Ok(())
+    }
+
+    /// Without braces, TeX takes one digit or letter for an argument: `\frac12` is 1/2.
+    fn argument(&mut self, c: char, column: usize) -> Result<(), Error> {
+        let token = c.to_digit(10).map_or(Token::Name(Name(c, None)), |digit| Token::Number(digit.into(), 0));
+        self.tokens.push((token, column));
+        (self.next, self.awaited) = (self.next + 1, self.awaited - 1);
+        if self.awaited == 0 && self.peek(0).is_some_and(|c| c.is_ascii_digit() || c == '.' || c == '_') {
+            return Err(error_at(
+                column,
+                "ambiguous: TeX takes one character for each argument of \\frac; put both in braces",
+            ));
+        }
+        Ok(())
+    }
+
+    fn mark_tex(&mut self, mark: Mark, column: usize) -> Result<(), Error> {
+        self.is_tex = true;
+        self.marks.push((mark, column));
         Ok(())
     }
 
     fn number(&mut self, column: usize) -> Result<(), Error> {
         let mut digits = self.take(plain_digit);
         let whole = digits.len();
-        if self.eat('.') {
+        let has_point = self.eat('.');
+        if has_point {
             digits += &self.take(plain_digit);
         }
-        let is_digit = |ahead| self.peek(ahead).is_some_and(|c| c.is_ascii_digit());
-        if matches!(self.peek(0), Some('e' | 'E'))
-            && (is_digit(1) || matches!(self.peek(1), Some('+' | '-')) && is_digit(2))
+        // gp prints 1.5 E-7.
+        let space = usize::from(has_point && self.peek(0) == Some(' '));
+        if let ['e' | 'E', '0'..='9', ..] | ['e' | 'E', '+' | '-' | '−', '0'..='9', ..] =
+            self.chars[self.next + space..]
         {
             return Err(error_at(
                 self.next + 1,
@@ -184,21 +200,8 @@ impl Lexer {
     /// A run of letters is a product of names, the last of which may have an index.
     fn names(&mut self, column: usize) -> Result<(), Error> {
         let letters = self.take(letter);
-        if let Some(function) = FUNCTIONS.iter().find(|function| letters.eq_ignore_ascii_case(function)) {
-            return Err(error_at(
-                column,
-                format!(
-                    "'{function}' is not supported: an equation is a polynomial with rational coefficients"
-                ),
-            ));
-        }
-        if letters.len() >= WORD {
-            return Err(error_at(
-                column,
-                format!(
-                    "unexpected word '{letters:.20}': a name is one letter with optional digits, and a comment begins with #"
-                ),
-            ));
+        if let Some(fault) = word_fault(&letters) {
+            return Err(error_at(column, fault));
         }
         // Magma's sign of equality.
         if letters == "eq" && self.peek(0) == Some(' ') && self.chars[..column - 1].ends_with(&[' ']) {
@@ -222,11 +225,20 @@ impl Lexer {
 
     /// What follows a backslash.
     fn command(&mut self, column: usize) -> Result<(), Error> {
+        self.is_tex = true;
         let token = match self.take(letter).as_str() {
-            "frac" | "dfrac" | "tfrac" => Token::Fraction,
+            "frac" | "dfrac" | "tfrac" => {
+                // It may itself be an argument.
+                self.awaited = self.awaited.saturating_sub(1) + 2;
+                Token::Fraction
+            }
             "cdot" | "times" => Token::Symbol('*'),
-            "left" | "right" | "quad" => return Ok(()),
-            "" if ",;:! ()[]".chars().any(|mark| self.eat(mark)) => return Ok(()),
+            "left" | "right" => return Ok(()),
+            "quad" => return self.mark_tex(Mark::Gap, column),
+            "" if ",;:! ".chars().any(|space| self.eat(space)) => return Ok(()),
+            "" if "()[]".chars().any(|bracket| self.eat(bracket)) => {
+                return self.mark_tex(Mark::Delimiter, column);
+            }
             name => return Err(error_at(column, format!("'\\{name:.20}' is not supported"))),
         };
         self.tokens.push((token, column));

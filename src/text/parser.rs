@@ -10,23 +10,24 @@
 //! power    = atom [ "^" signed ]
 //! atom     = number | name | "(" sum ")" | "{" sum "}" | "\frac" atom atom
 //! ```
+//!
+//! The lexer cuts an argument of `\frac` that has no braces down to one character.
 
 use malachite::Integer;
 
-use super::error_at;
-use super::expand::{Divisor, Expansion, Quotient};
-use super::lexer::{Located, Name, Token};
+use super::expand::{Divisor, Expansion, Quotient, Refusal};
+use super::limits::MAX_NESTING;
+use super::token::{Located, Name, Token, error_at};
+use crate::budget::Budget;
 use crate::error::Error;
 use crate::poly::multi::Multi;
 use crate::ring::Ring;
-
-const MAX_NESTING: usize = 200;
 
 pub(super) struct Parser<'a> {
     tokens: &'a [Located],
     /// Name i is variable i.
     names: &'a [Name],
-    expansion: Expansion,
+    expansion: Expansion<'a>,
     depth: usize,
 }
 
@@ -44,8 +45,13 @@ fn negate(a: Quotient) -> Quotient {
 }
 
 impl<'a> Parser<'a> {
-    pub(super) fn new(tokens: &'a [Located], names: &'a [Name], divisor: Divisor) -> Self {
-        Self { tokens, names, expansion: Expansion::new(divisor), depth: 0 }
+    pub(super) fn new(
+        tokens: &'a [Located],
+        names: &'a [Name],
+        divisor: Divisor,
+        budget: &'a Budget,
+    ) -> Self {
+        Self { tokens, names, expansion: Expansion::new(divisor, budget), depth: 0 }
     }
 
     fn peek(&self) -> &'a Token {
@@ -82,6 +88,22 @@ impl<'a> Parser<'a> {
         if *self.peek() == Token::End { Ok(()) } else { Err(self.unexpected("an operator or the end")) }
     }
 
+    /// Counts a value as held, and passes it on.
+    fn kept(&mut self, value: Quotient) -> Result<Quotient, Error> {
+        self.expansion.hold(&value).map(|()| value).map_err(|refusal| refusal.at(self.column()))
+    }
+
+    /// Reads on while `waiting` is held.
+    fn beside<T>(
+        &mut self,
+        waiting: &Quotient,
+        read: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let held = self.expansion.held;
+        self.expansion.hold(waiting).map_err(|refusal| refusal.at(self.column()))?;
+        read(self).inspect(|_| self.expansion.held = held)
+    }
+
     /// Left minus right for each equation.
     pub(super) fn equations(&mut self) -> Result<Vec<Quotient>, Error> {
         let mut equations = Vec::new();
@@ -90,10 +112,9 @@ impl<'a> Parser<'a> {
             let column = self.column();
             if self.eat('=') {
                 let right = negate(self.sum()?);
-                value =
-                    self.expansion.sum(vec![value, right]).map_err(|message| error_at(column, message))?;
+                value = self.expansion.sum(vec![value, right]).map_err(|refusal| refusal.at(column))?;
             }
-            equations.push(value);
+            equations.push(self.kept(value)?);
             if !self.eat(';') || matches!(self.peek(), Token::End | Token::Symbol('@')) {
                 return Ok(equations);
             }
@@ -114,9 +135,10 @@ impl<'a> Parser<'a> {
     }
 
     fn row(&mut self, separator: char) -> Result<Row, Error> {
-        let mut row = vec![(self.column(), self.sum()?)];
-        while self.eat(separator) {
-            row.push((self.column(), self.sum()?));
+        let mut row = Vec::new();
+        while row.is_empty() || self.eat(separator) {
+            let (column, value) = (self.column(), self.sum()?);
+            row.push((column, self.kept(value)?));
         }
         Ok(row)
     }
@@ -139,25 +161,27 @@ impl<'a> Parser<'a> {
         if !continues(self) {
             return Ok(first);
         }
-        let mut summands = vec![first];
+        let (held, mut summands) = (self.expansion.held, vec![self.kept(first)?]);
         while continues(self) {
-            summands.push(self.product()?);
+            let summand = self.product()?;
+            summands.push(self.kept(summand)?);
         }
-        self.expansion.sum(summands).map_err(|message| error_at(column, message))
+        self.expansion.held = held;
+        self.expansion.sum(summands).map_err(|refusal| refusal.at(column))
     }
 
     fn product(&mut self) -> Result<Quotient, Error> {
         let mut value = self.signed()?;
         loop {
             let column = self.column();
-            let located = |message| error_at(column, message);
+            let located = |refusal: Refusal| refusal.at(column);
             let factor = if self.eat('*') {
-                self.signed()?
+                self.beside(&value, Self::signed)?
             } else if self.eat('/') {
-                let divisor = self.signed()?;
+                let divisor = self.beside(&value, Self::signed)?;
                 self.expansion.invert(divisor).map_err(located)?
             } else if matches!(self.peek(), Token::Name(_) | Token::Fraction | Token::Symbol('(' | '{')) {
-                self.power()?
+                self.beside(&value, Self::power)?
             } else {
                 return Ok(value);
             };
@@ -182,8 +206,8 @@ impl<'a> Parser<'a> {
         if !self.eat('^') {
             return Ok(base);
         }
-        let exponent = self.nested(Self::signed)?;
-        self.expansion.power(base, &exponent).map_err(|message| error_at(column, message))
+        let exponent = self.beside(&base, |parser| parser.nested(Self::signed))?;
+        self.expansion.power(base, &exponent).map_err(|refusal| refusal.at(column))
     }
 
     fn nested(&mut self, read: impl FnOnce(&mut Self) -> Result<Quotient, Error>) -> Result<Quotient, Error> {
@@ -219,10 +243,11 @@ impl<'a> Parser<'a> {
                 self.close(if *open == '(' { ')' } else { '}' }).map(|()| value)
             }
             _ => {
-                let (top, bottom) = (self.nested(Self::atom)?, self.nested(Self::atom)?);
+                let top = self.nested(Self::atom)?;
+                let bottom = self.beside(&top, |parser| parser.nested(Self::atom))?;
                 let quotient =
                     self.expansion.invert(bottom).and_then(|inverse| self.expansion.multiply(top, inverse));
-                quotient.map_err(|message| error_at(column, message))
+                quotient.map_err(|refusal| refusal.at(column))
             }
         }
     }

@@ -2,8 +2,9 @@
 
 use itertools::Itertools;
 
-use super::lexer::{Located, tokenize};
-use super::{MAX_LENGTH, error_at};
+use super::lexer::tokenize;
+use super::limits::MAX_LENGTH;
+use super::token::{Located, error_at};
 use crate::error::Error;
 
 const QUOTES: [char; 6] = ['"', '\'', '“', '”', '‘', '’'];
@@ -63,7 +64,25 @@ fn inside(text: &str, open: char, close: char) -> Option<&str> {
 /// The numbers of a row that holds nothing else.
 fn numbers(text: &str) -> Option<Vec<&str>> {
     let text = inside(text, '(', ')').or_else(|| inside(text, '{', '}')).unwrap_or(text);
-    cells(text).all(is_number).then(|| cells(text).collect_vec()).filter(|row| row.len() > 1)
+    (cells(text).all(is_number) && is_plain_row(text))
+        .then(|| cells(text).collect_vec())
+        .filter(|row| row.len() > 1)
+}
+
+/// Whether the separators of a row can be dropped. An empty cell would move the later ones, and a comma
+/// beside semicolons is a decimal one.
+fn is_plain_row(text: &str) -> bool {
+    let text = text.trim_matches(is_separator);
+    !(text.contains(',') && text.contains(';'))
+        && text.split([',', ';']).all(|cell| cells(cell).next().is_some())
+}
+
+/// Whether the first argument of a constructor is Q, or a space that is not over another field.
+fn is_over_rationals(argument: &str) -> bool {
+    let field = argument.split_once('(').map(|(_, rest)| rest.strip_suffix(')').unwrap_or(rest));
+    // Sage's AA is the field of real algebraic numbers.
+    let is_space = argument.starts_with(['P', 'A']) && argument != "AA";
+    RATIONALS.contains(&argument) || is_space && field.is_none_or(|field| RATIONALS.contains(&field))
 }
 
 /// What follows a curve's label, such as `37a1`, `37.a1` or `37 a 1`, at the start of a row.
@@ -183,7 +202,7 @@ impl Pasted<'_> {
             && first.starts_with(char::is_uppercase)
             && is_identifier(first.split('(').next().unwrap_or(first))
         {
-            if !RATIONALS.contains(&first) && !first.starts_with(['P', 'A']) {
+            if !is_over_rationals(first) {
                 return self.other_field(first);
             }
             arguments = rest;
@@ -251,6 +270,12 @@ pub(super) fn tokenize_pasted(line: &str) -> Tokens {
         return tokenize(line);
     }
     let (pasted, text) = (Pasted(line), unquoted(line.split('#').next().unwrap_or(line)));
+    let mut dollars = text.match_indices('$').filter(|(at, _)| !text[at + 1..].starts_with('.'));
+    if let (Some((at, _)), None) = (dollars.next(), dollars.next())
+        && at + 1 < text.len()
+    {
+        return pasted.refuse(&text[at..], "ambiguous: this $ is not closed; is it a variable of the shell?");
+    }
     let Some((problem, point)) = text.find('@').map(|at| text.split_at(at)) else {
         return pasted.problem(value(text));
     };

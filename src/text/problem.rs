@@ -3,17 +3,21 @@
 use itertools::Itertools;
 use malachite::Integer;
 
-use super::error_at;
-use super::expand::{Divisor, Quotient, dense};
-pub(crate) use super::lexer::Name;
-use super::lexer::{Located, Token, tokenize};
+use super::expand::{Divisor, Quotient, Refusal, dense};
+use super::lexer::tokenize;
+use super::limits::{MAX_HELD, MAX_VARIABLES};
 use super::parser::{Parser, Row, Tuple};
 use super::paste::tokenize_pasted;
+use super::size;
+pub(crate) use super::token::Name;
+use super::token::{Located, Token, error_at};
 use crate::base::Base;
+use crate::budget::Budget;
 use crate::elliptic::EllipticCurve;
 use crate::error::Error;
 use crate::field::fraction::Fraction;
 use crate::linear::form::Form;
+use crate::poly::Poly;
 use crate::poly::multi::Multi;
 use crate::quadric::forms::QuadraticForm;
 use crate::quadric::surface::Surface;
@@ -21,7 +25,6 @@ use crate::ring::Ring;
 use crate::variety::Space;
 use crate::variety::point::Point;
 
-const MAX_VARIABLES: usize = 64;
 const T: Name = Name('t', None);
 
 /// The caller's choice of names, where it overrides the defaults.
@@ -37,6 +40,7 @@ pub(crate) struct Source {
     variables: Vec<Name>,
     parameter: Option<Name>,
     divisor: Divisor,
+    budget: Budget,
 }
 
 /// Equations, and perhaps a point.
@@ -97,7 +101,12 @@ impl Source {
             return Err(Error::invalid("the variables and the parameter need different names"));
         }
         let divisor = parameter.map_or(Divisor::None, |_| Divisor::Variable(variables.len()));
-        Ok(Self { tokens, variables, parameter, divisor })
+        Ok(Self { tokens, variables, parameter, divisor, budget: Budget::unlimited() })
+    }
+
+    /// The same source, whose expansion ends with the budget.
+    pub(crate) fn within(self, budget: &Budget) -> Self {
+        Self { budget: budget.clone(), ..self }
     }
 
     /// The column of the parameter's first use. Without one the problem is over Q.
@@ -113,7 +122,7 @@ impl Source {
             return Err(error_at(column, "the parameter of Q(t) cannot appear over Q"));
         }
         let names = self.variables.iter().chain(&self.parameter).copied().collect_vec();
-        let mut parser = Parser::new(&self.tokens, &names, self.divisor);
+        let mut parser = Parser::new(&self.tokens, &names, self.divisor, &self.budget);
         let value = read(&mut parser)?;
         parser.end().map(|()| value)
     }
@@ -140,7 +149,9 @@ impl Source {
         let numbered = (1..=rows.len() as u32).map(|index| Name('x', Some(index))).collect_vec();
         let space = self
             .space::<R>(if self.variables.len() == rows.len() { &self.variables } else { &numbered }, true);
-        Ok((QuadraticForm::new(rows.iter().map(|row| self.scalars(row)).try_collect()?)?, space))
+        let mut entries = self.scalars(rows.iter().flatten())?.into_iter();
+        let gram = rows.iter().map(|row| entries.by_ref().take(row.len()).collect()).collect();
+        Ok((QuadraticForm::new(gram)?, space))
     }
 
     pub(crate) fn problem<R: Base>(&self) -> Result<Problem<R>, Error> {
@@ -152,8 +163,8 @@ impl Source {
                 }
                 Some(rows) => self.matrix::<R>(rows).map(|(form, space)| (vec![form.polynomial()], space))?,
                 None => {
-                    let equations: Vec<Multi<R>> =
-                        parser.equations()?.into_iter().map(|equation| equation.top.absorb(count)).collect();
+                    let equations = parser.equations()?.into_iter().map(|equation| equation.top).collect();
+                    let equations: Vec<Multi<R>> = self.over_ring(equations)?;
                     let projective = count >= 3 && equations.iter().all(Multi::is_homogeneous);
                     (equations, self.space::<R>(&self.variables, projective))
                 }
@@ -170,12 +181,17 @@ impl Source {
                 return self.matrix(&rows);
             }
             let (count, value) = (self.variables.len(), parser.sum()?);
-            let (bottom, top) = (denominator::<R>(&value), value.top.absorb::<R>(count));
+            let (bottom, top) = (denominator::<R>(&value), self.over_ring::<R>(vec![value.top])?.remove(0));
             if count == 0 || top.terms().iter().any(|(monomial, _)| monomial.degree() != 2) {
                 return Err(Error::invalid("every term of a quadratic form has degree 2"));
             }
-            let form = Form::twice(&top, count).map(|entry| Fraction::ratio(entry, &bottom.scaled(2)));
-            Ok((QuadraticForm::new(form.gram)?, self.space::<R>(&self.variables, true)))
+            let (twice, bottom) = (Form::twice(&top, count), bottom.scaled(2));
+            if (top.terms().len() as u64).saturating_mul(size::element_words(&bottom)) > MAX_HELD {
+                return Err(Refusal::too_large().at(1));
+            }
+            let halved = |row: &Vec<R>| row.iter().map(|entry| self.ratio(entry, &bottom, 1)).collect();
+            let gram = twice.gram.iter().map(halved).collect::<Result<_, _>>()?;
+            Ok((QuadraticForm::new(gram)?, self.space::<R>(&self.variables, true)))
         })
     }
 
@@ -186,22 +202,50 @@ impl Source {
 
     /// The numerator and denominator of a rational function of the variables, as they are written.
     pub(crate) fn function<R: Base>(self) -> Result<[Multi<R>; 2], Error> {
-        let count = self.variables.len();
-        let Quotient { top, bottom } =
-            Self { divisor: Divisor::Every, ..self }.parse::<R, _>(|parser| parser.sum())?;
-        Ok([top, bottom.unwrap_or_else(Multi::one)].map(|part| part.absorb(count)))
+        let source = Self { divisor: Divisor::Every, ..self };
+        let Quotient { top, bottom } = source.parse::<R, _>(|parser| parser.sum())?;
+        let mut parts = source.over_ring(vec![top, bottom.unwrap_or_else(Multi::one)])?;
+        Ok([parts.remove(0), parts.remove(0)])
     }
 
-    fn scalars<R: Base>(&self, row: &Row) -> Result<Vec<Fraction<R>>, Error> {
-        row.iter().map(|(column, value)| self.scalar(value, *column)).collect()
+    /// Moves the parameter into the coefficients, where each lower power of it takes room too.
+    fn over_ring<R: Base>(&self, polynomials: Vec<Multi<Integer>>) -> Result<Vec<Multi<R>>, Error> {
+        let t = self.variables.len();
+        if polynomials.iter().map(|f| size::dense_words(f, t)).sum::<u64>() > MAX_HELD {
+            return Err(Refusal::too_large().at(1));
+        }
+        Ok(polynomials.into_iter().map(|f| f.absorb(t)).collect())
+    }
+
+    fn ratio<R: Base>(&self, top: &R, bottom: &R, column: usize) -> Result<Fraction<R>, Error> {
+        self.budget.check()?;
+        let is_quick = size::has_quick_gcd(top, bottom);
+        is_quick.then(|| Fraction::ratio(top, bottom)).ok_or_else(|| Refusal::too_much_work().at(column))
+    }
+
+    /// The entries of a vector or a matrix, which will be put over one denominator.
+    fn scalars<'a, R: Base>(
+        &self,
+        entries: impl IntoIterator<Item = &'a (usize, Quotient)>,
+    ) -> Result<Vec<Fraction<R>>, Error> {
+        let (mut values, mut words) = (Vec::new(), 0);
+        for (column, value) in entries {
+            let value = self.scalar::<R>(value, *column)?;
+            words += size::element_words(value.numerator()) + size::element_words(value.denominator());
+            if words > MAX_HELD {
+                return Err(Refusal::too_large().at(*column));
+            }
+            values.push(value);
+        }
+        let is_small = size::can_clear_denominators(&values, &self.budget)?;
+        if is_small { Ok(values) } else { Err(Refusal::too_much_work().at(1)) }
     }
 
     fn scalar<R: Base>(&self, value: &Quotient, column: usize) -> Result<Fraction<R>, Error> {
-        let top = value.top.clone().absorb::<R>(self.variables.len()).as_constant();
-        Ok(Fraction::ratio(
-            &top.ok_or_else(|| error_at(column, "a variable cannot appear here"))?,
-            &denominator(value),
-        ))
+        if (0..self.variables.len()).any(|variable| value.top.degree_in(variable) > 0) {
+            return Err(error_at(column, "a variable cannot appear here"));
+        }
+        self.ratio(&R::from_integers(dense(&value.top)), &denominator(value), column)
     }
 
     /// In a projective space, commas may stand for colons.
@@ -216,6 +260,35 @@ impl Source {
     /// A point on its own, perhaps of a known space.
     pub(crate) fn lone_point<R: Base>(&self, space: Option<&Space>) -> Result<Point<R>, Error> {
         self.point(self.parse::<R, _>(|parser| parser.tuple())?, space)
+    }
+
+    /// The source of a surface. No name is the parameter of a field, and any one of them may be divided by.
+    pub(crate) fn of_surface(text: &str, variables: Option<Vec<Name>>) -> Result<Self, Error> {
+        Ok(Self { divisor: Divisor::Any, ..Self::named(tokenize_pasted(text)?, variables, None)? })
+    }
+
+    pub(crate) fn surface(&self) -> Result<Surface, Error> {
+        let equations = self.parse::<Integer, _>(|parser| parser.equations())?;
+        let problem = Problem {
+            equations: equations.into_iter().map(|equation| self.numerator(equation)).try_collect()?,
+            point: None,
+            space: self.space::<Integer>(&self.variables, false),
+        };
+        Surface::new(problem.equation()?, problem.space.clone())
+    }
+
+    /// The numerator in lowest terms. The denominator has one variable, so the gcds are those of Z\[t\].
+    fn numerator(&self, Quotient { top, bottom }: Quotient) -> Result<Multi<Integer>, Error> {
+        let Some(bottom) = bottom else { return Ok(top) };
+        let t = bottom.variable_count().checked_sub(1).unwrap_or(self.variables.len());
+        if size::dense_words(&top, t) > MAX_HELD {
+            return Err(Refusal::too_large().at(1));
+        }
+        let (top, mut common) = (top.absorb::<Poly>(t), Poly::from_coefficients(dense(&bottom)));
+        for coefficient in top.coefficients() {
+            common = common.over(self.ratio(coefficient, &common, 1)?.denominator());
+        }
+        Ok(top.over(&Multi::constant(common.magnitude())).release(t))
     }
 
     /// A source in which only the parameter may be named.
@@ -251,21 +324,6 @@ pub(crate) fn split_at_name(text: &str, letter: char) -> Result<Vec<String>, Err
 
 fn too_many_variables() -> Error {
     Error::invalid(format!("there are more variables than the limit of {MAX_VARIABLES}"))
-}
-
-/// Reads a surface. No name is the parameter of a field, and any one of them may be divided by.
-pub(crate) fn surface(text: &str, variables: Option<Vec<Name>>) -> Result<Surface, Error> {
-    let source = Source { divisor: Divisor::Any, ..Source::named(tokenize_pasted(text)?, variables, None)? };
-    let equations = source.parse::<Integer, _>(|parser| parser.equations())?.into_iter();
-    let reduced = equations.map(|Quotient { top, bottom }| {
-        bottom.map_or_else(|| top.clone(), |bottom| top.over(&top.gcd(&bottom)))
-    });
-    let problem = Problem {
-        equations: reduced.collect(),
-        point: None,
-        space: source.space::<Integer>(&source.variables, false),
-    };
-    Surface::new(problem.equation()?, problem.space.clone())
 }
 
 impl<R: Base> Problem<R> {

@@ -12,6 +12,20 @@ use crate::genus_one::stage::Step as Move;
 use crate::integer::symbol::Place;
 use crate::outcome::Obstruction;
 use crate::poly::multi::{Monomial, Multi};
+use crate::variety::Space;
+
+/// The shape of a quadric that is not in a plane.
+pub(crate) fn quadric_kind(rank: usize, space: &Space) -> &'static str {
+    match (rank, space.size()) {
+        (1, 2) => "double point",
+        (2, 2) => "pair of points",
+        (1, _) => "double hyperplane",
+        (2, _) => "pair of hyperplanes",
+        (rank, size) if rank == size => "smooth quadric",
+        _ if space.projective => "cone",
+        _ => "cone or cylinder",
+    }
+}
 
 impl Printer<'_> {
     pub(crate) fn formula(self, formula: String) -> String {

@@ -1,0 +1,137 @@
+//! Rechecks surfaces. The record's parameter is the variable that its section is parametrized by.
+
+use itertools::iproduct;
+use malachite::Integer;
+use serde_json::Value as Json;
+
+use super::claims::{Claims, NO_PROOF, Status};
+use super::parametrization;
+use super::quadric::has_no_point;
+use super::verdict::{Check, demand};
+use crate::budget::{Budget, Limit};
+use crate::domain::Domain;
+use crate::error::Error;
+use crate::linear::form::Form;
+use crate::poly::Poly;
+use crate::poly::multi::Multi;
+use crate::quadric::surface::Surface;
+use crate::quadric::witness::Defect;
+use crate::ring::Ring;
+use crate::text::algebra::{Algebra, Map, cofactors};
+use crate::text::problem::{Name, Source};
+use crate::text::read::{self, Reader, too_large};
+use crate::text::size;
+use crate::variety::point::Point;
+
+pub(super) fn check(claims: &mut Claims) -> Check {
+    let (reader, budget, variables) = (claims.read, claims.budget, claims.variables.clone());
+    let surface = Source::of_surface(claims.input, Some(variables.clone()))?.within(budget).surface()?;
+    let equation = &surface.equation;
+    claims.check("section", "it is not a section", |section| {
+        let (values, t) = (reader.vector::<Poly>(section)?, position(reader.parameter, &variables)?);
+        // The variable after the last does not occur, so this only widens the coefficients.
+        let equations = [equation.clone().absorb::<Poly>(3)];
+        Ok(values.len() == 3
+            && values[t] == Poly::t().into()
+            && Algebra::free(budget).satisfies(&Map::to_point(&Point::affine(&values)), &equations)?)
+    })?;
+    claims.check("no_section", NO_PROOF, |list| {
+        read::list(list)?
+            .iter()
+            .try_fold(true, |all, one| Ok(all && has_no_section(&surface, one, &variables, reader)?))
+    })?;
+    claims.read.parameter = None;
+    claims.expect("parametrization", Status::Solved)?;
+    if claims.has("parametrization") {
+        parametrization::check(claims, equation, surface.space())?;
+        match is_irreducible(equation, budget)? {
+            Some(holds) => demand("parametrization", holds, "the surface is reducible")?,
+            None => claims.skip("parametrization", "the surface was not shown to have only this component"),
+        }
+    }
+    claims.expect("obstruction", Status::None)?;
+    claims.check("obstruction", NO_PROOF, |stored| {
+        let obstruction = reader.over(None).obstruction(stored)?;
+        Ok(equation.degree() == 2
+            && Defect::NoZero.is_proved(&Form::of_polynomial(equation, 4), &obstruction, budget)?)
+    })
+}
+
+fn position(parameter: Option<Name>, variables: &[Name]) -> Result<usize, Error> {
+    let index = variables.iter().position(|variable| Some(*variable) == parameter);
+    index.ok_or_else(|| Error::invalid("its parameter is not one of the variables"))
+}
+
+/// Whether the stored obstruction shows that the conic over Q(t), for the stored variable t, has no point.
+fn has_no_section(surface: &Surface, stored: &Json, variables: &[Name], reader: Reader) -> Check<bool> {
+    let parameter = Some(read::text(&stored["parameter"])?.parse()?);
+    let t = position(parameter, variables)?;
+    let degree =
+        surface.equation.terms().iter().map(|(monomial, _)| monomial.degree() - monomial.exponent(t)).max();
+    Ok(degree == Some(2)
+        && has_no_point(
+            &Form::of_polynomial(&surface.fibration(t), 3),
+            false,
+            stored,
+            reader.over(parameter),
+        )?)
+}
+
+/// Whether F is irreducible over Q, or `None` if that stays open.
+///
+/// F is if its coefficients in one variable z are coprime, and some F(a, b, z) is irreducible of the same
+/// degree in z. By Hilbert's theorem most (a, b) will then do. A quadric is told by its rank.
+fn is_irreducible(f: &Multi<Integer>, budget: &Budget) -> Result<Option<bool>, Limit> {
+    if f.degree() == 2 && Form::of_polynomial(f, 4).squares(|_| 0, budget)?.len() < 3 {
+        return Ok(Some(false));
+    }
+    let Some(z) = (0..3).filter(|&v| f.degree_in(v) > 0).min_by_key(|&v| f.degree_in(v)) else {
+        return Ok(Some(false));
+    };
+    let coefficients = f.collect(z);
+    if !are_coprime(&coefficients, budget)? {
+        return Ok(Some(false));
+    } else if coefficients.len() == 2 {
+        return Ok(Some(true));
+    }
+    for (a, b) in iproduct!([2, -3, 5, 7, -11], [13, -17, 19, 23]) {
+        budget.check()?;
+        let mut point = vec![Integer::from(a), Integer::from(b)];
+        point.insert(z, Integer::zero());
+        let line = Poly::from_coefficients(coefficients.iter().map(|coefficient| coefficient.at(&point)));
+        if !size::have_quick_gcds([&line]) {
+            return Err(too_large());
+        } else if line.degree() == Some(f.degree_in(z)) && matches!(line.factor(budget)?.primes[..], [(_, 1)])
+        {
+            return Ok(Some(true));
+        }
+    }
+    Ok(None)
+}
+
+fn are_coprime(polynomials: &[Multi<Integer>], budget: &Budget) -> Result<bool, Limit> {
+    let mut common = Multi::zero();
+    for f in polynomials.iter().filter(|f| !f.is_zero()) {
+        common = if common.is_zero() { f.clone() } else { common.over(&cofactors(&common, f, budget)?.0) };
+    }
+    Ok(common.degree() == 0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn irreducible_surfaces_are_told_from_products() {
+        for (text, expected) in [
+            ("x^2 + y^2 = z^4 + 1", Some(true)),
+            ("z*(x + y) = x^2 + y^2 + 1", Some(true)),
+            ("(z - x^2)*(y^2 + 1)", Some(false)),
+            ("x^2 + 0*z = y^2", Some(false)),
+            ("(z - x*y)*(z + x*y + 1)", None),
+        ] {
+            let surface: Surface = text.parse().unwrap();
+            assert_eq!(is_irreducible(&surface.equation, &Budget::unlimited()), Ok(expected), "{text}");
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! Exact values from the JSON that they were stored as.
+
+use std::cell::Cell;
+
+use itertools::Itertools;
+use malachite::Integer;
+use serde_json::Value as Json;
+
+use super::problem::{Name, Naming, Source, elliptic_curve};
+use super::size;
+use crate::base::Base;
+use crate::budget::{Budget, Limit};
+use crate::domain::Domain;
+use crate::elliptic::EllipticCurve;
+use crate::error::Error;
+use crate::field::fraction::Fraction;
+use crate::integer::prime::is_prime;
+use crate::integer::symbol::Place;
+use crate::linear::Matrix;
+use crate::outcome::Obstruction;
+use crate::poly::Poly;
+use crate::poly::multi::Multi;
+use crate::ring::Ring;
+use crate::variety::Space;
+use crate::variety::point::Point;
+
+/// Ends a recheck that would take too much memory, or one step too long to interrupt.
+pub(crate) fn too_large() -> Limit {
+    Limit::Search("the record's values are too large to recheck".into())
+}
+
+pub(crate) fn text(value: &Json) -> Result<&str, Error> {
+    value.as_str().ok_or_else(|| Error::invalid("expected a string"))
+}
+
+pub(crate) fn list(value: &Json) -> Result<&[Json], Error> {
+    value.as_array().map(Vec::as_slice).ok_or_else(|| Error::invalid("expected a list"))
+}
+
+pub(crate) fn names(value: &Json) -> Result<Vec<Name>, Error> {
+    list(value)?.iter().map(|name| text(name)?.parse()).collect()
+}
+
+/// The words of memory that the values of one record may still take. A short text, such as `10^99999`, can
+/// have a long value.
+pub(crate) struct Room(Cell<u64>);
+
+impl Room {
+    pub(crate) fn new() -> Self {
+        Self(Cell::new(size::MAX_HELD))
+    }
+
+    fn take(&self, words: u64) -> Result<(), Limit> {
+        self.0.get().checked_sub(words).map(|rest| self.0.set(rest)).ok_or_else(too_large)
+    }
+}
+
+/// Reads the values of one record.
+#[derive(Clone, Copy)]
+pub(crate) struct Reader<'a> {
+    /// The name of t, if they are over Q(t).
+    pub parameter: Option<Name>,
+    pub budget: &'a Budget,
+    pub room: &'a Room,
+}
+
+impl Reader<'_> {
+    pub(crate) fn over(self, parameter: Option<Name>) -> Self {
+        Self { parameter, ..self }
+    }
+
+    fn source(self, text: &str, variables: &[Name]) -> Result<Source, Error> {
+        self.budget.check()?;
+        let naming = Naming { variables: Some(variables.to_vec()), parameter: self.parameter };
+        Ok(Source::verbatim(text, &naming)?.within(self.budget))
+    }
+
+    pub(crate) fn scalar<R: Base>(self, value: &Json) -> Result<Fraction<R>, Error> {
+        let value = self.source(text(value)?, &[])?.value::<R>()?;
+        self.room.take(size::element_words(value.numerator()) + size::element_words(value.denominator()))?;
+        Ok(value)
+    }
+
+    /// The numerator and the denominator of a rational function, as they are written.
+    pub(crate) fn function<R: Base>(self, text: &str, variables: &[Name]) -> Result<[Multi<R>; 2], Error> {
+        let parts = self.source(text, variables)?.function()?;
+        self.room.take(parts.iter().map(size::words).sum())?;
+        Ok(parts)
+    }
+
+    pub(crate) fn vector<R: Base>(self, value: &Json) -> Result<Vec<Fraction<R>>, Error> {
+        let vector: Vec<_> = list(value)?.iter().map(|item| self.scalar(item)).try_collect()?;
+        if size::can_clear_denominators(&vector, self.budget)? { Ok(vector) } else { Err(too_large().into()) }
+    }
+
+    /// Any number of vectors of this length.
+    pub(crate) fn rows<R: Base>(self, value: &Json, length: usize) -> Result<Matrix<Fraction<R>>, Error> {
+        let rows: Matrix<_> = list(value)?.iter().map(|row| self.vector(row)).try_collect()?;
+        let fits = rows.iter().all(|row| row.len() == length);
+        if fits { Ok(rows) } else { Err(Error::invalid(format!("expected vectors of length {length}"))) }
+    }
+
+    pub(crate) fn curve<R: Base>(self, value: &Json) -> Result<EllipticCurve<R>, Error> {
+        elliptic_curve(&self.vector(value)?)
+    }
+
+    /// A point of `space`. One at infinity of an affine space has a last coordinate added.
+    pub(crate) fn point<R: Base>(self, value: &Json, space: &Space) -> Result<Point<R>, Error> {
+        let values = self.vector(value)?;
+        let point = if values.len() == space.size() {
+            Point::projective(&values)
+        } else {
+            Some(Point::affine(&values))
+        };
+        let point = point.filter(|_| values.len() >= space.variables.len());
+        let point = point.ok_or_else(|| Error::invalid("these coordinates are not those of a point"))?;
+        space.coordinates_of(&point)?;
+        Ok(point)
+    }
+
+    pub(crate) fn points<R: Base>(self, value: &Json, space: &Space) -> Result<Vec<Point<R>>, Error> {
+        list(value)?.iter().map(|item| self.point(item, space)).collect()
+    }
+
+    /// An obstruction at a place that is shown to be one.
+    pub(crate) fn obstruction(self, value: &Json) -> Result<Obstruction, Error> {
+        let name = text(&value["place"])?;
+        let no_place = || Error::invalid(format!("\"{name:.200}\" is not a place"));
+        let of_q = || match name {
+            "real" => Ok(Place::Real),
+            _ if name.is_empty() || !name.bytes().all(|digit| digit.is_ascii_digit()) => Err(no_place()),
+            _ => {
+                let p = self.scalar::<Integer>(&value["place"])?.numerator().clone();
+                if is_prime(&p, self.budget)? { Ok(Place::Prime(p)) } else { Err(no_place()) }
+            }
+        };
+        match (self.parameter, value.get("at"), name) {
+            (None, None, _) => Ok(Obstruction::Local(of_q()?)),
+            (_, Some(at), _) => {
+                let at = self.over(None).scalar::<Integer>(at)?;
+                // It is raised to the degree of the equation.
+                if at.naive_height() > u64::MAX {
+                    Err(too_large().into())
+                } else {
+                    Ok(Obstruction::Fibre { at, place: of_q()? })
+                }
+            }
+            (Some(_), None, "infinity") => Ok(Obstruction::Infinity),
+            (Some(_), None, "real") => Err(no_place()),
+            (Some(_), None, _) => {
+                let prime = self.scalar::<Poly>(&value["place"])?;
+                if !size::have_quick_gcds([prime.numerator()]) {
+                    return Err(too_large().into());
+                }
+                match &prime.numerator().factor(self.budget)?.primes[..] {
+                    [(_, 1)] if prime.denominator().is_one() => {
+                        Ok(Obstruction::Residue(prime.numerator().clone()))
+                    }
+                    _ => Err(no_place()),
+                }
+            }
+        }
+    }
+}

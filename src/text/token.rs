@@ -1,0 +1,49 @@
+//! The tokens of a problem.
+
+use malachite::Integer;
+
+use crate::error::Error;
+
+/// A letter with an optional index. The derived order is the natural one: x, x1, x2, x10, y.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Name(pub char, pub Option<u32>);
+
+impl std::fmt::Display for Name {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}", self.0)?;
+        self.1.map_or(Ok(()), |index| write!(f, "{index}"))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Token {
+    /// Digits, and how many of them follow the decimal point.
+    Number(Integer, u64),
+    Name(Name),
+    /// One of `+ - * / ^ = ( ) [ ] { } , : ; @`.
+    Symbol(char),
+    /// LaTeX's `\frac`.
+    Fraction,
+    End,
+}
+
+impl Token {
+    pub(super) fn is_among(&self, symbols: &str) -> bool {
+        matches!(self, Self::Symbol(symbol) if symbols.contains(*symbol))
+    }
+
+    pub(super) fn begins_factor(&self) -> bool {
+        matches!(self, Self::Number(..) | Self::Name(_) | Self::Fraction) || self.is_among("({")
+    }
+
+    pub(super) fn ends_factor(&self) -> bool {
+        matches!(self, Self::Number(..) | Self::Name(_)) || self.is_among(")}")
+    }
+}
+
+/// A token and its column, counting characters from 1.
+pub(super) type Located = (Token, usize);
+
+pub(super) fn error_at(column: usize, message: impl Into<String>) -> Error {
+    Error::Parse { column, message: message.into() }
+}
