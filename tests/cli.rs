@@ -40,7 +40,7 @@ fn output_does_not_depend_on_the_threads() {
         .join("\n");
     let [one, many] =
         ["1", "5"].map(|threads| conica(&["conic", "--format", "json", "--threads", threads], &input));
-    assert_eq!(one.stdout, many.stdout);
+    assert_eq!((one.code, &one.stdout), (0, &many.stdout));
     assert!(one.records().iter().map(|record| record["input"].as_str().unwrap()).eq(input.lines()));
 }
 
@@ -68,6 +68,74 @@ fn names_can_be_chosen() {
     assert_eq!(record(&["conic", "x^2 = 4", "--vars", "x,y"])["kind"], "pair of parallel lines");
     assert_eq!(record(&["conic", "x^2 + z^2 = 2", "--vars", "x,y"])["column"], 7);
     assert_eq!(record(&["conic", "x^2 + y^2 = 2", "--vars", "x,y", "--param", "y"])["status"], "error");
+}
+
+#[test]
+fn every_format_names_a_field_with_a_parameter() {
+    let lines = [
+        ("text", "Q(a1)\n"),
+        ("latex", "\\text{field} & \\displaystyle \\mathbf{Q}(a_{1})"),
+        ("csv", ",Q(a1)\n"),
+        ("gp", "\\\\ over Q(a1)\n"),
+        ("sage", "# over Q(a1)\n"),
+        ("magma", "// over Q(a1)\n"),
+    ];
+    let problems: [&[&str]; 4] = [
+        &["quadric", "x^2 + y^2 + z^2 + a1^2 = 7"],
+        &["conic", "x^2 + y^2 = a1"],
+        &["form", "x^2 + y^2", "--represent", "a1"],
+        &["weierstrass", "[a1, 1]"],
+    ];
+    for (problem, (format, line)) in problems.into_iter().cartesian_product(lines) {
+        let output = conica(&[problem, &["--param", "a1", "--format", format]].concat(), "").stdout;
+        assert!(output.contains(line), "{output}");
+    }
+    for (format, _) in lines {
+        let output = conica(&["quadric", "x^2 + y^2 + z^2 + w^2 = 7", "--format", format], "").stdout;
+        assert!(output.contains("solved") && !output.contains("Q(t)"), "{output}");
+    }
+}
+
+#[test]
+fn new_coordinates_avoid_the_parameter() {
+    let arguments = ["weierstrass", "y^2 = x^4 + X", "--param", "X", "--trace"];
+    let (text, stored) = (conica(&arguments, "").stdout, record(&arguments));
+    assert!(text.contains("V^2 = U^3 - 4*X*U") && !text.contains('Y'), "{text}");
+    assert_eq!(stored["curve_variables"], json!(["U", "V"]));
+    assert!(record(&["verify", &stored.to_string()])["checked"].to_string().contains("from_curve"));
+    assert_eq!(record(&["weierstrass", "[x, 1]", "--param", "x"])["variables"], json!(["u", "v"]));
+    assert_eq!(record(&["form", "[1, 0; 0, x2]", "--param", "x2"])["variables"], json!(["y1", "y2"]));
+    let trace = record(&["conic", "x^2 + y^2 = Z^2 + 1", "--param", "Z", "--trace"])["trace"].to_string();
+    assert!(trace.contains("(Z^2 + 1)*W^2"), "{trace}");
+}
+
+#[test]
+fn people_see_other_names_than_their_own_and_programs_see_x_and_y() {
+    let [capital, small] = ["Y^2 = X^4 + 1", "y^2 = x^4 + 1"].map(|curve| ["weierstrass", curve, "--trace"]);
+    let renamed = conica(&small, "").stdout.replace('X', "U").replace('Y', "V");
+    let formulas = |text: &str| text.to_uppercase().lines().map(String::from).collect_vec();
+    assert_eq!(formulas(&conica(&capital, "").stdout), formulas(&renamed));
+    assert_eq!(record(&capital)["from_curve"], record(&small)["from_curve"]);
+    let trace = record(&["conic", "X^2 + XY + Y^2 = 7", "--trace"])["trace"].to_string();
+    assert!(trace.contains("substitute U = ") && !trace.contains("X^2"), "{trace}");
+}
+
+#[test]
+fn extreme_limits_and_ranges_keep_their_meaning() {
+    assert_eq!(record(&["conic", HARD, "--time-limit", "1e-12"])["status"], "unknown");
+    assert_eq!(record(&["conic", "xy = 1", "--time-limit", "1e300"])["status"], "solved");
+    let members = |flags: &str| {
+        let arguments = ["conic", "xy = n", "--format", "json"].into_iter().chain(flags.split(' '));
+        conica(&arguments.collect_vec(), "")
+            .records()
+            .iter()
+            .map(|record| record["member"].as_str().unwrap())
+            .join(" ")
+    };
+    assert_eq!(members("--for n=-2^63..12 --step 3 --only-primes"), "7");
+    assert_eq!(members("--for n=-10^18..10^18 --step 2 --only-primes"), "2");
+    assert_eq!(members("--for n=2^63-2..2^63-1 --step 4294967295"), "9223372036854775806");
+    assert_eq!(members("--for n=1..2*10^18 --shard 7/1000000000000000000"), "7 1000000000000000007");
 }
 
 #[test]
@@ -117,6 +185,7 @@ fn a_known_point_is_on_the_model_given() {
     let known =
         record(&["points", "x^3 + y^3 = 9 @ (1 : -1 : 0)", "--known", "(20/7, -17/7)", "--bound", "1"]);
     assert_eq!(known["rank"]["lower"], 1);
+    assert!(!known["reason"].to_string().contains("time limit"));
     assert_eq!(record(&["points", "[-25, 0]", "--known", "(1, 1)"])["status"], "error");
 }
 

@@ -77,7 +77,6 @@ fn a_bad_problem_is_not_a_title() {
         ("points", "EllipticCurve('37a1')"),
         ("points", "37a1"),
         ("points", "curve 0 0 1 -1"),
-        ("points", "a6,a4"),
         ("problem", "congruent five"),
         ("problem", "congruant 5"),
     ] {
@@ -85,6 +84,90 @@ fn a_bad_problem_is_not_a_title() {
     }
     let later = batch("conic", "xy = 1\nMore conics").records();
     assert!(later[1]["error"].as_str().unwrap().contains("a comment begins with #"));
+}
+
+/// The `input` of each record, or its error.
+fn problems(command: &str, file: &str) -> Vec<String> {
+    let shown = |record: &Value| record.get("error").unwrap_or(&record["input"]).as_str().unwrap().into();
+    batch(command, file).records().iter().map(shown).collect()
+}
+
+#[test]
+fn columns_are_read_by_their_header() {
+    for (file, expected) in [
+        ("a6,a4\n0,-25", "[-25, 0]"),
+        ("a6 a4\n0 -25", "[-25, 0]"),
+        ("# a6 a4\n0 -25", "[-25, 0]"),
+        ("#,A_6,A_4\n#N/A,0,-25", "[-25, 0]"),
+        ("sep=;\n\"a4\";\"a6\";\"Remarks\"\n-25;0;\"rank 1; see 2, 3\"", "[-25, 0]"),
+        ("My curves\n\nRemarks\ta4\ta6\t\nfirst try\t-25\t0\t", "[-25, 0]"),
+        ("a4,a6,Remarks\n-25,0,\"two\n1,2,lines\"", "[-25, 0]"),
+        ("a4,a6,rank,torsion,N\n-25,0,1,4,800", "[-25, 0]"),
+        ("a2,a4,a6\n1,-25,0", "[0, 1, 0, -25, 0]"),
+        ("rank,Equation,Remarks\n1,y^2 = x^3 - 25x @ (-4, 6),y = 6", "y^2 = x^3 - 25x @ (-4, 6)"),
+        // A row that needs no header is kept whole.
+        ("a4,a6\n-25,0", "-25,0"),
+        ("a4,a6\n[-25, 0]", "[-25, 0]"),
+        ("label,ainvs\n32a2,[0,0,0,-1,0]", "32a2,[0,0,0,-1,0]"),
+        ("curve,model\n32a2,\"[0,0,0,-1,0]\"", "32a2,\"[0,0,0,-1,0]\""),
+    ] {
+        assert_eq!(problems("weierstrass", file), [expected], "{file}");
+    }
+    assert_eq!(problems("weierstrass", "a6,a4\n0,1\na6,a4\n0,2"), ["[1, 0]", "[2, 0]"]);
+    let classical = "N,problem,M,Remarks\n-5,concordant,5,easy\n6,congruent,,\n,altitude 5,,hard";
+    assert_eq!(problems("problem", classical), ["concordant 5 -5", "congruent 6", "altitude 5"]);
+}
+
+#[test]
+fn a_row_with_a_gap_is_an_error_and_does_not_vanish() {
+    for (file, cause) in [
+        ("#N/A,0", "line 1: the row holds #N/A"),
+        ("1,2,#REF!,4,5", "line 1: the row holds #REF!"),
+        ("a4,a6\n#N/A,0", "line 2: the column a4 holds #N/A"),
+        ("a1,a2,a3,a4,a6\n1,,,,3", "the column a2 is empty"),
+        ("a4;a6\n1,5;2", "the column a4 holds \"1,5\""),
+        ("a6,a4\n1,000,2", "the row has 3 cells"),
+        ("a4,a6\n\"1,2", "a quote is not closed"),
+        ("equation,Remarks\n,to be done", "the column equation is empty"),
+    ] {
+        let errors = problems("weierstrass", file);
+        assert!(errors.len() == 1 && errors[0].contains(cause), "{file}: {errors:?}");
+    }
+    for (file, cause) in
+        [("a4,a4,a6\n1,2,3", "two columns called a4"), ("a2,a4\n1,2", "needs both a4 and a6")]
+    {
+        let run = batch("weierstrass", file);
+        assert!(run.code == 2 && run.stdout.is_empty() && run.stderr.contains(cause), "{file}");
+    }
+    assert!(batch("weierstrass", "a4,a6\n#1,2\n3,4").stderr.contains("line 2 is taken as a comment"));
+}
+
+#[test]
+fn csv_holds_no_formula_and_reads_back() {
+    let inputs = [
+        "-x^2 + t*y^2",
+        "+x^2 - y^2",
+        "=1+1",
+        "@SUM(A1)",
+        "\txy",
+        " =2",
+        "'=3",
+        "x;=4",
+        "\"x\", y",
+        "[1, 2; 2, 1]",
+    ];
+    let table = conica(&["form", "--format", "csv"], inputs.join("\n")).stdout;
+    let rows = csv::Reader::from_reader(table.as_bytes()).records().map(Result::unwrap).collect_vec();
+    let is_inert =
+        |cell: &str| !cell.starts_with(['=', '+', '-', '@', '\t', '\r']) || cell.parse::<i64>().is_ok();
+    assert!(rows.iter().flatten().all(is_inert), "{table}");
+    assert_eq!((&rows[0][0], &rows[0][2], &rows[1][2]), ("'-x^2 + t*y^2", " -t", "-1"));
+    assert!(table.contains("\"x;=4\""));
+    let again = batch("form", &table).records();
+    assert_eq!(again.iter().map(|record| record["input"].as_str().unwrap()).collect_vec(), inputs);
+    assert!(conica(&["form", "\rxy", "--format", "csv"], "").stdout.contains("\"'\rxy\""));
+    let family = conica(&["problem", "concordant -n n", "--for", "n=5..6", "--format", "csv"], "").stdout;
+    assert_eq!(problems("problem", &family), ["concordant -5 5", "concordant -6 6"]);
 }
 
 fn all_mean(command: &str, clean: &str, spellings: &[&str]) {

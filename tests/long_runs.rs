@@ -4,11 +4,13 @@
 mod common;
 
 use std::fs::File;
+use std::path::Path;
 use std::process::{Child, Stdio};
 
-use common::{Scratch, check, installed};
+use common::{Scratch, check, conica, installed, read};
 use itertools::Itertools;
 use proptest::prelude::*;
+use serde_json::Value;
 
 const BATCH: &str = "conica conic --file in.txt";
 const RESUME: &str = "conica conic --file in.txt --format json --output out --resume";
@@ -26,7 +28,9 @@ fn batch(name: &str, count: usize) -> Scratch {
 }
 
 fn unbroken(scratch: &Scratch, format: &str) -> String {
-    scratch.shell(&format!("{BATCH} --format {format}")).stdout
+    let output = scratch.shell(&format!("{BATCH} --format {format}")).stdout;
+    assert!(output.contains("solved") && !output.contains("unknown"));
+    output
 }
 
 fn size(scratch: &Scratch, name: &str) -> u64 {
@@ -149,6 +153,145 @@ fn a_resumed_family_is_plotted_whole() {
     File::options().write(true).open(scratch.0.join("out")).unwrap().set_len(300).unwrap();
     assert_eq!(scratch.shell(script).code, 0);
     assert_eq!(["out", "out.svg"].map(|name| scratch.read(name)), whole);
+}
+
+const STORED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored");
+
+/// Runs of the first release, each killed in the middle of a write. `runs.txt` has their commands.
+fn stored_runs(name: &str) -> Scratch {
+    let scratch = Scratch::new(name);
+    for file in Path::new(STORED).join("journals-0.1.0").read_dir().unwrap().map(Result::unwrap) {
+        std::fs::copy(file.path(), scratch.0.join(file.file_name())).unwrap();
+    }
+    scratch
+}
+
+#[test]
+fn journals_of_the_first_release_resume() {
+    // As the journal would be if this release had another version, or a flag more.
+    let edits = [("", ""), (r#""conica":"0.1.0""#, r#""conica":"0.0.9""#), (r#""--timings":"false","#, "")];
+    for (old, new) in edits {
+        let scratch = stored_runs("first release");
+        // How many results each has, and how many it ends with.
+        let counts = [(3, 20), (5, 20), (8, 20), (6, 9), (3, 18), (4, 15), (5, 14), (7, 20)];
+        for (script, (kept, total)) in scratch.read("runs.txt").lines().zip_eq(counts) {
+            let output = script.split(' ').skip_while(|word| *word != "--output").nth(1).unwrap();
+            let (begun, journal) = (scratch.read(output), format!("{output}.journal"));
+            assert!(scratch.read(&journal).contains(old));
+            scratch.write(&journal, scratch.read(&journal).replacen(old, new, 1));
+            let run = scratch.shell(script);
+            assert!(run.stderr.contains(&format!("holds {kept} results")), "{script}: {}", run.stderr);
+            let entries = scratch.read(&journal).lines().skip(1).map(read::<Value>).collect_vec();
+            let length: u64 = entries[..kept].iter().map(|entry| entry["bytes"].as_u64().unwrap()).sum();
+            assert!(scratch.read(output).starts_with(&begun[..length as usize]), "{script}");
+            assert!(entries.iter().all(|entry| entry["status"] != "unknown"), "{script}");
+            assert!(scratch.shell(script).stderr.contains(&format!("holds {total} results")), "{script}");
+        }
+        // The rows that are added have the columns of the header that is there.
+        let table = |name: &str| {
+            let text = scratch.read(name);
+            csv::Reader::from_reader(text.as_bytes()).records().map(Result::unwrap).collect_vec()
+        };
+        let ranks = table("ranks.csv").iter().map(|row| format!("{}:{}", &row[0], &row[2])).skip(6).join(" ");
+        assert_eq!(ranks, "'-225,0:1 '-324,0:0 '-400,0:1");
+        assert_eq!((table("conics.csv").len(), &table("triangles.csv")[19][1]), (20, "congruent 79"));
+        let whole = scratch.shell("conica conic --file conics.txt --format json").stdout;
+        assert!(scratch.read("conics.jsonl").lines().skip(3).eq(whole.lines().skip(3)));
+    }
+}
+
+#[test]
+fn a_journal_of_the_first_release_still_knows_its_flags() {
+    let scratch = stored_runs("first flags");
+    let script = scratch.read("runs.txt").lines().nth(1).unwrap().to_string();
+    for (changed, cause) in [
+        (script.replace("--method descent", ""), "--method was descent and is now lattice"),
+        (format!("{script} --timings"), "--timings was false and is now true"),
+    ] {
+        assert!(scratch.shell(&changed).stderr.contains(cause), "{changed}");
+    }
+}
+
+#[test]
+fn a_default_may_change_between_releases() {
+    let scratch = batch("defaults", 5);
+    scratch.shell(RESUME);
+    let journal = scratch.read("out.journal");
+    scratch.write("out.journal", journal.replace(r#""--time-limit":"60""#, r#""--time-limit":"7""#));
+    assert!(scratch.shell(&format!("{RESUME} --time-limit 8")).stderr.contains("was 7 and is now 8"));
+    assert!(scratch.shell(RESUME).stderr.contains("holds 5 results"));
+}
+
+/// `verdicts` has what that release's own `verify` said. No claim that it confirmed may now go unconfirmed.
+#[test]
+fn records_of_the_first_release_are_accepted() {
+    let run = conica(&["verify", &format!("{STORED}/records-0.1.0.jsonl"), "--format", "json"], "");
+    let before = std::fs::read_to_string(format!("{STORED}/verdicts-0.1.0.jsonl")).unwrap();
+    assert_eq!(run.code, 0, "{}", run.stdout);
+    for (now, before) in run.records().iter().zip_eq(before.lines().map(read::<Value>)) {
+        let [checked, expected] = [now, &before].map(|record| record["checked"].as_array().unwrap());
+        assert!(expected.iter().all(|key| checked.contains(key)), "{now}");
+        assert!(before["status"] != "verified" || now["status"] == "verified", "{now}");
+    }
+}
+
+/// Starts a search that is far too long to finish, and returns once it has saved some progress.
+fn endless_search(scratch: &Scratch, prelude: &str) -> Child {
+    let search = "search 'y^2 = x^6 + x^2 + 1' --bound 10^6 --time-limit 120 --threads 1";
+    let mut command =
+        scratch.command(&format!("{prelude} exec conica {search} --format json --checkpoint out"));
+    let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
+    wait_for_progress(scratch, &mut child);
+    child
+}
+
+fn tasks_done(scratch: &Scratch) -> u64 {
+    let saved: Value =
+        serde_json::from_slice(&std::fs::read(scratch.0.join("out")).unwrap_or_default()).unwrap_or_default();
+    saved["searches"]
+        .as_object()
+        .into_iter()
+        .flatten()
+        .filter_map(|(_, search)| search["done"].as_u64())
+        .sum()
+}
+
+fn wait_for_progress(scratch: &Scratch, child: &mut Child) {
+    let before = tasks_done(scratch);
+    while tasks_done(scratch) == before {
+        assert!(child.try_wait().unwrap().is_none(), "the search has ended");
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+}
+
+#[test]
+fn termination_reports_and_saves_as_ctrl_c_does() {
+    // The tests themselves may run under `nohup`, and only Linux tells.
+    let hang_up = Scratch::new("hang-up").command("kill -HUP $$").status().unwrap();
+    let hang_up = (cfg!(target_os = "linux") && !hang_up.success()).then_some("HUP");
+    for signal in ["INT", "TERM"].into_iter().chain(hang_up) {
+        let scratch = Scratch::new("terminated");
+        let child = endless_search(&scratch, "");
+        assert_eq!(scratch.shell(&format!("kill -{signal} {}", child.id())).code, 0);
+        let output = child.wait_with_output().unwrap();
+        let record: Value = serde_json::from_slice(&output.stdout).unwrap();
+        assert_eq!(
+            (output.status.code(), record["reason"].as_str()),
+            (Some(3), Some("interrupted")),
+            "{signal}"
+        );
+        assert!(record["points"].is_array() && tasks_done(&scratch) > 0 && size(&scratch, "out.new") == 0);
+    }
+}
+
+#[test]
+fn a_run_under_nohup_outlives_a_hang_up() {
+    let scratch = Scratch::new("nohup");
+    let mut child = endless_search(&scratch, "trap '' HUP;");
+    assert_eq!(scratch.shell(&format!("kill -HUP {}", child.id())).code, 0);
+    // A run that ended would save once more, but not three times.
+    (0..3).for_each(|_| wait_for_progress(&scratch, &mut child));
+    child.kill().and_then(|()| child.wait()).unwrap();
 }
 
 /// As in the manual.

@@ -26,8 +26,9 @@ fn every_help_has_examples_that_run() {
         assert!(!examples.is_empty(), "{command}");
         for example in examples {
             let run = scratch.shell(example);
+            let is_answered = run.code == 0 || run.code == 3 && !run.stdout.contains("time limit");
             assert!(
-                example.contains(&format!("conica {command}")) && matches!(run.code, 0 | 3),
+                example.contains(&format!("conica {command}")) && is_answered,
                 "{example}: {}",
                 run.stderr
             );

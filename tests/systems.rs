@@ -37,6 +37,24 @@ const CASES: &[(&[&str], &str, &str)] = &[
         r#"A"section"[1]^2 + A"section"[2]^2 == z^4 + 1"#,
         r#"A"section"[0]^2 + A"section"[1]^2 == z^4 + 1"#,
     ),
+    (
+        &["conic", "I^2 + O^2 = e^2 + 1", "--param", "e"],
+        r#"norml2(substvec(mapget(A"parametrization", "map"), ['s, 'e], [3, 5])) == 26
+            && substvec(mapget(A"parametrization", "inverse"), [I_, O_], mapget(A"parametrization", "map")) == ['s]
+            && A"variables" == ["I_", "O_"]"#,
+        r#"A"parametrization"["inverse"][0].subs(dict(zip([I, O], A"parametrization"["map"]))) == s"#,
+    ),
+    (
+        &["conic", "x^2 - 2y^2 = I", "--param", "I"],
+        r#"eval(mapget(A"obstruction", "place")) == I_"#,
+        r#"A"obstruction"["place"] == str(I)"#,
+    ),
+    (
+        &["weierstrass", "y^2 = x^4 + X", "--param", "X"],
+        r#"ellinit(A"curve").a4 == -4*X
+            && substvec(A"from_curve"[2]^2 - A"from_curve"[1]^4, [U, V, X], [-1, 3, 5/2]) == 5/2"#,
+        r#"A"curve"[3] == -4*X and A"from_curve"[0].numerator().degree(V) == 1"#,
+    ),
     (&["form", "x^2 + xy + y^2"], r#"A"determinant" == 3/4"#, r#"A"determinant" == 3/4"#),
     (
         &["weierstrass", "x^3 + y^3 = 1729 @ (9, 10)", "--invariants", "--trace"],
@@ -73,9 +91,19 @@ fn program(format: &str, field: fn(&str) -> String, print: fn(&str) -> String) -
 fn gp_reads_its_format() {
     let Some(gp) = installed("GP", "gp") else { return };
     let program =
-        program("gp", |key| format!("mapget(answer, \"{key}\")"), |claim| format!("print({claim});\n"));
+        program("gp", |key| format!("mapget(answer, \"{key}\")"), |claim| format!("{{print({claim});}}\n"));
     let run = run(Command::new(gp).args(["-q", "-f", "-D", "colors=no"]), program);
     assert_eq!((run.stdout, run.stderr), ("1\n".repeat(CASES.len()), String::new()));
+}
+
+#[test]
+fn gp_neither_takes_nor_changes_the_users_values() {
+    let Some(gp) = installed("GP", "gp") else { return };
+    let answer = conica(&["conic", "x^2 + y^2 = t^2 + 1", "--format", "gp"], "").stdout;
+    let claim = r#"v = mapget(mapget(answer, "parametrization"), "map"); print([v*v~ == 't^2 + 1, poldegree(denominator(v[1], 's), 's), t, x]);"#;
+    let program = format!("t = 5; x = 7; s(n) = n + 1;\n{answer}{claim}\n");
+    let run = run(Command::new(gp).args(["-q", "-f", "-D", "colors=no"]), program);
+    assert_eq!((run.stdout.as_str(), run.stderr.as_str()), ("[1, 2, 5, 7]\n", ""));
 }
 
 /// Runs a file as Sage's `load` does. A passagemath without the symbolic ring gets its roots from number fields.

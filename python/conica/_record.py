@@ -15,7 +15,7 @@ from ._formula import to_latex
 # A notebook shows this many lines of one field.
 MAX_LINES = 30
 # The names are plain from the formulas, and the input is in the cell above.
-NOT_TYPESET = ("input", "variables", "parameter", "parameters")
+NOT_TYPESET = ("input", "variables", "parameter", "parameters", "curve_variables")
 
 
 @dataclass(frozen=True, repr=False)
@@ -73,6 +73,10 @@ class Result(Record):
     def __reduce__(self) -> tuple[Any, ...]:
         # Python 3.10 pickles a Fraction in base 10, and so fails on a long one.
         return read_result, (type(self), self._answer)
+
+    def _field_parameter(self) -> str | None:
+        """The t of Q(t), if the answer is over that field."""
+        return self.parameter
 
     def to_json(self) -> str:
         """The line that the command line prints with `--format json`, without its newline."""
@@ -132,6 +136,8 @@ def _rows(record: Record, prefix: str = "") -> Iterator[tuple[str, str]]:
             yield from _rows(value, f"{label} ")
         elif value is not None and name not in NOT_TYPESET:
             yield from (("" if i else label, line) for i, line in enumerate(_lines(value)))
+        if name == "status" and isinstance(record, Result) and record._field_parameter() is not None:
+            yield "field", rf"\mathbf{{Q}}({to_latex(str(record._field_parameter()))})"
 
 
 def _lines(value: object) -> list[str]:

@@ -98,6 +98,9 @@ class SurfaceResult(Result):
     parametrization: Parametrization | None = None
     obstruction: Obstruction | None = None
 
+    def _field_parameter(self) -> None:
+        """A surface is over Q. Its `parameter` is the variable of the section."""
+
 
 @dataclass(frozen=True, repr=False)
 class FormResult(Result):
@@ -135,6 +138,7 @@ class WeierstrassResult(Result):
     conductor: int | None = None
     reduction: tuple[Reduction, ...] | None = None
     obstruction: Obstruction | None = None
+    curve_variables: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True, repr=False)

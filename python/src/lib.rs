@@ -4,7 +4,7 @@
 mod _native {
     use std::time::Duration;
 
-    use conica::cli::embedded::Call;
+    use conica::cli::embedded::{Answer, Call};
     use malachite::Integer;
     use malachite::base::num::conversion::traits::{FromStringBase, ToStringBase};
     use pyo3::exceptions::PyValueError;
@@ -19,9 +19,22 @@ mod _native {
     #[pyfunction]
     fn run(python: Python<'_>, arguments: Vec<String>) -> PyResult<(String, String, String)> {
         let mut call = python.detach(|| Call::start(arguments)).map_err(PyValueError::new_err)?;
+        let answer = wait(python, &mut call);
+        if answer.is_err() {
+            call.interrupt();
+            // Only a second Ctrl-C leaves the threads to end by themselves.
+            if wait(python, &mut call).is_err() {
+                std::mem::forget(call);
+            }
+        }
+        answer.map(|answer| (answer.text, answer.json, answer.fields))
+    }
+
+    /// The answer, or the exception that a signal handler raises first.
+    fn wait(python: Python<'_>, call: &mut Call) -> PyResult<Answer> {
         loop {
             if let Some(answer) = python.detach(|| call.wait(TICK)) {
-                return Ok((answer.text, answer.json, answer.fields));
+                return Ok(answer);
             }
             python.check_signals()?;
         }

@@ -121,7 +121,8 @@ def test_points():
 
 def test_points_without_an_upper_bound_is_unknown():
     result = conica.points([0, 0, 1, -1, 0], bound=100)
-    assert (result.status, result.rank) == ("unknown", conica.Rank(1, None)) and result.reason
+    assert (result.status, result.rank) == ("unknown", conica.Rank(1, None))
+    assert "time limit" not in result.reason
     assert len(result.generators) == 1
 
 
@@ -158,6 +159,13 @@ def test_text_and_json_are_the_command_lines():
     result = conica.conic("x^2 + y^2 = t^2 + 1")
     assert repr(result).splitlines()[:2] == ["input    x^2 + y^2 = t^2 + 1", "status   solved"]
     assert json.loads(result.to_json())["point"] == [str(value) for value in result.point]
+
+
+def test_a_printed_result_names_a_field_with_a_parameter():
+    result = conica.quadric("x^2 + y^2 + z^2 + t^2 = 7")
+    assert result.status == "none" and "Q(t)" in repr(result) and r"\mathbf{Q}(t)" in result._repr_latex_()
+    for over_q in [conica.conic("x^2 + y^2 = 2"), conica.surface("x^2 + y^2 = z^4 + 1")]:
+        assert over_q.status == "solved" and "field" not in repr(over_q) + over_q._repr_latex_()
 
 
 def test_fields_of_a_later_version_are_tolerated():

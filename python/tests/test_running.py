@@ -17,7 +17,7 @@ CURVES = [[-n * n, 0] for n in range(1, 25)]
 
 # The second thread runs only if the call gives up the GIL, and the call ends only if it heeds the signal.
 INTERRUPTED = f"""
-import os, signal, sys, threading, time
+import contextlib, os, signal, sys, threading, time
 import conica
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -28,13 +28,22 @@ def interrupt():
         time.sleep(0.01)
     os.kill(os.getpid(), signal.SIGINT)
 
-threading.Thread(target=interrupt).start()
+def working():
+    """The native threads. One that has been joined may still be listed, but has given up its memory."""
+    count = 0
+    for task in set(os.listdir("/proc/self/task")) - {{str(os.getpid()), str(helper.native_id)}}:
+        with contextlib.suppress(OSError), open(f"/proc/self/task/{{task}}/status") as status:
+            count += "VmSize" in status.read()
+    return count
+
+helper = threading.Thread(target=interrupt)
+helper.start()
 try:
     conica.conic("{HARD}", time_limit=None)
 except KeyboardInterrupt:
-    while len(os.listdir("/proc/self/task")) > 1:
-        time.sleep(0.01)
-    print("stopped, then", conica.conic("x^2 + y^2 = 2").status)
+    helper.join()
+    print("stopped with", working(), "threads, then", conica.conic("x^2 + y^2 = 2").status)
+print(conica.search("y^2 = x^6 + x^2 + 1", bound=10**9, time_limit=0.2, threads=3).status, working())
 """
 
 
@@ -45,10 +54,10 @@ def test_the_time_limit_gives_unknown_and_keeps_what_was_found():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="counts the threads in /proc")
-def test_ctrl_c_raises_and_ends_the_native_threads():
+def test_ctrl_c_and_the_time_limit_leave_no_thread_working():
     # The timeout only turns a hang into a failure.
     run = subprocess.run([sys.executable, "-c", INTERRUPTED], capture_output=True, timeout=300, check=True)
-    assert run.stdout == b"stopped, then solved\n"
+    assert run.stdout == b"stopped with 0 threads, then solved\nunknown 0\n"
 
 
 def test_the_signal_handler_is_left_alone():
@@ -62,13 +71,16 @@ def test_deep_nesting_fits_the_stack():
 
 def test_threads_do_not_change_the_answers():
     with ThreadPoolExecutor(4) as pool:
-        assert list(pool.map(conica.points, CURVES)) == [conica.points(a, threads=1) for a in CURVES]
+        results = list(pool.map(conica.points, CURVES))
+    assert results == [conica.points(a, threads=1) for a in CURVES]
+    assert {result.status for result in results} == {"solved"}
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="forks")
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_a_fork_after_a_call_can_call_again():
     expected = [conica.points(curve) for curve in CURVES]
+    assert {result.status for result in expected} == {"solved"}
     with ProcessPoolExecutor(2, multiprocessing.get_context("fork")) as pool:
         assert list(pool.map(conica.points, CURVES)) == expected
 

@@ -435,7 +435,9 @@ fn picture(text: &str) -> Result<PathBuf, String> {
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    // A time too short or too long for a `Duration` must not turn into 0, or into an error.
+    let held = |seconds: f64| if seconds > 0.0 { seconds.clamp(1e-9, 1e15) } else { seconds };
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(held(seconds)).ok());
     duration.ok_or_else(|| "expected a number of seconds, or 0 for no limit".into())
 }
 

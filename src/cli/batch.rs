@@ -14,17 +14,18 @@ use indicatif::{ProgressBar, ProgressStyle};
 use rayon::ThreadPoolBuilder;
 
 use super::arguments::{Command, Common};
-use super::format::Format;
+use super::format::{Format, csv};
 use super::input::{Entry, Input};
 use super::journal::Journal;
 use super::record::{Record, Status, Value};
 use super::tally::{Summary, Tally};
 use crate::budget::{Limit, Monitor};
+use crate::error::Error;
 
 /// Workers pause while this many bytes of answers wait for an earlier one.
 const MAX_WAITING: usize = 16 << 20;
 /// How long a problem may overstay, so that it can report its own partial results.
-pub(super) const GRACE: Duration = Duration::from_secs(1);
+const GRACE: Duration = Duration::from_secs(1);
 const TICK: Duration = Duration::from_millis(100);
 /// Quick work shows no progress.
 const QUIET: Duration = Duration::from_secs(1);
@@ -37,6 +38,8 @@ fn is_interrupted() -> bool {
 
 struct Batch {
     command: Arc<Command>,
+    /// The header of the CSV file that is being resumed. It may have other columns than a new one would.
+    header: Option<String>,
     /// The lines still to read, and how many have been.
     input: Mutex<(Option<Input>, usize)>,
     state: Mutex<State>,
@@ -88,7 +91,7 @@ impl State {
             };
             // What Ctrl-C has cut short is shown, but not stored as if it were final.
             let written = match self.journal.as_mut().filter(|_| !is_interrupted()) {
-                Some(journal) => journal.write(&entry.line, &text, &summary),
+                Some(journal) => journal.write(&entry, &text, &summary),
                 None => self.progress.as_ref().map_or_else(print, |progress| progress.suspend(print)),
             };
             self.write_error = written.err();
@@ -131,15 +134,16 @@ pub(super) fn run(
 ) -> io::Result<Tally> {
     let pool = threads(command.common()).build().map_err(io::Error::other)?;
     let input = Mutex::new((Some(input), written.count));
+    let is_table = command.common().format == Format::Csv && written.count > 0;
+    let header = journal.as_ref().filter(|_| is_table).map(Journal::first_line).transpose()?;
     let batch = Arc::new(Batch {
         command,
+        header,
         input,
         state: Mutex::new(State { written, journal, ..State::default() }),
         room: Condvar::new(),
         finished: Condvar::new(),
     });
-    // Where no handler can be set, Ctrl-C just ends the process.
-    ctrlc::set_handler(|| MONITOR.interrupted.store(true, Ordering::Relaxed)).ok();
     let worker = Arc::clone(&batch);
     pool.spawn_broadcast(move |_| worker.work());
     batch.watch()
@@ -148,9 +152,20 @@ pub(super) fn run(
 impl Batch {
     fn work(&self) {
         while let Some((index, entry)) = self.take() {
-            let record = super::answer(&self.command, &entry.line, &MONITOR);
+            let record = match &entry.fault {
+                Some(fault) => self.failure(&entry, &Error::invalid(fault), Instant::now()),
+                None => super::answer(&self.command, &entry.line, &MONITOR),
+            };
             self.deliver(index, entry, record);
         }
+    }
+
+    /// The record of a problem that gives none of its own.
+    fn failure(&self, entry: &Entry, error: &Error, start: Instant) -> Record {
+        let mut record = Record::new(self.command.name(), &entry.line);
+        record.fail(error);
+        record.time(self.command.common(), start);
+        record
     }
 
     fn take(&self) -> Option<(usize, Arc<Entry>)> {
@@ -180,7 +195,10 @@ impl Batch {
         if let Some(n) = entry.member {
             record.push("member", Value::Exact(n.to_string()).hidden());
         }
-        let mut text = common.format.render(&record);
+        let mut text = match &self.header {
+            Some(header) => csv::row_under(header, &record),
+            None => common.format.render(&record),
+        };
         text.insert_str(0, &common.format.before(&record, index == 0));
         // For a person, the error in a single problem is a diagnostic and not an answer.
         let is_diagnostic =
@@ -233,9 +251,8 @@ impl Batch {
             let overdue: Vec<_> = overdue.map(|(index, running)| (*index, running.clone())).collect();
             drop(state);
             for (index, (since, entry)) in overdue {
-                let mut record = Record::new(self.command.name(), &entry.line);
-                record.fail(&if is_cut_off { Limit::Interrupted } else { Limit::Time }.into());
-                record.time(self.command.common(), since);
+                let limit = if is_cut_off { Limit::Interrupted } else { Limit::Time };
+                let record = self.failure(&entry, &limit.into(), since);
                 self.deliver(index, entry, record);
             }
         }

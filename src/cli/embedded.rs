@@ -5,13 +5,14 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::time::{Duration, Instant};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
 
 use clap::Parser;
 use serde_json::json;
 
 use super::arguments::Command;
-use super::batch::{GRACE, threads};
+use super::batch::threads;
 use super::checkpoint::{self, Saver};
 use super::format::Format;
 use super::input::Line;
@@ -21,13 +22,12 @@ use super::tally::Tally;
 use crate::budget::{Limit, Monitor};
 use crate::error::Error;
 
-/// A command under way. Dropping it interrupts the work.
+/// A command under way. Dropping it interrupts the work, and waits until its threads have ended.
 pub struct Call {
     command: &'static str,
     line: Line,
     answer: Receiver<Answer>,
-    /// When to stop waiting for a computation that is caught in one long step.
-    cutoff: Option<Instant>,
+    threads: Vec<JoinHandle<()>>,
     monitor: Arc<Monitor>,
 }
 
@@ -51,14 +51,17 @@ impl Call {
         let command = command.map_err(|error| error.to_string())?.with_words_joined();
         command.check()?;
         let common = command.common();
+        let mut handles = Vec::new();
         // Without a handler, a panic would abort the host.
         let pool = threads(common)
+            .spawn_handler(|worker| {
+                let builder = thread::Builder::new().stack_size(worker.stack_size().unwrap_or_default());
+                builder.spawn(|| worker.run()).map(|handle| handles.push(handle))
+            })
             .panic_handler(drop)
             .build()
             .map_err(|error| format!("cannot start the threads: {error}"))?;
         let line = Line { text: common.problem.clone().unwrap_or_default(), number: None };
-        let cutoff =
-            common.time_limit().and_then(|limit| Instant::now().checked_add(limit.saturating_add(GRACE)));
         let (sender, answer) = mpsc::channel();
         let monitor = Arc::default();
         let saver = checkpoint::start(&command, &monitor).map_err(|error| error.to_string())?;
@@ -66,7 +69,7 @@ impl Call {
             command: command.name(),
             line: line.clone(),
             answer,
-            cutoff,
+            threads: handles,
             monitor: Arc::clone(&monitor),
         };
         pool.spawn(move || {
@@ -86,23 +89,35 @@ impl Call {
         Ok(call)
     }
 
-    /// The answer, unless it is still not there after `time`.
+    /// The answer, unless it is still not there after `time`. With the answer, all the threads have ended.
     pub fn wait(&mut self, time: Duration) -> Option<Answer> {
-        let limit = match self.answer.recv_timeout(time) {
-            Ok(answer) => return Some(answer),
-            Err(RecvTimeoutError::Disconnected) => Limit::Unverified,
-            Err(RecvTimeoutError::Timeout) if self.cutoff? < Instant::now() => Limit::Time,
+        let answer = match self.answer.recv_timeout(time) {
+            Ok(answer) => answer,
             Err(RecvTimeoutError::Timeout) => return None,
+            Err(RecvTimeoutError::Disconnected) => {
+                let mut record = Record::new(self.command, &self.line);
+                record.fail(&Limit::Fault("the worker ends with an answer").into());
+                Answer::new(&record)
+            }
         };
-        let mut record = Record::new(self.command, &self.line);
-        record.fail(&limit.into());
-        Some(Answer::new(&record))
+        self.join();
+        Some(answer)
+    }
+
+    /// Ends the work soon. Its answer is then unknown, with what has been found.
+    pub fn interrupt(&self) {
+        self.monitor.interrupted.store(true, Ordering::Relaxed);
+    }
+
+    fn join(&mut self) {
+        self.threads.drain(..).for_each(|thread| _ = thread.join());
     }
 }
 
 impl Drop for Call {
     fn drop(&mut self) {
-        self.monitor.interrupted.store(true, Ordering::Relaxed);
+        self.interrupt();
+        self.join();
     }
 }
 
@@ -135,6 +150,7 @@ fn shaped(value: &Value) -> serde_json::Value {
         }
         Value::Object(fields) => object(fields),
         Value::Data(value, _) => shaped(value),
+        Value::Shown(values) => shaped(&values[0]),
         _ => json!(value),
     }
 }
@@ -144,22 +160,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_stuck_or_lost_computation_is_unknown() {
-        let (sender, answer) = mpsc::channel();
-        let line = Line { text: "x".into(), number: None };
-        let mut call = Call { command: "conic", line, answer, cutoff: None, monitor: Arc::default() };
-        let says = |call: &mut Call, limit: Limit| {
-            let fields: serde_json::Value =
-                call.wait(Duration::from_millis(1)).unwrap().fields.parse().unwrap();
-            assert_eq!(
-                (&fields["status"], &fields["reason"]),
-                (&json!("unknown"), &json!(limit.to_string()))
-            );
-        };
-        assert!(call.wait(Duration::ZERO).is_none());
-        call.cutoff = Some(Instant::now());
-        says(&mut call, Limit::Time);
-        drop(sender);
-        says(&mut call, Limit::Unverified);
+    fn an_interrupted_call_answers_once_its_threads_have_ended() {
+        let hard = "x^2 - 2y^2 = (2^521 - 1)*(2^607 - 1)";
+        let mut call =
+            Call::start(["conic", hard, "--time-limit=0", "--threads=3"].map(String::from).into()).unwrap();
+        assert!(call.wait(Duration::ZERO).is_none() && call.threads.len() == 3);
+        call.interrupt();
+        let fields: serde_json::Value = call.wait(Duration::MAX).unwrap().fields.parse().unwrap();
+        assert_eq!((&fields["status"], &fields["reason"]), (&json!("unknown"), &json!("interrupted")));
+        // Whatever still worked would hold the monitor.
+        assert_eq!((call.threads.len(), Arc::strong_count(&call.monitor)), (0, 1));
     }
 }

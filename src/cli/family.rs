@@ -6,9 +6,11 @@ use std::str::FromStr;
 
 use clap::Args;
 use itertools::Itertools;
+use malachite::base::num::arithmetic::traits::Gcd;
 
 use super::arguments::integer;
-use super::input::{Entry, Input, Line};
+use super::input::{Entry, Input};
+use super::shard::Shard;
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::integer::prime::is_prime;
@@ -56,29 +58,46 @@ impl FromStr for Range {
 
 impl Family {
     /// The members of the family. A classical problem is a name and then numbers, which are worked out.
-    pub(super) fn members(&self, range: Range, problem: &str, is_classical: bool) -> io::Result<Input> {
+    pub(super) fn members(
+        &self,
+        range: Range,
+        shard: Shard,
+        problem: &str,
+        is_classical: bool,
+    ) -> io::Result<Input> {
         let (name, rest) = problem.trim().split_once(' ').filter(|_| is_classical).unwrap_or(("", problem));
         let pieces = split_at_name(rest, range.letter).and_then(|pieces| match pieces.len() {
             1 => Err(Error::invalid(format!("the problem has no {}", range.letter))),
             _ => Ok(pieces),
         });
         let pieces = pieces.map_err(|error| io::Error::other(format!("cannot use --for: {error}")))?;
-        let (name, only_primes) = (name.to_string(), self.only_primes);
+        let name = name.to_string();
         let member = move |n: i64| {
             let mut text = pieces.join(&format!("({n})"));
             if is_classical {
                 let number = |word: &str| integer(word).map_or_else(|_| word.into(), |n| n.to_string());
                 text = format!("{name} {}", words(&text).map(number).join(" "));
             }
-            Ok(Entry { line: Line { text, number: None }, member: Some(n) })
+            Ok(Entry { member: Some(n), ..Entry::new(text, None) })
         };
-        let values = (range.first..=range.last).step_by(self.step.get() as usize);
-        Ok(Box::new(
+        Ok(Box::new(self.values(range).skip(shard.index).step_by(shard.count).map(member)))
+    }
+
+    fn values(&self, Range { first, last, .. }: Range) -> Box<dyn Iterator<Item = i64> + Send> {
+        let (step, stride) =
+            (i64::from(self.step.get()), usize::try_from(self.step.get()).unwrap_or(usize::MAX));
+        if !self.only_primes {
+            return Box::new((first..=last).step_by(stride));
+        }
+        // The endless stretches without a prime are left out: the negative numbers, and, if the step has a
+        // factor in common with the first value, all that is beyond the step.
+        let residue = first.rem_euclid(step);
+        let is_coprime = residue.unsigned_abs().gcd(step.unsigned_abs()) == 1;
+        let values = first.max(residue)..=if is_coprime { last } else { last.min(step) };
+        Box::new(
             values
-                .filter(move |&n| {
-                    !only_primes || n > 1 && is_prime(&n.into(), &Budget::unlimited()) == Ok(true)
-                })
-                .map(member),
-        ))
+                .step_by(stride)
+                .filter(|&n| n > 1 && is_prime(&n.into(), &Budget::unlimited()) == Ok(true)),
+        )
     }
 }

@@ -16,7 +16,7 @@ use crate::variety::point::Point;
 use crate::variety::{Function, Space};
 
 pub(super) fn names(space: &Space) -> Value {
-    Value::List(space.variables.iter().cloned().map(Value::Text).collect()).hidden()
+    Value::List(space.variables.iter().cloned().map(Value::Quoted).collect()).hidden()
 }
 
 pub(super) fn point<R: Domain>(point: &Point<R>, printer: Printer) -> Value {
@@ -45,11 +45,11 @@ pub(super) fn matrix<R: Domain>(rows: &[Vec<Fraction<R>>], printer: Printer) -> 
     Value::List(rows.iter().map(|row| vector(row, printer)).collect())
 }
 
-/// The coefficients for programs, and the equation for people.
-pub(super) fn curve<R: Base>(curve: &EllipticCurve<R>, printer: Printer) -> Value {
+/// The coefficients for programs, and the equation for people, in other names than those of `given`.
+pub(super) fn curve<R: Base>(curve: &EllipticCurve<R>, given: &Space, printer: Printer) -> Value {
     Value::Data(
         Box::new(vector(curve.coefficients(), printer)),
-        Some(printer.formula(printer.weierstrass(curve))),
+        Some(printer.formula(printer.weierstrass(curve, &given.capitals()))),
     )
 }
 
@@ -75,7 +75,7 @@ pub(super) fn witness(obstruction: &Obstruction, printer: Printer) -> Fields {
         Obstruction::VanishingCoordinate => (None, None),
         Obstruction::RankZero => return vec![("place", Value::Null), ("rank", Value::Number("0".into()))],
     };
-    [("place", place.map_or(Value::Null, Value::Text))]
+    [("place", place.map_or(Value::Null, Value::Quoted))]
         .into_iter()
         .chain(at.map(|at| ("at", Value::Text(at))))
         .collect()
@@ -93,7 +93,8 @@ impl Record {
     pub(super) fn space(&mut self, space: &Space) {
         self.names.extend(space.parameter.iter().chain(&space.variables).cloned());
         self.push("variables", names(space));
-        self.push("parameter", space.parameter.clone().map_or(Value::Null, Value::Text).hidden());
+        self.push("parameter", space.parameter.clone().map_or(Value::Null, Value::Quoted).hidden());
+        self.parameter.clone_from(&space.parameter);
     }
 
     /// The solution, if there is one. An obstruction is recorded, and a limit passed on.

@@ -5,6 +5,7 @@ use std::io::{self, IsTerminal, Read};
 
 use super::arguments::Command;
 use super::lines::Lines;
+use super::sheet::{Sheet, error_value};
 use super::{note, problem, verify};
 use crate::text::MAX_LENGTH;
 use crate::text::paste::{is_blank, is_title};
@@ -19,34 +20,66 @@ pub(super) struct Line {
 /// A problem of a batch.
 pub(super) struct Entry {
     pub line: Line,
+    /// The row of a table that the problem was taken from.
+    pub row: Option<String>,
+    /// Why the line holds no problem, if it does not.
+    pub fault: Option<String>,
     /// In a family, the value of its letter.
     pub member: Option<i64>,
 }
 
+impl Entry {
+    pub(super) fn new(text: String, number: Option<u64>) -> Self {
+        Self { line: Line { text, number }, row: None, fault: None, member: None }
+    }
+}
+
 pub(super) type Input = Box<dyn Iterator<Item = io::Result<Entry>> + Send>;
 
+/// Which lines of a file count as problems. A run that is resumed has to count as it began.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Counting {
+    /// As in the first release: every line that is no title, and does not look like a comment.
+    Lines,
+    /// A header is none, a row that begins with `#N/A` is one, and a quoted cell may take several lines.
+    Rows,
+}
+
+/// The most lines that one row of a table may take.
+const MAX_LINES: usize = 100;
+
 /// The problems of this shard.
-pub(super) fn open(command: &Command) -> io::Result<Input> {
+pub(super) fn open(command: &Command, counting: Counting) -> io::Result<Input> {
     let common = command.common();
-    let input: Input = match (&common.problem, common.family.range) {
+    let shard = common.shard.unwrap_or_default();
+    match (&common.problem, common.family.range) {
         (Some(problem), Some(range)) => {
-            common.family.members(range, problem, matches!(command, Command::Problem { .. }))?
+            common.family.members(range, shard, problem, matches!(command, Command::Problem { .. }))
         }
-        (Some(problem), None) => {
-            let line = Line { text: problem.clone(), number: None };
-            Box::new(std::iter::once(Ok(Entry { line, member: None })))
+        (Some(problem), None) => Ok(Box::new(std::iter::once(Ok(Entry::new(problem.clone(), None))))),
+        (None, _) => {
+            let entries = ProblemFile::open(command, counting)?.enumerate();
+            let owned = entries.filter(move |(index, entry)| entry.is_err() || shard.owns(*index));
+            Ok(Box::new(owned.map(|(_, entry)| entry)))
         }
-        (None, _) => Box::new(ProblemFile::open(command)?),
-    };
-    let Some(shard) = common.shard.filter(|_| !common.is_single()) else { return Ok(input) };
-    let owned = input.enumerate().filter(move |(index, entry)| entry.is_err() || shard.owns(*index));
-    Ok(Box::new(owned.map(|(_, entry)| entry)))
+    }
+}
+
+/// What the lines of a file hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Content {
+    Equations,
+    ClassicalProblems,
+    Records,
 }
 
 struct ProblemFile {
     name: String,
     lines: std::iter::Zip<std::ops::RangeFrom<u64>, Lines>,
-    is_title: fn(&str) -> bool,
+    content: Content,
+    counting: Counting,
+    /// The header, and the table that it begins.
+    sheet: Option<(String, Sheet)>,
     has_title: bool,
     has_problem: bool,
 }
@@ -56,7 +89,7 @@ fn unreadable(name: &str, error: impl std::fmt::Display) -> io::Error {
 }
 
 impl ProblemFile {
-    fn open(command: &Command) -> io::Result<Self> {
+    fn open(command: &Command, counting: Counting) -> io::Result<Self> {
         let (name, source): (String, io::Result<Box<dyn Read + Send>>) = match &command.common().file {
             Some(path) if path.as_os_str() != "-" => {
                 (path.display().to_string(), File::open(path).map(|file| Box::new(file) as _))
@@ -66,14 +99,102 @@ impl ProblemFile {
             }
             _ => ("standard input".into(), Ok(Box::new(io::stdin()))),
         };
-        let (limit, is_title): (usize, fn(&str) -> bool) = match command {
-            Command::Verify(_) => (verify::MAX_RECORD, |_| false),
-            Command::Problem { .. } => (MAX_LENGTH, |text| is_title(text) && !problem::resembles_one(text)),
-            _ => (MAX_LENGTH, is_title),
+        let (limit, content) = match command {
+            Command::Verify(_) => (verify::MAX_RECORD, Content::Records),
+            Command::Problem { .. } => (MAX_LENGTH, Content::ClassicalProblems),
+            _ => (MAX_LENGTH, Content::Equations),
         };
         let lines = source.and_then(|source| Lines::new(source, limit));
         let lines = (1..).zip(lines.map_err(|error| unreadable(&name, error))?);
-        Ok(Self { name, lines, is_title, has_title: false, has_problem: false })
+        Ok(Self { name, lines, content, counting, sheet: None, has_title: false, has_problem: false })
+    }
+
+    fn next_entry(&mut self) -> io::Result<Option<Entry>> {
+        while let Some((number, text)) = self.lines.next() {
+            let text = text?;
+            let is_header = self.take_header(&text)?;
+            if is_header && self.counting == Counting::Rows || !self.has_problem && self.is_title(&text) {
+                note(format_args!("line {number} is taken as a title and skipped: {text:.60}"));
+                self.has_title = true;
+            } else if !self.is_comment(number, &text) {
+                self.has_problem = true;
+                return self.entry(number, text).map(Some);
+            }
+        }
+        match (self.has_problem, self.has_title) {
+            (false, true) => return Err(io::Error::other("it holds words, but no problem")),
+            (false, false) => note(format_args!("{} is empty", self.name)),
+            (true, _) => {}
+        }
+        Ok(None)
+    }
+
+    /// Whether a line is the header of a table. In files that were joined, the same one comes again.
+    fn take_header(&mut self, text: &str) -> io::Result<bool> {
+        if self.has_problem || self.content == Content::Records {
+            return Ok(self.sheet.as_ref().is_some_and(|(header, _)| header == text));
+        }
+        let sheet = Sheet::new(text, self.content == Content::ClassicalProblems).map_err(io::Error::other)?;
+        let Some(sheet) = sheet else {
+            // Excel names its delimiter in a line of its own.
+            return Ok(text.len() == 5 && text.starts_with("sep=") && !text.ends_with(char::is_alphanumeric));
+        };
+        self.sheet = Some((text.into(), sheet));
+        Ok(true)
+    }
+
+    fn is_title(&self, text: &str) -> bool {
+        match self.content {
+            _ if is_blank(text) || error_value(text).is_some() && self.counting == Counting::Rows => false,
+            Content::Equations => is_title(text) && !self.is_row(),
+            Content::ClassicalProblems => is_title(text) && !problem::resembles_one(text) && !self.is_row(),
+            Content::Records => false,
+        }
+    }
+
+    /// Whether the next line is a row of a table, however many words it has.
+    fn is_row(&self) -> bool {
+        self.sheet.is_some() && self.counting == Counting::Rows
+    }
+
+    /// Whether a line is blank or a comment. One that looks like a row is not skipped in silence.
+    fn is_comment(&mut self, number: u64, text: &str) -> bool {
+        if !is_blank(text) {
+            return false;
+        }
+        let has_error = error_value(text).is_some() && !text.trim_start().starts_with(['/', '\\', '(']);
+        if has_error && self.counting == Counting::Rows {
+            return false;
+        }
+        if has_error || self.sheet.as_mut().is_some_and(|(_, sheet)| sheet.is_filled_by(text)) {
+            note(format_args!("line {number} is taken as a comment and skipped: {text:.60}"));
+        }
+        true
+    }
+
+    /// The problem that begins in this line.
+    fn entry(&mut self, number: u64, mut text: String) -> io::Result<Entry> {
+        let Some((_, sheet)) = &mut self.sheet else {
+            let error = error_value(&text).filter(|_| self.content != Content::Records);
+            let fault = error.map(|error| format!("the row holds {error} in place of a value"));
+            return Ok(Entry { fault, ..Entry::new(text, Some(number)) });
+        };
+        let mut more =
+            self.lines.by_ref().take(if self.counting == Counting::Rows { MAX_LINES - 1 } else { 0 });
+        let mut last = number;
+        while sheet.count(&text).is_none()
+            && text.len() <= MAX_LENGTH
+            && let Some((number, line)) = more.next()
+        {
+            (last, text) = (number, format!("{text}\n{}", line?));
+        }
+        if last > number {
+            note(format_args!("lines {number} to {last} are taken as one row, because of their quotes"));
+        }
+        Ok(match sheet.problem(&text) {
+            Ok(problem) => Entry { row: Some(text), ..Entry::new(problem, Some(number)) },
+            Err(fault) => Entry { fault: Some(fault), ..Entry::new(text, Some(number)) },
+        })
     }
 }
 
@@ -81,25 +202,6 @@ impl Iterator for ProblemFile {
     type Item = io::Result<Entry>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        for (number, text) in &mut self.lines {
-            match text {
-                Err(error) => return Some(Err(unreadable(&self.name, error))),
-                Ok(text) if is_blank(&text) => {}
-                Ok(text) if !self.has_problem && (self.is_title)(&text) => {
-                    note(format_args!("line {number} is taken as a title and skipped: {text:.60}"));
-                    self.has_title = true;
-                }
-                Ok(text) => {
-                    self.has_problem = true;
-                    return Some(Ok(Entry { line: Line { text, number: Some(number) }, member: None }));
-                }
-            }
-        }
-        match (self.has_problem, self.has_title) {
-            (false, true) => return Some(Err(unreadable(&self.name, "it holds words, but no problem"))),
-            (false, false) => note(format_args!("{} is empty", self.name)),
-            (true, _) => {}
-        }
-        None
+        self.next_entry().map_err(|error| unreadable(&self.name, error)).transpose()
     }
 }

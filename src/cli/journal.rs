@@ -9,10 +9,11 @@ use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
+use clap::parser::ValueSource;
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
-use super::input::{Entry, Input, Line};
+use super::input::{Counting, Entry, Input};
 use super::note;
 use super::record::Status;
 use super::tally::{Summary, Tally};
@@ -24,26 +25,61 @@ const VERSION: u64 = 1;
 const NEUTRAL: [&str; 8] =
     ["checkpoint", "file", "output", "resume", "threads", "plot", "problem", "numbers"];
 
-/// What the results depend on, apart from the problems: every flag, by its name.
-pub(super) fn settings(definition: &clap::Command, matches: &ArgMatches) -> Map<String, Value> {
-    let mut settings = Map::from_iter([("conica".into(), env!("CARGO_PKG_VERSION").into())]);
+/// The defaults of the first release, whose journals do not say which flags were left out.
+const FIRST_DEFAULTS: [(&str, &str); 9] = [
+    ("--format", "text"),
+    ("--time-limit", "60"),
+    ("--step", "1"),
+    ("--method", "lattice"),
+    ("--method", "auto"),
+    ("--model", "minimal"),
+    ("--bound", "10000"),
+    ("--bound", "1048576"),
+    ("--saturate", "37"),
+];
+
+/// What the results depend on, apart from the problems.
+#[derive(Default)]
+pub(super) struct Settings {
+    /// The command, and every flag by its name. The version of conica is there for the reader.
+    values: Map<String, Value>,
+    /// The flags among them that were left out.
+    defaults: Vec<String>,
+}
+
+pub(super) fn settings(definition: &clap::Command, matches: &ArgMatches) -> Settings {
+    let mut settings = Settings::default();
     let Some((name, matches)) = matches.subcommand() else { return settings };
-    settings.insert("command".into(), name.into());
+    settings.values.insert("conica".into(), env!("CARGO_PKG_VERSION").into());
+    settings.values.insert("command".into(), name.into());
     let arguments = definition.find_subcommand(name).into_iter().flat_map(clap::Command::get_arguments);
     for argument in arguments.filter(|argument| !NEUTRAL.contains(&argument.get_id().as_str())) {
-        if let (Some(flag), Ok(Some(values))) =
-            (argument.get_long(), matches.try_get_raw(argument.get_id().as_str()))
-        {
-            let values: Vec<_> = values.map(|value| value.to_string_lossy()).collect();
-            settings.insert(format!("--{flag}"), values.join(",").into());
+        let id = argument.get_id().as_str();
+        if let (Some(flag), Ok(Some(values))) = (argument.get_long(), matches.try_get_raw(id)) {
+            let values = values.map(|value| value.to_string_lossy()).join(",");
+            settings.values.insert(format!("--{flag}"), values.into());
+            if matches.value_source(id) == Some(ValueSource::DefaultValue) {
+                settings.defaults.push(format!("--{flag}"));
+            }
         }
     }
     settings
 }
 
-/// The line number counts, since an error's record names it.
-fn fingerprint_of_problem(line: &Line) -> String {
-    fingerprint(line.number.unwrap_or(0).to_le_bytes().into_iter().chain(line.text.bytes()))
+/// How the run that left the results at `path` counted the lines of its input.
+pub(super) fn counting(path: &Path) -> Counting {
+    let header = || {
+        let has_results = path.metadata().is_ok_and(|results| results.is_file() && results.len() > 0);
+        let journal = File::open(Some(beside(path, ".journal")).filter(|_| has_results)?).ok()?;
+        next_line(&mut BufReader::new(journal)).ok()?
+    };
+    if header().is_some_and(|header| header["defaults"].is_null()) { Counting::Lines } else { Counting::Rows }
+}
+
+/// Of the line as the file has it. Its number counts, since an error's record names it.
+fn fingerprint_of_problem(Entry { line, row, .. }: &Entry) -> String {
+    let text = row.as_ref().unwrap_or(&line.text);
+    fingerprint(line.number.unwrap_or(0).to_le_bytes().into_iter().chain(text.bytes()))
 }
 
 pub(super) fn beside(path: &Path, suffix: &str) -> PathBuf {
@@ -75,7 +111,7 @@ pub(super) struct Journal {
 
 /// The run that a file of results belongs to.
 pub(super) struct Run<'a> {
-    pub settings: Map<String, Value>,
+    pub settings: Settings,
     /// The file of problems, if they come from one.
     pub source: Option<&'a Path>,
     pub resume: bool,
@@ -111,7 +147,8 @@ impl Journal {
                 BufReader::new(File::open(source)?).bytes().process_results(|bytes| fingerprint(bytes))
             })
             .transpose()?;
-        let header = json!({"version": VERSION, "settings": run.settings, "input": source});
+        let Settings { values, defaults } = run.settings;
+        let header = json!({"version": VERSION, "settings": values, "defaults": defaults, "input": source});
         let mut this = Self { path: path.into(), results, journal: append_to(&journal)? };
         if is_new {
             this.journal.set_len(0)?;
@@ -139,13 +176,13 @@ impl Journal {
             } else if entry["result"] != fingerprint(text) {
                 return refuse(format!("result {number} has been changed since it was written"));
             }
-            let Some(Entry { line, member }) = input.next().transpose()? else {
+            let Some(problem) = input.next().transpose()? else {
                 return refuse(format!("the input is different: it has no problem {number}"));
             };
-            if entry["problem"] != fingerprint_of_problem(&line) {
+            if entry["problem"] != fingerprint_of_problem(&problem) {
                 return refuse(format!("the input is different, from problem {number} on"));
             }
-            tally.add(member, summary);
+            tally.add(problem.member, summary);
             (journal_end, results_end) = (journal.stream_position()?, results_end + length);
         }
         self.set_aside(results_end)?;
@@ -172,9 +209,16 @@ impl Journal {
         Ok(())
     }
 
-    pub(super) fn write(&mut self, line: &Line, text: &str, summary: &Summary) -> io::Result<()> {
+    /// The first line of the results.
+    pub(super) fn first_line(&self) -> io::Result<String> {
+        let (mut results, mut line) = (BufReader::new(&self.results), String::new());
+        results.rewind()?;
+        results.read_line(&mut line).map(|_| line)
+    }
+
+    pub(super) fn write(&mut self, problem: &Entry, text: &str, summary: &Summary) -> io::Result<()> {
         let entry = json!({
-            "problem": fingerprint_of_problem(line),
+            "problem": fingerprint_of_problem(problem),
             "result": fingerprint(text.bytes()),
             "bytes": text.len(),
             "status": summary.status.name(),
@@ -195,7 +239,16 @@ fn summary(entry: &Value) -> Option<Summary> {
     Some(Summary { status: Status::named(entry["status"].as_str()?)?, heights })
 }
 
-/// Refuses to go on with a run that is not the same.
+/// Whether the run with this header was not given the flag.
+fn is_left_out(header: &Value, flag: &str) -> bool {
+    match (header["settings"][flag].as_str(), header["defaults"].as_array()) {
+        (None, _) => true,
+        (Some(_), Some(defaults)) => defaults.iter().any(|other| other == flag),
+        (Some(value), None) => value == "false" || FIRST_DEFAULTS.contains(&(flag, value)),
+    }
+}
+
+/// Refuses to go on with a run that is not the same. Releases may differ in their flags and their defaults.
 fn compare(old: &Value, new: &Value) -> io::Result<()> {
     match old["version"].as_u64() {
         Some(VERSION) => {}
@@ -206,9 +259,9 @@ fn compare(old: &Value, new: &Value) -> io::Result<()> {
     }
     let names =
         [old, new].into_iter().filter_map(|header| header["settings"].as_object()).flat_map(Map::keys);
-    for name in ["conica", "command"].into_iter().chain(names.map(String::as_str)) {
+    for name in ["command"].into_iter().chain(names.map(String::as_str)).filter(|name| *name != "conica") {
         let [before, now] = [old, new].map(|header| header["settings"][name].as_str().unwrap_or("not given"));
-        if before != now {
+        if before != now && !(is_left_out(old, name) && is_left_out(new, name)) {
             return refuse(format!("{name} was {before} and is now {now}"));
         }
     }

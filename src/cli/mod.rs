@@ -20,6 +20,8 @@ mod quadric;
 mod record;
 mod search;
 mod shard;
+mod sheet;
+mod signals;
 mod surface;
 mod tally;
 mod verify;
@@ -38,7 +40,7 @@ use crate::error::Error;
 use arguments::{Command, Common, Program};
 use checkpoint::Saver;
 use format::Format;
-use input::Line;
+use input::{Counting, Line};
 use journal::{Journal, Run};
 use record::{Record, Status, Value};
 use tally::Tally;
@@ -70,14 +72,18 @@ fn note(message: std::fmt::Arguments) {
 fn answer_all(command: Command, matches: &ArgMatches) -> io::Result<Status> {
     command.check().map_err(io::Error::other)?;
     let command = Arc::new(command);
-    let (common, mut input) = (command.common(), input::open(&command)?);
+    let common = command.common();
+    let resumed = common.output.as_deref().filter(|_| common.resume);
+    let mut input = input::open(&command, resumed.map_or(Counting::Rows, journal::counting))?;
     let mut tally = Tally { members: common.plot.is_some().then(Vec::new), ..Tally::default() };
     let journal = common.output.as_ref().map(|path| {
         let settings = journal::settings(&Program::command(), matches);
         let run = Run { settings, source: common.file.as_deref(), resume: common.resume };
         Journal::open(path, run, &mut input, &mut tally)
     });
-    let (journal, saver) = (journal.transpose()?, checkpoint::start(&command, &batch::MONITOR)?);
+    let journal = journal.transpose()?;
+    signals::forward_to(&batch::MONITOR);
+    let saver = checkpoint::start(&command, &batch::MONITOR)?;
     let tally = batch::run(Arc::clone(&command), input, journal, tally);
     saver.map_or(Ok(()), Saver::finish)?;
     let tally = tally?;

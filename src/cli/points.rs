@@ -21,7 +21,7 @@ use crate::text::problem::{Problem, Source};
 use crate::variety::point::Point;
 
 /// The significant digits of a height.
-const DIGITS: i32 = 13;
+const DIGITS: f64 = 13.0;
 /// How many of the open coverings a record names.
 const NAMED: usize = 4;
 
@@ -74,7 +74,11 @@ pub(super) fn answer(options: &PointsOptions, task: &Task, record: &mut Record) 
         let on_model = || {
             let [generators, torsion] = [&group.generators, &group.torsion.points]
                 .map(|points| points.iter().map(CurvePoint::in_plane).collect_vec());
-            Some(Panel::of_curve(&curve)?.marking("generator", &generators).marking("torsion", &torsion))
+            Some(
+                Panel::of_curve(&curve, &space.capitals())?
+                    .marking("generator", &generators)
+                    .marking("torsion", &torsion),
+            )
         };
         record.panels.extend(panel.or_else(on_model));
     }
@@ -110,7 +114,7 @@ fn model(problem: &Problem<Integer>, task: &Task, record: &mut Record) -> Result
     let Some(origin) = record.outcome(origin, "point", printer)? else { return Ok(None) };
     let map = curve.to_weierstrass(&origin, Model::Minimal, &task.budget)?;
     record.push("origin", fields::point(&origin, printer));
-    record.push("curve", fields::curve(map.curve(), printer));
+    record.push("curve", fields::curve(map.curve(), &problem.space, printer));
     Ok(Some((map.curve().clone(), Some(map))))
 }
 
@@ -126,7 +130,8 @@ fn rank(group: &MordellWeil) -> Value {
 }
 
 fn decimal(x: f64) -> Value {
-    Value::Exact(format!("{x:.*}", (DIGITS - 1 - x.log10().floor() as i32).max(1) as usize))
+    let exponent = if x.is_normal() { x.abs().log10().floor() } else { 0.0 };
+    Value::Exact(format!("{x:.*}", (DIGITS - 1.0 - exponent).max(1.0) as usize))
 }
 
 fn reach(Reach { coverings, coordinates, height }: &Reach) -> Value {

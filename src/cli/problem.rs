@@ -15,11 +15,18 @@ use crate::text::classical::{ANGLES, read, words};
 use crate::text::print::Printer;
 use crate::variety::Space;
 
-const NAMES: [&str; 5] = ["congruent", "concordant", "progression", "reciprocals", "altitude"];
+/// The name of each problem, and the letters for its numbers.
+pub(super) const FAMILIES: [(&str, &[&str]); 5] = [
+    ("congruent", &["n"]),
+    ("concordant", &["M", "N"]),
+    ("progression", &["k", "l", "m"]),
+    ("reciprocals", &["n"]),
+    ("altitude", &["n"]),
+];
 
 /// Whether a line is more likely a problem with a fault in it than a title.
 pub(super) fn resembles_one(text: &str) -> bool {
-    let is_name = |word: &str| NAMES.iter().any(|name| name.eq_ignore_ascii_case(word));
+    let is_name = |word: &str| FAMILIES.iter().any(|(name, _)| name.eq_ignore_ascii_case(word));
     words(text).next().is_some_and(is_name)
         || words(text).nth(1).is_some_and(|word| word.contains(char::is_numeric))
 }

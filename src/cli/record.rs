@@ -66,6 +66,8 @@ pub(super) enum Value {
     Exact(String),
     /// An exact expression with a square root, which not every system can hold.
     Radical(String),
+    /// A name or an expression that programs get as a string.
+    Quoted(String),
     /// People read one item a line.
     List(Vec<Value>),
     /// A list that people read on one line, in brackets.
@@ -78,6 +80,8 @@ pub(super) enum Value {
     Object(Fields),
     /// Data for programs, and what people read in its place, if anything.
     Data(Box<Value>, Option<String>),
+    /// One value for programs, and another for people.
+    Shown(Box<[Value; 2]>),
 }
 
 impl Value {
@@ -94,6 +98,8 @@ pub(super) struct Record {
     pub fields: Fields,
     /// The names in the expressions, for the systems that need them declared.
     pub names: Vec<String>,
+    /// The parameter of the field Q(t), if the answer is over that.
+    pub parameter: Option<String>,
     /// Where in the input the error is.
     pub column: Option<usize>,
     /// The sizes of the answer, for the plot of a family.
@@ -113,6 +119,7 @@ impl Record {
             command,
             fields: Vec::new(),
             names: Vec::new(),
+            parameter: None,
             column: None,
             heights: Vec::new(),
             panels: Vec::new(),
@@ -136,7 +143,7 @@ impl Record {
             self.status = Status::Unknown;
             return self.push("reason", Value::Text(limit.to_string()));
         }
-        (self.status, self.fields) = (Status::Error, Vec::new());
+        (self.status, self.fields, self.parameter) = (Status::Error, Vec::new(), None);
         let place = self.line.map_or_else(String::new, |line| format!("line {line}: "));
         self.push("error", Value::Text(format!("{place}{error}")));
         if let Some(line) = self.line {

@@ -15,7 +15,7 @@ pub(super) fn answer(task: &Task, record: &mut Record) -> Result<(), Error> {
     record.names.extend(surface.space().variables().iter().cloned());
     record.push("variables", fields::names(surface.space()));
     if let Some(section) = &solution.section {
-        record.push("parameter", Value::Text(section.variable.clone()).hidden());
+        record.push("parameter", Value::Quoted(section.variable.clone()).hidden());
         record.push(
             "section",
             fields::point(&section.point, Printer { parameter: &section.variable, ..printer }),
@@ -23,7 +23,7 @@ pub(super) fn answer(task: &Task, record: &mut Record) -> Result<(), Error> {
     }
     let missing = |(variable, obstruction): &(String, Obstruction)| {
         let printer = Printer { parameter: variable, ..printer };
-        let data = [("parameter", Value::Text(variable.clone()))]
+        let data = [("parameter", Value::Quoted(variable.clone()))]
             .into_iter()
             .chain(fields::witness(obstruction, printer));
         let words = format!(

@@ -19,6 +19,7 @@ use crate::poly::Poly;
 use crate::text::from_str::{curve_point, curve_point_source};
 use crate::text::print::Printer;
 use crate::text::problem::Source;
+use crate::variety::Space;
 
 pub(super) fn answer(options: &WeierstrassOptions, task: &Task, record: &mut Record) -> Result<(), Error> {
     let naming = task.common.naming();
@@ -80,6 +81,13 @@ fn rational_invariants(
     Ok(())
 }
 
+/// Names the coordinates of the Weierstrass model, if they are not X and Y.
+fn curve_variables(plane: &Space, record: &mut Record) {
+    if plane.variables != ["X", "Y"] {
+        record.push("curve_variables", fields::names(plane));
+    }
+}
+
 impl Question<'_> {
     fn answer<R: Base>(
         &self,
@@ -99,7 +107,7 @@ impl Question<'_> {
         let standard =
             (self.options.model != ModelName::Nagell).then(|| R::standard_model(&shown, budget)).transpose();
         shown = standard.clone().ok().flatten().unwrap_or(shown);
-        record.push("jacobian", fields::curve(&shown, printer));
+        record.push("jacobian", fields::curve(&shown, &problem.space, printer));
         let standard = standard?;
         if let Some(point) =
             record.outcome(given.map_or_else(|| curve.solve(budget), Outcome::Solved), "point", printer)?
@@ -115,7 +123,9 @@ impl Question<'_> {
             self.describe(&map, printer, record)?;
             if task.is_drawn() {
                 let given = record.panels.pop().map(|panel| panel.marking("base point", &[point]));
-                record.panels.extend(given.into_iter().chain(map.stages.iter().filter_map(Panel::of_stage)));
+                let names = problem.space.capitals();
+                let stages = map.stages.iter().filter_map(|stage| Panel::of_stage(stage, &names));
+                record.panels.extend(given.into_iter().chain(stages));
             }
             shown = map.curve().clone();
         }
@@ -138,9 +148,26 @@ impl Question<'_> {
         if self.options.trace {
             record.push("trace", Value::List(printer.stages(map).into_iter().map(Value::Prose).collect()));
         }
-        record.push("curve", fields::curve(map.curve(), printer));
-        record.push("to_curve", fields::map(&plane, &map.to_curve, space, printer));
-        record.push("from_curve", fields::map(space, &map.from_curve, &plane, printer));
+        record.push("curve", fields::curve(map.curve(), space, printer));
+        curve_variables(&plane, record);
+        let formulas = |plane: &Space| {
+            [
+                fields::map(plane, &map.to_curve, space, printer),
+                fields::map(space, &map.from_curve, plane, printer),
+            ]
+        };
+        // A program knows which space each formula is in, and people need other names to tell.
+        let apart = Space { variables: space.capitals()[..2].to_vec(), ..plane.clone() };
+        let mut shown = (apart != plane).then(|| formulas(&apart)).into_iter().flatten();
+        for (key, data) in ["to_curve", "from_curve"].into_iter().zip(formulas(&plane)) {
+            record.push(
+                key,
+                match shown.next() {
+                    Some(shown) => Value::Shown(Box::new([data, shown])),
+                    None => data,
+                },
+            );
+        }
         let forward = |source: &Source| {
             let point = source.lone_point(Some(space))?;
             Ok((map.source().accept(&point)?, map.map(&point)?.in_plane()))

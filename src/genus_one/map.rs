@@ -302,13 +302,14 @@ impl<R: Base> WeierstrassMap<R> {
         self.from_curve.iter().map(|function| plane.formula(function)).collect()
     }
 
-    /// The plane of the Weierstrass model, with the variables X and Y.
+    /// The plane of the Weierstrass model. Its variables are X and Y, unless one of them is the parameter.
     pub(crate) fn plane(&self) -> Space {
-        Space {
-            variables: vec!["X".into(), "Y".into()],
-            parameter: self.source.space.parameter.clone(),
-            projective: false,
-        }
+        let space = &self.source.space;
+        let variables = match space.parameter() {
+            Some("X" | "Y") => space.capitals()[..2].to_vec(),
+            _ => vec!["X".into(), "Y".into()],
+        };
+        Space { variables, parameter: space.parameter.clone(), projective: false }
     }
 
     /// The image of a point.

@@ -132,9 +132,16 @@ impl Source {
         Space { variables: variables.iter().map(Name::to_string).collect(), parameter, projective }
     }
 
+    /// Whether the names that variables would get by default include that of the parameter.
+    fn has_parameter_among<R: Base>(&self, names: &[Name]) -> bool {
+        R::parameter().and(self.parameter).is_some_and(|parameter| names.contains(&parameter))
+    }
+
     /// The equation of `[a1, a2, a3, a4, a6]` or `[a4, a6]`. Its variables are x and y unless they were named.
     fn weierstrass<R: Base>(&self, row: &Row) -> Result<(Multi<R>, Space), Error> {
-        let (curve, plane) = (elliptic_curve(&self.scalars::<R>(row)?)?, [Name('x', None), Name('y', None)]);
+        let curve = elliptic_curve(&self.scalars::<R>(row)?)?;
+        let [usual, other] = [['x', 'y'], ['u', 'v']].map(|letters| letters.map(|letter| Name(letter, None)));
+        let plane = if self.has_parameter_among::<R>(&usual) { other } else { usual };
         Ok((
             curve.equation(),
             self.space::<R>(if self.variables.len() == 2 { &self.variables } else { &plane }, false),
@@ -146,7 +153,9 @@ impl Source {
         if rows.len() > MAX_VARIABLES {
             return Err(too_many_variables());
         }
-        let numbered = (1..=rows.len() as u32).map(|index| Name('x', Some(index))).collect_vec();
+        let [usual, other] = ['x', 'y']
+            .map(|letter| (1..).take(rows.len()).map(|index| Name(letter, Some(index))).collect_vec());
+        let numbered = if self.has_parameter_among::<R>(&usual) { other } else { usual };
         let space = self
             .space::<R>(if self.variables.len() == rows.len() { &self.variables } else { &numbered }, true);
         let mut entries = self.scalars(rows.iter().flatten())?.into_iter();

@@ -62,7 +62,7 @@ impl Printer<'_> {
     }
 
     /// Σ cᵢ·nameᵢ², where a coefficient beyond the names stands alone.
-    fn squares<R: Domain>(self, coefficients: &[R], names: &[&str]) -> String {
+    fn squares<R: Domain>(self, coefficients: &[R], names: &[String]) -> String {
         let square = |i| if i < names.len() { Monomial::of(&[i, i]) } else { Monomial::one() };
         self.polynomial(
             &Multi::new(coefficients.iter().enumerate().map(|(i, c)| (square(i), c.clone()))),
@@ -72,8 +72,7 @@ impl Printer<'_> {
 
     /// One line for each step.
     pub(crate) fn trace<R: Domain>(self, trace: &Trace<R>) -> Vec<String> {
-        const NAMES: [&str; 3] = ["X", "Y", "Z"];
-        let variables = &trace.space.variables;
+        let (variables, names) = (&trace.space.variables, &trace.space.capitals());
         let linear =
             |coefficients: &[R]| self.polynomial(&Multi::linear(coefficients, variables.len()), variables);
         let equal = |left: String, right: String| self.formula(format!("{left} = {right}"));
@@ -90,18 +89,18 @@ impl Printer<'_> {
             }
             Step::Central { x, y, k, l } => {
                 let z = [R::zero(), R::zero(), R::one()];
-                let changes = NAMES
+                let changes = names
                     .iter()
                     .zip([&x[..], y, &z])
-                    .map(|(name, form)| equal(name.to_string(), linear(form)))
+                    .map(|(name, form)| equal(self.name(name), linear(form)))
                     .join(", ");
                 format!(
                     "substitute {changes}: {}",
-                    vanishes(self.squares(&[R::one(), k.clone(), -l.clone()], &NAMES))
+                    vanishes(self.squares(&[R::one(), k.clone(), -l.clone()], names))
                 )
             }
             Step::Legendre(coefficients) => {
-                format!("Legendre equation: {}", vanishes(self.squares(coefficients, &NAMES)))
+                format!("Legendre equation: {}", vanishes(self.squares(coefficients, names)))
             }
             Step::Condition { square, modulus, root } => {
                 let [square, modulus] = [square, modulus].map(|x| self.formula(self.element(x)));
@@ -114,7 +113,7 @@ impl Printer<'_> {
                 }
             }
             Step::Normal(pair) => {
-                format!("LegendreHelp: {}", equal(self.squares(pair, &NAMES), format!("Z{square}")))
+                format!("LegendreHelp: {}", equal(self.squares(pair, names), self.name(&names[2]) + square))
             }
             Step::Reduce { a, b, s, next, m } => {
                 let [a, b, s, next, m] = [a, b, s, next, m].map(factor);
@@ -125,25 +124,30 @@ impl Printer<'_> {
             }
             Step::End(v) => format!("  solved by {}", solution(v)),
             Step::Back { equation, solution: v } => {
-                format!("back to {}: {}", vanishes(self.squares(equation, &NAMES)), solution(v))
+                format!("back to {}: {}", vanishes(self.squares(equation, names)), solution(v))
             }
         };
         trace.steps.iter().map(line).collect()
     }
 
-    /// The equation of an elliptic curve in X and Y, for a model without denominators.
-    pub(crate) fn weierstrass<R: Base>(self, curve: &EllipticCurve<R>) -> String {
+    /// The equation of an elliptic curve in the first two `names`, for a model without denominators.
+    pub(crate) fn weierstrass<R: Base>(self, curve: &EllipticCurve<R>, names: &[String]) -> String {
         let [a1, a2, a3, a4, a6] = curve.coefficients().each_ref().map(|a| a.numerator().clone());
         // With Y as the first variable, Y² is written before XY.
         let side = |terms: Vec<(&[usize], R)>| {
             self.polynomial(
                 &Multi::new(terms.into_iter().map(|(variables, c)| (Monomial::of(variables), c))),
-                &["Y", "X"],
+                &[&names[1], &names[0]],
             )
         };
-        let left = side(vec![(&[0, 0], R::one()), (&[0, 1], a1), (&[0], a3)])
-            .replace("Y*X", "X*Y")
-            .replace("Y X", "X Y");
+        let product = |first: usize| {
+            self.polynomial(
+                &Multi::new([(Monomial::of(&[0, 1]), R::one())]),
+                &[&names[first], &names[1 - first]],
+            )
+        };
+        let left =
+            side(vec![(&[0, 0], R::one()), (&[0, 1], a1), (&[0], a3)]).replace(&product(1), &product(0));
         format!("{left} = {}", side(vec![(&[1, 1, 1], R::one()), (&[1, 1], a2), (&[1], a4), (&[], a6)]))
     }
 
@@ -153,8 +157,8 @@ impl Printer<'_> {
         for stage in &map.stages {
             let images = stage.forward.0[0].iter().map(|f| self.polynomial(f, &names)).collect_vec();
             let point = stage.point.iter().map(|x| self.element(x)).collect_vec();
-            names = ["X", "Y", "Z"].map(String::from).into();
-            lines.push(purpose(stage.step).into());
+            names = map.source.space().capitals();
+            lines.push(purpose(stage.step, &names));
             lines.push(format!("  map    {}", self.formula(tuple(&images, true))));
             lines.push(format!(
                 "  curve  {}",
@@ -166,20 +170,23 @@ impl Printer<'_> {
     }
 }
 
-/// What a stage of the transformation does.
-pub(crate) fn purpose(step: Move) -> &'static str {
+/// What a stage of the transformation does to the coordinates with these `names`.
+pub(crate) fn purpose(step: Move, names: &[String]) -> String {
+    let [x, y, z] = [0, 1, 2].map(|i| &names[i]);
     match step {
-        Move::Projection => "project from the point to a plane cubic",
-        Move::CentreQuartic => "complete the square and move the point to X = 0; Y has weight 2",
-        Move::QuarticToCubic => "send the point to infinity",
-        Move::Nagell(1) => "step 1: move the point to (1 : 0 : 0)",
-        Move::Nagell(2) => "step 2: make its tangent Z = 0",
-        Move::Nagell(3) => "step 3: move the tangent's third point to (0 : 1 : 0)",
-        Move::Nagell(4) => "step 4: make the tangent there X = 0",
-        Move::Nagell(5) => "step 5: the quadratic transformation",
-        Move::Flex => "steps 3 to 5: the point is a flex, so exchange X and Y",
-        Move::Nagell(6) => "step 6: complete the square",
-        Move::Nagell(_) => "step 7: make the cubic monic and remove needless factors",
-        Move::Model => "change to the chosen model",
+        Move::Projection => "project from the point to a plane cubic".into(),
+        Move::CentreQuartic => {
+            format!("complete the square and move the point to {x} = 0; {y} has weight 2")
+        }
+        Move::QuarticToCubic => "send the point to infinity".into(),
+        Move::Nagell(1) => "step 1: move the point to (1 : 0 : 0)".into(),
+        Move::Nagell(2) => format!("step 2: make its tangent {z} = 0"),
+        Move::Nagell(3) => "step 3: move the tangent's third point to (0 : 1 : 0)".into(),
+        Move::Nagell(4) => format!("step 4: make the tangent there {x} = 0"),
+        Move::Nagell(5) => "step 5: the quadratic transformation".into(),
+        Move::Flex => format!("steps 3 to 5: the point is a flex, so exchange {x} and {y}"),
+        Move::Nagell(6) => "step 6: complete the square".into(),
+        Move::Nagell(_) => "step 7: make the cubic monic and remove needless factors".into(),
+        Move::Model => "change to the chosen model".into(),
     }
 }

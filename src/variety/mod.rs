@@ -77,11 +77,26 @@ impl Space {
         };
         let short = short.iter().map(|names| names.iter().map(ToString::to_string).collect());
         let numbered = (0..).map(|block| (1..=count).map(|i| format!("u{}", block * count + i)).collect());
+        let variables = self.first_free(short.chain(numbered));
+        Self { variables, parameter: self.parameter.clone(), projective: self.projective }
+    }
+
+    /// Names for three new coordinates: X, Y and Z, unless those are taken.
+    pub(crate) fn capitals(&self) -> Vec<String> {
+        let free = |usual: &[&str], other: &[&str]| {
+            let numbered = (1..).map(|i| usual.iter().map(|name| format!("{name}{i}")).collect());
+            let short = [usual, other].map(|names| names.iter().map(ToString::to_string).collect());
+            self.first_free(short.into_iter().chain(numbered))
+        };
+        [free(&["X", "Y"], &["U", "V"]), free(&["Z"], &["W"])].concat()
+    }
+
+    /// The first of endless lists of names that shares none with the variables and the parameter.
+    fn first_free(&self, mut lists: impl Iterator<Item = Vec<String>>) -> Vec<String> {
         let is_free = |names: &Vec<String>| {
             !self.variables.iter().chain(&self.parameter).any(|name| names.contains(name))
         };
-        let variables = short.chain(numbered).find(is_free).expect("there are endless names");
-        Self { variables, parameter: self.parameter.clone(), projective: self.projective }
+        lists.find(is_free).expect("there are endless names")
     }
 
     /// The homogeneous coordinates of a point of this space. An affine space also takes its points

@@ -16,25 +16,90 @@ fn quoted(text: &str) -> String {
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace(char::is_control, " "))
 }
 
+/// Whether gp may have the name for itself. Of a letter with digits it has only I and O.
+fn is_reserved_in_gp(name: &str) -> bool {
+    matches!(name, "I" | "O") || name.chars().filter(char::is_ascii_alphabetic).count() > 1
+}
+
+/// A record being written for one system.
+struct Writer<'a> {
+    system: System,
+    /// The names that get an underscore, since the system would not take them as variables.
+    reserved: Vec<&'a str>,
+}
+
 pub(super) fn statements(record: &Record, system: System) -> String {
+    let names = record.names.iter().map(String::as_str).unique().collect_vec();
+    let reserved = names.iter().copied().filter(|name| system == System::Gp && is_reserved_in_gp(name));
+    let writer = Writer { system, reserved: reserved.collect() };
     let head = [
         ("input", quoted(&record.input)),
         ("status", quoted(record.status.name())),
         ("command", quoted(record.command)),
     ];
-    let fields = head.into_iter().chain(record.fields.iter().map(|(key, value)| (*key, system.value(value))));
-    let (answer, names) =
-        (system.object(&fields.collect_vec(), "\n  "), record.names.iter().unique().join(", "));
+    let fields = head.into_iter().chain(record.fields.iter().map(|(key, value)| (*key, writer.value(value))));
+    let (answer, declaration) = (system.object(&fields.collect_vec(), "\n  "), writer.declaration(&names));
+    let comments = writer.comments(record.parameter.as_deref());
     match system {
-        System::Gp => format!("{{answer = {answer};}}\n"),
-        System::Sage if names.is_empty() => format!("answer = {answer}\n"),
-        System::Sage => {
-            format!("ring = PolynomialRing(QQ, \"{names}\"); {names}, = ring.gens()\nanswer = {answer}\n")
+        System::Gp => format!("{comments}{{{declaration}answer = {answer};}}\n"),
+        System::Sage => format!("{comments}{declaration}answer = {answer}\n"),
+        System::Magma => format!("{comments}{declaration}answer := {answer};\n"),
+    }
+}
+
+impl Writer<'_> {
+    fn comments(&self, parameter: Option<&str>) -> String {
+        let mark = match self.system {
+            System::Gp => "\\\\",
+            System::Sage => "#",
+            System::Magma => "//",
+        };
+        let field = parameter.map(|parameter| format!("{mark} over Q({parameter})\n"));
+        let renamed = self.reserved.iter().map(|name| format!("{mark} {name} is written {name}_\n"));
+        field.into_iter().chain(renamed).collect()
+    }
+
+    /// Makes the names stand for variables, whatever values the user has given to them.
+    fn declaration(&self, names: &[&str]) -> String {
+        let list = names.join(", ");
+        match self.system {
+            _ if names.is_empty() => String::new(),
+            System::Gp => {
+                let mut locals = names.iter().map(|name| format!("{0} = '{0}", self.spelled(name)));
+                format!("my({}); ", locals.join(", "))
+            }
+            System::Sage => format!("ring = PolynomialRing(QQ, \"{list}\"); {list}, = ring.gens()\n"),
+            System::Magma => format!("field<{list}> := FunctionField(Rationals(), {});\n", names.len()),
         }
-        System::Magma if names.is_empty() => format!("answer := {answer};\n"),
-        System::Magma => {
-            let count = record.names.iter().unique().count();
-            format!("field<{names}> := FunctionField(Rationals(), {count});\nanswer := {answer};\n")
+    }
+
+    /// An expression, with an underscore after each reserved name.
+    fn spelled(&self, expression: &str) -> String {
+        if self.reserved.is_empty() {
+            return expression.into();
+        }
+        let runs = expression.chars().chunk_by(char::is_ascii_alphanumeric);
+        let words = runs.into_iter().map(|(_, run)| run.collect::<String>());
+        words.map(|word| if self.reserved.contains(&word.as_str()) { word + "_" } else { word }).collect()
+    }
+
+    fn value(&self, value: &Value) -> String {
+        match value {
+            Value::Null if self.system == System::Sage => "None".into(),
+            Value::Null => "[]".into(),
+            Value::Number(code) | Value::Exact(code) => self.spelled(code),
+            Value::Radical(code) if self.system == System::Sage => code.clone(),
+            Value::Radical(code) | Value::Quoted(code) => quoted(&self.spelled(code)),
+            Value::Text(text) | Value::Prose(text) => quoted(text),
+            Value::List(items) | Value::Tuple { items, .. } => {
+                format!("[{}]", items.iter().map(|item| self.value(item)).join(", "))
+            }
+            Value::Named(_, value) | Value::Data(value, _) => self.value(value),
+            Value::Shown(values) => self.value(&values[0]),
+            Value::Object(fields) => {
+                let fields = fields.iter().map(|(key, value)| (*key, self.value(value)));
+                self.system.object(&fields.collect_vec(), " ")
+            }
         }
     }
 }
@@ -58,23 +123,6 @@ impl System {
                     if space == " " { space } else { "" },
                     joined(",", |key, value| format!("'{key}' := {value}"))
                 )
-            }
-        }
-    }
-
-    fn value(self, value: &Value) -> String {
-        match value {
-            Value::Null if self == Self::Sage => "None".into(),
-            Value::Null => "[]".into(),
-            Value::Number(code) | Value::Exact(code) => code.clone(),
-            Value::Radical(code) if self == Self::Sage => code.clone(),
-            Value::Text(text) | Value::Prose(text) | Value::Radical(text) => quoted(text),
-            Value::List(items) | Value::Tuple { items, .. } => {
-                format!("[{}]", items.iter().map(|item| self.value(item)).join(", "))
-            }
-            Value::Named(_, value) | Value::Data(value, _) => self.value(value),
-            Value::Object(fields) => {
-                self.object(&fields.iter().map(|(key, value)| (*key, self.value(value))).collect_vec(), " ")
             }
         }
     }

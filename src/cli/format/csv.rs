@@ -1,9 +1,11 @@
 //! Records as the rows of a table. A command's columns are fixed, so that rows can be written as they come.
 
+use csv::{QuoteStyle, WriterBuilder};
 use itertools::Itertools;
 use serde_json::Value;
 
-use crate::cli::record::Record;
+use crate::cli::record::{Record, Status};
+use crate::cli::sheet::is_formula;
 
 /// The fields of a command's table. A dot leads into an object.
 fn columns(record: &Record) -> Vec<&'static str> {
@@ -19,7 +21,8 @@ fn columns(record: &Record) -> Vec<&'static str> {
     };
     let optional = |key: &'static str| record.fields.iter().any(|(other, _)| *other == key).then_some(key);
     let all = ["input", "status"].into_iter().chain(own.split(' ')).chain(["reason", "error"]);
-    optional("member").into_iter().chain(all).chain(optional("seconds")).collect()
+    let field = matches!(record.command, "conic" | "quadric" | "form" | "weierstrass").then_some("field");
+    optional("member").into_iter().chain(all).chain(optional("seconds")).chain(field).collect()
 }
 
 /// A list is written as PARI/GP and Sage read it.
@@ -36,21 +39,53 @@ fn cell(value: &Value) -> String {
     }
 }
 
-fn line(cells: impl Iterator<Item = String>) -> String {
-    let mut writer = csv::Writer::from_writer(Vec::new());
+/// Keeps a spreadsheet from working a cell out. Text gets the apostrophe that marks it, and an expression a
+/// space, with which other systems still read it.
+fn inert(column: &str, cell: String) -> String {
+    let is_number = |digits: &str| digits.bytes().all(|c| c.is_ascii_digit());
+    match column {
+        _ if !is_formula(&cell) => cell,
+        "input" | "reason" | "error" => format!("'{cell}"),
+        _ if cell.strip_prefix('-').is_some_and(is_number) => cell,
+        _ => format!(" {cell}"),
+    }
+}
+
+fn line(cells: &[String]) -> String {
+    // Some spreadsheets also divide at semicolons and tabs, unless they are within quotes.
+    let hides_formula = cells.iter().any(|cell| cell.split([';', '\t']).skip(1).any(is_formula));
+    let quotes = if hides_formula { QuoteStyle::NonNumeric } else { QuoteStyle::Necessary };
+    let mut writer = WriterBuilder::new().quote_style(quotes).from_writer(Vec::new());
     writer.write_record(cells).expect("memory can be written to");
     String::from_utf8_lossy(&writer.into_inner().expect("memory can be written to")).into()
 }
 
+fn title(column: &str) -> String {
+    column.replace('.', "_")
+}
+
 pub(super) fn header(record: &Record) -> String {
-    line(columns(record).into_iter().map(|column| column.replace('.', "_")))
+    line(&columns(record).into_iter().map(title).collect_vec())
 }
 
 pub(super) fn row(record: &Record) -> String {
-    let fields = serde_json::to_value(record).expect("a record is valid JSON");
-    line(
-        columns(record)
-            .into_iter()
-            .map(|column| cell(column.split('.').fold(&fields, |value, key| &value[key]))),
-    )
+    row_of(columns(record), record)
+}
+
+/// The row with just the columns of `header`.
+pub(in crate::cli) fn row_under(header: &str, record: &Record) -> String {
+    let known = columns(record);
+    let column = |name| known.iter().copied().find(|column| title(column) == name).unwrap_or(name);
+    row_of(header.trim_end().split(',').map(column), record)
+}
+
+fn row_of<'a>(columns: impl IntoIterator<Item = &'a str>, record: &Record) -> String {
+    let mut fields = serde_json::to_value(record).expect("a record is valid JSON");
+    if record.status != Status::Error && fields.get("variables").is_some() {
+        fields["field"] =
+            record.parameter.as_ref().map_or_else(|| "Q".into(), |name| format!("Q({name})")).into();
+    }
+    let filled =
+        |column: &str| inert(column, cell(column.split('.').fold(&fields, |value, key| &value[key])));
+    line(&columns.into_iter().map(filled).collect_vec())
 }

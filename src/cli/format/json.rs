@@ -26,11 +26,14 @@ impl Serialize for Value {
             Self::Number(digits) => {
                 digits.parse::<serde_json::Number>().map_err(S::Error::custom)?.serialize(serializer)
             }
-            Self::Text(text) | Self::Prose(text) | Self::Exact(text) | Self::Radical(text) => {
-                serializer.serialize_str(text)
-            }
+            Self::Text(text)
+            | Self::Prose(text)
+            | Self::Exact(text)
+            | Self::Radical(text)
+            | Self::Quoted(text) => serializer.serialize_str(text),
             Self::List(items) | Self::Tuple { items, .. } => serializer.collect_seq(items),
             Self::Named(_, value) | Self::Data(value, _) => value.serialize(serializer),
+            Self::Shown(values) => values[0].serialize(serializer),
             Self::Object(fields) => serializer.collect_map(fields.iter().map(|(key, value)| (key, value))),
         }
     }

@@ -1,7 +1,7 @@
 //! The output formats.
 
 mod code;
-mod csv;
+pub(super) mod csv;
 mod json;
 mod table;
 

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use itertools::Itertools;
 
 use crate::cli::record::{Fields, Record, Value};
-use crate::text::print::tuple;
+use crate::text::print::{Printer, tuple};
 
 /// Longer input is shortened in the echo.
 const ECHO: usize = 72;
@@ -23,9 +23,12 @@ impl Table {
     fn lines(&self, value: &Value) -> Vec<String> {
         match value {
             Value::Null | Value::Data(_, None) | Value::Object(_) => Vec::new(),
-            Value::Number(text) | Value::Exact(text) | Value::Radical(text) => vec![text.clone()],
+            Value::Number(text) | Value::Exact(text) | Value::Radical(text) | Value::Quoted(text) => {
+                vec![text.clone()]
+            }
             Value::Text(text) if self.latex => vec![self.words(&escape(text))],
             Value::Text(text) | Value::Prose(text) | Value::Data(_, Some(text)) => vec![self.words(text)],
+            Value::Shown(values) => self.lines(&values[1]),
             Value::List(items) => items.iter().flat_map(|item| self.lines(item)).collect(),
             Value::Tuple { items, projective } => {
                 vec![tuple(&items.iter().flat_map(|item| self.lines(item)).collect_vec(), *projective)]
@@ -76,6 +79,11 @@ fn echo(input: &str, column: usize) -> (String, usize) {
 fn table(record: &Record, latex: bool, rows: Vec<(String, String)>) -> Vec<(String, String)> {
     let mut table = Table { latex, rows };
     table.add("status", &Value::Text(record.status.name().into()));
+    if let Some(parameter) = &record.parameter {
+        let (rationals, name) =
+            (if latex { "\\mathbf{Q}" } else { "Q" }, Printer { latex, parameter }.name(parameter));
+        table.add("field", &Value::Exact(format!("{rationals}({name})")));
+    }
     table.add_all(&record.fields);
     table.rows
 }

@@ -54,18 +54,17 @@ impl Panel {
         Self::new(text.trim().into(), equation, &problem.space.variables, 2)
     }
 
-    pub(in crate::cli) fn of_curve(curve: &EllipticCurve<Integer>) -> Option<Self> {
-        Self::new(Printer::PLAIN.weierstrass(curve), &curve.equation(), &["X".into(), "Y".into()], 2)
+    pub(in crate::cli) fn of_curve(curve: &EllipticCurve<Integer>, names: &[String]) -> Option<Self> {
+        Self::new(Printer::PLAIN.weierstrass(curve, names), &curve.equation(), &names[..2], 2)
     }
 
     /// A step of the transformation. Until the curve has its final shape, the chart keeps the base point in view.
-    pub(in crate::cli) fn of_stage<R: Base>(stage: &Stage<R>) -> Option<Self> {
+    pub(in crate::cli) fn of_stage<R: Base>(stage: &Stage<R>, names: &[String]) -> Option<Self> {
         let chart = match stage.step {
             Step::Projection | Step::Nagell(..=4) => stage.point.iter().rposition(|x| !x.is_zero())?,
             _ => 2,
         };
-        let names = ["X", "Y", "Z"].map(String::from);
-        let mut panel = Self::new(purpose(stage.step).into(), &stage.equation, &names, chart)?;
+        let mut panel = Self::new(purpose(stage.step, names), &stage.equation, names, chart)?;
         let mut point = stage.point.clone();
         if stage.step == Step::CentreQuartic {
             panel.axes[1] += "\u{b2}";
