@@ -111,6 +111,21 @@ impl Budget {
         }
     }
 
+    /// [`Budget::check`] before a step of about these many nanoseconds that cannot be interrupted.
+    ///
+    /// A step that would end well after the deadline is refused at once, which also keeps its memory free.
+    /// A very short one is let through without a look at the clock.
+    #[inline]
+    pub(crate) fn afford(&self, nanoseconds: u64) -> Result<(), Limit> {
+        if nanoseconds < 10_000 { Ok(()) } else { self.check_ahead(Duration::from_nanos(nanoseconds)) }
+    }
+
+    fn check_ahead(&self, step: Duration) -> Result<(), Limit> {
+        self.check()?;
+        let left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        if left.is_some_and(|left| step.saturating_sub(GRACE / 2) > left) { Err(Limit::Time) } else { Ok(()) }
+    }
+
     fn is_interrupted(&self) -> bool {
         self.monitor.as_ref().is_some_and(|monitor| monitor.interrupted.load(Ordering::Relaxed))
     }

@@ -6,7 +6,7 @@ use malachite::base::num::logic::traits::SignificantBits;
 use malachite::{Integer, Natural};
 
 use crate::budget::{Budget, Limit};
-use crate::ring::Ring;
+use crate::ring::{Ring, unhurried};
 
 /// A Euclidean domain with effective factoring: [`Integer`] or [`Poly`](crate::Poly).
 ///
@@ -38,6 +38,12 @@ pub trait Domain: Ring {
     /// # Panics
     /// If `divisor` is zero.
     fn div_rem(&self, divisor: &Self) -> (Self, Self);
+
+    /// [`Domain::div_rem`] for operands that may be too large for the budget.
+    #[doc(hidden)]
+    fn div_rem_within(&self, divisor: &Self, _: &Budget) -> Result<(Self, Self), Limit> {
+        Ok(self.div_rem(divisor))
+    }
 
     /// The square root that is not negative, if `self` is a square.
     #[doc(alias = "psqrt")]
@@ -83,7 +89,13 @@ pub trait Domain: Ring {
 
     /// (k, u) with `self` = `factor`ᵏ·u and k maximal. For a zero or unit argument k is 0.
     fn remove(&self, factor: &Self) -> (u64, Self) {
-        remove_by_division(self, factor)
+        unhurried(|budget| self.remove_within(factor, budget))
+    }
+
+    /// [`Domain::remove`] for operands that may be too large for the budget.
+    #[doc(hidden)]
+    fn remove_within(&self, factor: &Self, budget: &Budget) -> Result<(u64, Self), Limit> {
+        remove_by_division(self, factor, budget)
     }
 
     /// (a, m) with `self` = a·m² and a free of repeated primes.
@@ -142,7 +154,7 @@ pub(crate) fn specialize<R: Domain>(x: &R, t: &Integer) -> Integer {
 
 /// The inverse of `a` modulo `modulus`, if they are coprime.
 pub(crate) fn inverse_mod<R: Domain>(a: &R, modulus: &R, budget: &Budget) -> Result<Option<R>, Limit> {
-    let (gcd, inverse, _) = a.modulo(modulus).extended_gcd(modulus, budget)?;
+    let (gcd, inverse, _) = a.div_rem_within(modulus, budget)?.1.extended_gcd(modulus, budget)?;
     Ok(gcd.is_unit().then(|| inverse.over(&gcd)))
 }
 
@@ -156,22 +168,22 @@ pub(crate) fn bezout<R: Domain>(v: &[R], budget: &Budget) -> Result<Vec<R>, Limi
             break;
         }
         let (next, old, new) = gcd.extended_gcd(&v[i], budget)?;
-        weights.iter_mut().for_each(|weight| *weight = weight.times(&old));
+        for weight in &mut weights {
+            *weight = weight.times_within(&old, budget)?;
+        }
         (gcd, weights[i]) = (next, new);
     }
     Ok(weights.iter().map(|weight| weight.over(&gcd)).collect())
 }
 
 /// [`Domain::remove`] for any factor.
-pub(crate) fn remove_by_division<R: Domain>(x: &R, factor: &R) -> (u64, R) {
+pub(crate) fn remove_by_division<R: Domain>(x: &R, factor: &R, budget: &Budget) -> Result<(u64, R), Limit> {
     if x.is_zero() || factor.is_unit() {
-        return (0, x.clone());
+        return Ok((0, x.clone()));
     }
-    let Some(quotient) = x.checked_div(factor) else { return (0, x.clone()) };
-    let Some(quotient) = quotient.checked_div(factor) else { return (1, quotient) };
-    let (pairs, rest) = quotient.remove(&factor.squared());
-    match rest.checked_div(factor) {
-        Some(rest) => (2 * pairs + 3, rest),
-        None => (2 * pairs + 2, rest),
-    }
+    let divided = |x: &R| x.checked_div_within(factor, budget);
+    let Some(quotient) = divided(x)? else { return Ok((0, x.clone())) };
+    let Some(quotient) = divided(&quotient)? else { return Ok((1, quotient)) };
+    let (pairs, rest) = quotient.remove_within(&factor.times_within(factor, budget)?, budget)?;
+    Ok(divided(&rest)?.map_or((2 * pairs + 2, rest), |rest| (2 * pairs + 3, rest)))
 }

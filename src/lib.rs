@@ -20,6 +20,7 @@ mod classical;
 #[doc(hidden)]
 pub mod cli;
 mod conic;
+mod cost;
 mod descent;
 mod domain;
 mod elliptic;

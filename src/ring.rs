@@ -61,6 +61,12 @@ pub trait Ring:
     /// it leaves coprime integer coefficients: gcd(t/2, 3t²) = t/2.
     fn gcd(&self, other: &Self) -> Self;
 
+    /// [`Ring::plus`] for operands that may be too large for the budget.
+    #[doc(hidden)]
+    fn plus_within(&self, other: &Self, _: &Budget) -> Result<Self, Limit> {
+        Ok(self.plus(other))
+    }
+
     /// [`Ring::times`] for operands that may be too large for the budget.
     #[doc(hidden)]
     fn times_within(&self, other: &Self, _: &Budget) -> Result<Self, Limit> {

@@ -144,6 +144,15 @@ fn two_squares_agrees_with_exhaustion() {
     }
 }
 
+#[test]
+fn gcds_of_long_polynomials() {
+    // The leading coefficients share more than the gcd's, and the first large prime divides one of them.
+    let common: Poly = read("(6t - 7^50)^30 + t");
+    let [a, b] = ["2097169(10t + 3)^40 + 1", "(15t - 2)^41 + t^2"].map(|text| read::<Poly>(text) * &common);
+    assert_eq!([a.gcd(&b), a.gcd(&-&common)], [common.clone(), common]);
+    assert_eq!([(&a * &a).sqrt(), (&a * &a + 1).sqrt()], [Some(a), None]);
+}
+
 fn degrees(text: &str) -> Vec<usize> {
     read::<Poly>(text).factor(&budget()).unwrap().primes.iter().map(|(p, _)| p.degree().unwrap()).collect()
 }

@@ -2,11 +2,13 @@
 
 mod common;
 
+use std::time::Duration;
+
 use common::{Sample, budget, check, fractions, over_both_rings, read};
 use conica::arithmetic::hilbert_symbol;
 use conica::{
-    ConicOverQuadraticField, Domain, Error, Fraction, Integer, Limit, Obstruction, Outcome, Place, Point,
-    Poly, QuadraticForm, Quadric, Ring, Surface,
+    Budget, Conic, ConicOverQuadraticField, Domain, Error, Fraction, Integer, Limit, Obstruction, Outcome,
+    Place, Point, Poly, QuadraticForm, Quadric, Ring, Surface,
 };
 use itertools::{Itertools, iproduct};
 use proptest::prelude::*;
@@ -409,6 +411,18 @@ fn surfaces_with_a_planted_section_are_parametrized() {
 fn a_factor_of_high_degree_is_found() {
     let surface: Surface = read("((3y+5z+7)^8+y^3*z+1)*(x*((2y-3z+1)^22+y)+(y+11z-4)^22+z)");
     assert!(matches!(surface.solve(None, &budget()), Err(Error::Invalid(why)) if why.contains("reducible")));
+}
+
+#[test]
+fn a_spent_budget_is_reported_as_time() {
+    let spent = Budget::new(Duration::ZERO);
+    let surface: Surface = read("(y^40 + z^39 + yz + 1)(x(y^9 + z^8) + y^7 + z^9)");
+    assert_eq!(surface.solve(None, &spent).unwrap().parametrization, Outcome::Unknown(Limit::Time));
+    let quadric: Quadric<Poly> = read("x^2 + y^2 + z^2 + w^2 = t^10 + 7t^3 + 1000003");
+    assert_eq!(quadric.solve(&spent), Outcome::Unknown(Limit::Time));
+    // The point (0, 0) is evident, and only its chart is costly.
+    let conic: Conic<Poly> = read("((2t + 3)^200 + t)x^2 + ((5t - 7)^200 + 1)y^2 + (t + 9)^200x + y");
+    assert_eq!(conic.parametrize_within(&read("(0, 0)"), &spent), Err(Limit::Time.into()));
 }
 
 #[test]

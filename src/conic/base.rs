@@ -10,10 +10,10 @@ use crate::domain::{Domain, Factored, bezout};
 use crate::field::fraction::{Fraction, clear_denominators};
 use crate::linear::form::Form;
 use crate::linear::sublattice::Sublattice;
-use crate::linear::{Matrix, dot, primitive};
+use crate::linear::{Matrix, dot, within};
 use crate::outcome::{Attempt, Failure};
 use crate::poly::Poly;
-use crate::ring::{Ring, content};
+use crate::ring::{Ring, content_within};
 
 /// The part of [`Base`](crate::Base) that conics need.
 pub trait ConicBase: Domain {
@@ -94,18 +94,23 @@ impl ConicBase for Poly {
     fn nearest_multiple(w: &[Self], v: &[Self], budget: &Budget) -> Result<Self, Limit> {
         let degree = v.iter().filter_map(Poly::degree).max().unwrap_or(0);
         let leading: Vec<_> = v.iter().map(|x| x.coefficient(degree)).collect();
-        let leading = primitive(clear_denominators(&leading).0);
+        let leading = within::primitive(clear_denominators(&leading).0, budget)?;
         let weights: Vec<Self> = bezout(&leading, budget)?.into_iter().map(Self::integer).collect();
-        let quotient = dot(&weights, w).div_rem(&dot(&weights, v)).0;
-        let rest: Vec<Self> = w.iter().zip(v).map(|(w, v)| w.minus(&quotient.times(v))).collect();
+        let quotient =
+            within::dot(&weights, w, budget)?.div_rem_within(&within::dot(&weights, v, budget)?, budget)?.0;
+        let rest = within::blend(&Self::one(), w, &-&quotient, v, budget)?;
         let flat =
             |v: &[Self]| v.iter().flat_map(|x| (0..=degree).map(|i| x.coefficient(i))).collect::<Vec<_>>();
         let (rest, v) = (flat(&rest), flat(v));
         // The step that keeps the content of the remainder.
-        let Some(step) = content(&rest).checked_div(&content(&v)).filter(|step| !step.is_zero()) else {
+        let Some(step) = content_within(&rest, budget)?
+            .checked_div(&content_within(&v, budget)?)
+            .filter(|step| !step.is_zero())
+        else {
             return Ok(quotient);
         };
-        let ratio = dot(&rest, &v).over(&(dot(&v, &v) * &step));
+        let ratio =
+            within::dot(&rest, &v, budget)?.over_within(&(within::dot(&v, &v, budget)? * &step), budget)?;
         Ok(quotient
             + Self::constant(&(step * Fraction::integer(ratio.numerator().div_rem(ratio.denominator()).0))))
     }

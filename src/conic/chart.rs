@@ -4,15 +4,15 @@ use itertools::Itertools;
 use malachite::base::num::arithmetic::traits::CoprimeWith;
 
 use super::base::ConicBase;
-use crate::budget::{Budget, Limit, verify};
+use crate::budget::{Budget, Limit, ensure};
 use crate::domain::bezout;
 use crate::linear::form::Form;
-use crate::linear::{Matrix, blend, combine, cross, divide, dot, primitive, scale, unit_vector};
+use crate::linear::{Matrix, combine, scale, unit_vector, within};
 use crate::poly::multi::{Monomial, MultiPoly};
-use crate::ring::content;
+use crate::ring::content_within;
 use crate::variety::parametrization::Parametrization;
 use crate::variety::point::Point;
-use crate::variety::{Space, dehomogenize};
+use crate::variety::{Space, dehomogenize_within};
 
 /// The map (u : v) ↦ u²·first + uv·middle + v²·last onto a conic.
 pub(crate) struct Chart<R> {
@@ -27,24 +27,32 @@ impl<R: ConicBase> Chart<R> {
     /// The middle vector lies on the tangent. If y·P = 1, then P and G·P × y span the tangent's
     /// integral vectors up to the content of G·P, which is the scale that makes the last vector integral.
     pub(super) fn at(form: &Form<R>, zero: Vec<R>, budget: &Budget) -> Result<Self, Limit> {
-        let first = primitive(zero);
-        let tangent = form.polar(&first);
-        let half = cross(&tangent, &bezout(&first, budget)?);
-        let middle =
-            blend(&R::integer(2), &half, &R::nearest_multiple(&half, &first, budget)?.scaled(-2), &first);
+        let first = within::primitive(zero, budget)?;
+        let tangent = form.polar_within(&first, budget)?;
+        let half = within::cross(&tangent, &bezout(&first, budget)?, budget)?;
+        let middle = within::blend(
+            &R::integer(2),
+            &half,
+            &R::nearest_multiple(&half, &first, budget)?.scaled(-2),
+            &first,
+            budget,
+        )?;
         // The other zero orthogonal to the middle vector W, from a unit vector e with β = B(P, e) ≠ 0:
         // 4β²·Z = (Q(W)·Q(e) − B(W, e)²)·P + 2β·(B(W, e)·W − Q(W)·e).
         let e = (0..3).filter(|&i| !tangent[i].is_zero()).min_by(|&i, &j| tangent[i].cmp_size(&tangent[j]));
-        let e = e.ok_or(Limit::Unverified)?;
-        let (polar, twice) = (form.polar(&middle), tangent[e].scaled(2));
-        let value = dot(&polar, &middle);
+        let e = e.ok_or(Limit::Fault("a smooth conic has a tangent"))?;
+        let (polar, twice) = (form.polar_within(&middle, budget)?, tangent[e].scaled(2));
+        let value = within::dot(&polar, &middle, budget)?;
         let weights = [
-            value.times(&form.gram[e][e]) - polar[e].squared(),
-            twice.times(&polar[e]),
-            -twice.times(&value),
+            value.times_within(&form.gram[e][e], budget)? - polar[e].times_within(&polar[e], budget)?,
+            twice.times_within(&polar[e], budget)?,
+            -twice.times_within(&value, budget)?,
         ];
-        let last =
-            divide(&combine(&weights, &[first.clone(), middle.clone(), unit_vector(3, e)]), &twice.squared());
+        let last = within::divide(
+            &within::combine(&weights, &[first.clone(), middle.clone(), unit_vector(3, e)], budget)?,
+            &twice.squared(),
+            budget,
+        )?;
         let mut chart = Self { first, middle, last };
         if chart.shrink(budget)? {
             chart.shift(budget)?;
@@ -56,7 +64,10 @@ impl<R: ConicBase> Chart<R> {
     /// A chart reduced as in Gauss's algorithm: shift u by a multiple of v, and swap while that helps.
     pub(crate) fn reduced(form: &Form<R>, zero: Vec<R>, budget: &Budget) -> Result<Self, Limit> {
         let mut chart = Self::at(form, zero, budget)?;
-        while dot(&chart.last, &chart.last).cmp_size(&dot(&chart.first, &chart.first)).is_lt() {
+        while within::dot(&chart.last, &chart.last, budget)?
+            .cmp_size(&within::dot(&chart.first, &chart.first, budget)?)
+            .is_lt()
+        {
             budget.check()?;
             std::mem::swap(&mut chart.first, &mut chart.last);
             chart.shift(budget)?;
@@ -68,25 +79,27 @@ impl<R: ConicBase> Chart<R> {
     /// Substitutes u − kv for u, to make the middle vector small.
     fn shift(&mut self, budget: &Budget) -> Result<(), Limit> {
         let k = -R::nearest_multiple(&self.middle, &scale(&self.first, &R::integer(2)), budget)?;
-        let halfway = blend(&R::one(), &self.middle, &k, &self.first);
-        self.last = blend(&R::one(), &self.last, &k, &halfway);
-        self.middle = blend(&R::one(), &halfway, &k, &self.first);
+        let halfway = within::blend(&R::one(), &self.middle, &k, &self.first, budget)?;
+        self.last = within::blend(&R::one(), &self.last, &k, &halfway, budget)?;
+        self.middle = within::blend(&R::one(), &halfway, &k, &self.first, budget)?;
         Ok(())
     }
 
     /// Rescales u, v and the whole map to integral vectors of small content. Tells whether they changed.
     fn shrink(&mut self, budget: &Budget) -> Result<bool, Limit> {
-        let contents = [&self.first, &self.middle, &self.last].map(content);
-        let common = content(&contents);
-        let [first, middle, last] = contents.map(|c| c.over(&common));
+        let content = |v: &[R]| content_within(v, budget);
+        let contents = [content(&self.first)?, content(&self.middle)?, content(&self.last)?];
+        let common = content(&contents)?;
+        let [first, middle, last] = contents.map(|c| c.over_within(&common, budget));
+        let (first, middle, last) = (first?, middle?, last?);
         let v = square_divisor(middle.clone(), last, budget)?;
-        let u = square_divisor(middle.over(&v), first, budget)?;
+        let u = square_divisor(middle.over_within(&v, budget)?, first, budget)?;
         if [&common, &u, &v].iter().all(|scale| scale.is_one()) {
             return Ok(false);
         }
-        self.first = divide(&self.first, &(u.squared() * &common));
-        self.middle = divide(&self.middle, &(u * &v * &common));
-        self.last = divide(&self.last, &(v.squared() * common));
+        self.first = within::divide(&self.first, &(u.squared() * &common), budget)?;
+        self.middle = within::divide(&self.middle, &(u * &v * &common), budget)?;
+        self.last = within::divide(&self.last, &(v.squared() * common), budget)?;
         Ok(true)
     }
 
@@ -99,6 +112,7 @@ impl<R: ConicBase> Chart<R> {
         self,
         form: &Form<R>,
         space: &Space,
+        budget: &Budget,
     ) -> Result<Parametrization<R>, Limit> {
         let mut rows = self.rows();
         // The signs of the whole map and of v are free.
@@ -111,24 +125,33 @@ impl<R: ConicBase> Chart<R> {
         }
         // Q vanishes on the chart when its Gram matrix is a multiple of that of y² − xz. Then
         // B(middle, ·) = uv·Q(middle) and −2·B(first, ·) = v²·Q(middle), which gives the inverse.
-        let (tangent, chord) = (form.polar(&rows[0]), form.polar(&rows[1]));
-        let vanishing =
-            [dot(&tangent, &rows[0]), dot(&tangent, &rows[1]), dot(&chord, &rows[2]), form.value(&rows[2])];
-        let (below, value) = (scale(&tangent, &R::integer(-2)), dot(&chord, &rows[1]));
-        verify(vanishing.iter().all(R::is_zero) && !value.is_zero() && dot(&below, &rows[2]) == value)?;
+        let (tangent, chord) = (form.polar_within(&rows[0], budget)?, form.polar_within(&rows[1], budget)?);
+        let vanishing = [
+            within::dot(&tangent, &rows[0], budget)?,
+            within::dot(&tangent, &rows[1], budget)?,
+            within::dot(&chord, &rows[2], budget)?,
+            form.value_within(&rows[2], budget)?,
+        ];
+        let (below, value) = (scale(&tangent, &R::integer(-2)), within::dot(&chord, &rows[1], budget)?);
+        ensure(
+            vanishing.iter().all(R::is_zero)
+                && !value.is_zero()
+                && within::dot(&below, &rows[2], budget)? == value,
+            "the parametrization lies on the conic and has an inverse",
+        )?;
 
         let monomials: [&[usize]; 3] =
             if space.projective { [&[0, 0], &[0, 1], &[1, 1]] } else { [&[0, 0], &[0], &[]] };
         let quadratic = |i: usize| {
             MultiPoly::new(monomials.iter().zip(&rows).map(|(m, row)| (Monomial::of(m), row[i].clone())))
         };
-        let inverse = primitive([chord, below].concat());
+        let inverse = within::primitive([chord, below].concat(), budget)?;
         let inverse = inverse.chunks(3).map(|linear| MultiPoly::linear(linear, space.variables.len()));
         Ok(Parametrization {
             source: space.parameters(space.variables.len() - 1),
-            map: dehomogenize((0..3).map(quadratic).collect(), space.projective),
-            inverse: dehomogenize(inverse.collect(), space.projective),
-            centre: Point::of_vector(rows.swap_remove(0), space.projective),
+            map: dehomogenize_within((0..3).map(quadratic).collect(), space.projective, budget)?,
+            inverse: dehomogenize_within(inverse.collect(), space.projective, budget)?,
+            centre: Point::of_vector_within(rows.swap_remove(0), space.projective, budget)?,
             target: space.clone(),
         })
     }
@@ -138,15 +161,15 @@ impl<R: ConicBase> Chart<R> {
 fn square_divisor<R: ConicBase>(mut a: R, mut b: R, budget: &Budget) -> Result<R, Limit> {
     let mut total = R::one();
     loop {
-        let shared = a.gcd(&b);
-        let mut k = shared.gcd(&b.over(&shared));
+        let shared = a.gcd_within(&b, budget)?;
+        let mut k = shared.gcd_within(&b.over_within(&shared, budget)?, budget)?;
         if k.is_one() && !shared.is_one() {
             k = shared.evident_root(budget)?;
         }
         if k.is_one() {
             return Ok(total);
         }
-        (a, b, total) = (a.over(&k), b.over(&k.squared()), total * k);
+        (a, b, total) = (a.over_within(&k, budget)?, b.over_within(&k.squared(), budget)?, total * k);
     }
 }
 
@@ -174,7 +197,7 @@ pub(super) fn small_points<R: ConicBase>(
         for rows in curves {
             let top = rows.len() as u64 - 1;
             let weights = (0..=top).map(|i| u.power(top - i) * v.power(i)).collect_vec();
-            points.extend(Point::of_vector(combine(&weights, rows), projective));
+            points.extend(Point::of_vector_within(combine(&weights, rows), projective, budget)?);
         }
         if points.len() > count.saturating_mul(2).max(1000) {
             keep_smallest(&mut points);

@@ -6,13 +6,13 @@ use super::base::ConicBase;
 use super::chart::small_points;
 use super::fibres::small_integers;
 use super::kind::Kind;
-use crate::budget::{Budget, Limit, verify};
+use crate::budget::{Budget, Limit, ensure};
 use crate::domain::Domain;
 use crate::field::surd::Surd;
 use crate::integer::prime::primes_from;
 use crate::integer::symbol::{Place, is_local_square};
 use crate::linear::form::Form;
-use crate::linear::{Matrix, blend, cross, identity, is_zero_vector, primitive, scale};
+use crate::linear::{Matrix, blend, cross, identity, is_zero_vector, primitive, scale, within};
 use crate::outcome::{Attempt, Obstruction};
 use crate::poly::Poly;
 use crate::ring::Ring;
@@ -52,13 +52,22 @@ fn factor<R: ConicBase>(form: &Form<R>, budget: &Budget) -> Result<(Vec<R>, Vec<
             // The form is a multiple of first² − second²/δ, where δ = −minor = d·s².
             let delta = -second.minor.clone();
             let s = delta.sqrt().map_or_else(|| delta.evident_root(budget), Ok)?;
-            (scale(&first.linear, &delta.over(&s)), second.linear.clone(), delta.over(&s.squared()))
+            (
+                within::scale(&first.linear, &delta.over_within(&s, budget)?, budget)?,
+                second.linear.clone(),
+                delta.over_within(&s.squared(), budget)?,
+            )
         }
         _ => (squares[0].linear.clone(), vec![R::zero(); 3], R::one()),
     };
-    let product = |i: usize, j: usize| l[i].times(&l[j]) - d.times(&m[i]) * &m[j];
+    let dm = within::scale(&m, &d, budget)?;
+    let product = |i: usize, j: usize| within::minor([&l[i], &dm[i]], [&m[j], &l[j]], budget);
     let entries = (0..3).flat_map(|i| (i..3).map(move |j| (i, j))).map(|(i, j)| product(i, j));
-    verify(primitive(entries.collect()) == primitive(form.entries().cloned().collect()))?;
+    ensure(
+        within::primitive(entries.collect::<Result<_, _>>()?, budget)?
+            == within::primitive(form.entries().cloned().collect(), budget)?,
+        "the lines multiply to the conic",
+    )?;
     Ok((l, m, d))
 }
 
@@ -124,5 +133,5 @@ pub(crate) fn non_square_witness<R: Domain>(d: &R, budget: &Budget) -> Result<Ob
             return Ok(Obstruction::Residue(Poly::t() - Poly::integer(t)));
         }
     }
-    Err(Limit::Unverified)
+    Err(Limit::Fault("a non-square is a local non-square"))
 }

@@ -10,9 +10,9 @@ use crate::domain::Factored;
 use crate::field::residue::sqrt_mod_factored;
 use crate::integer::symbol::Place;
 use crate::linear::form::Form;
-use crate::linear::{Matrix, adjugate, combine, identity, multiply, primitive, transpose};
+use crate::linear::{Matrix, multiply, unit_vector, within};
 use crate::outcome::{Attempt, Obstruction};
-use crate::ring::{content, product};
+use crate::ring::{content_within, product};
 use crate::variety::Space;
 
 /// The steps that a descent took, for printing.
@@ -57,12 +57,12 @@ pub(super) fn zero<R: ConicBase>(
         g[1][2].scaled(2),
         g[2][2].clone(),
     ];
-    let common = content(&coefficients);
+    let common = content_within(&coefficients, budget)?;
     let coefficients = coefficients.map(|c| c.over(&common));
-    if form.discriminant(0, 1).is_zero() {
-        return Ok(parabola(coefficients, steps));
+    if form.discriminant_within(0, 1, budget)?.is_zero() {
+        return Ok(parabola(coefficients, steps, budget)?);
     }
-    let (diagonal, to_conic) = central(coefficients, steps);
+    let (diagonal, to_conic) = central(coefficients, steps, budget)?;
     let (reduced, to_diagonal) = legendre_equation(&diagonal, budget)?;
     let equation = reduced.each_ref().map(Factored::expand);
     steps.push(Step::Legendre(equation.clone()));
@@ -85,7 +85,7 @@ pub(super) fn zero<R: ConicBase>(
         let (a, b) = (&values[i], &values[j]);
         let s = sqrt_mod_factored(b, &pair[i], budget)?.map_err(|prime| Obstruction::at(&prime))?;
         let m;
-        (pair[i], m) = squarefree(&(s.squared() - b).over(a), budget)?;
+        (pair[i], m) = squarefree(&(s.times_within(&s, budget)? - b).over_within(a, budget)?, budget)?;
         let next = pair[i].expand();
         // Norms from the field of √b multiply: a·(next·m·X)² = (sZ + bY)² − b·(sY + Z)².
         let mut matrix = vec![vec![R::zero(); 3]; 3];
@@ -98,14 +98,18 @@ pub(super) fn zero<R: ConicBase>(
     steps.push(Step::End(solution.clone()));
     for (equation, matrix) in moves.into_iter().rev() {
         budget.check()?;
-        solution = primitive(combine(&solution, &matrix));
+        solution = within::primitive(within::combine(&solution, &matrix, budget)?, budget)?;
         steps.push(Step::Back { equation, solution: solution.clone() });
     }
-    Ok(combine(&solution, &to_conic))
+    Ok(within::combine(&solution, &to_conic, budget)?)
 }
 
 /// Section 2.2.1: 4a times the equation is (2ax + by + d)² + (4ae − 2bd)·y + 4af − d².
-fn parabola<R: ConicBase>([a, b, c, d, e, f]: [R; 6], steps: &mut Vec<Step<R>>) -> Vec<R> {
+fn parabola<R: ConicBase>(
+    [a, b, c, d, e, f]: [R; 6],
+    steps: &mut Vec<Step<R>>,
+    budget: &Budget,
+) -> Result<Vec<R>, Limit> {
     let swapped = a.is_zero();
     let (a, d, e) = if swapped { (c, e, d) } else { (a, d, e) };
     let mut rest =
@@ -115,22 +119,27 @@ fn parabola<R: ConicBase>([a, b, c, d, e, f]: [R; 6], steps: &mut Vec<Step<R>>) 
         square.swap(0, 1);
         rest.swap(0, 1);
     }
-    let zero = crate::linear::cross(&square, &rest);
+    let zero = within::cross(&square, &rest, budget)?;
     steps.push(Step::Parabola { square, rest });
-    zero
+    Ok(zero)
 }
 
 /// Section 2.2.2: the coefficients of X² + kY² − lZ², and the way back from it.
-fn central<R: ConicBase>([a, b, c, d, e, f]: [R; 6], steps: &mut Vec<Step<R>>) -> ([R; 3], Matrix<R>) {
+fn central<R: ConicBase>(
+    [a, b, c, d, e, f]: [R; 6],
+    steps: &mut Vec<Step<R>>,
+    budget: &Budget,
+) -> Result<([R; 3], Matrix<R>), Limit> {
+    let times = |x: &R, y: &R| x.times_within(y, budget);
     let (x, y, k, l) = if a.is_zero() && c.is_zero() {
         let l = (d.times(&e) - b.times(&f)).scaled(4);
         (vec![b.clone(), b.clone(), d.plus(&e)], vec![b.clone(), -b, e - d], -R::one(), l)
     } else {
         let swapped = c.is_zero();
         let (a, c, d, e) = if swapped { (c, a, e, d) } else { (a, c, d, e) };
-        let k = a.times(&c).scaled(4) - b.squared();
-        let shift = c.times(&d).scaled(2) - b.times(&e);
-        let l = shift.squared() + (e.squared() - c.times(&f).scaled(4)) * &k;
+        let k = times(&a, &c)?.scaled(4) - times(&b, &b)?;
+        let shift = times(&c, &d)?.scaled(2) - times(&b, &e)?;
+        let l = times(&shift, &shift)? + times(&(times(&e, &e)? - times(&c, &f)?.scaled(4)), &k)?;
         let (mut x, mut y) = (vec![k.clone(), R::zero(), shift], vec![b, c.scaled(2), e]);
         if swapped {
             x.swap(0, 1);
@@ -138,10 +147,13 @@ fn central<R: ConicBase>([a, b, c, d, e, f]: [R; 6], steps: &mut Vec<Step<R>>) -
         }
         (x, y, k, l)
     };
-    let back = adjugate(&transpose(&[x.clone(), y.clone(), identity(3).swap_remove(2)]));
+    // The adjugate of the matrix with the columns X, Y and Z.
+    let z = unit_vector(3, 2);
+    let back =
+        [(&y, &z), (&z, &x), (&x, &y)].iter().map(|(u, v)| within::cross(u, v, budget)).try_collect()?;
     let diagonal = [R::one(), k.clone(), -l.clone()];
     steps.push(Step::Central { x, y, k, l });
-    (diagonal, back)
+    Ok((diagonal, back))
 }
 
 /// (a, m) with x = a·m² and a squarefree. Over Q\[t\] a constant is not factored, only tidied.

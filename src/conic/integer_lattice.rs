@@ -72,7 +72,9 @@ fn shortest_zero(
     // No basis vector is much shorter than the others now, so the quotient form is tiny.
     let entries: Option<Vec<i64>> =
         form.entries().map(|x| i32::try_from(&x.checked_div(divisor)?).ok().map(i64::from)).collect();
-    let Some(&[a, d, e, b, f, c]) = entries.as_deref() else { return Err(Limit::Unverified) };
+    let Some(&[a, d, e, b, f, c]) = entries.as_deref() else {
+        return Err(Limit::Fault("the reduced lattice carries a small multiple of its divisor"));
+    };
     let sizes = basis.iter().map(|v| dot(lone, v)).collect_vec();
     for radius in 2..64 {
         budget.check()?;
@@ -84,5 +86,5 @@ fn shortest_zero(
             return Ok(combine(&best, basis));
         }
     }
-    Err(Limit::Unverified)
+    Err(Limit::Fault("a unimodular indefinite form has a small zero"))
 }

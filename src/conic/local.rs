@@ -3,6 +3,7 @@
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::linear::form::Form;
+use crate::linear::jordan::exponent;
 use crate::linear::scale;
 use crate::linear::sublattice::{Congruence, Sublattice};
 
@@ -57,7 +58,7 @@ pub(super) fn certificate<R: Domain>(
     });
     let top = terms.iter().map(|term| term.level).max().unwrap_or(0);
     let target = top + i64::from(pair.is_some_and(|(_, _, lone)| (top - terms[lone].level) % 2 != 0));
-    let depth = |i: usize| ((target - terms[i].level) / 2) as u64;
+    let depth = |i: usize| exponent((target - terms[i].level) / 2);
     let deep = (0..3).filter(|&i| depth(i) > 0);
     let mut signed = None;
     let congruences =
@@ -77,5 +78,5 @@ pub(super) fn certificate<R: Domain>(
         let congruence = Congruence { linear: scale(&terms[i].linear, &left), modulus: p.power(deepest + 1) };
         signed = Some((congruence, scale(&terms[j].linear, &right)));
     }
-    Ok(Some(Certificate { common: Sublattice { congruences, divisor: p.power(target as u64) }, signed }))
+    Ok(Some(Certificate { common: Sublattice { congruences, divisor: p.power(exponent(target)) }, signed }))
 }

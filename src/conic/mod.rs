@@ -12,12 +12,14 @@ mod polynomial_lattice;
 mod real;
 pub(crate) mod two_squares;
 
-use crate::budget::{Budget, Limit, verify};
+use std::cmp::Ordering;
+
+use crate::budget::{Budget, Limit, ensure};
 use crate::domain::bits;
 use crate::error::Error;
 use crate::field::surd::Surd;
 use crate::linear::form::Form;
-use crate::linear::{is_zero_vector, primitive, triple_product, unit_vector};
+use crate::linear::{is_zero_vector, unit_vector, within};
 use crate::outcome::{Attempt, Outcome, outcome};
 use crate::poly::multi::MultiPoly;
 use crate::variety::Space;
@@ -34,17 +36,19 @@ pub use kind::Kind;
 /// use conica::{Budget, Conic, Outcome, Poly};
 ///
 /// let conic: Conic<Poly> = "x^2 + y^2 = t^2 + 1".parse()?;
-/// match conic.solve(&Budget::default()) {
-///     Outcome::Solved(point) => println!("{}", conic.parametrize(&point)?),
-///     Outcome::None(obstruction) => println!("no point: {obstruction}"),
-///     Outcome::Unknown(limit) => println!("gave up: {limit}"),
-/// }
+/// let [x, y] = match conic.solve(&Budget::default()) {
+///     Outcome::Solved(point) => conic.parametrize(&point)?.formulas(),
+///     Outcome::None(obstruction) => panic!("no point: {obstruction}"),
+///     Outcome::Unknown(limit) => panic!("gave up: {limit}"),
+/// };
+/// assert_eq!(&x * &x + &y * &y, (Poly::t() * Poly::t() + 1).into());
 /// # Ok::<(), conica::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Conic<R> {
     form: Form<R>,
-    determinant: R,
+    /// The sign of the determinant.
+    determinant: Ordering,
     space: Space,
 }
 
@@ -125,7 +129,7 @@ impl<R: ConicBase> Conic<R> {
     }
 
     pub(crate) fn of_form(form: Form<R>, space: Space) -> Self {
-        Self { determinant: triple_product(&form.gram), form, space }
+        Self { determinant: kind::determinant_sign(&form), form, space }
     }
 
     /// The plane that the conic lies in.
@@ -146,7 +150,7 @@ impl<R: ConicBase> Conic<R> {
 
     /// Whether the conic is a pair of lines.
     pub fn is_degenerate(&self) -> bool {
-        self.determinant.is_zero()
+        self.determinant.is_eq()
     }
 
     /// The shape of the conic.
@@ -157,14 +161,7 @@ impl<R: ConicBase> Conic<R> {
         if self.space.projective {
             return Kind::Smooth;
         }
-        match self.form.discriminant(0, 1) {
-            discriminant if discriminant.is_zero() => Kind::Parabola,
-            discriminant if !discriminant.is_negative() => Kind::Hyperbola,
-            _ if self.form.gram[0][0].is_negative() == self.determinant.is_negative() => {
-                Kind::ImaginaryEllipse
-            }
-            _ => Kind::Ellipse,
-        }
+        kind::of_smooth_affine(&self.form, self.determinant)
     }
 
     /// Whether `point` lies on the conic.
@@ -219,7 +216,10 @@ impl<R: ConicBase> Conic<R> {
         } else {
             method()?
         };
-        verify(!is_zero_vector(&zero) && self.form.value(&zero).is_zero())?;
+        ensure(
+            !is_zero_vector(&zero) && self.form.value_within(&zero, budget)?.is_zero(),
+            "the point is on the conic",
+        )?;
         let mut point = self.visible(zero, budget)?;
         self.form.prefer_positive(&mut point.homogeneous);
         Ok(point)
@@ -227,9 +227,12 @@ impl<R: ConicBase> Conic<R> {
 
     /// The point of a zero, or a small one in its place if it is at infinity on an affine conic.
     fn visible(&self, zero: Vec<R>, budget: &Budget) -> Result<Point<R>, Limit> {
-        match Point::of_vector(zero.clone(), self.space.projective) {
+        match Point::of_vector_within(zero.clone(), self.space.projective, budget)? {
             Some(point) => Ok(point),
-            None => self.smallest(zero, 1, budget)?.pop().ok_or(Limit::Unverified),
+            None => self
+                .smallest(zero, 1, budget)?
+                .pop()
+                .ok_or(Limit::Fault("a conic with a point has a finite one")),
         }
     }
 
@@ -238,12 +241,12 @@ impl<R: ConicBase> Conic<R> {
         if self.kind() == Kind::ConjugateParallelLines && self.contains(point) {
             return Err(Error::invalid("the point is at infinity"));
         }
-        Ok(self.visible(self.zero_of(point)?, budget)?)
+        Ok(self.visible(self.zero_of(point, budget)?, budget)?)
     }
 
-    fn zero_of(&self, point: &Point<R>) -> Result<Vec<R>, Error> {
+    fn zero_of(&self, point: &Point<R>, budget: &Budget) -> Result<Vec<R>, Error> {
         let v = self.space.coordinates_of(point)?;
-        if self.contains(point) {
+        if self.form.value_within(v, budget)?.is_zero() {
             Ok(v.to_vec())
         } else {
             Err(Error::invalid("the point is not on the conic"))
@@ -269,16 +272,16 @@ impl<R: ConicBase> Conic<R> {
     /// # Cost
     /// One extended gcd and a reduction like Euclid's algorithm; nothing is factored.
     pub fn parametrize_within(&self, point: &Point<R>, budget: &Budget) -> Result<Parametrization<R>, Error> {
-        let zero = self.zero_of(point)?;
+        let zero = self.zero_of(point, budget)?;
         if self.is_degenerate() {
             return Err(Error::invalid("a pair of lines has no parametrization"));
         }
-        let at_infinity = if self.space.projective { None } else { plane_zero(&self.form, 0, 1) };
+        let at_infinity = if self.space.projective { None } else { plane_zero(&self.form, 0, 1, budget)? };
         let chart = match at_infinity {
             Some(zero) => Chart::at(&self.form, zero, budget)?,
             None => Chart::reduced(&self.form, zero, budget)?,
         };
-        Ok(chart.into_parametrization(&self.form, &self.space)?)
+        Ok(chart.into_parametrization(&self.form, &self.space, budget)?)
     }
 
     /// Up to `count` points of small height, smallest first, from any point of the conic.
@@ -298,7 +301,7 @@ impl<R: ConicBase> Conic<R> {
     /// # Ok::<(), conica::Error>(())
     /// ```
     pub fn points(&self, point: &Point<R>, count: usize, budget: &Budget) -> Result<Vec<Point<R>>, Error> {
-        Ok(self.smallest(self.zero_of(point)?, count, budget)?)
+        Ok(self.smallest(self.zero_of(point, budget)?, count, budget)?)
     }
 
     fn smallest(&self, zero: Vec<R>, count: usize, budget: &Budget) -> Result<Vec<Point<R>>, Limit> {
@@ -308,7 +311,11 @@ impl<R: ConicBase> Conic<R> {
             vec![Chart::reduced(&self.form, zero, budget)?.rows()]
         };
         let points = chart::small_points(&curves, self.space.projective, count, budget)?;
-        verify(points.iter().all(|point| self.contains(point)))?;
+        for point in &points {
+            budget.check()?;
+            let value = self.form.value_within(&point.homogeneous, budget)?;
+            ensure(value.is_zero(), "the listed points are on the conic")?;
+        }
         Ok(points)
     }
 
@@ -354,26 +361,35 @@ pub(crate) fn ternary_form<R: ConicBase>([a, b, c, d, e, f]: [R; 6]) -> Form<R> 
 
 /// A small zero of a ternary form of nonzero determinant.
 pub(crate) fn zero<R: ConicBase>(form: &Form<R>, budget: &Budget) -> Attempt<Vec<R>> {
-    evident_zero(form).map_or_else(|| R::lattice_zero(form, budget), Ok)
+    evident_zero(form, budget)?.map_or_else(|| R::lattice_zero(form, budget), Ok)
 }
 
 /// A zero with at most two nonzero coordinates, the last among them if possible.
-pub(crate) fn evident_zero<R: ConicBase>(form: &Form<R>) -> Option<Vec<R>> {
+pub(crate) fn evident_zero<R: ConicBase>(form: &Form<R>, budget: &Budget) -> Result<Option<Vec<R>>, Limit> {
     let size = form.size();
-    let on_axis = (0..size).rev().find(|&i| form.gram[i][i].is_zero()).map(|i| unit_vector(size, i));
-    on_axis.or_else(|| (1..size).rev().find_map(|j| (0..j).find_map(|i| plane_zero(form, i, j))))
+    if let Some(axis) = (0..size).rfind(|&i| form.gram[i][i].is_zero()) {
+        return Ok(Some(unit_vector(size, axis)));
+    }
+    let mut planes = (1..size).rev().flat_map(|j| (0..j).map(move |i| (i, j)));
+    planes.find_map(|(i, j)| plane_zero(form, i, j, budget).transpose()).transpose()
 }
 
 /// The smaller zero in the plane of two coordinates, if there is one.
-fn plane_zero<R: ConicBase>(form: &Form<R>, i: usize, j: usize) -> Option<Vec<R>> {
-    let (root, g) = (form.discriminant(i, j).sqrt()?, &form.gram);
-    let in_plane = |x: R, y: R| {
-        let mut zero = vec![R::zero(); form.size()];
-        (zero[i], zero[j]) = (x, y);
-        primitive(zero)
-    };
-    // Each root is written in two ways, of which one may be 0/0.
-    let zeros = [root.minus(&g[i][j]), -root - &g[i][j]].into_iter();
-    let zeros = zeros.flat_map(|r| [in_plane(r.clone(), g[i][i].clone()), in_plane(g[j][j].clone(), r)]);
-    zeros.filter(|zero| !is_zero_vector(zero)).min_by_key(|zero| bits(zero))
+fn plane_zero<R: ConicBase>(
+    form: &Form<R>,
+    i: usize,
+    j: usize,
+    budget: &Budget,
+) -> Result<Option<Vec<R>>, Limit> {
+    let Some(root) = form.discriminant_within(i, j, budget)?.sqrt() else { return Ok(None) };
+    let (g, mut zeros) = (&form.gram, Vec::with_capacity(4));
+    for r in [root.minus(&g[i][j]), -root - &g[i][j]] {
+        // Each root is written in two ways, of which one may be 0/0.
+        for (x, y) in [(r.clone(), g[i][i].clone()), (g[j][j].clone(), r)] {
+            let mut zero = vec![R::zero(); form.size()];
+            (zero[i], zero[j]) = (x, y);
+            zeros.push(within::primitive(zero, budget)?);
+        }
+    }
+    Ok(zeros.into_iter().filter(|zero| !is_zero_vector(zero)).min_by_key(|zero| bits(zero)))
 }

@@ -10,10 +10,10 @@ use crate::field::prime::Fp;
 use crate::linear::form::{Form, Square, denominators};
 use crate::linear::kernel::relations;
 use crate::linear::sublattice::{Congruence, Sublattice};
-use crate::linear::{Matrix, combine, primitive, primitive_matrix, triple_product};
+use crate::linear::{Matrix, combine, primitive_matrix, triple_product, within};
 use crate::outcome::{Attempt, Obstruction};
 use crate::poly::Poly;
-use crate::poly::modular::Fpt;
+use crate::poly::modular::Polynomials;
 use crate::ring::Ring;
 
 fn degree(x: &Poly) -> i64 {
@@ -55,12 +55,15 @@ impl<'a> Certified<'a> {
             let basis = self.short_vectors(choice, budget)?;
             let weights =
                 if basis.len() == 1 { vec![Poly::one()] } else { constant_zero(self.form, &basis, budget)? };
-            zeros.push(primitive(combine(&weights, &basis)));
+            zeros.push(within::primitive(combine(&weights, &basis), budget)?);
             if zeros.iter().any(|zero| bits(zero) <= longest + 16) {
                 break;
             }
         }
-        Ok(zeros.into_iter().min_by_key(|zero| bits(zero)).ok_or(Limit::Unverified)?)
+        Ok(zeros
+            .into_iter()
+            .min_by_key(|zero| bits(zero))
+            .ok_or(Limit::Fault("some choice of signs is tried"))?)
     }
 
     /// One zero, or three vectors on which the form is a multiple of a constant form.
@@ -86,15 +89,18 @@ impl<'a> Certified<'a> {
                     .iter()
                     .map(|relation| (0..3).map(|i| coordinate(relation, i)).collect())
                     .collect_vec();
-                let fits = |x: &Poly| degree(x) <= allowed && x.checked_div(divisor).is_some();
-                let is_short = form.restrict(&basis).entries().all(fits);
-                (is_short && (wanted == 1 || !triple_product(&basis).is_zero())).then_some(basis)
+                for entry in form.restrict_within(&basis, budget)?.entries() {
+                    if degree(entry) > allowed || entry.checked_div_within(divisor, budget)?.is_none() {
+                        return Ok(None);
+                    }
+                }
+                Ok((wanted == 1 || !triple_product(&basis).is_zero()).then_some(basis))
             };
-            if let Some(basis) = relations(wanted, |field| system.columns(field), accept, budget)? {
+            if let Some(basis) = relations(wanted, |field| system.columns(field, budget), accept, budget)? {
                 return Ok(primitive_matrix(basis));
             }
         }
-        Err(Limit::Unverified)
+        Err(Limit::Fault("the lattice has a zero or a constant conic"))
     }
 }
 
@@ -120,15 +126,18 @@ impl<'a> System<'a> {
     }
 
     /// What each unknown contributes to each condition; tᵈ in coordinate i is unknown 3d + i.
-    fn columns(&self, field: Fp) -> Option<Matrix<u32>> {
-        let ring = Fpt(field);
+    fn columns(&self, field: Fp, budget: &Budget) -> Result<Option<Matrix<u32>>, Limit> {
+        let ring = Polynomials(field);
         let mut columns = vec![Vec::new(); 3 * (self.top + 1).max(0) as usize];
         for Congruence { linear, modulus } in self.congruences {
-            let modulus = field.coefficients(modulus).filter(|image| image.last() != Some(&0))?;
+            budget.check()?;
+            let Some(modulus) = field.coefficients(modulus).filter(|image| image.last() != Some(&0)) else {
+                return Ok(None);
+            };
             for (i, coefficient) in linear.iter().enumerate() {
-                let mut shifted = field.coefficients(coefficient)?;
+                let Some(mut shifted) = field.coefficients(coefficient) else { return Ok(None) };
                 for column in columns.iter_mut().skip(i).step_by(3) {
-                    shifted = ring.rem(&shifted, &modulus);
+                    shifted = ring.rem(&shifted, &modulus, budget)?;
                     column.extend(shifted.iter().copied().pad_using(modulus.len() - 1, |_| 0));
                     shifted.insert(0, 0);
                 }
@@ -138,13 +147,13 @@ impl<'a> System<'a> {
             let forbidden =
                 (bound + 1).max(0) as usize..(vector_degree(&square.linear) + self.top + 1).max(0) as usize;
             for (i, coefficient) in square.linear.iter().enumerate() {
-                let image = field.coefficients(coefficient)?;
+                let Some(image) = field.coefficients(coefficient) else { return Ok(None) };
                 for (shift, column) in columns.iter_mut().skip(i).step_by(3).enumerate() {
                     let entry = |power: usize| power.checked_sub(shift).and_then(|k| image.get(k).copied());
                     column.extend(forbidden.clone().map(|power| entry(power).unwrap_or(0)));
                 }
             }
         }
-        Some(columns)
+        Ok(Some(columns))
     }
 }

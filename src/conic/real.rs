@@ -1,13 +1,14 @@
 //! Exact real points on conics that have no rational one.
 
 use super::base::ConicBase;
-use crate::budget::{Budget, Limit, verify};
+use super::kind::determinant_sign;
+use crate::budget::{Budget, Limit, ensure};
 use crate::field::surd::Surd;
 use crate::linear::form::Form;
-use crate::linear::{Matrix, blend, dot, identity, scale, triple_product};
+use crate::linear::{Matrix, blend, dot, identity, scale};
 
 /// The vector rational + radical·√radicand.
-struct Zero<R> {
+struct SurdVector<R> {
     rational: Vec<R>,
     radical: Vec<R>,
     radicand: R,
@@ -25,10 +26,10 @@ pub(super) fn point<R: ConicBase>(
             zero = zero_in(form, order.iter().map(|&i| axes[i].clone()).collect(), budget)?;
         }
     }
-    if zero.is_none() && !triple_product(&form.gram).is_zero() {
+    if zero.is_none() && determinant_sign(form).is_ne() {
         zero = R::constant_basis(form, budget)?.map_or(Ok(None), |basis| zero_in(form, basis, budget))?;
     }
-    let Some(Zero { rational, radical, radicand }) = zero else { return Ok(None) };
+    let Some(SurdVector { rational, radical, radicand }) = zero else { return Ok(None) };
     // A zero at infinity is moved along a rational chord; the formula is linear in the zero.
     let chords = [[0, 0, 1], [1, 0, 1], [0, 1, 1], [-1, 0, 1]].map(|w| w.map(R::integer));
     let moved = chords
@@ -39,7 +40,10 @@ pub(super) fn point<R: ConicBase>(
     else {
         return Ok(None);
     };
-    verify((form.value(&a) + form.value(&b) * &radicand).is_zero() && dot(&a, &form.polar(&b)).is_zero())?;
+    ensure(
+        (form.value(&a) + form.value(&b) * &radicand).is_zero() && dot(&a, &form.polar(&b)).is_zero(),
+        "the real point is on the conic",
+    )?;
     if projective {
         let parts = crate::linear::primitive([b, a].concat());
         return Ok(Some((0..3).map(|i| Surd::new(&parts[3 + i], &parts[i], &radicand, &R::one())).collect()));
@@ -55,19 +59,19 @@ fn zero_in<R: ConicBase>(
     form: &Form<R>,
     basis: Matrix<R>,
     budget: &Budget,
-) -> Result<Option<Zero<R>>, Limit> {
+) -> Result<Option<SurdVector<R>>, Limit> {
     let mut frame = form.orthogonalize(basis, budget)?;
     frame.retain(|(_, value)| !value.is_zero());
     for (i, j) in (1..frame.len()).rev().flat_map(|j| (0..j).map(move |i| (i, j))) {
         let ((direction, weight), (centre, value)) = (&frame[i], &frame[j]);
-        let discriminant = -weight.times(value);
+        let discriminant = -weight.times_within(value, budget)?;
         if discriminant.is_negative() {
             continue;
         }
         let root = discriminant.evident_root(budget)?;
-        let radicand = discriminant.over(&root.squared());
+        let radicand = discriminant.over_within(&root.times_within(&root, budget)?, budget)?;
         if radicand.coefficients().0.len() == 1 {
-            return Ok(Some(Zero {
+            return Ok(Some(SurdVector {
                 rational: scale(centre, &weight.magnitude()),
                 radical: scale(direction, &root),
                 radicand,

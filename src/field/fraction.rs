@@ -4,9 +4,10 @@ use std::ops::Neg;
 
 use malachite::Integer;
 
+use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::operators::field_operators;
-use crate::ring::{Ring, lcm};
+use crate::ring::{Ring, lcm, unhurried};
 
 /// A fraction in lowest terms with a positive denominator: Q is `Fraction<Integer>` and Q(t) is
 /// `Fraction<Poly>`. Over Q(t) both parts have integer coefficients.
@@ -35,6 +36,12 @@ impl<R: Ring> Fraction<R> {
     pub(crate) fn ratio(numerator: &R, denominator: &R) -> Self {
         let gcd = denominator.gcd(numerator);
         Self::coprime(numerator.over(&gcd), denominator.over(&gcd))
+    }
+
+    /// [`Fraction::ratio`] for parts that may be too large for the budget.
+    pub(crate) fn ratio_within(numerator: &R, denominator: &R, budget: &Budget) -> Result<Self, Limit> {
+        let gcd = denominator.gcd_within(numerator, budget)?;
+        Ok(Self::coprime(numerator.over_within(&gcd, budget)?, denominator.over_within(&gcd, budget)?))
     }
 
     /// The quotient of parts whose gcd is known to be 1.
@@ -115,13 +122,8 @@ impl<R: Ring> Ring for Fraction<R> {
         self.numerator.is_negative()
     }
 
-    /// Henrici's sum: only the common factor of the denominators can cancel.
     fn plus(&self, other: &Self) -> Self {
-        let common = self.denominator.gcd(&other.denominator);
-        let (left, right) = (self.denominator.over(&common), other.denominator.over(&common));
-        let sum = self.numerator.times(&right) + other.numerator.times(&left);
-        let cancelled = common.gcd(&sum);
-        Self { numerator: sum.over(&cancelled), denominator: left * other.denominator.over(&cancelled) }
+        unhurried(|budget| self.plus_within(other, budget))
     }
 
     fn minus(&self, other: &Self) -> Self {
@@ -129,12 +131,7 @@ impl<R: Ring> Ring for Fraction<R> {
     }
 
     fn times(&self, other: &Self) -> Self {
-        let left = Self::ratio(&self.numerator, &other.denominator);
-        let right = Self::ratio(&other.numerator, &self.denominator);
-        Self {
-            numerator: left.numerator * right.numerator,
-            denominator: left.denominator * right.denominator,
-        }
+        unhurried(|budget| self.times_within(other, budget))
     }
 
     fn squared(&self) -> Self {
@@ -146,9 +143,39 @@ impl<R: Ring> Ring for Fraction<R> {
     }
 
     fn gcd(&self, other: &Self) -> Self {
-        Self {
-            numerator: self.numerator.gcd(&other.numerator),
-            denominator: lcm(&self.denominator, &other.denominator),
-        }
+        unhurried(|budget| self.gcd_within(other, budget))
+    }
+
+    /// Henrici's sum: only the common factor of the denominators can cancel.
+    fn plus_within(&self, other: &Self, budget: &Budget) -> Result<Self, Limit> {
+        let (times, over) =
+            (|a: &R, b: &R| a.times_within(b, budget), |a: &R, b: &R| a.over_within(b, budget));
+        let common = self.denominator.gcd_within(&other.denominator, budget)?;
+        let (left, right) = (over(&self.denominator, &common)?, over(&other.denominator, &common)?);
+        let sum = times(&self.numerator, &right)? + times(&other.numerator, &left)?;
+        let cancelled = common.gcd_within(&sum, budget)?;
+        let denominator = times(&left, &over(&other.denominator, &cancelled)?)?;
+        Ok(Self { numerator: over(&sum, &cancelled)?, denominator })
+    }
+
+    fn times_within(&self, other: &Self, budget: &Budget) -> Result<Self, Limit> {
+        let left = Self::ratio_within(&self.numerator, &other.denominator, budget)?;
+        let right = Self::ratio_within(&other.numerator, &self.denominator, budget)?;
+        Ok(Self {
+            numerator: left.numerator.times_within(&right.numerator, budget)?,
+            denominator: left.denominator.times_within(&right.denominator, budget)?,
+        })
+    }
+
+    fn checked_div_within(&self, divisor: &Self, budget: &Budget) -> Result<Option<Self>, Limit> {
+        divisor.inverse().map(|inverse| self.times_within(&inverse, budget)).transpose()
+    }
+
+    fn gcd_within(&self, other: &Self, budget: &Budget) -> Result<Self, Limit> {
+        let missing = Self::ratio_within(&self.denominator, &other.denominator, budget)?.numerator;
+        Ok(Self {
+            numerator: self.numerator.gcd_within(&other.numerator, budget)?,
+            denominator: missing.times_within(&other.denominator, budget)?,
+        })
     }
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod crt;
 pub(crate) mod fraction;
+pub(crate) mod modular;
 pub(crate) mod prime;
 pub(crate) mod residue;
 pub(crate) mod surd;

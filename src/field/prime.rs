@@ -15,7 +15,7 @@ pub(crate) struct Fp {
 }
 
 impl Fp {
-    /// The least prime above 2²¹, a size that leaves much room in [`Sums`].
+    /// The least prime above 2²¹, a size that leaves much room in [`Sums`](super::modular::Sums).
     const LARGE: u32 = 2_097_169;
 
     pub(crate) const fn new(p: u32) -> Self {
@@ -108,79 +108,9 @@ impl Fp {
     }
 }
 
-/// A vector over F_p that is reduced only when another product might overflow its words.
-///
-/// For p near 2²¹ that is once in 2²⁰ steps, which lets the polynomial and matrix loops run in vector
-/// registers.
-pub(crate) struct Sums {
-    field: Fp,
-    words: Vec<u64>,
-    /// How many more products every word can take.
-    room: u64,
-}
-
-impl Sums {
-    #[inline]
-    pub(crate) fn new(field: Fp, residues: impl IntoIterator<Item = u32>) -> Self {
-        Self { field, words: residues.into_iter().map(u64::from).collect(), room: Self::capacity(field) }
-    }
-
-    /// With p < 2ᵇ, a residue and 2⁶⁴⁻²ᵇ products of two add up to less than 2⁶⁴.
-    #[inline]
-    fn capacity(field: Fp) -> u64 {
-        1 << (2 * field.p.leading_zeros())
-    }
-
-    #[inline]
-    pub(crate) fn len(&self) -> usize {
-        self.words.len()
-    }
-
-    #[inline]
-    pub(crate) fn get(&self, index: usize) -> u32 {
-        self.field.reduce(self.words[index])
-    }
-
-    /// Adds `multiplier` times `row` to the entries from `start` on.
-    #[inline]
-    pub(crate) fn add_multiple(&mut self, start: usize, multiplier: u32, row: &[u32]) {
-        if self.room == 0 {
-            self.make_room();
-        }
-        self.room -= 1;
-        for (word, &entry) in self.words[start..].iter_mut().zip(row) {
-            *word += u64::from(multiplier) * u64::from(entry);
-        }
-    }
-
-    #[cold]
-    fn make_room(&mut self) {
-        self.words.iter_mut().for_each(|word| *word = self.field.reduce(*word).into());
-        self.room = Self::capacity(self.field);
-    }
-
-    /// The first `count` entries, or as many as there are.
-    #[inline]
-    pub(crate) fn residues(&self, count: usize) -> Vec<u32> {
-        self.words.iter().take(count).map(|&word| self.field.reduce(word)).collect()
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn sums_of_the_largest_products_do_not_overflow() {
-        for field in
-            [3, 1 << 30, (1 << 31) - 1, u32::MAX - 4].map(|start| Fp::all_from(start).next().unwrap())
-        {
-            let minus_one = field.neg(1);
-            let mut sums = Sums::new(field, [minus_one, 0]);
-            (0..100).for_each(|_| sums.add_multiple(0, minus_one, &[minus_one, 1]));
-            assert_eq!(sums.residues(2), [99, -100].map(|n| field.of(&n.into())));
-        }
-    }
 
     #[test]
     fn the_fields_end_with_the_words() {

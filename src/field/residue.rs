@@ -43,13 +43,14 @@ pub(crate) fn sqrt_mod_factored<R: Domain>(
         root = root.plus(&(divide(&(local - &root), &done, &power, budget)? * &done));
         done = done * power;
     }
-    Ok(Ok(root.modulo(&done)))
+    Ok(Ok(root.div_rem_within(&done, budget)?.1))
 }
 
 /// a/b modulo `modulus`, for b prime to it.
 pub(crate) fn divide<R: Domain>(a: &R, b: &R, modulus: &R, budget: &Budget) -> Result<R, Limit> {
-    let inverse = inverse_mod(b, modulus, budget)?.ok_or(Limit::Unverified)?;
-    Ok((inverse * a).modulo(modulus))
+    let inverse =
+        inverse_mod(b, modulus, budget)?.ok_or(Limit::Fault("a divisor is prime to the modulus"))?;
+    Ok(inverse.times_within(a, budget)?.div_rem_within(modulus, budget)?.1)
 }
 
 pub(crate) fn sqrt_mod_prime_power<R: Domain>(
@@ -71,7 +72,7 @@ pub(crate) fn sqrt_mod_prime_power<R: Domain>(
     let mut root = divide(&numerator, &denominator, prime, budget)?;
     // Newton's iteration r ↦ (r² + u)/2r. It doubles the precision, less two digits at the prime 2.
     let mut precision = 1;
-    while !(root.squared() - &unit).modulo(&target).is_zero() {
+    while (root.times_within(&root, budget)? - &unit).checked_div_within(&target, budget)?.is_none() {
         budget.check()?;
         precision = (2 * precision).min(exponent - valuation);
         let modulus = if *prime == two { target.clone() } else { prime.power(precision) };

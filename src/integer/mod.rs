@@ -17,6 +17,7 @@ use malachite::base::num::comparison::traits::OrdAbs;
 use malachite::{Integer, Natural};
 
 use crate::budget::{Budget, Limit};
+use crate::cost;
 use crate::domain::{Domain, Factored, remove_by_division};
 use crate::ring::{Ring, Sealed};
 use crate::word::residue;
@@ -71,6 +72,23 @@ impl Ring for Integer {
     fn gcd(&self, other: &Self) -> Self {
         if self.is_one() { Self::ONE } else { arithmetic::Gcd::gcd(self, other).into() }
     }
+
+    #[inline]
+    fn times_within(&self, other: &Self, budget: &Budget) -> Result<Self, Limit> {
+        budget.afford(cost::product(cost::words(self), cost::words(other))).map(|()| self * other)
+    }
+
+    #[inline]
+    fn checked_div_within(&self, divisor: &Self, budget: &Budget) -> Result<Option<Self>, Limit> {
+        budget
+            .afford(cost::quotient(cost::words(self), cost::words(divisor)))
+            .map(|()| self.checked_div(divisor))
+    }
+
+    #[inline]
+    fn gcd_within(&self, other: &Self, budget: &Budget) -> Result<Self, Limit> {
+        budget.afford(cost::gcd(cost::words(self), cost::words(other))).map(|()| self.gcd(other))
+    }
 }
 
 impl Domain for Integer {
@@ -97,10 +115,10 @@ impl Domain for Integer {
         if other.cmp_abs(&remainder).is_lt() { (quotient + Self::ONE, other) } else { (quotient, remainder) }
     }
 
-    fn remove(&self, factor: &Self) -> (u64, Self) {
+    fn remove_within(&self, factor: &Self, budget: &Budget) -> Result<(u64, Self), Limit> {
         match self.trailing_zeros() {
-            Some(zeros) if *factor == 2 => (zeros, self >> zeros),
-            _ => remove_by_division(self, factor),
+            Some(zeros) if *factor == 2 => Ok((zeros, self >> zeros)),
+            _ => remove_by_division(self, factor, budget),
         }
     }
 
@@ -132,7 +150,8 @@ impl Domain for Integer {
         Ok(root::sqrt_mod_prime(&residue(self, prime), prime, budget)?.map(|root| (root.into(), Self::ONE)))
     }
 
-    fn extended_gcd(&self, other: &Self, _: &Budget) -> Result<(Self, Self, Self), Limit> {
+    fn extended_gcd(&self, other: &Self, budget: &Budget) -> Result<(Self, Self, Self), Limit> {
+        budget.afford(cost::gcd(cost::words(self), cost::words(other)).saturating_mul(2))?;
         let (gcd, u, v) = arithmetic::ExtendedGcd::extended_gcd(self, other);
         Ok((gcd.into(), u, v))
     }

@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 
-use super::{Matrix, blend, dot, is_zero_vector, primitive, primitive_matrix, scale, transpose, unit_vector};
+use super::{Matrix, blend, dot, is_zero_vector, primitive_matrix, scale, transpose, unit_vector, within};
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
 use crate::field::fraction::Fraction;
-use crate::ring::{Ring, content};
+use crate::ring::{Ring, content, unhurried};
 
 /// The form Q(v) = v·G·vᵀ with its bilinear form B(u, v) = u·G·vᵀ.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -99,23 +99,46 @@ impl<R: Ring> Form<R> {
         dot(v, &self.polar(v))
     }
 
+    pub(crate) fn polar_within(&self, v: &[R], budget: &Budget) -> Result<Vec<R>, Limit> {
+        self.gram.iter().map(|row| within::dot(row, v, budget)).collect()
+    }
+
+    pub(crate) fn value_within(&self, v: &[R], budget: &Budget) -> Result<R, Limit> {
+        within::dot(v, &self.polar_within(v, budget)?, budget)
+    }
+
     /// The form in the coordinates of `basis`.
     pub(crate) fn restrict(&self, basis: &[Vec<R>]) -> Self {
+        unhurried(|budget| self.restrict_within(basis, budget))
+    }
+
+    pub(crate) fn restrict_within(&self, basis: &[Vec<R>], budget: &Budget) -> Result<Self, Limit> {
         let mut gram: Matrix<R> = Vec::with_capacity(basis.len());
-        for (i, polar) in basis.iter().map(|v| self.polar(v)).enumerate() {
-            let row = gram
-                .iter()
-                .map(|row| row[i].clone())
-                .chain(basis[i..].iter().map(|v| dot(v, &polar)))
-                .collect();
+        for (i, v) in basis.iter().enumerate() {
+            budget.afford(self.pass_cost())?;
+            let (polar, mut row) = (self.polar_within(v, budget)?, Vec::with_capacity(basis.len()));
+            row.extend(gram.iter().map(|row| row[i].clone()));
+            for w in &basis[i..] {
+                row.push(within::dot(w, &polar, budget)?);
+            }
             gram.push(row);
         }
-        Self { gram }
+        Ok(Self { gram })
+    }
+
+    /// The least [`cost`](crate::cost) of an operation on every entry.
+    fn pass_cost(&self) -> u64 {
+        100 * self.size().pow(2) as u64
     }
 
     /// B(eᵢ, eⱼ)² − Q(eᵢ)·Q(eⱼ), a square exactly when that coordinate plane holds a zero.
     pub(crate) fn discriminant(&self, i: usize, j: usize) -> R {
-        self.gram[i][j].squared() - self.gram[i][i].times(&self.gram[j][j])
+        unhurried(|budget| self.discriminant_within(i, j, budget))
+    }
+
+    pub(crate) fn discriminant_within(&self, i: usize, j: usize, budget: &Budget) -> Result<R, Limit> {
+        let g = &self.gram;
+        within::minor([&g[i][j], &g[i][i]], [&g[j][j], &g[i][j]], budget)
     }
 
     /// The second point in which the line from the zero `v` towards `w` meets the quadric.
@@ -137,16 +160,29 @@ impl<R: Ring> Form<R> {
     /// If the cost is a valuation this is a Jordan decomposition at its place: the linear forms,
     /// divided by their contents, are a basis there. At 2 they may span a sublattice of small index.
     pub(crate) fn squares(&self, cost: impl Fn(&R) -> i64, budget: &Budget) -> Result<Vec<Square<R>>, Limit> {
+        self.squares_by(|x| Ok(cost(x)), budget)
+    }
+
+    /// [`Form::squares`] with a cost that takes time to find.
+    pub(super) fn squares_by(
+        &self,
+        cost: impl Fn(&R) -> Result<i64, Limit>,
+        budget: &Budget,
+    ) -> Result<Vec<Square<R>>, Limit> {
         let (mut rest, mut squares) = (self.gram.clone(), Vec::<Square<R>>::with_capacity(self.size()));
         let mut live = (0..self.size()).collect_vec();
-        while let Some((index, square)) = best_pivot(&rest, &live, &cost) {
+        while let Some((index, square)) = best_pivot(&rest, &live, &cost)? {
             live.retain(|&i| i != index);
             if !live.is_empty() {
                 // Sylvester's identity makes the division by the previous minor exact.
                 for (i, j) in (0..self.size()).flat_map(|i| (0..=i).map(move |j| (i, j))) {
-                    let entry = square.minor.times(&rest[i][j]) - square.linear[i].times(&square.linear[j]);
+                    let entry = within::minor(
+                        [&square.minor, &square.linear[i]],
+                        [&square.linear[j], &rest[i][j]],
+                        budget,
+                    )?;
                     rest[i][j] = match squares.last() {
-                        Some(previous) if !entry.is_zero() => entry.over(&previous.minor),
+                        Some(previous) if !entry.is_zero() => entry.over_within(&previous.minor, budget)?,
                         _ => entry,
                     };
                     rest[j][i] = rest[i][j].clone();
@@ -167,23 +203,36 @@ impl<R: Ring> Form<R> {
         let mut done = Vec::with_capacity(basis.len());
         loop {
             budget.check()?;
-            let pivot = match basis.iter().position(|v| !self.value(v).is_zero()) {
-                Some(index) => basis.remove(index),
-                None => {
-                    let linked = |&[i, j]: &[usize; 2]| !dot(&basis[i], &self.polar(&basis[j])).is_zero();
-                    let Some([i, j]) = (0..basis.len()).array_combinations().find(linked) else { break };
-                    let sum = blend(&R::one(), &basis[i], &R::one(), &basis[j]);
-                    basis.remove(j);
-                    primitive(sum)
-                }
-            };
-            let polar = self.polar(&pivot);
-            let value = dot(&pivot, &polar);
-            basis.iter_mut().for_each(|v| *v = primitive(blend(&value, v, &-dot(v, &polar), &pivot)));
+            let Some(pivot) = self.take_anisotropic(&mut basis, budget)? else { break };
+            let polar = self.polar_within(&pivot, budget)?;
+            let value = within::dot(&pivot, &polar, budget)?;
+            for v in &mut basis {
+                *v = within::eliminate(v, &pivot, &polar, &value, budget)?;
+            }
             done.push((pivot, value));
         }
         done.extend(basis.into_iter().filter(|v| !is_zero_vector(v)).map(|v| (v, R::zero())));
         Ok(done)
+    }
+
+    /// Takes out of `basis` a vector of nonzero value, or one of two whose sum has one, if there is any.
+    fn take_anisotropic(&self, basis: &mut Matrix<R>, budget: &Budget) -> Result<Option<Vec<R>>, Limit> {
+        let mut polars = Vec::new();
+        for (i, v) in basis.iter().enumerate() {
+            budget.afford(self.pass_cost())?;
+            polars.push(self.polar_within(v, budget)?);
+            if !within::dot(v, &polars[i], budget)?.is_zero() {
+                return Ok(Some(basis.remove(i)));
+            }
+        }
+        for [i, j] in (0..basis.len()).array_combinations() {
+            if !within::dot(&basis[i], &polars[j], budget)?.is_zero() {
+                let sum = blend(&R::one(), &basis[i], &R::one(), &basis[j]);
+                basis.remove(j);
+                return within::primitive(sum, budget).map(Some);
+            }
+        }
+        Ok(None)
     }
 }
 
@@ -191,22 +240,25 @@ impl<R: Ring> Form<R> {
 fn best_pivot<R: Ring>(
     gram: &Matrix<R>,
     live: &[usize],
-    cost: &impl Fn(&R) -> i64,
-) -> Option<(usize, Square<R>)> {
-    let price = |x: &R| if x.is_zero() { i64::MAX } else { cost(x) };
-    let (least, index) = live.iter().map(|&i| (price(&gram[i][i]), i)).min()?;
+    cost: &impl Fn(&R) -> Result<i64, Limit>,
+) -> Result<Option<(usize, Square<R>)>, Limit> {
+    let price = |x: &R| if x.is_zero() { Ok(i64::MAX) } else { cost(x) };
+    let priced = |[&i, &j]: [&usize; 2]| price(&gram[i][j]).map(|price| (price, i, j));
+    let diagonal = live.iter().map(|i| priced([i, i])).process_results(|prices| prices.min())?;
+    let Some((least, index, _)) = diagonal else { return Ok(None) };
     let mut best = (least, index, Square { linear: gram[index].clone(), minor: gram[index][index].clone() });
-    let off_diagonal = live.iter().array_combinations().map(|[&i, &j]| (price(&gram[i][j]), i, j)).min();
+    let off_diagonal = live.iter().array_combinations().map(priced).process_results(|prices| prices.min())?;
     if let Some((_, i, j)) = off_diagonal.filter(|(price, ..)| *price < least) {
         for sign in [R::one(), -R::one()] {
             let linear = blend(&R::one(), &gram[i], &sign, &gram[j]);
             let minor = linear[j].times(&sign) + &linear[i];
-            if price(&minor) < best.0 {
-                best = (price(&minor), i, Square { linear, minor });
+            let price = price(&minor)?;
+            if price < best.0 {
+                best = (price, i, Square { linear, minor });
             }
         }
     }
-    (best.0 < i64::MAX).then_some((best.1, best.2))
+    Ok((best.0 < i64::MAX).then_some((best.1, best.2)))
 }
 
 /// The denominators minorₖ₋₁·minorₖ of the squares.

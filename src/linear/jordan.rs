@@ -1,7 +1,9 @@
 //! A quadratic form at one prime.
 
-use super::divide;
-use super::form::Form;
+use itertools::Itertools;
+
+use super::form::{Form, Square};
+use super::within;
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 
@@ -14,22 +16,30 @@ pub(crate) struct Term<R> {
     pub minor: R,
 }
 
+/// A level, or a difference of levels, as an exponent of p.
+pub(crate) fn exponent(level: i64) -> u64 {
+    level.try_into().expect("an integral form is only ever scaled up")
+}
+
 impl<R: Domain> Form<R> {
     /// The Jordan decomposition at `p`; see [`Form::squares`].
     pub(crate) fn jordan(&self, p: &R, budget: &Budget) -> Result<Vec<Term<R>>, Limit> {
-        let mut previous = 0;
-        let terms = self.squares(|x| x.remove(p).0 as i64, budget)?.into_iter().map(|square| {
-            let (valuation, minor) = square.minor.remove(p);
-            let common = match valuation {
-                0 => 0,
-                _ => square.linear.iter().filter(|x| !x.is_zero()).map(|x| x.remove(p).0).min().unwrap_or(0),
-            };
-            let linear = if common == 0 { square.linear } else { divide(&square.linear, &p.power(common)) };
-            let level = 2 * common as i64 - previous - valuation as i64;
-            previous = valuation as i64;
-            Term { linear, level, minor }
-        });
-        Ok(terms.collect())
+        let (mut terms, mut previous) = (Vec::with_capacity(self.size()), 0);
+        let valuation = |x: &R| Ok::<_, Limit>(x.remove_within(p, budget)?.0);
+        for Square { linear, minor } in self.squares_by(|x| Ok(valuation(x)?.cast_signed()), budget)? {
+            let (order, minor) = minor.remove_within(p, budget)?;
+            let orders = linear.iter().filter(|x| order > 0 && !x.is_zero()).map(valuation);
+            let common = orders.process_results(|orders| orders.min())?.unwrap_or(0);
+            let linear =
+                if common == 0 { linear } else { within::divide(&linear, &p.power(common), budget)? };
+            terms.push(Term {
+                linear,
+                level: 2 * common.cast_signed() - previous - order.cast_signed(),
+                minor,
+            });
+            previous = order.cast_signed();
+        }
+        Ok(terms)
     }
 }
 

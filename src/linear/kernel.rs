@@ -6,37 +6,30 @@ use malachite::Integer;
 use malachite_q::Rational;
 
 use super::Matrix;
+use super::echelon::{normalize, reduce};
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::field::crt::Remainders;
-use crate::field::prime::{Fp, Sums};
+use crate::field::prime::Fp;
 use crate::ring::Ring;
 use crate::word::residue;
 
 /// Up to `wanted` relations, each expressing one vector by the independent vectors before it.
 fn first_relations(
     field: Fp,
-    vectors: &[Vec<u32>],
+    vectors: Matrix<u32>,
     wanted: usize,
     budget: &Budget,
 ) -> Result<Matrix<u32>, Limit> {
-    // Each pivot is a reduced vector followed by the combination that gave it.
-    let (mut pivots, mut relations) = (Vec::<(usize, Vec<u32>)>::new(), Vec::new());
-    for (index, vector) in vectors.iter().enumerate() {
-        let mut sums =
-            Sums::new(field, vector.iter().copied().chain((0..=index).map(|i| u32::from(i == index))));
-        for (position, pivot) in &pivots {
-            let entry = sums.get(*position);
-            if entry != 0 {
-                sums.add_multiple(0, field.neg(entry), pivot);
-            }
-        }
-        let reduced = sums.residues(sums.len());
-        match reduced[..vector.len()].iter().enumerate().find_map(|(i, &x)| Some((i, field.inverse(x)?))) {
-            Some((position, scale)) => {
-                pivots.push((position, reduced.iter().map(|&x| field.mul(x, scale)).collect()))
-            }
-            None => relations.push(reduced[vector.len()..].to_vec()),
+    // Each row is a reduced vector followed by the combination that gave it.
+    let (mut rows, mut relations) = (Vec::<(usize, Vec<u32>)>::new(), Vec::new());
+    for (index, vector) in vectors.into_iter().enumerate() {
+        let (width, combination) = (vector.len(), (0..=index).map(|i| u32::from(i == index)));
+        let earlier = rows.iter().map(|(pivot, row)| (*pivot, row));
+        let mut row = reduce(field, vector.into_iter().chain(combination), earlier);
+        match normalize(field, &mut row, width) {
+            Some(pivot) => rows.push((pivot, row)),
+            None => relations.push(row.split_off(width)),
         }
         if relations.len() == wanted {
             break;
@@ -65,15 +58,15 @@ fn reconstruct(residues: &[Integer], modulus: &Integer) -> Option<Vec<Integer>> 
 /// exactly; more primes are used until it does.
 pub(crate) fn relations<T>(
     wanted: usize,
-    image: impl Fn(Fp) -> Option<Matrix<u32>>,
-    accept: impl Fn(Matrix<Integer>) -> Option<T>,
+    image: impl Fn(Fp) -> Result<Option<Matrix<u32>>, Limit>,
+    accept: impl Fn(Matrix<Integer>) -> Result<Option<T>, Limit>,
     budget: &Budget,
 ) -> Result<Option<T>, Limit> {
     let (mut lengths, mut lifted) = (Vec::new(), Remainders::new(0));
     let mut next_try = 0;
     for (count, field) in Fp::all_large().enumerate() {
-        let Some(vectors) = image(field) else { continue };
-        let found = first_relations(field, &vectors, wanted, budget)?;
+        let Some(vectors) = image(field)? else { continue };
+        let found = first_relations(field, vectors, wanted, budget)?;
         if found.len() < wanted {
             return Ok(None);
         }
@@ -92,10 +85,10 @@ pub(crate) fn relations<T>(
             let mut rest = &lifted.values[..];
             let relation = |&length: &usize| reconstruct(rest.split_off(..length)?, &lifted.modulus);
             let candidate = lengths.iter().map(relation).collect::<Option<_>>();
-            if let Some(result) = candidate.and_then(&accept) {
+            if let Some(result) = candidate.map(&accept).transpose()?.flatten() {
                 return Ok(Some(result));
             }
         }
     }
-    Err(Limit::Unverified)
+    Err(Limit::Fault("the images of a relation settle"))
 }

@@ -1,6 +1,7 @@
 //! Vectors, matrices and lattices. A matrix is a list of rows, and acts on row vectors from the right.
 
 pub(crate) mod binary;
+mod echelon;
 pub(crate) mod form;
 pub(crate) mod jordan;
 pub(crate) mod kernel;
@@ -9,6 +10,7 @@ pub(crate) mod majorant;
 pub(crate) mod modulo;
 pub(crate) mod sublattice;
 pub(crate) mod subspace;
+pub(crate) mod within;
 
 use crate::ring::{Ring, content};
 

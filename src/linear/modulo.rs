@@ -1,9 +1,11 @@
 //! Subspaces of F_pⁿ for a prime of any size, and the lattices between pZⁿ and Zⁿ that they stand for.
 
 use malachite::Integer;
-use malachite::base::num::arithmetic::traits::{Mod, ModInverse};
+use malachite::base::num::arithmetic::traits::Mod;
 
+use super::echelon::{normalize, reduce};
 use super::{Matrix, scale, transpose, unit_vector};
+use crate::field::modular::Zn;
 use crate::ring::Ring;
 
 /// A subspace in reduced echelon form, with entries from 0 to p − 1.
@@ -14,10 +16,8 @@ pub(crate) struct Subspace {
     rows: Vec<Option<Vec<Integer>>>,
 }
 
-fn subtract_multiple(v: &mut [Integer], multiple: &Integer, row: &[Integer], p: &Integer) {
-    if !multiple.is_zero() {
-        v.iter_mut().zip(row).for_each(|(x, y)| *x = (&*x - multiple * y).mod_op(p));
-    }
+fn nonnegative(v: Vec<Integer>, p: &Integer) -> Vec<Integer> {
+    v.into_iter().map(|x| x.mod_op(p)).collect()
 }
 
 impl Subspace {
@@ -45,15 +45,11 @@ impl Subspace {
 
     /// Tells whether the space grew.
     pub(crate) fn insert(&mut self, v: Vec<Integer>) -> bool {
-        let (v, p) = (self.reduce(v), &self.p);
-        let Some(pivot) = v.iter().position(|x| !x.is_zero()) else { return false };
-        let inverse =
-            v[pivot].unsigned_abs_ref().mod_inverse(p.unsigned_abs_ref()).expect("the modulus is prime");
-        let inverse = Integer::from(inverse);
-        let new: Vec<_> = v.into_iter().map(|x| (x * &inverse).mod_op(p)).collect();
-        for row in self.rows.iter_mut().flatten() {
-            let multiple = row[pivot].clone();
-            subtract_multiple(row, &multiple, &new, p);
+        let (mut new, field) = (self.reduce(v), Zn(&self.p));
+        let Some(pivot) = normalize(field, &mut new, self.rows.len()) else { return false };
+        let new = nonnegative(new, &self.p);
+        for row in self.rows.iter_mut().flatten().filter(|row| !row[pivot].is_zero()) {
+            *row = nonnegative(reduce(field, std::mem::take(row), [(pivot, &new)]), &self.p);
         }
         self.rows[pivot] = Some(new);
         true
@@ -61,14 +57,8 @@ impl Subspace {
 
     /// The vector in the same coset that vanishes at every pivot.
     fn reduce(&self, v: Vec<Integer>) -> Vec<Integer> {
-        let mut v: Vec<_> = v.into_iter().map(|x| x.mod_op(&self.p)).collect();
-        for (pivot, row) in self.rows.iter().enumerate() {
-            if let Some(row) = row {
-                let multiple = v[pivot].clone();
-                subtract_multiple(&mut v, &multiple, row, &self.p);
-            }
-        }
-        v
+        let rows = self.rows.iter().enumerate().filter_map(|(pivot, row)| Some((pivot, row.as_ref()?)));
+        nonnegative(reduce(Zn(&self.p), v, rows), &self.p)
     }
 
     pub(crate) fn contains(&self, v: Vec<Integer>) -> bool {

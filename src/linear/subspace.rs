@@ -1,6 +1,8 @@
 //! Subspaces cut out by linear equations, and small vectors in them.
 
-use super::{Matrix, blend, dot, identity, primitive};
+use itertools::Itertools;
+
+use super::{Matrix, identity, within};
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::ring::Ring;
@@ -10,10 +12,13 @@ pub(crate) fn kernel<R: Ring>(rows: &[Vec<R>], budget: &Budget) -> Result<(Vec<u
     let (mut independent, mut basis) = (Vec::new(), identity(rows.first().map_or(0, Vec::len)));
     for (index, row) in rows.iter().enumerate() {
         budget.check()?;
-        let Some(pivot) = basis.iter().position(|v| !dot(row, v).is_zero()) else { continue };
-        let pivot = basis.remove(pivot);
-        let value = dot(row, &pivot);
-        basis.iter_mut().for_each(|v| *v = primitive(blend(&value, v, &-dot(row, v), &pivot)));
+        let values: Vec<R> = basis.iter().map(|v| within::dot(row, v, budget)).try_collect()?;
+        let Some(place) = values.iter().position(|value| !value.is_zero()) else { continue };
+        let pivot = basis.remove(place);
+        for v in &mut basis {
+            budget.check()?;
+            *v = within::eliminate(v, &pivot, row, &values[place], budget)?;
+        }
         independent.push(index);
     }
     Ok((independent, basis))
@@ -25,15 +30,21 @@ pub(crate) fn integral_kernel<R: Domain>(
     linear: &[R],
     budget: &Budget,
 ) -> Result<Matrix<R>, Limit> {
-    let (mut kernel, mut rest): (Matrix<R>, Matrix<R>) =
-        basis.into_iter().partition(|v| dot(linear, v).is_zero());
-    rest.sort_by(|u, v| dot(linear, v).cmp_size(&dot(linear, u)));
-    let Some(mut pivot) = rest.pop() else { return Ok(kernel) };
-    for v in rest.into_iter().rev() {
-        let (a, b) = (dot(linear, &pivot), dot(linear, &v));
+    let (mut kernel, mut rest) = (Vec::new(), Vec::new());
+    for v in basis {
+        match within::dot(linear, &v, budget)? {
+            value if value.is_zero() => kernel.push(v),
+            value => rest.push((value, v)),
+        }
+    }
+    rest.sort_by(|(a, _), (b, _)| b.cmp_size(a));
+    let Some((mut a, mut pivot)) = rest.pop() else { return Ok(kernel) };
+    for (b, v) in rest.into_iter().rev() {
+        budget.check()?;
         let (gcd, s, t) = a.extended_gcd(&b, budget)?;
-        kernel.push(blend(&b.over(&gcd), &pivot, &-a.over(&gcd), &v));
-        pivot = blend(&s, &pivot, &t, &v);
+        let weights = within::divide(&[b, -a], &gcd, budget)?;
+        kernel.push(within::blend(&weights[0], &pivot, &weights[1], &v, budget)?);
+        (a, pivot) = (gcd, within::blend(&s, &pivot, &t, &v, budget)?);
     }
     Ok(kernel)
 }
@@ -80,4 +91,30 @@ pub(crate) fn find_small_vector<T>(
 
 pub(crate) fn lift<R: Ring>(v: &[i64]) -> Vec<R> {
     v.iter().map(|&x| R::integer(x)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use malachite::Integer;
+
+    use super::*;
+    use crate::linear::{cross, dot};
+
+    #[test]
+    fn an_integral_kernel_is_saturated() {
+        let linear = lift::<Integer>(&[6, 10, 15]);
+        let kernel = integral_kernel(identity(3), &linear, &Budget::unlimited()).unwrap();
+        assert_eq!(dot(&cross(&kernel[0], &kernel[1]), &[1, 1, -1].map(Integer::from)).magnitude(), 1);
+        assert!(kernel.iter().all(|v| dot(v, &linear).is_zero()));
+    }
+
+    #[test]
+    fn small_vectors_come_by_size_and_up_to_sign() {
+        let mut seen = Vec::new();
+        let found: Option<()> = find_small_vector(2, 6, |v| {
+            seen.push([v[0], v[1]]);
+            None
+        });
+        assert_eq!((found, seen), (None, vec![[1, 0], [0, 1], [2, 0], [1, 1], [-1, 1], [0, 2]]));
+    }
 }

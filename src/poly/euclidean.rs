@@ -6,13 +6,13 @@ use std::ops::Neg;
 use malachite::base::num::basic::traits::One;
 use malachite::{Integer, Natural};
 
-use super::{Poly, division, factor, gcd, root};
+use super::{Poly, division, factor, gcd, product, root};
 use crate::budget::{Budget, Limit};
 use crate::domain::{Domain, Factored};
 use crate::field::fraction::Fraction;
 use crate::integer::evident_root;
 use crate::operators::{division, operator, quotient, ring_operators, subring};
-use crate::ring::Ring;
+use crate::ring::{Ring, unhurried};
 
 ring_operators!([] Poly);
 subring!([] Fraction<Integer>, Poly, Poly::from);
@@ -69,15 +69,30 @@ impl Ring for Poly {
     }
 
     fn times(&self, other: &Self) -> Self {
-        Self(&self.0 * &other.0)
+        if self.numerators().len().min(other.numerators().len()) < 16 {
+            return Self(&self.0 * &other.0);
+        }
+        unhurried(|budget| self.times_within(other, budget))
     }
 
     fn checked_div(&self, divisor: &Self) -> Option<Self> {
-        division::checked_div(self, divisor)
+        unhurried(|budget| self.checked_div_within(divisor, budget))
     }
 
     fn gcd(&self, other: &Self) -> Self {
-        gcd::gcd(self, other)
+        unhurried(|budget| self.gcd_within(other, budget))
+    }
+
+    fn times_within(&self, other: &Self, budget: &Budget) -> Result<Self, Limit> {
+        product::product(self, other, budget)
+    }
+
+    fn checked_div_within(&self, divisor: &Self, budget: &Budget) -> Result<Option<Self>, Limit> {
+        division::checked_div(self, divisor, budget)
+    }
+
+    fn gcd_within(&self, other: &Self, budget: &Budget) -> Result<Self, Limit> {
+        gcd::gcd(self, other, budget)
     }
 }
 
@@ -103,7 +118,11 @@ impl Domain for Poly {
     }
 
     fn div_rem(&self, divisor: &Self) -> (Self, Self) {
-        division::div_rem(self, divisor)
+        unhurried(|budget| self.div_rem_within(divisor, budget))
+    }
+
+    fn div_rem_within(&self, divisor: &Self, budget: &Budget) -> Result<(Self, Self), Limit> {
+        division::div_rem(self, divisor, budget)
     }
 
     fn sqrt(&self) -> Option<Self> {

@@ -1,9 +1,10 @@
 //! Squarefree decomposition and factoring in Q\[t\].
 
 use itertools::Itertools;
+use malachite::Integer;
 
 use super::Poly;
-use super::hensel::{LocalFactor, Precision, Splitting, balanced, factor_bits, looks_small};
+use super::hensel::{GoodPrime, LocalFactor, Precision, factor_bits, looks_small};
 use crate::budget::{Budget, Limit};
 use crate::domain::{Domain, Factored};
 use crate::ring::Ring;
@@ -32,9 +33,9 @@ impl Poly {
                 break;
             }
             budget.check()?;
-            let part = rest.gcd(&witness);
-            rest = rest.over(&part);
-            witness = witness.over(&part) - rest.derivative();
+            let part = rest.gcd_within(&witness, budget)?;
+            rest = rest.over_within(&part, budget)?;
+            witness = witness.over_within(&part, budget)? - rest.derivative();
             if exponent > 0 && !part.is_unit() {
                 parts.push((part, exponent));
             }
@@ -62,30 +63,30 @@ fn irreducible_factors(f: Poly, budget: &Budget) -> Result<Vec<Poly>, Limit> {
     }
     // The degree of a factor is a sum of local degrees at every prime.
     let mut possible = vec![true; degree + 1];
-    let mut best: Option<Splitting> = None;
-    for (tried, splitting) in Splitting::all(&f, budget).enumerate() {
-        let splitting = splitting?;
+    let mut best: Option<GoodPrime> = None;
+    for (tried, good) in GoodPrime::all(&f, budget).enumerate() {
+        let good = good?;
         let mut sums = vec![false; degree + 1];
         sums[0] = true;
-        for local in splitting.degrees() {
+        for local in good.degrees() {
             (local..=degree).rev().for_each(|total| sums[total] |= sums[total - local]);
         }
         possible.iter_mut().zip(sums).for_each(|(possible, sum)| *possible &= sum);
         if !possible[1..degree].contains(&true) {
             return Ok(vec![f.clone()]);
         }
-        best = best.into_iter().chain([splitting]).min_by_key(|splitting| splitting.degrees().count());
+        best = best.into_iter().chain([good]).min_by_key(|good| good.degrees().count());
         // Recombination is exponential in the number of local factors, so many are worth more primes.
         if best.as_ref().is_some_and(|best| tried >= 3.max(best.degrees().count() / 2).min(24)) {
             break;
         }
     }
-    let Splitting { ring, parts } = best.expect("a squarefree polynomial has good primes");
+    let GoodPrime { ring, parts } = best.expect("a squarefree polynomial has good primes");
     let precision = Precision::new(ring.0, factor_bits(&f));
     let mut locals = Vec::new();
     for image in ring.equal_degrees(parts, budget)? {
         let local = LocalFactor::lift(&f, ring, &image, &precision, budget)?;
-        locals.push((precision.fingerprint(&local.trace(&Poly::one(), precision.modulus())), local.factor));
+        locals.push((precision.fingerprint(&local.trace(&[1.into()], &precision, budget)?), local.factor));
     }
     recombine(f, locals, &precision, budget)
 }
@@ -93,19 +94,20 @@ fn irreducible_factors(f: Poly, budget: &Budget) -> Result<Vec<Poly>, Limit> {
 /// Tries subsets of the local factors, smallest first, whose fingerprints add up to nearly 0.
 fn recombine(
     mut rest: Poly,
-    mut locals: Vec<(u64, Poly)>,
+    mut locals: Vec<(u64, Vec<Integer>)>,
     precision: &Precision,
     budget: &Budget,
 ) -> Result<Vec<Poly>, Limit> {
     let (mut factors, mut size) = (Vec::new(), 1);
     while 2 * size <= locals.len() {
         let as_factor = |subset: &[usize]| {
-            let start = Poly::constant(&rest.leading_coefficient());
-            let product = subset
-                .iter()
-                .fold(start, |product, &i| balanced(&(product * &locals[i].1), precision.modulus()));
-            let factor = product.primitive();
-            rest.checked_div(&factor).map(|cofactor| (factor, cofactor, subset.to_vec()))
+            let mut product = vec![rest.leading_coefficient().numerator().clone()];
+            for &i in subset {
+                budget.check()?;
+                product = precision.ring().mul(&product, &locals[i].1);
+            }
+            let factor = Poly::from_coefficients(product).primitive();
+            Ok(rest.checked_div_within(&factor, budget)?.map(|cofactor| (factor, cofactor, subset.to_vec())))
         };
         let prints = locals.iter().map(|(print, _)| *print).collect_vec();
         match find_subset(&prints, size, 0, &mut Vec::new(), &as_factor, budget)? {
@@ -127,14 +129,14 @@ fn find_subset<T>(
     size: usize,
     sum: u64,
     chosen: &mut Vec<usize>,
-    accept: &impl Fn(&[usize]) -> Option<T>,
+    accept: &impl Fn(&[usize]) -> Result<Option<T>, Limit>,
     budget: &Budget,
 ) -> Result<Option<T>, Limit> {
     let missing = size - chosen.len();
     if missing == 0 {
-        return Ok(accept(chosen));
+        return accept(chosen);
     }
-    if missing == 4 {
+    if missing == 3 {
         budget.check()?;
     }
     for next in chosen.last().map_or(0, |last| last + 1)..=prints.len() - missing {

@@ -7,29 +7,29 @@ use malachite::Integer;
 use malachite::base::num::logic::traits::SignificantBits;
 
 use super::Poly;
-use super::division::subtract_multiple;
-use super::gcd::height;
-use super::modular::{Fpt, Quotient};
+use super::kronecker::height;
+use super::modular::{Polynomials, ResidueRing};
 use crate::budget::{Budget, Limit};
-use crate::domain::Domain;
+use crate::field::modular::Zn;
 use crate::field::prime::Fp;
+use crate::linear::{divide, scale};
 use crate::ring::Ring;
 use crate::word::{Dice, low_word, residue};
 
 /// A prime that keeps a polynomial's degree and keeps it squarefree, with its factors by degree.
-pub(super) struct Splitting {
-    pub ring: Fpt,
+pub(super) struct GoodPrime {
+    pub ring: Polynomials<Fp>,
     pub parts: Vec<(usize, Vec<u32>)>,
 }
 
-impl Splitting {
-    /// The splittings of the squarefree integer polynomial `f` at successive odd primes.
+impl GoodPrime {
+    /// The good primes of the squarefree integer polynomial `f`, from 7 on.
     pub(super) fn all<'a>(f: &'a Poly, budget: &'a Budget) -> impl Iterator<Item = Result<Self, Limit>> + 'a {
         let at = move |field| {
             budget.check()?;
-            let ring = Fpt(field);
+            let ring = Polynomials(field);
             let image = ring.monic(&ring.of(f.numerators()));
-            if image.len() < f.numerators().len() || !ring.is_squarefree(&image) {
+            if image.len() < f.numerators().len() || !ring.is_squarefree(&image, budget)? {
                 return Ok(None);
             }
             Ok(Some(Self { ring, parts: ring.distinct_degrees(&image, budget)? }))
@@ -70,14 +70,19 @@ impl Precision {
         &self.0[1..]
     }
 
-    pub(super) fn modulus(&self) -> &Integer {
+    /// The polynomials at the working precision.
+    pub(super) fn ring(&self) -> Polynomials<Zn<'_>> {
+        Polynomials(Zn(self.modulus()))
+    }
+
+    fn modulus(&self) -> &Integer {
         self.0.last().expect("there is at least one power")
     }
 
     /// An additive hash into Z/2⁶⁴ that is exact to within 1 and takes small polynomials to within 1 of 0.
-    pub(super) fn fingerprint(&self, a: &Poly) -> u64 {
+    pub(super) fn fingerprint(&self, a: &[Integer]) -> u64 {
         let mut dice = Dice::default();
-        let sum: Integer = a.numerators().iter().map(|c| c * Integer::from(dice.below(1 << 24))).sum();
+        let sum: Integer = a.iter().map(|c| c * Integer::from(dice.below(1 << 24))).sum();
         let modulus = self.modulus().unsigned_abs_ref();
         low_word(&((residue(&sum, modulus) << 64u32) / modulus))
     }
@@ -88,64 +93,67 @@ pub(super) fn looks_small(sum: u64, terms: usize) -> bool {
     (sum as i64).unsigned_abs() <= terms as u64 + 1
 }
 
-/// The least remainders of an integer polynomial's coefficients.
-pub(super) fn balanced(a: &Poly, modulus: &Integer) -> Poly {
-    Poly::from_coefficients(a.numerators().iter().map(|c| c.modulo(modulus)))
-}
-
-/// Quotient and remainder by a monic polynomial, modulo `modulus`.
-pub(super) fn div_rem(a: &Poly, monic: &Poly, modulus: &Integer) -> (Poly, Poly) {
-    let (mut rest, mut quotient) = (a.numerators().to_vec(), Vec::new());
-    while rest.len() >= monic.numerators().len()
-        && let Some(top) = rest.pop()
-    {
-        let next = top % modulus;
-        subtract_multiple(&mut rest, &next, monic.numerators());
-        quotient.push(next);
-    }
-    (
-        Poly::from_coefficients(quotient.into_iter().rev()),
-        Poly::from_coefficients(rest.into_iter().map(|c| c % modulus)),
-    )
-}
-
-/// a·b modulo a monic polynomial and `modulus`.
-pub(super) fn mul_mod(a: &Poly, b: &Poly, monic: &Poly, modulus: &Integer) -> Poly {
-    div_rem(&a.times(b), monic, modulus).1
-}
-
 /// A monic p-adic factor of f, and f divided by it.
 pub(super) struct LocalFactor {
-    pub factor: Poly,
-    cofactor: Poly,
+    pub factor: Vec<Integer>,
+    cofactor: Vec<Integer>,
+}
+
+/// A polynomial modulo p as a first approximation to a p-adic one.
+pub(super) fn approximation(image: &[u32]) -> Vec<Integer> {
+    image.iter().map(|&c| c.into()).collect()
 }
 
 impl LocalFactor {
     /// Lifts the prime factor `image` of f modulo p by Newton's iteration.
+    ///
+    /// If f = g·h + e, then g + e/h modulo g is twice as precise as g, and 1/h is lifted alongside.
     pub(super) fn lift(
         f: &Poly,
-        ring: Fpt,
+        ring: Polynomials<Fp>,
         image: &[u32],
         precision: &Precision,
         budget: &Budget,
     ) -> Result<Self, Limit> {
-        let cofactor = ring.div_rem(&ring.of(f.numerators()), image).0;
-        let mut inverse = Poly::from_coefficients(Quotient(ring, image).inverse(&cofactor));
-        let mut factor = Poly::from_coefficients(image.iter().copied());
+        let cofactor = ring.div_rem(&ring.of(f.numerators()), image, budget)?.0;
+        let mut inverse = approximation(&ResidueRing(ring, image).inverse(&cofactor, budget)?);
+        let mut factor = approximation(image);
         for [known, modulus] in precision.0.windows(2).map(|pair| [&pair[0], &pair[1]]) {
             budget.check()?;
-            let (cofactor, error) = div_rem(f, &factor, modulus);
-            let product = mul_mod(&inverse, &balanced(&cofactor, known), &factor, known);
-            inverse = mul_mod(&inverse, &(Poly::integer(2) - product), &factor, known);
-            let scale = Poly::integer(known.clone());
-            let step = mul_mod(&error.over(&scale), &inverse, &factor, known) * scale;
-            factor = balanced(&(factor + step), modulus);
+            let (coarse, fine) = (Polynomials(Zn(known)), Polynomials(Zn(modulus)));
+            let (cofactor, error) = fine.div_rem(f.numerators(), &factor, budget)?;
+            let residues = ResidueRing(coarse, &factor);
+            let product = residues.product(&inverse, &coarse.of(&cofactor), budget)?;
+            inverse = residues.product(&inverse, &coarse.sub(&[2.into()], &product), budget)?;
+            let step = residues.product(&divide(&error, known), &inverse, budget)?;
+            factor = fine.sub(&factor, &scale(&step, &-known));
         }
-        Ok(Self { cofactor: div_rem(f, &factor, precision.modulus()).0, factor })
+        Ok(Self { cofactor: precision.ring().div_rem(f.numerators(), &factor, budget)?.0, factor })
     }
 
     /// Σ r(α)·f(t)/(t − α) over the roots α of this factor.
-    pub(super) fn trace(&self, r: &Poly, modulus: &Integer) -> Poly {
-        balanced(&(mul_mod(r, &self.factor.derivative(), &self.factor, modulus) * &self.cofactor), modulus)
+    pub(super) fn trace(
+        &self,
+        r: &[Integer],
+        precision: &Precision,
+        budget: &Budget,
+    ) -> Result<Vec<Integer>, Limit> {
+        let ring = precision.ring();
+        let numerator = ResidueRing(ring, &self.factor).product(r, &ring.derivative(&self.factor), budget)?;
+        Ok(ring.mul(&numerator, &self.cofactor))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_lifted_factor_gives_a_p_adic_root() {
+        let (field, budget) = (Fp::new(7), Budget::unlimited());
+        let (f, precision) = (Poly::from_coefficients([-2, 0, 1]), Precision::new(field, 100));
+        let local = LocalFactor::lift(&f, Polynomials(field), &[3, 1], &precision, &budget).unwrap();
+        assert!(f.integer_value(&local.factor[0]).checked_div(precision.modulus()).is_some());
+        assert_eq!(precision.ring().mul(&local.factor, &local.cofactor), f.numerators());
     }
 }

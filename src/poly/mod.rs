@@ -7,12 +7,14 @@ mod factor;
 pub(crate) mod function;
 mod gcd;
 mod hensel;
+mod kronecker;
 pub(crate) mod modular;
 mod modular_gcd;
 pub(crate) mod monomial;
 pub(crate) mod multi;
 mod multi_gcd;
 mod multi_ring;
+mod product;
 mod quadratic;
 mod real;
 mod root;
@@ -24,8 +26,10 @@ use malachite::base::polynomial::{Derivative, Evaluate, Polynomial};
 use malachite::integer_polynomial::IntegerPolynomial;
 use malachite_q::rational_polynomial::RationalPolynomial;
 
+use crate::budget::{Budget, Limit};
+use crate::cost;
 use crate::field::fraction::Fraction;
-use crate::ring::{Ring, content};
+use crate::ring::{Ring, content_within, unhurried};
 
 /// A polynomial in t over Q.
 ///
@@ -68,12 +72,20 @@ impl Poly {
 
     /// The value at `t`.
     pub fn evaluate(&self, t: &Fraction<Integer>) -> Fraction<Integer> {
+        unhurried(|budget| self.evaluate_within(t, budget))
+    }
+
+    pub(crate) fn evaluate_within(
+        &self,
+        t: &Fraction<Integer>,
+        budget: &Budget,
+    ) -> Result<Fraction<Integer>, Limit> {
         let (mut value, mut scale) = (Integer::zero(), Integer::one());
         for coefficient in self.numerators().iter().rev() {
-            scale *= t.denominator();
-            value = value * t.numerator() + coefficient * &scale;
+            scale = scale.times_within(t.denominator(), budget)?;
+            value = value.times_within(t.numerator(), budget)? + coefficient.times_within(&scale, budget)?;
         }
-        Fraction::ratio(&value, &(scale * self.denominator()))
+        Fraction::ratio_within(&value, &(scale * self.denominator()), budget)
     }
 
     /// The derivative.
@@ -105,6 +117,24 @@ impl Poly {
         ))
     }
 
+    /// [`Poly::quotient`] for numbers so long that their gcds may outlast the budget.
+    fn quotient_within(
+        mut numerators: Vec<Integer>,
+        denominator: &Integer,
+        budget: &Budget,
+    ) -> Result<Self, Limit> {
+        if cost::words(denominator) < 64 {
+            return Ok(Self::quotient(numerators, denominator));
+        }
+        let common = content_within([denominator].into_iter().chain(&numerators), budget)?;
+        for c in &mut numerators {
+            *c = c.over_within(&common, budget)?;
+        }
+        let denominator = denominator.over_within(&common, budget)?;
+        budget.afford(cost::gcd(cost::words(&denominator), cost::words(&denominator)))?;
+        Ok(Self::quotient(numerators, &denominator))
+    }
+
     pub(crate) fn numerators(&self) -> &[Integer] {
         self.0.numerator_ref().coefficients_asc()
     }
@@ -131,14 +161,20 @@ impl Poly {
 
     /// (c, f) with `self` = c·f, where f has coprime integer coefficients and a positive leading one.
     pub(crate) fn split_content(&self) -> (Fraction<Integer>, Self) {
-        let mut gcd = content(self.numerators());
+        unhurried(|budget| self.split_content_within(budget))
+    }
+
+    fn split_content_within(&self, budget: &Budget) -> Result<(Fraction<Integer>, Self), Limit> {
+        let mut gcd = content_within(self.numerators(), budget)?;
         if self.is_negative() {
             gcd = -gcd;
         }
-        let primitive =
-            self.numerators().iter().map(|c| if gcd.is_one() { c.clone() } else { c.div_exact(&gcd) });
-        let primitive = Self::from_coefficients(primitive);
-        (Fraction::coprime(gcd, self.denominator()), primitive)
+        let mut primitive = Vec::with_capacity(self.numerators().len());
+        for c in self.numerators() {
+            budget.afford(cost::quotient(cost::words(c), cost::words(&gcd)))?;
+            primitive.push(if gcd.is_one() { c.clone() } else { c.div_exact(&gcd) });
+        }
+        Ok((Fraction::coprime(gcd, self.denominator()), Self::from_coefficients(primitive)))
     }
 
     fn primitive(&self) -> Self {

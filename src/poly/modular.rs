@@ -1,116 +1,140 @@
-//! Polynomials over a small prime field, with Cantor and Zassenhaus's factoring.
+//! Polynomials modulo an integer of any size, with Cantor and Zassenhaus's factoring modulo a prime.
 
 use malachite::base::num::arithmetic::traits::Pow;
 use malachite::{Integer, Natural};
 
 use crate::budget::{Budget, Limit};
-use crate::field::prime::{Fp, Sums};
-use crate::integer::modulus::Monoid;
+use crate::field::modular::{Residues, Sums};
+use crate::integer::modulus::{Monoid, bits_from_top};
 use crate::integer::root::tonelli_shanks;
 use crate::ring::unhurried;
 use crate::word::Dice;
 
-/// F_p\[t\]. Its elements are coefficient lists, lowest degree first, with no leading zero.
+/// (Z/n)\[t\]. A divisor must have a unit as its leading coefficient, so gcds need a prime n.
 #[derive(Clone, Copy)]
-pub(crate) struct Fpt(pub Fp);
+pub(crate) struct Polynomials<Z>(pub Z);
 
-pub(crate) fn trimmed(mut a: Vec<u32>) -> Vec<u32> {
-    a.truncate(a.iter().rposition(|&c| c != 0).map_or(0, |top| top + 1));
+/// A polynomial as its coefficients, lowest degree first, with no leading zero.
+pub(crate) type Coefficients<Z> = Vec<<Z as Residues>::Element>;
+
+/// A degree, and the product of the prime factors of that degree.
+pub(crate) type Part<Z> = (usize, Coefficients<Z>);
+
+#[inline]
+pub(crate) fn trimmed<E: Default + Eq>(mut a: Vec<E>) -> Vec<E> {
+    while a.pop_if(|c| *c == E::default()).is_some() {}
     a
 }
 
-impl Fpt {
-    pub(crate) fn of(self, coefficients: &[Integer]) -> Vec<u32> {
-        trimmed(coefficients.iter().map(|c| self.0.of(c)).collect())
+impl<Z: Residues> Polynomials<Z> {
+    pub(crate) fn of(self, coefficients: &[Integer]) -> Coefficients<Z> {
+        trimmed(coefficients.iter().map(|c| self.0.class(c)).collect())
     }
 
-    pub(crate) fn sub(self, a: &[u32], b: &[u32]) -> Vec<u32> {
-        let at = |f: &[u32], i: usize| f.get(i).copied().unwrap_or(0);
-        trimmed((0..a.len().max(b.len())).map(|i| self.0.sub(at(a, i), at(b, i))).collect())
+    pub(crate) fn sub(self, a: &[Z::Element], b: &[Z::Element]) -> Coefficients<Z> {
+        let zero = Z::Element::default();
+        let entry = |i| self.0.difference(a.get(i).unwrap_or(&zero), b.get(i).unwrap_or(&zero));
+        trimmed((0..a.len().max(b.len())).map(entry).collect())
     }
 
-    fn product(self, a: &[u32], b: &[u32]) -> Sums {
-        let mut sums = Sums::new(self.0, std::iter::repeat_n(0, (a.len() + b.len()).saturating_sub(1)));
-        a.iter().enumerate().for_each(|(i, &c)| sums.add_multiple(i, c, b));
-        sums
+    pub(crate) fn scale(self, a: &[Z::Element], factor: &Z::Element) -> Coefficients<Z> {
+        trimmed(a.iter().map(|c| self.0.product(c, factor)).collect())
     }
 
-    pub(crate) fn mul(self, a: &[u32], b: &[u32]) -> Vec<u32> {
-        trimmed(self.product(a, b).residues(usize::MAX))
+    pub(crate) fn mul(self, a: &[Z::Element], b: &[Z::Element]) -> Coefficients<Z> {
+        trimmed(self.0.convolution(a, b).residues(usize::MAX))
     }
 
-    fn leading_inverse(self, a: &[u32]) -> u32 {
-        a.last().and_then(|&top| self.0.inverse(top)).expect("the polynomial is not zero")
+    pub(crate) fn derivative(self, a: &[Z::Element]) -> Coefficients<Z> {
+        trimmed((1..a.len()).map(|i| self.0.product(&a[i], &self.0.class(&i.into()))).collect())
     }
 
-    pub(crate) fn monic(self, a: &[u32]) -> Vec<u32> {
-        if a.is_empty() { Vec::new() } else { self.mul(&[self.leading_inverse(a)], a) }
+    /// The inverse of the leading coefficient, unless that is 1 already.
+    fn leading_inverse(self, a: &[Z::Element]) -> Option<Z::Element> {
+        let top = a.last().filter(|top| **top != 1.into())?;
+        Some(self.0.reciprocal(top).expect("the leading coefficient is a unit"))
+    }
+
+    pub(crate) fn monic(self, a: &[Z::Element]) -> Coefficients<Z> {
+        self.leading_inverse(a).map_or_else(|| a.to_vec(), |inverse| self.scale(a, &inverse))
     }
 
     /// The remainder. The quotient's coefficients are passed to `emit`, from the top.
-    fn divide(self, mut sums: Sums, b: &[u32], mut emit: impl FnMut(u32)) -> Vec<u32> {
+    fn divide(
+        self,
+        mut sums: Sums<Z>,
+        b: &[Z::Element],
+        mut emit: impl FnMut(Z::Element),
+        budget: &Budget,
+    ) -> Result<Coefficients<Z>, Limit> {
         let (degree, scale) = (b.len() - 1, self.leading_inverse(b));
+        let step_cost = self.0.cost().saturating_mul(b.len() as u64);
         for top in (degree..sums.len()).rev() {
-            let next = self.0.mul(sums.get(top), scale);
-            if next != 0 {
-                sums.add_multiple(top - degree, self.0.neg(next), &b[..degree]);
+            let next = sums.get(top);
+            let next = scale.as_ref().map(|scale| self.0.product(&next, scale)).unwrap_or(next);
+            if next != Z::Element::default() {
+                budget.afford(step_cost)?;
+                sums.add_multiple(top - degree, &self.0.negative(&next), &b[..degree]);
             }
             emit(next);
         }
-        trimmed(sums.residues(degree))
+        Ok(trimmed(sums.residues(degree)))
     }
 
-    pub(crate) fn div_rem(self, a: &[u32], b: &[u32]) -> (Vec<u32>, Vec<u32>) {
-        let mut quotient = Vec::new();
-        let remainder = self.divide(Sums::new(self.0, a.iter().copied()), b, |c| quotient.push(c));
+    pub(crate) fn div_rem(
+        self,
+        a: &[Z::Element],
+        b: &[Z::Element],
+        budget: &Budget,
+    ) -> Result<(Coefficients<Z>, Coefficients<Z>), Limit> {
+        let mut quotient = Vec::with_capacity((a.len() + 1).saturating_sub(b.len()));
+        let remainder = self.divide(Sums::new(self.0, a.iter().cloned()), b, |c| quotient.push(c), budget)?;
         quotient.reverse();
-        (trimmed(quotient), remainder)
+        Ok((trimmed(quotient), remainder))
     }
 
-    pub(crate) fn rem(self, a: &[u32], b: &[u32]) -> Vec<u32> {
-        self.divide(Sums::new(self.0, a.iter().copied()), b, drop)
+    pub(crate) fn rem(
+        self,
+        a: &[Z::Element],
+        b: &[Z::Element],
+        budget: &Budget,
+    ) -> Result<Coefficients<Z>, Limit> {
+        self.divide(Sums::new(self.0, a.iter().cloned()), b, drop, budget)
     }
 
     /// The monic gcd.
-    pub(crate) fn gcd(self, a: &[u32], b: &[u32]) -> Vec<u32> {
-        unhurried(|budget| self.gcd_within(a, b, budget))
-    }
-
-    pub(crate) fn gcd_within(self, a: &[u32], b: &[u32], budget: &Budget) -> Result<Vec<u32>, Limit> {
-        let (mut a, mut b) = (a.to_vec(), b.to_vec());
-        budget.check()?;
-        while b.len() > 1 {
-            if b.len() > 256 {
-                budget.check()?;
-            }
-            (b, a) = (self.rem(&a, &b), b);
-        }
-        Ok(if b.is_empty() { self.monic(&a) } else { vec![1] })
-    }
-
-    pub(crate) fn is_squarefree(self, a: &[u32]) -> bool {
-        let derivative = a.iter().zip(0..).skip(1).map(|(&c, i)| self.0.mul(c, i)).collect();
-        self.gcd(a, &trimmed(derivative)).len() == 1
-    }
-
-    /// For each degree d that occurs in the monic squarefree `f`, (d, the product of its primes of degree d).
-    pub(crate) fn distinct_degrees(
+    pub(crate) fn gcd(
         self,
-        f: &[u32],
+        a: &[Z::Element],
+        b: &[Z::Element],
         budget: &Budget,
-    ) -> Result<Vec<(usize, Vec<u32>)>, Limit> {
+    ) -> Result<Coefficients<Z>, Limit> {
+        let (mut a, mut b) = (a.to_vec(), b.to_vec());
+        while b.len() > 1 {
+            (b, a) = (self.divide(Sums::new(self.0, a), &b, drop, budget)?, b);
+        }
+        Ok(if b.is_empty() { self.monic(&a) } else { vec![1.into()] })
+    }
+
+    pub(crate) fn is_squarefree(self, a: &[Z::Element], budget: &Budget) -> Result<bool, Limit> {
+        Ok(self.gcd(a, &self.derivative(a), budget)?.len() == 1)
+    }
+
+    /// The part of each degree that occurs in the monic squarefree `f`.
+    pub(crate) fn distinct_degrees(self, f: &[Z::Element], budget: &Budget) -> Result<Vec<Part<Z>>, Limit> {
         let (mut rest, mut parts) = (f.to_vec(), Vec::new());
-        let (p, mut frobenius) = (Natural::from(self.0.p()), vec![0, 1]);
+        let (p, t) = (self.0.size(), [0.into(), 1.into()]);
+        let mut frobenius = t.to_vec();
         for degree in 1.. {
             if 2 * degree >= rest.len() {
                 break;
             }
             budget.check()?;
-            frobenius = Quotient(self, &rest).pow(&frobenius, &p, budget)?;
-            let part = self.gcd(&rest, &self.sub(&frobenius, &[0, 1]));
+            frobenius = ResidueRing(self, &rest).pow(&frobenius, &p, budget)?;
+            let part = self.gcd(&rest, &self.sub(&frobenius, &t), budget)?;
             if part.len() > 1 {
-                rest = self.div_rem(&rest, &part).0;
-                frobenius = self.rem(&frobenius, &rest);
+                rest = self.div_rem(&rest, &part, budget)?.0;
+                frobenius = self.rem(&frobenius, &rest, budget)?;
                 parts.push((degree, part));
             }
         }
@@ -118,82 +142,174 @@ impl Fpt {
         Ok(parts)
     }
 
-    /// The primes in the result of [`Fpt::distinct_degrees`], for odd p.
+    /// The primes in the result of [`Polynomials::distinct_degrees`], for odd p.
     pub(crate) fn equal_degrees(
         self,
-        mut parts: Vec<(usize, Vec<u32>)>,
+        parts: Vec<Part<Z>>,
         budget: &Budget,
-    ) -> Result<Vec<Vec<u32>>, Limit> {
-        let (mut primes, mut dice) = (Vec::new(), Dice::default());
+    ) -> Result<Vec<Coefficients<Z>>, Limit> {
+        let mut dice = Dice::default();
+        self.split(parts, |ring| ring.random(&mut dice), budget)
+    }
+
+    /// The distinct roots of a nonzero polynomial, for odd p.
+    pub(crate) fn roots(self, f: &[Z::Element], budget: &Budget) -> Result<Vec<Z::Element>, Limit> {
+        let (f, t) = (self.monic(f), vec![0.into(), 1.into()]);
+        if f.len() < 2 {
+            return Ok(Vec::new());
+        }
+        let frobenius = ResidueRing(self, &f).pow(&t, &self.0.size(), budget)?;
+        let linear = self.gcd(&f, &self.sub(&frobenius, &t), budget)?;
+        let mut shifts = (0u64..).map(|shift| self.0.class(&shift.into()));
+        let translate = |_: &ResidueRing<Z>| shifts.next().into_iter().chain([1.into()]).collect();
+        let factors =
+            self.split(Vec::from_iter((linear.len() > 1).then_some((1, linear))), translate, budget)?;
+        Ok(factors.iter().map(|factor| self.0.negative(&factor[0])).collect())
+    }
+
+    /// Tells the primes of each part apart by the quadratic characters of the elements that `pick` gives.
+    fn split(
+        self,
+        mut parts: Vec<Part<Z>>,
+        mut pick: impl FnMut(&ResidueRing<Z>) -> Coefficients<Z>,
+        budget: &Budget,
+    ) -> Result<Vec<Coefficients<Z>>, Limit> {
+        let mut primes = Vec::new();
         while let Some((degree, f)) = parts.pop() {
             if f.len() == degree + 1 {
                 primes.push(f);
                 continue;
             }
             budget.check()?;
-            let ring = Quotient(self, &f);
-            let part =
-                self.gcd(&f, &self.sub(&ring.character(&ring.random(&mut dice), degree, budget)?, &[1]));
-            let pieces = [self.div_rem(&f, &part).0, part];
+            let ring = ResidueRing(self, &f);
+            let character = ring.character(&pick(&ring), degree, budget)?;
+            let part = self.gcd(&f, &self.sub(&character, &[1.into()]), budget)?;
+            let pieces = [self.div_rem(&f, &part, budget)?.0, part];
             parts.extend(pieces.into_iter().filter(|piece| piece.len() > 1).map(|piece| (degree, piece)));
         }
         Ok(primes)
     }
 }
 
-/// F_p\[t\] modulo a polynomial of positive degree.
-pub(crate) struct Quotient<'a>(pub Fpt, pub &'a [u32]);
+/// (Z/n)\[t\] modulo a polynomial of positive degree.
+#[derive(Clone, Copy)]
+pub(crate) struct ResidueRing<'a, Z: Residues>(pub Polynomials<Z>, pub &'a [Z::Element]);
 
-impl Monoid for Quotient<'_> {
-    type Element = Vec<u32>;
+impl<Z: Residues> Monoid for ResidueRing<'_, Z> {
+    type Element = Coefficients<Z>;
 
-    fn one(&self) -> Vec<u32> {
-        vec![1]
+    fn one(&self) -> Coefficients<Z> {
+        vec![1.into()]
     }
 
-    fn mul(&self, a: &Vec<u32>, b: &Vec<u32>) -> Vec<u32> {
-        self.0.divide(self.0.product(a, b), self.1, drop)
+    fn mul(&self, a: &Coefficients<Z>, b: &Coefficients<Z>) -> Coefficients<Z> {
+        unhurried(|budget| self.product(a, b, budget))
+    }
+
+    fn pow(
+        &self,
+        base: &Coefficients<Z>,
+        exponent: &Natural,
+        budget: &Budget,
+    ) -> Result<Coefficients<Z>, Limit> {
+        let mut bits = bits_from_top(exponent);
+        let start = bits.next().map_or_else(|| self.one(), |_| base.clone());
+        bits.try_fold(start, |power, bit| {
+            let square = self.product(&power, &power, budget)?;
+            if bit { self.product(&square, base, budget) } else { Ok(square) }
+        })
     }
 }
 
-impl Quotient<'_> {
-    fn random(&self, dice: &mut Dice) -> Vec<u32> {
-        trimmed(self.1[1..].iter().map(|_| dice.below(self.0.0.p().into()) as u32).collect())
+impl<Z: Residues> ResidueRing<'_, Z> {
+    pub(crate) fn product(
+        &self,
+        a: &[Z::Element],
+        b: &[Z::Element],
+        budget: &Budget,
+    ) -> Result<Coefficients<Z>, Limit> {
+        let Self(ring, modulus) = self;
+        budget.afford(ring.0.cost().saturating_mul((a.len() + b.len()) as u64 * 16))?;
+        ring.divide(ring.0.convolution(a, b), modulus, drop, budget)
+    }
+
+    fn random(&self, dice: &mut Dice) -> Coefficients<Z> {
+        trimmed(self.1[1..].iter().map(|_| self.0.0.random(dice)).collect())
     }
 
     fn field_size(&self, degree: usize) -> Natural {
-        Natural::from(self.0.0.p()).pow(degree as u64)
+        self.0.0.size().pow(degree as u64)
     }
 
     /// The quadratic character of `a` at every prime of the modulus at once; they all have this degree.
-    pub(crate) fn character(&self, a: &[u32], degree: usize, budget: &Budget) -> Result<Vec<u32>, Limit> {
-        self.pow(&self.0.rem(a, self.1), &(self.field_size(degree) >> 1u32), budget)
+    pub(crate) fn character(
+        &self,
+        a: &[Z::Element],
+        degree: usize,
+        budget: &Budget,
+    ) -> Result<Coefficients<Z>, Limit> {
+        self.pow(&self.0.rem(a, self.1, budget)?, &(self.field_size(degree) >> 1u32), budget)
     }
 
     /// The inverse of an element prime to the modulus.
-    pub(crate) fn inverse(&self, a: &[u32]) -> Vec<u32> {
-        let ring = self.0;
-        let (mut current, mut next) = ((self.1.to_vec(), Vec::new()), (ring.rem(a, self.1), vec![1]));
+    pub(crate) fn inverse(&self, a: &[Z::Element], budget: &Budget) -> Result<Coefficients<Z>, Limit> {
+        let Self(ring, modulus) = self;
+        let (mut current, mut next) =
+            ((modulus.to_vec(), Vec::new()), (ring.rem(a, modulus, budget)?, self.one()));
         while next.0.len() > 1 {
-            let (quotient, remainder) = ring.div_rem(&current.0, &next.0);
+            let (quotient, remainder) = ring.div_rem(&current.0, &next.0, budget)?;
             let weight = ring.sub(&current.1, &ring.mul(&quotient, &next.1));
             (current, next) = (next, (remainder, weight));
         }
-        ring.mul(&[ring.leading_inverse(&next.0)], &next.1)
+        let scale = next.0.first().and_then(|constant| ring.0.reciprocal(constant));
+        Ok(ring.scale(&next.1, &scale.ok_or(Limit::Fault("an inverted residue is prime to its modulus"))?))
     }
 
     /// A square root of a nonzero element, for a prime modulus.
-    pub(crate) fn sqrt(&self, a: &[u32], budget: &Budget) -> Result<Option<Vec<u32>>, Limit> {
+    pub(crate) fn sqrt(&self, a: &[Z::Element], budget: &Budget) -> Result<Option<Coefficients<Z>>, Limit> {
         let degree = self.1.len() - 1;
         let non_residue = || {
             let mut dice = Dice::default();
             loop {
                 let candidate = self.random(&mut dice);
-                if self.character(&candidate, degree, budget)? == [self.0.0.neg(1)] {
+                if self.character(&candidate, degree, budget)? == [self.0.0.negative(&1.into())] {
                     return Ok(candidate);
                 }
             }
         };
-        tonelli_shanks(self, &self.field_size(degree), &self.0.rem(a, self.1), non_residue, budget)
+        tonelli_shanks(self, &self.field_size(degree), &self.0.rem(a, self.1, budget)?, non_residue, budget)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    use super::*;
+    use crate::field::modular::Zn;
+    use crate::field::prime::Fp;
+
+    /// t⁴ − 1 modulo a prime that is 3 modulo 4.
+    fn factor_and_invert<Z: Residues>(field: Z) -> Result<(), Limit> {
+        let (ring, budget) = (Polynomials(field), &Budget::unlimited());
+        let of = |f: &[i32]| ring.of(&f.iter().map(|&c| c.into()).collect_vec());
+        let f = of(&[-1, 0, 0, 0, 1]);
+        let primes = ring.equal_degrees(ring.distinct_degrees(&f, budget)?, budget)?;
+        assert!(
+            primes.len() == 3 && [&[1, 1][..], &[-1, 1], &[1, 0, 1]].iter().all(|p| primes.contains(&of(p)))
+        );
+        let roots = ring.roots(&f, budget)?;
+        assert!(roots == of(&[1, -1]) || roots == of(&[-1, 1]));
+        let (modulus, a) = (of(&[1, 0, 1]), of(&[2, 5]));
+        let gaussian = ResidueRing(ring, &modulus);
+        assert!(gaussian.mul(&gaussian.inverse(&a, budget)?, &a) == gaussian.one());
+        assert!(gaussian.sqrt(&of(&[3]), budget)?.is_some_and(|root| gaussian.square(&root) == of(&[3])));
+        Ok(())
+    }
+
+    #[test]
+    fn small_and_large_primes_share_the_algorithms() {
+        assert_eq!(factor_and_invert(Fp::new(4_294_967_291)), Ok(()));
+        assert_eq!(factor_and_invert(Zn(&i128::MAX.into())), Ok(()));
     }
 }

@@ -9,7 +9,7 @@ use std::cmp::Ordering;
 use itertools::Itertools;
 use malachite::Integer;
 
-use super::modular::{Fpt, trimmed};
+use super::modular::{Polynomials, trimmed};
 use crate::budget::{Budget, Limit};
 use crate::field::crt::Remainders;
 use crate::field::prime::Fp;
@@ -29,6 +29,7 @@ pub(super) fn gcd<T>(
     // The images are scaled to a multiple of the gcd's unknown leading coefficient.
     let (leading, mut lifted) = (a.gcd_within(b, budget)?, None::<Remainders>);
     for field in Fp::all_large().filter(|field| field.of(a) != 0 && field.of(b) != 0) {
+        budget.check()?;
         let [a, b] = polynomials.map(|terms| {
             let mut image = vec![0; shape.iter().product()];
             terms.iter().for_each(|&(place, c)| image[place] = field.of(c));
@@ -56,12 +57,12 @@ type Rows = Vec<Vec<u32>>;
 
 /// The gcd over F_p of nonzero polynomials, from its images at z = 1, 2, 3, ….
 fn monic_gcd(field: Fp, a: &[u32], b: &[u32], shape: &[usize], budget: &Budget) -> Result<Vec<u32>, Limit> {
-    let ring = Fpt(field);
-    let Some((&width, outer @ [_, ..])) = shape.split_last() else { return ring.gcd_within(a, b, budget) };
+    let ring = Polynomials(field);
+    let Some((&width, outer @ [_, ..])) = shape.split_last() else { return ring.gcd(a, b, budget) };
     let rows = |f: &[u32]| f.chunks(width).map(|row| trimmed(row.to_vec())).collect();
     let ((a, a_content), (b, b_content)) =
         (primitive(ring, rows(a), budget)?, primitive(ring, rows(b), budget)?);
-    let leading = ring.gcd(&a[a.len() - 1], &b[b.len() - 1]);
+    let leading = ring.gcd(&a[a.len() - 1], &b[b.len() - 1], budget)?;
     // The multiple of the gcd that `leading` leads has no higher degree in z than either polynomial.
     let [a_width, b_width] = [&a, &b].map(|rows| rows.iter().map(Vec::len).max().unwrap_or(0));
     let (mut multiple, mut nodes) = (Rows::new(), vec![1]);
@@ -79,27 +80,30 @@ fn monic_gcd(field: Fp, a: &[u32], b: &[u32], shape: &[usize], budget: &Budget) 
         let weight = field.inverse(field.evaluate(&nodes, z)).expect("the values differ");
         for (row, &c) in multiple.iter_mut().zip(&image) {
             let excess = field.sub(field.evaluate(row, z), field.mul(c, scale));
-            *row = ring.sub(row, &ring.mul(&[field.mul(excess, weight)], &nodes));
+            *row = ring.sub(row, &ring.scale(&nodes, &field.mul(excess, weight)));
         }
         nodes = ring.mul(&[field.neg(z), 1], &nodes);
         if nodes.len() > a_width.min(b_width) || image.len() == 1 {
             break;
         }
     }
-    let content = ring.gcd(&a_content, &b_content);
+    let content = ring.gcd(&a_content, &b_content, budget)?;
     let rows = primitive(ring, multiple, budget)?.0;
     let padded = rows.iter().flat_map(|row| ring.mul(row, &content).into_iter().pad_using(width, |_| 0));
     Ok(ring.monic(&trimmed(padded.collect())))
 }
 
 /// The rows divided by their gcd, and that gcd.
-fn primitive(ring: Fpt, rows: Rows, budget: &Budget) -> Result<(Rows, Vec<u32>), Limit> {
+fn primitive(ring: Polynomials<Fp>, rows: Rows, budget: &Budget) -> Result<(Rows, Vec<u32>), Limit> {
     let mut content = Vec::new();
     for row in &rows {
-        content = ring.gcd_within(row, &content, budget)?;
+        content = ring.gcd(row, &content, budget)?;
         if content == [1] {
             return Ok((rows, content));
         }
     }
-    Ok((rows.iter().map(|row| ring.div_rem(row, &content).0).collect(), content))
+    Ok((
+        rows.iter().map(|row| Ok(ring.div_rem(row, &content, budget)?.0)).collect::<Result<_, Limit>>()?,
+        content,
+    ))
 }

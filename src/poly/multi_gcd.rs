@@ -3,12 +3,13 @@
 use itertools::Itertools;
 use malachite::Integer;
 
-use super::modular::{Fpt, trimmed};
+use super::modular::{Polynomials, trimmed};
 use super::modular_gcd;
 use super::monomial::Monomial;
 use super::multi::MultiPoly;
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
+use crate::field::modular::Residues;
 use crate::field::prime::Fp;
 use crate::ring::{Ring, content_within};
 use crate::word::Dice;
@@ -36,7 +37,7 @@ pub(super) fn gcd<R: Domain>(
         (0..a.variable_count().max(b.variable_count())).filter(|&v| a.degree_in(v) > 0 || b.degree_in(v) > 0);
     for variable in occurring.clone() {
         budget.check()?;
-        if is_absent(variable, a, b) {
+        if is_absent(variable, a, b, budget)? {
             let mut parts = [a.collect(variable), b.collect(variable)].concat();
             parts.sort_by_key(|part| (part.terms().len(), part.degree()));
             return content_within(&parts, budget);
@@ -90,12 +91,17 @@ fn by_interpolation<R: Domain>(
 }
 
 /// A sufficient test, on one image modulo a prime, that the gcd does not involve `variable`.
-fn is_absent<R: Domain>(variable: usize, a: &MultiPoly<R>, b: &MultiPoly<R>) -> bool {
+fn is_absent<R: Domain>(
+    variable: usize,
+    a: &MultiPoly<R>,
+    b: &MultiPoly<R>,
+    budget: &Budget,
+) -> Result<bool, Limit> {
     if a.degree_in(variable) == 0 || b.degree_in(variable) == 0 {
-        return true;
+        return Ok(true);
     }
     let (field, mut dice) = (Fp::large(), Dice::default());
-    let mut pick = || dice.below(field.p().into()) as u32;
+    let mut pick = || field.random(&mut dice);
     let t = pick();
     let mut point: Vec<u32> = (0..a.variable_count().max(b.variable_count())).map(|_| pick()).collect();
     point[variable] = 1;
@@ -110,7 +116,8 @@ fn is_absent<R: Domain>(variable: usize, a: &MultiPoly<R>, b: &MultiPoly<R>) -> 
         }
         (image.last() != Some(&0)).then(|| trimmed(image))
     };
-    image(a).zip(image(b)).is_some_and(|(a, b)| Fpt(field).gcd(&a, &b).len() == 1)
+    let Some((a, b)) = image(a).zip(image(b)) else { return Ok(false) };
+    Ok(Polynomials(field).gcd(&a, &b, budget)?.len() == 1)
 }
 
 /// Euclid's algorithm in one variable, with pseudo-remainders made primitive.

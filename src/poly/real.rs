@@ -4,7 +4,7 @@ use itertools::Itertools;
 use malachite::Integer;
 
 use super::Poly;
-use super::gcd::height;
+use super::kronecker::height;
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::field::fraction::Fraction;
@@ -19,29 +19,40 @@ impl Poly {
             && !b.is_zero()
         {
             budget.check()?;
-            let (content, next) = a.modulo(b).split_content();
+            let (content, next) = a.div_rem_within(b, budget)?.1.split_content_within(budget)?;
             chain.push(if content.is_negative() { next } else { -next });
         }
         let located = |x: Fraction<Integer>| {
-            let signs = chain
-                .iter()
-                .map(|f| f.evaluate(&x))
-                .filter(|value| !value.is_zero())
-                .map(|value| value.is_negative());
-            (signs.dedup().count(), x)
+            let values: Vec<_> = chain.iter().map(|f| f.evaluate_within(&x, budget)).try_collect()?;
+            let signs = values.iter().filter(|value| !value.is_zero()).map(Ring::is_negative);
+            Ok::<_, Limit>((signs.dedup().count(), x))
         };
         let bound = Fraction::integer(Integer::one() << (height(&chain[0]) + 1));
-        let (mut done, mut waiting) = (vec![located(-bound.clone())], vec![located(bound)]);
+        let (mut done, mut waiting) = (vec![located(-&bound)?], vec![located(bound)?]);
         while let (Some((above_left, left)), Some((above_right, right))) = (done.last(), waiting.last()) {
             budget.check()?;
             if above_left - above_right <= 1 {
                 done.extend(waiting.pop());
             } else {
                 let mut middles = (2..).map(|parts| right.minus(left).over(&Fraction::integer(parts)) + left);
-                waiting.extend(middles.find(|x| !self.evaluate(x).is_zero()).map(located));
+                waiting.extend(middles.find(|x| !self.evaluate(x).is_zero()).map(located).transpose()?);
             }
         }
         done.dedup_by_key(|(roots_above, _)| *roots_above);
         Ok(done.into_iter().map(|(_, x)| x).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn close_and_repeated_roots_are_separated() {
+        let t = Poly::t();
+        let f = (&t * &t + 1) * (1000 * &t - 1) * (1001 * &t - 1).power(3) * (&t + 5);
+        let separators = f.separators(&Budget::unlimited()).unwrap();
+        let signs = separators.iter().map(|x| f.evaluate(x).is_negative()).collect_vec();
+        assert_eq!(signs, [true, false, true, false]);
     }
 }

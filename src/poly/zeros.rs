@@ -3,28 +3,34 @@
 use malachite::Integer;
 
 use super::Poly;
-use super::gcd::{pack, unpack};
-use super::hensel::{balanced, div_rem, mul_mod, norm_bits};
-use super::modular::Fpt;
+use super::hensel::norm_bits;
+use super::kronecker::{pack, unpack};
+use super::modular::Polynomials;
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::field::fraction::Fraction;
+use crate::field::modular::Zn;
 use crate::field::prime::Fp;
 use crate::field::residue::divide;
-use crate::integer::modulus::bits_from_top;
 use crate::ring::Ring;
 
 impl Poly {
     /// The distinct rational roots of a nonzero polynomial: simple roots modulo a small prime, lifted.
     pub(crate) fn rational_roots(&self, budget: &Budget) -> Result<Vec<Fraction<Integer>>, Limit> {
-        let f = self.over(&self.gcd(&self.derivative())).primitive();
+        let f = self.over_within(&self.gcd_within(&self.derivative(), budget)?, budget)?.primitive();
         let (Some(leading), derivative) = (f.numerators().last(), f.derivative()) else {
             return Ok(Vec::new());
         };
-        let images = Fp::all_from(3).map(|field| (field, Fpt(field).of(f.numerators())));
-        let mut good = images
-            .filter(|(field, image)| image.len() == f.numerators().len() && Fpt(*field).is_squarefree(image));
-        let (field, image) = good.next().expect("a squarefree polynomial has good primes");
+        let mut fields = Fp::all_from(3);
+        let (field, image) = loop {
+            budget.check()?;
+            let ring =
+                Polynomials(fields.next().ok_or(Limit::Fault("a squarefree polynomial has good primes"))?);
+            let image = ring.of(f.numerators());
+            if image.len() == f.numerators().len() && ring.is_squarefree(&image, budget)? {
+                break (ring.0, image);
+            }
+        };
         // The leading coefficient times a root is an integer of at most this size.
         let bound = Integer::one() << (norm_bits(&f) + 1);
         let mut roots = Vec::new();
@@ -51,51 +57,21 @@ impl Poly {
     /// The distinct roots modulo the prime `p` of an integer polynomial that does not vanish modulo it.
     pub(crate) fn roots_modulo(&self, p: &Integer, budget: &Budget) -> Result<Vec<Integer>, Limit> {
         if let Some(field) = u32::try_from(p).ok().filter(|&p| p < 1 << 13).map(Fp::new) {
-            let image = Fpt(field).of(self.numerators());
+            let image = Polynomials(field).of(self.numerators());
             return Ok((0..field.p())
                 .filter(|&x| field.evaluate(&image, x) == 0)
                 .map(Integer::from)
                 .collect());
         }
-        let power = |base: &Self, exponent: &Integer, monic: &Self| {
-            bits_from_top(exponent.unsigned_abs_ref()).try_fold(Self::one(), |power, bit| {
-                let square = mul_mod(&power, &power, monic, p);
-                budget.check().map(|()| if bit { mul_mod(&square, base, monic, p) } else { square })
-            })
-        };
-        let f = gcd_modulo(self, &Self::zero(), p, budget)?;
-        let (mut waiting, mut roots) =
-            (vec![gcd_modulo(&f, &(power(&Self::t(), p, &f)? - Self::t()), p, budget)?], Vec::new());
-        // Roots are told apart by the quadratic character of their translates.
-        let mut shifted = Self::t();
-        while let Some(g) = waiting.pop() {
-            match g.numerators() {
-                [_] => {}
-                [constant, _] => roots.push(-constant),
-                _ => {
-                    let part =
-                        gcd_modulo(&g, &(power(&shifted, &(p >> 1u32), &g)? - Self::one()), p, budget)?;
-                    waiting.extend([div_rem(&g, &part, p).0, part]);
-                    shifted = shifted + Self::one();
-                }
-            }
-        }
-        Ok(roots)
+        let ring = Polynomials(Zn(p));
+        ring.roots(&ring.of(self.numerators()), budget)
     }
 }
 
 /// The monic gcd of integer polynomials modulo the prime `p`.
 pub(crate) fn gcd_modulo(a: &Poly, b: &Poly, p: &Integer, budget: &Budget) -> Result<Poly, Limit> {
-    let monic = |f: &Poly| {
-        let f = balanced(f, p);
-        let Some(leading) = f.numerators().last() else { return Ok(f) };
-        divide(&Integer::one(), leading, p, budget).map(|inverse| balanced(&(Poly::integer(inverse) * &f), p))
-    };
-    let (mut a, mut b) = (monic(a)?, monic(b)?);
-    while !b.is_zero() {
-        (b, a) = (monic(&div_rem(&a, &b, p).1)?, b);
-    }
-    Ok(a)
+    let ring = Polynomials(Zn(p));
+    ring.gcd(&ring.of(a.numerators()), &ring.of(b.numerators()), budget).map(Poly::from_coefficients)
 }
 
 /// The distinct roots in Q or Q(t) of Σ cᵢ·xⁱ, whose coefficients are integral and not all zero.

@@ -7,7 +7,7 @@ use super::base::QuadricBase;
 use super::integer_zero::hasse_invariant;
 use super::isotropy::{Parts, point};
 use super::witt::{Splitting, fractions, isometry, split};
-use crate::budget::{Budget, Limit, verify};
+use crate::budget::{Budget, Limit, ensure};
 use crate::domain::Domain;
 use crate::error::Error;
 use crate::field::fraction::Fraction;
@@ -15,7 +15,7 @@ use crate::integer::symbol::Place;
 use crate::linear::form::Form;
 use crate::linear::majorant::Majorant;
 use crate::linear::subspace::{kernel, lift};
-use crate::linear::{Matrix, combine, identity, primitive, transpose};
+use crate::linear::{Matrix, combine, identity, transpose, within};
 use crate::outcome::{Attempt, Failure, Obstruction, Outcome, outcome};
 use crate::poly::multi::MultiPoly;
 use crate::ring::{Ring, content};
@@ -113,9 +113,9 @@ impl<R: QuadricBase> QuadraticForm<R> {
     pub fn diagonalize(&self, budget: &Budget) -> Result<(Vector<R>, Vec<Vector<R>>), Limit> {
         let frame = self.0.integral().orthogonalize(identity(self.0.size()), budget)?;
         let basis = frame.iter().map(|(v, _)| fractions(v)).collect_vec();
-        let (diagonal, size) = (self.0.restrict(&basis), self.0.size());
+        let (diagonal, size) = (self.0.restrict_within(&basis, budget)?, self.0.size());
         let values = (0..size).map(|i| diagonal.gram[i][i].clone()).collect_vec();
-        verify(diagonal == Form::diagonal(&values))?;
+        ensure(diagonal == Form::diagonal(&values), "the basis diagonalises the form")?;
         Ok((values, basis))
     }
 
@@ -136,7 +136,7 @@ impl<R: QuadricBase> QuadraticForm<R> {
     /// Splits off as many hyperbolic planes as can be found (Theorem 18).
     ///
     /// # Errors
-    /// The limit, if it was reached before any splitting began.
+    /// The limit, if it was reached before any splitting began or left no time to check it.
     ///
     /// ```
     /// use conica::{Budget, Integer, QuadraticForm};
@@ -148,9 +148,14 @@ impl<R: QuadricBase> QuadraticForm<R> {
     /// ```
     pub fn split(&self, budget: &Budget) -> Result<Splitting<R>, Limit> {
         let splitting = split(&self.0, budget)?;
-        let rest = self.0.restrict(&splitting.rest);
+        // What was split off before the budget ended is kept, if it can be checked soon.
+        let budget = &budget.with_grace();
+        let rest = self.0.restrict_within(&splitting.rest, budget)?;
         let expected = Form::splitting(splitting.planes.len(), &rest, splitting.radical.len());
-        verify(self.0.restrict(&splitting.basis_with(splitting.rest.clone())) == expected)?;
+        ensure(
+            self.0.restrict_within(&splitting.basis_with(splitting.rest.clone()), budget)? == expected,
+            "the basis splits the form",
+        )?;
         Ok(splitting)
     }
 
@@ -166,7 +171,10 @@ impl<R: QuadricBase> QuadraticForm<R> {
             return Err(Error::invalid("the two forms have different numbers of variables"));
         }
         let checked = |matrix: Matrix<Fraction<R>>| {
-            verify(self.0.restrict(&matrix) == other.0 && kernel(&matrix, budget)?.1.is_empty())?;
+            ensure(
+                self.0.restrict_within(&matrix, budget)? == other.0 && kernel(&matrix, budget)?.1.is_empty(),
+                "the matrix is an invertible isometry",
+            )?;
             Ok(matrix)
         };
         Ok(outcome(isometry(&self.0, &other.0, budget).and_then(checked)))
@@ -249,13 +257,14 @@ fn nowhere_zero<R: QuadricBase>(form: &Form<R>, budget: &Budget) -> Attempt<Vec<
             .map(|_| (1 + dice.below(1 + count / 4) as i64) * [1, -1][dice.below(2) as usize])
             .collect_vec();
         let v = combine(&lift(&weights), &space);
-        let zero = primitive(
+        let zero = within::primitive(
             centre.as_ref().map_or_else(|| v.clone(), |centre| form.second_intersection(centre, &v)),
-        );
+            budget,
+        )?;
         if is_full(&zero) {
-            verify(form.value(&zero).is_zero())?;
+            ensure(form.value_within(&zero, budget)?.is_zero(), "the vector is a zero of the form")?;
             return Ok(zero);
         }
     }
-    Err(Limit::Time.into())
+    unreachable!("the count does not end")
 }

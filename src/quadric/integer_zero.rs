@@ -45,15 +45,15 @@ fn zero(form: &Form<Integer>, budget: &Budget) -> Attempt<Vec<Integer>> {
     let majorant = Majorant::new(form, budget)?;
     check_infinity_and_two(&majorant)?;
     let mut basis = majorant.reduced_basis(&[], budget)?;
-    let mut reduced = form.restrict(&basis);
-    if let Some(zero) = direct_search(&reduced, DIRECT_TRIES, |_| true) {
+    let mut reduced = form.restrict_within(&basis, budget)?;
+    if let Some(zero) = direct_search(&reduced, DIRECT_TRIES, |_| true, budget)? {
         return Ok(combine(&zero, &basis));
     }
     let lattice = minimal_lattice(form, &majorant, budget)?;
     if !lattice.congruences.is_empty() {
         basis = majorant.reduced_basis(&lattice.congruences, budget)?;
-        reduced = form.restrict(&basis).primitive();
-        if let Some(zero) = direct_search(&reduced, DIRECT_TRIES, |_| true) {
+        reduced = form.restrict_within(&basis, budget)?.primitive();
+        if let Some(zero) = direct_search(&reduced, DIRECT_TRIES, |_| true, budget)? {
             return Ok(combine(&zero, &basis));
         }
     }
@@ -94,7 +94,7 @@ fn critical_primes(form: &Form<Integer>, majorant: &Majorant, budget: &Budget) -
         if !gcd.is_one() {
             let plane =
                 [(); 3].map(|()| (0..form.size()).map(|_| Integer::from(dice.below(1 << 8))).collect());
-            gcd = gcd.gcd(&triple_product(&form.restrict(&plane).gram));
+            gcd = gcd.gcd_within(&triple_product(&form.restrict_within(&plane, budget)?.gram), budget)?;
         }
     }
     let mut primes = Vec::new();
@@ -134,7 +134,7 @@ fn minimal_lattice(
     }
     let mut lattice = Sublattice::whole();
     for p in primes.iter().unique() {
-        let valuation = determinant.remove(p).0;
+        let valuation = determinant.remove_within(p, budget)?.0;
         if valuation >= 2 {
             // The zero's majorant is about the divisor times the cube of the reduced entries.
             let minimal = minimize(form, p, budget)?;
@@ -151,10 +151,18 @@ pub(super) fn direct_search(
     form: &Form<Integer>,
     tries: usize,
     accept: impl Fn(&[Integer]) -> bool,
+    budget: &Budget,
+) -> Result<Option<Vec<Integer>>, Limit> {
+    Ok(conic::evident_zero(form, budget)?
+        .filter(|zero| accept(zero))
+        .or_else(|| small_zero(form, tries, accept)))
+}
+
+fn small_zero(
+    form: &Form<Integer>,
+    tries: usize,
+    accept: impl Fn(&[Integer]) -> bool,
 ) -> Option<Vec<Integer>> {
-    if let Some(zero) = conic::evident_zero(form).filter(|zero| accept(zero)) {
-        return Some(zero);
-    }
     // In larger entries a zero this small would be a fluke.
     let word = |x: &Integer| i32::try_from(x).ok().map(i128::from);
     let gram: Matrix<i128> =
@@ -189,11 +197,15 @@ fn anchor(form: &Form<Integer>, negative: bool, budget: &Budget) -> Result<Vec<I
         return Ok(axis);
     }
     let frame = form.orthogonalize(identity(form.size()), budget)?;
-    let exact = frame.into_iter().map(|(v, _)| v).find(fits).ok_or(Limit::Unverified)?;
+    let exact = frame
+        .into_iter()
+        .map(|(v, _)| v)
+        .find(fits)
+        .ok_or(Limit::Fault("an indefinite form takes both signs"))?;
     let rounded = (0..=bits(&exact))
         .rev()
         .map(|shift| exact.iter().map(|x| x.div_rem(&(Integer::one() << shift)).0).collect());
-    rounded.into_iter().find(fits).ok_or(Limit::Unverified)
+    rounded.into_iter().find(fits).ok_or(Limit::Fault("an unrounded vector keeps its sign"))
 }
 
 /// A zero of a reduced, minimised form that has one everywhere locally.
@@ -216,7 +228,7 @@ fn plane_sections(form: &Form<Integer>, budget: &Budget) -> Result<Vec<Integer>,
                 + Integer::from(2);
             plane[0] = blend(&weight, &plane[0], &Integer::one(), &offset);
         }
-        let section = form.restrict(&plane).primitive();
+        let section = form.restrict_within(&plane, budget)?.primitive();
         if triple_product(&section.gram).is_zero() {
             continue;
         }
@@ -226,5 +238,5 @@ fn plane_sections(form: &Form<Integer>, budget: &Budget) -> Result<Vec<Integer>,
             Err(Failure::Unknown(limit)) => return Err(limit),
         }
     }
-    Err(Limit::Time)
+    unreachable!("the count does not end")
 }

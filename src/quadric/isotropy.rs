@@ -1,12 +1,14 @@
 //! A zero of a quadratic form of any size and rank, by the method that suits its nonsingular part.
 
+use itertools::Itertools;
+
 use super::base::QuadricBase;
-use crate::budget::{Budget, Limit, verify};
+use crate::budget::{Budget, Limit, ensure};
 use crate::conic::degenerate::non_square_witness;
 use crate::conic::{self, evident_zero};
 use crate::linear::form::Form;
 use crate::linear::subspace::kernel;
-use crate::linear::{Matrix, blend, identity, is_zero_vector, primitive};
+use crate::linear::{Matrix, blend, identity, is_zero_vector, within};
 use crate::outcome::{Attempt, Obstruction};
 use crate::ring::Ring;
 use crate::variety::point::Point;
@@ -43,15 +45,18 @@ impl<R: QuadricBase> Parts<R> {
 
 /// A primitive zero of a nonsingular form, checked.
 pub(super) fn zero<R: QuadricBase>(form: &Form<R>, budget: &Budget) -> Attempt<Vec<R>> {
-    let zero = match (form.size(), evident_zero(form)) {
+    let zero = match (form.size(), evident_zero(form, budget)?) {
         (_, Some(zero)) => zero,
         (0 | 1, _) => return Err(Obstruction::at_infinity::<R>().into()),
-        (2, _) => return Err(non_square_witness(&form.discriminant(0, 1), budget)?.into()),
+        (2, _) => return Err(non_square_witness(&form.discriminant_within(0, 1, budget)?, budget)?.into()),
         (3, _) => conic::zero(form, budget)?,
         _ => R::quadric_zero(form, budget)?,
     };
-    verify(!is_zero_vector(&zero) && form.value(&zero).is_zero())?;
-    Ok(primitive(zero))
+    ensure(
+        !is_zero_vector(&zero) && form.value_within(&zero, budget)?.is_zero(),
+        "the vector is a zero of the form",
+    )?;
+    Ok(within::primitive(zero, budget)?)
 }
 
 /// A point on the quadric of any form, smooth if one can be found.
@@ -59,20 +64,32 @@ pub(super) fn point<R: QuadricBase>(form: &Form<R>, projective: bool, budget: &B
     let parts = Parts::new(form, budget)?;
     let visible = |mut v: Vec<R>| {
         form.prefer_positive(&mut v);
-        Point::of_vector(v, projective)
+        Point::of_vector_within(v, projective, budget)
     };
     let point = match parts.smooth_zero(budget) {
-        Ok(zero) => visible(zero.clone()).or_else(|| {
+        Ok(zero) if projective || !zero[form.size() - 1].is_zero() => visible(zero)?,
+        Ok(zero) => {
             // Leave infinity along a chord towards a small finite point.
             let (one, axes) = (R::one(), identity(form.size()));
             let targets = axes.iter().flat_map(|axis| {
                 [one.clone(), -one.clone()].map(|sign| blend(&one, &axes[axes.len() - 1], &sign, axis))
             });
-            targets.filter_map(|w| visible(form.second_intersection(&zero, &w))).min_by(Point::cmp_height)
-        }),
+            let points = targets.map(|w| visible(form.second_intersection(&zero, &w)));
+            points.process_results(|points| points.flatten().min_by(Point::cmp_height))?
+        }
+        // Any vertex will do, even if the budget has ended.
         Err(failure) => {
-            Some(parts.radical.iter().cloned().filter_map(visible).min_by(Point::cmp_height).ok_or(failure)?)
+            let vertex = |mut v: Vec<R>| {
+                form.prefer_positive(&mut v);
+                Point::of_vector(v, projective)
+            };
+            let vertex =
+                parts.radical.into_iter().filter_map(vertex).min_by(Point::cmp_height).ok_or(failure)?;
+            ensure(form.value(&vertex.homogeneous).is_zero(), "a vertex is on the quadric")?;
+            return Ok(vertex);
         }
     };
-    Ok(point.filter(|point| form.value(&point.homogeneous).is_zero()).ok_or(Limit::Unverified)?)
+    let point = point.ok_or(Limit::Fault("a quadric with a smooth point has a finite one"))?;
+    ensure(form.value_within(&point.homogeneous, budget)?.is_zero(), "the point is on the quadric")?;
+    Ok(point)
 }

@@ -6,7 +6,7 @@ use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::field::residue::divide;
 use crate::linear::form::Form;
-use crate::linear::jordan::{Term, residue_forms};
+use crate::linear::jordan::{Term, exponent, residue_forms};
 use crate::linear::sublattice::{Congruence, Sublattice};
 use crate::linear::{blend, identity};
 use crate::ring::Ring;
@@ -30,7 +30,7 @@ pub(super) fn minimize(form: &Form<Integer>, p: &Integer, budget: &Budget) -> Re
     let mut best: Option<Minimal> = None;
     for (lower, parity) in residue_forms(&terms).iter().zip([0, 1]) {
         let target = top + i64::from(top.rem_euclid(2) == parity);
-        let depth = |level: i64| ((target - level) / 2) as u64;
+        let depth = |level: i64| exponent((target - level) / 2);
         let equations =
             isotropic_subspace(&lower.iter().map(|(_, unit)| unit.modulo(p)).collect::<Vec<_>>(), p, budget)?;
         let left = 2 * equations.len() - lower.len();
@@ -48,12 +48,12 @@ pub(super) fn minimize(form: &Form<Integer>, p: &Integer, budget: &Budget) -> Re
                 modulus: p.power(deepest + 1),
             }
         }));
-        let exponent = target as u64;
+        let exponent = exponent(target);
         let minimal =
             Minimal { lattice: Sublattice { congruences, divisor: p.power(exponent) }, exponent, left };
         best = best.into_iter().chain([minimal]).min_by_key(|minimal| (minimal.left, minimal.exponent));
     }
-    best.ok_or(Limit::Unverified)
+    best.ok_or(Limit::Fault("there are two residue forms"))
 }
 
 /// Equations for a maximal isotropic subspace of Σ xᵢ²/unitᵢ modulo `p`.

@@ -18,13 +18,13 @@ use crate::conic::Conic;
 use crate::domain::bits;
 use crate::error::Error;
 use crate::linear::form::Form;
-use crate::linear::{blend, is_zero_vector, unit_vector};
+use crate::linear::{blend, is_zero_vector, unit_vector, within};
 use crate::outcome::{Outcome, outcome};
 use crate::poly::multi::MultiPoly;
-use crate::ring::{Ring, content};
+use crate::ring::content_within;
 use crate::variety::parametrization::Parametrization;
 use crate::variety::point::Point;
-use crate::variety::{Space, dehomogenize};
+use crate::variety::{Space, dehomogenize_within};
 use base::QuadricBase;
 
 /// An affine or projective hypersurface of degree 2 over Q or Q(t).
@@ -34,7 +34,8 @@ use base::QuadricBase;
 ///
 /// let sphere: Quadric<Integer> = "x^2 + y^2 + z^2 = 6".parse()?;
 /// let point = sphere.solve(&Budget::default()).solved().unwrap();
-/// println!("{}", sphere.parametrize(&point, &Budget::default())?);
+/// let [x, y, z] = sphere.parametrize(&point, &Budget::default())?.formulas();
+/// assert_eq!(&x * &x + &y * &y + &z * &z, 6.into());
 /// # Ok::<(), conica::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -186,25 +187,27 @@ impl<R: QuadricBase> Quadric<R> {
         let present = (0..size).rev().filter(|&i| !centre[i].is_zero());
         let k = present
             .min_by_key(|&i| if projective { bits([&centre[i]]) } else { 0 })
-            .ok_or(Limit::Unverified)?;
+            .ok_or(Limit::Fault("the centre is not the zero vector"))?;
         let others = (0..size).filter(|&i| i != k).collect_vec();
         let source = self.space.parameters(self.space.variables.len() - 1);
         let (count, polar) = (source.variables.len(), form.polar(&centre));
         let value = form.select(&others).polynomial(count);
         let tangent = MultiPoly::linear(&others.iter().map(|&i| polar[i].scaled(-2)).collect_vec(), count);
-        let mut map = centre.iter().map(|c| value.scale(c)).collect_vec();
+        let mut map =
+            within::scale(&centre.iter().cloned().map(MultiPoly::constant).collect_vec(), &value, budget)?;
         for (parameter, &i) in others.iter().enumerate() {
             map[i] = MultiPoly::linear(&unit_vector(size - 1, parameter), count) * &tangent + &map[i];
         }
-        let common = MultiPoly::constant(content(map.iter().flat_map(MultiPoly::coefficients)));
+        let common =
+            MultiPoly::constant(content_within(map.iter().flat_map(MultiPoly::coefficients), budget)?);
         let chord =
             |&i: &usize| blend(&centre[k], &unit_vector(size, i), &-centre[i].clone(), &unit_vector(size, k));
         let inverse =
             others.iter().map(|i| MultiPoly::linear(&chord(i), self.space.variables.len())).collect();
         Ok(Parametrization {
-            map: dehomogenize(map.iter().map(|x| x.over(&common)).collect(), projective),
-            inverse: dehomogenize(inverse, projective),
-            centre: Point::of_vector(centre, projective),
+            map: dehomogenize_within(within::divide(&map, &common, budget)?, projective, budget)?,
+            inverse: dehomogenize_within(inverse, projective, budget)?,
+            centre: Point::of_vector_within(centre, projective, budget)?,
             target: self.space.clone(),
             source,
         })

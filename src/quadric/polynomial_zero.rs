@@ -19,7 +19,7 @@ use crate::field::fraction::Fraction;
 use crate::linear::form::Form;
 use crate::linear::jordan::residue_forms;
 use crate::linear::subspace::find_small_vector;
-use crate::linear::{Matrix, blend, combine, primitive, triple_product, unit_vector};
+use crate::linear::{Matrix, combine, triple_product, unit_vector, within};
 use crate::outcome::{Attempt, Failure, Obstruction};
 use crate::poly::Poly;
 use crate::ring::{Ring, content};
@@ -43,10 +43,10 @@ impl QuadricBase for Poly {
             for (i, j) in iproduct!(0..basis.len(), 0..basis.len()).filter(|(i, j)| i != j) {
                 budget.check()?;
                 let k = Self::nearest_multiple(&basis[i], &basis[j], budget)?;
-                let shorter = blend(&Self::one(), &basis[i], &-k, &basis[j]);
+                let shorter = within::blend(&Self::one(), &basis[i], &-k, &basis[j], budget)?;
                 changed |= degree(&shorter) < degree(&basis[i]);
                 let best = if degree(&shorter) < degree(&basis[i]) { shorter } else { basis[i].clone() };
-                basis[i] = primitive(best);
+                basis[i] = within::primitive(best, budget)?;
             }
         }
         Ok(())
@@ -63,11 +63,14 @@ fn zero(form: &Form<Poly>, budget: &Budget) -> Attempt<Vec<Poly>> {
     check_fibres(form, determinant.separators(budget)?.into_iter(), budget)?;
     let is_smooth =
         |t: &Integer| [&determinant, &form.gram[0][0]].iter().all(|x| !x.integer_value(t).is_zero());
-    let smooth = small_integers().find(is_smooth).ok_or(Limit::Unverified)?.into();
+    let smooth = small_integers().find(is_smooth).ok_or(Limit::Fault("some fibre is smooth"))?.into();
     let constant = |v: &[Integer]| v.iter().cloned().map(Poly::integer).collect_vec();
-    if let Some(zero) =
-        direct_search(&fibre(form, &smooth), CONSTANT_VECTORS, |v| form.value(&constant(v)).is_zero())
-    {
+    if let Some(zero) = direct_search(
+        &fibre(form, &smooth),
+        CONSTANT_VECTORS,
+        |v| budget.check().is_ok() && form.value(&constant(v)).is_zero(),
+        budget,
+    )? {
         return Ok(constant(&zero));
     }
     if form.size() > 4 || determinant.sqrt().is_none() {
@@ -147,24 +150,31 @@ fn plane_sections(form: &Form<Poly>, budget: &Budget) -> Result<Vec<Poly>, Limit
         third.insert(i, Poly::zero());
         third.insert(j, Poly::zero());
         let plane = [unit_vector(size, i), unit_vector(size, j), third];
-        let section = form.restrict(&plane).primitive();
+        budget.check()?;
+        let section = form.restrict_within(&plane, budget)?.primitive();
         // One insoluble fibre is much cheaper to find than a square root in a number field.
         let is_refuted = |t: Integer| {
             let fibre = section.map(|entry| entry.integer_value(&t)).primitive();
             !triple_product(&fibre.gram).is_zero()
                 && matches!(conic::zero(&fibre, &cheaply), Err(Failure::None(_)))
         };
-        let point = (!small_integers().take(9).any(is_refuted)).then(|| point(&section, true, &cheaply).ok());
-        point
-            .flatten()
-            .map(|point| Ok(combine(&point.homogeneous, &plane)))
-            .or_else(|| budget.check().err().map(Err))
+        if small_integers().take(9).any(is_refuted) {
+            return Ok(None);
+        }
+        match point(&section, true, &cheaply) {
+            Ok(point) => Ok(Some(combine(&point.homogeneous, &plane))),
+            Err(Failure::None(_) | Failure::Unknown(Limit::Factoring(_))) => budget.check().map(|()| None),
+            Err(Failure::Unknown(limit)) => Err(limit),
+        }
     };
     let found = find_small_vector((size - 2) * (PLANE_DEGREE + 1), PLANES.div_ceil(pairs.len()), |v| {
         let ratios = (0..size - 2)
             .map(|k| Poly::from_coefficients(v.iter().skip(k).step_by(size - 2).copied()))
             .collect_vec();
-        content(&ratios).is_one().then(|| pairs.iter().find_map(|&pair| try_plane(&ratios, pair))).flatten()
+        content(&ratios)
+            .is_one()
+            .then(|| pairs.iter().find_map(|&pair| try_plane(&ratios, pair).transpose()))
+            .flatten()
     });
     found.unwrap_or_else(|| {
         Err(Limit::Search(format!(

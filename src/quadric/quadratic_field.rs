@@ -12,7 +12,7 @@ use malachite::Integer;
 use super::isotropy::{Parts, zero};
 use super::minimize::minimize;
 use super::witt::{fractions, split};
-use crate::budget::{Budget, Limit, verify};
+use crate::budget::{Budget, Limit, ensure};
 use crate::conic::ternary_form;
 use crate::domain::Domain;
 use crate::error::Error;
@@ -33,12 +33,16 @@ use crate::word::Dice;
 /// A projective conic over the quadratic field Q(√d).
 ///
 /// ```
-/// use conica::{Budget, ConicOverQuadraticField, Integer};
+/// use conica::{Budget, ConicOverQuadraticField, Domain, Integer, Poly, Ring};
 ///
 /// // x² + y² + (1 + √−7)·z² = 0
 /// let [rational, radical] = [[1, 0, 1, 0, 0, 1], [0, 0, 0, 0, 0, 1]].map(|part| part.map(Integer::from));
 /// let conic = ConicOverQuadraticField::new(Integer::from(-7), rational, radical)?;
-/// println!("{:?}", conic.solve(&Budget::default()));
+/// let point = conic.solve(&Budget::default()).solved().unwrap();
+/// // With t for √−7, the point leaves a multiple of t² + 7.
+/// let t = Poly::variable();
+/// let [x, y, z] = point.map(|c| c.rational + c.radical * &t);
+/// assert!((&x * &x + &y * &y + (1 + &t) * &z * &z).modulo(&(&t * &t + 7)).is_zero() && !z.is_zero());
 /// # Ok::<(), conica::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -70,7 +74,10 @@ impl ConicOverQuadraticField {
         outcome(self.zero(budget).and_then(|zero| {
             let zero = primitive(zero);
             let v = [0, 1, 2].map(|i| Poly::from_coefficients([zero[i].clone(), zero[3 + i].clone()]));
-            verify(!is_zero_vector(&v) && self.reduce(&self.form.value(&v)).iter().all(Ring::is_zero))?;
+            ensure(
+                !is_zero_vector(&v) && self.reduce(&self.form.value(&v)).iter().all(Ring::is_zero),
+                "the point is on the conic",
+            )?;
             Ok([0, 1, 2].map(|i| Surd::new(&zero[i], &zero[3 + i], &self.d, &Integer::one())))
         }))
     }
@@ -143,7 +150,7 @@ impl ConicOverQuadraticField {
                 Err(failure) => return Err(failure),
             }
         }
-        Err(Limit::Time.into())
+        unreachable!("the count does not end")
     }
 
     /// [x, y] with x + √d·y a zero of a rational conic. If that is singular, y is 0 and x in its radical.
@@ -160,7 +167,11 @@ impl ConicOverQuadraticField {
         if binary.gram[0][0].is_zero() {
             return Ok([span[0].clone(), vec![Integer::zero(); 3]]);
         }
-        let root = binary.discriminant(0, 1).times(&self.d).sqrt().ok_or(Limit::Unverified)?;
+        let root = binary
+            .discriminant(0, 1)
+            .times(&self.d)
+            .sqrt()
+            .ok_or(Limit::Fault("the line cuts the conic in discriminant d"))?;
         let x = [-&binary.gram[0][1] * &self.d, &binary.gram[0][0] * &self.d];
         Ok([combine(&x, &span), combine(&[root, Integer::zero()], &span)])
     }

@@ -5,7 +5,7 @@ use malachite::Integer;
 
 use super::Quadric;
 use super::isotropy::Parts;
-use crate::budget::{Budget, Limit, verify};
+use crate::budget::{Budget, Limit, ensure};
 use crate::conic::{Conic, Kind};
 use crate::error::Error;
 use crate::field::fraction::Fraction;
@@ -21,12 +21,13 @@ use crate::variety::{Function, Space};
 /// An affine surface F(x, y, z) = 0 over Q. Here t is a variable like any other.
 ///
 /// ```
-/// use conica::{Budget, Surface};
+/// use conica::{Budget, Ring, Surface};
 ///
 /// let surface: Surface = "x^2 + y^2 = t^4 + 1".parse()?;
 /// let solution = surface.solve(None, &Budget::default())?;
 /// assert_eq!(solution.section.unwrap().point.to_string(), "(t, t^2, 1)");
-/// println!("{}", solution.parametrization.solved().unwrap());
+/// let [t, x, y] = solution.parametrization.solved().unwrap().formulas();
+/// assert_eq!(&x * &x + &y * &y, t.power(4) + 1);
 /// # Ok::<(), conica::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,8 +57,6 @@ pub struct SurfaceSolution {
     /// The variables that were shown to have no section, and why. The surface may be rational all the same.
     pub obstructions: Vec<(String, Obstruction)>,
 }
-
-type Chart = Parametrization<Integer>;
 
 fn reducible() -> Error {
     Error::invalid("the surface is reducible: give one of its components")
@@ -194,7 +193,7 @@ impl Surface {
             })),
         };
         if let Outcome::Solved(chart) = &parametrization {
-            verify(self.round_trips(chart))?;
+            ensure(self.round_trips(chart), "the parametrization lies on the surface and has an inverse")?;
         }
         Ok(SurfaceSolution { parametrization, section, obstructions })
     }
@@ -212,7 +211,7 @@ impl Surface {
     }
 
     /// The parametrization by the other two variables. The equation is not split, so its parts are coprime.
-    fn solved_for(&self, linear: usize) -> Chart {
+    fn solved_for(&self, linear: usize) -> Parametrization<Integer> {
         let order = with_last(linear);
         let parts = self.with_last(linear).primitive().collect(2);
         let coordinates = [variable(0), variable(1), Fraction::coprime(-&parts[0], parts[1].clone())];
@@ -225,7 +224,7 @@ impl Surface {
         order: [usize; 3],
         values: [Function<Integer>; 3],
         inverse: Vec<Function<Integer>>,
-    ) -> Chart {
+    ) -> Parametrization<Integer> {
         let map = order.into_iter().zip(values).sorted_by_key(|(v, _)| *v).map(|(_, value)| value).collect();
         Parametrization {
             target: self.space.clone(),
@@ -243,7 +242,7 @@ impl Surface {
         fibration: &MultiPoly<Poly>,
         parametrize: bool,
         budget: &Budget,
-    ) -> Result<(Outcome<Point<Poly>>, Option<Chart>), Error> {
+    ) -> Result<(Outcome<Point<Poly>>, Option<Parametrization<Integer>>), Error> {
         let order = with_last(variable);
         let section = |plane: Vec<Fraction<Poly>>| {
             let values = order.into_iter().zip(plane.into_iter().chain([Poly::t().into()]));
@@ -287,12 +286,13 @@ impl Surface {
     }
 
     /// Projection from a smooth point, which a quadric can have without any section.
-    fn as_quadric(&self, budget: &Budget) -> Result<Outcome<Chart>, Error> {
+    fn as_quadric(&self, budget: &Budget) -> Result<Outcome<Parametrization<Integer>>, Error> {
         let quadric = Quadric::new(&self.equation, self.space.clone())?;
         let parts = Parts::new(&quadric.form, budget)?;
         Ok(match parts.smooth_zero(budget) {
             Ok(zero) => {
-                let point = Point::of_vector(zero, true).ok_or(Limit::Unverified)?;
+                let point =
+                    Point::of_vector(zero, true).ok_or(Limit::Fault("a zero is not the zero vector"))?;
                 Outcome::Solved(Parametrization { centre: None, ..quadric.parametrize(&point, budget)? })
             }
             Err(Failure::None(obstruction)) => Outcome::None(obstruction),
@@ -301,7 +301,7 @@ impl Surface {
     }
 
     /// Guards the change of variables: exact values of the parameters land on the surface and come back.
-    fn round_trips(&self, chart: &Chart) -> bool {
+    fn round_trips(&self, chart: &Parametrization<Integer>) -> bool {
         let holds = |v: &[i64]| {
             let parameters = Point::of_vector(lift(&[17 * v[0] + 5, 13 * v[1] + 3, 7]), false)?;
             let point = chart.map(&parameters)?;

@@ -8,7 +8,7 @@ use crate::domain::bezout;
 use crate::field::fraction::Fraction;
 use crate::linear::form::Form;
 use crate::linear::subspace::{integral_kernel, kernel};
-use crate::linear::{Matrix, blend, combine, dot, identity, multiply, scale, transpose};
+use crate::linear::{Matrix, identity, scale, transpose, within};
 use crate::outcome::{Attempt, Failure, Obstruction, Outcome, outcome};
 use crate::ring::Ring;
 
@@ -47,19 +47,25 @@ pub(super) fn split<R: QuadricBase>(
     let mut split_one = |rest: &mut Matrix<Fraction<R>>| -> Attempt<()> {
         let zero = zero(&lattice, budget)?;
         let mut complement = identity(lattice.size());
-        for linear in [lattice.polar(&zero), bezout(&zero, budget)?] {
+        for linear in [lattice.polar_within(&zero, budget)?, bezout(&zero, budget)?] {
             complement = integral_kernel(complement, &linear, budget)?;
             R::shorten(&mut complement, budget)?;
         }
-        let e = combine(&fractions(&zero), rest);
-        let tangent = form.polar(&e);
-        let other = rest.iter().find(|v| !dot(&tangent, v).is_zero()).ok_or(Limit::Unverified)?;
-        let other = scale(other, &Fraction::one().over(&dot(&tangent, other).scaled(2)));
-        let f = blend(&Fraction::one(), &other, &-form.value(&other), &e);
-        let polar = form.polar(&f);
-        let project = |v: Vec<Fraction<R>>| blend(&Fraction::one(), &v, &dot(&polar, &v).scaled(-2), &e);
-        *rest = complement.iter().map(|v| project(combine(&fractions(v), rest))).collect();
-        lattice = lattice.restrict(&complement).primitive();
+        let e = within::combine(&fractions(&zero), rest, budget)?;
+        let f = hyperbolic_partner(form, &e, rest, budget)?;
+        let (polar, mut projected) = (form.polar_within(&f, budget)?, Vec::new());
+        for v in &complement {
+            budget.check()?;
+            let v = within::combine(&fractions(v), rest, budget)?;
+            projected.push(within::blend(
+                &Fraction::one(),
+                &v,
+                &within::dot(&polar, &v, budget)?.scaled(-2),
+                &e,
+                budget,
+            )?);
+        }
+        (lattice, *rest) = (lattice.restrict_within(&complement, budget)?.primitive(), projected);
         planes.push([e, f]);
         Ok(())
     };
@@ -68,6 +74,24 @@ pub(super) fn split<R: QuadricBase>(
         end = split_one(&mut rest);
     }
     Ok(Splitting { planes, rest, radical, end: outcome(end) })
+}
+
+/// A zero f in the nonsingular span of `basis` with Q(e + f) = 1, for a zero e in that span.
+fn hyperbolic_partner<F: Ring>(
+    form: &Form<F>,
+    e: &[F],
+    basis: &[Vec<F>],
+    budget: &Budget,
+) -> Result<Vec<F>, Limit> {
+    let tangent = form.polar_within(e, budget)?;
+    for v in basis {
+        let pairing = within::dot(&tangent, v, budget)?;
+        if !pairing.is_zero() {
+            let v = within::divide(v, &pairing.scaled(2), budget)?;
+            return within::blend(&F::one(), &v, &-form.value_within(&v, budget)?, e, budget);
+        }
+    }
+    Err(Limit::Fault("a nonsingular form pairs a zero with some vector"))
 }
 
 impl<R: QuadricBase> Splitting<R> {
@@ -108,7 +132,7 @@ pub(super) fn isometry<R: QuadricBase>(
     if regular_f.size() != regular_g.size() {
         return Err(Obstruction::at_infinity::<R>().into());
     }
-    let ratio = discriminant(&regular_f, budget)? * discriminant(&regular_g, budget)?;
+    let ratio = discriminant(&regular_f, budget)?.times_within(&discriminant(&regular_g, budget)?, budget)?;
     if ratio.sqrt().is_none() {
         return Err(non_square_witness(&ratio, budget)?.into());
     }
@@ -118,14 +142,15 @@ pub(super) fn isometry<R: QuadricBase>(
     {
         return Err(limit.clone().into());
     }
-    let difference = f.restrict(&left.rest).beside(&g.restrict(&right.rest).map(|x| -x.clone()));
+    let difference = f
+        .restrict_within(&left.rest, budget)?
+        .beside(&g.restrict_within(&right.rest, budget)?.map(|x| -x.clone()));
     let graph = split(&difference, budget)?.require_hyperbolic()?.planes;
-    let (images, sources) = graph
-        .iter()
-        .map(|[e, _]| e.split_at(left.rest.len()))
-        .map(|(x, y)| (combine(x, &left.rest), combine(y, &right.rest)))
-        .unzip();
-    Ok(multiply(&inverse(&right.basis_with(sources), budget)?, &left.basis_with(images)))
+    let (images, sources): (Matrix<_>, Matrix<_>) =
+        graph.iter().map(|[e, _]| e.split_at(left.rest.len())).map(|(x, y)| (x.to_vec(), y.to_vec())).unzip();
+    let (images, sources) =
+        (within::multiply(&images, &left.rest, budget)?, within::multiply(&sources, &right.rest, budget)?);
+    Ok(within::multiply(&inverse(&right.basis_with(sources), budget)?, &left.basis_with(images), budget)?)
 }
 
 /// The inverse of an invertible matrix, from the kernel of (Aᵀ | −I).
@@ -137,8 +162,6 @@ fn inverse<F: Ring>(matrix: &Matrix<F>, budget: &Budget) -> Result<Matrix<F>, Li
         .map(|(row, unit)| [row, scale(&unit, &-F::one())].concat())
         .collect();
     let solutions = kernel(&rows, budget)?.1;
-    let row = |(i, v): (usize, &Vec<F>)| {
-        v[..size].iter().map(|x| x.checked_div(&v[size + i])).collect::<Option<Vec<F>>>()
-    };
-    solutions.iter().enumerate().map(row).collect::<Option<_>>().ok_or(Limit::Unverified)
+    let row = |(i, v): (usize, &Vec<F>)| within::divide(&v[..size], &v[size + i], budget);
+    solutions.iter().enumerate().map(row).collect()
 }

@@ -4,23 +4,29 @@ pub(crate) mod formula;
 pub(crate) mod parametrization;
 pub(crate) mod point;
 
+use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::error::Error;
 use crate::field::fraction::Fraction;
 pub(crate) use crate::poly::function::RationalFunction as Function;
 use crate::poly::multi::MultiPoly;
-use crate::ring::Ring;
+use crate::ring::{Ring, unhurried};
 use formula::Formula;
 use point::Point;
 
 /// Coordinates with integer coefficients as they are if projective, else each over the last.
-pub(crate) fn dehomogenize<R: Domain>(
+pub(crate) fn dehomogenize<R: Domain>(coordinates: Vec<MultiPoly<R>>, projective: bool) -> Vec<Function<R>> {
+    unhurried(|budget| dehomogenize_within(coordinates, projective, budget))
+}
+
+pub(crate) fn dehomogenize_within<R: Domain>(
     mut coordinates: Vec<MultiPoly<R>>,
     projective: bool,
-) -> Vec<Function<R>> {
+    budget: &Budget,
+) -> Result<Vec<Function<R>>, Limit> {
     match coordinates.pop_if(|_| !projective) {
-        Some(last) => coordinates.iter().map(|x| Fraction::ratio(x, &last)).collect(),
-        None => coordinates.into_iter().map(|x| Fraction::coprime(x, MultiPoly::one())).collect(),
+        Some(last) => coordinates.iter().map(|x| Fraction::ratio_within(x, &last, budget)).collect(),
+        None => coordinates.into_iter().map(|x| Ok(Fraction::coprime(x, MultiPoly::one()))).collect(),
     }
 }
 

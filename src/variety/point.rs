@@ -2,9 +2,11 @@
 
 use std::cmp::Ordering;
 
+use crate::budget::{Budget, Limit};
 use crate::domain::{Domain, bits};
 use crate::field::fraction::{Fraction, clear_denominators};
-use crate::linear::{is_zero_vector, primitive};
+use crate::linear::{is_zero_vector, within};
+use crate::ring::unhurried;
 
 /// A point of affine or projective space over Q or Q(t).
 ///
@@ -36,8 +38,17 @@ impl<R: Domain> Point<R> {
 
     /// The point on the line through `v`, unless `v` is zero or, in affine space, at infinity.
     pub(crate) fn of_vector(v: Vec<R>, projective: bool) -> Option<Self> {
-        let exists = if projective { !is_zero_vector(&v) } else { !v.last()?.is_zero() };
-        exists.then(|| Self { homogeneous: primitive(v), projective })
+        unhurried(|budget| Self::of_vector_within(v, projective, budget))
+    }
+
+    pub(crate) fn of_vector_within(
+        v: Vec<R>,
+        projective: bool,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Limit> {
+        let exists =
+            if projective { !is_zero_vector(&v) } else { v.last().is_some_and(|last| !last.is_zero()) };
+        exists.then(|| Ok(Self { homogeneous: within::primitive(v, budget)?, projective })).transpose()
     }
 
     /// One value for each variable. Those of a projective point are integral and coprime.
