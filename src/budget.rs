@@ -15,7 +15,7 @@ pub enum Limit {
     /// The time ran out.
     #[error("time limit reached")]
     Time,
-    /// The user of the command line pressed Ctrl-C.
+    /// The budget was [cancelled](Budget::cancel), as the command line's is by Ctrl-C.
     #[error("interrupted")]
     Interrupted,
     /// The time ran out on a composite number. Its factors can be given to [`Budget::with_factors`].
@@ -44,15 +44,15 @@ const GRACE: Duration = Duration::from_millis(300);
 
 /// The link between computations and whoever watches them.
 #[derive(Debug, Default)]
-pub(crate) struct Monitor {
-    pub interrupted: AtomicBool,
+struct Monitor {
+    interrupted: AtomicBool,
     /// How the latest long computation stands.
-    pub progress: Mutex<String>,
+    progress: Mutex<String>,
     /// The part of the searches that is wanted, if they are divided or saved.
-    pub share: OnceLock<Share>,
+    share: OnceLock<Share>,
 }
 
-/// A deadline, and any factors that the caller already knows.
+/// A deadline, a way to [cancel](Budget::cancel), and any factors that the caller already knows.
 ///
 /// The clock starts when the budget is made, so make one for each problem. The default is 60 seconds.
 ///
@@ -68,7 +68,7 @@ pub struct Budget {
     deadline: Option<Instant>,
     factors: Vec<Integer>,
     may_split: bool,
-    monitor: Option<Arc<Monitor>>,
+    monitor: Arc<Monitor>,
     /// Whether an interruption is ignored.
     in_grace: bool,
 }
@@ -80,7 +80,7 @@ impl Budget {
             deadline: Instant::now().checked_add(time),
             factors: Vec::new(),
             may_split: true,
-            monitor: None,
+            monitor: Arc::default(),
             in_grace: false,
         }
     }
@@ -102,11 +102,11 @@ impl Budget {
     /// Whether there is time left.
     ///
     /// # Errors
-    /// [`Limit::Time`] once the deadline has passed.
+    /// [`Limit::Time`] once the deadline has passed, and [`Limit::Interrupted`] once it is cancelled.
     pub fn check(&self) -> Result<(), Limit> {
         match self.deadline {
             Some(deadline) if Instant::now() >= deadline => Err(Limit::Time),
-            _ if !self.in_grace && self.is_interrupted() => Err(Limit::Interrupted),
+            _ if !self.in_grace && self.is_cancelled() => Err(Limit::Interrupted),
             _ => Ok(()),
         }
     }
@@ -126,27 +126,60 @@ impl Budget {
         if left.is_some_and(|left| step.saturating_sub(GRACE / 2) > left) { Err(Limit::Time) } else { Ok(()) }
     }
 
-    fn is_interrupted(&self) -> bool {
-        self.monitor.as_ref().is_some_and(|monitor| monitor.interrupted.load(Ordering::Relaxed))
+    /// Ends every computation on this budget or its clones, from any thread. Each returns soon, as it would
+    /// at its deadline but with [`Limit::Interrupted`].
+    ///
+    /// ```
+    /// use conica::{Budget, Conic, Integer, Limit, Outcome};
+    ///
+    /// let conic: Conic<Integer> = "x^2 - 2y^2 = (2^521 - 1)*(2^607 - 1)".parse()?;
+    /// let budget = Budget::unlimited();
+    /// let outcome = std::thread::scope(|scope| {
+    ///     scope.spawn(|| budget.cancel());
+    ///     conic.solve(&budget)
+    /// });
+    /// assert_eq!(outcome, Outcome::Unknown(Limit::Interrupted));
+    /// # Ok::<(), conica::Error>(())
+    /// ```
+    pub fn cancel(&self) {
+        self.monitor.interrupted.store(true, Ordering::Relaxed);
     }
 
-    pub(crate) fn watched_by(self, monitor: &Arc<Monitor>) -> Self {
-        Self { monitor: Some(Arc::clone(monitor)), ..self }
+    /// Whether this budget, or a clone of it, has been cancelled.
+    pub fn is_cancelled(&self) -> bool {
+        self.monitor.interrupted.load(Ordering::Relaxed)
+    }
+
+    /// How the latest long computation on this budget or its clones stands, in words for people. Only the
+    /// search for generators reports.
+    pub fn progress(&self) -> Option<String> {
+        Some(self.monitor.progress.lock().ok()?.clone()).filter(|words| !words.is_empty())
+    }
+
+    /// A clone that ends `time` from now. So each problem of a batch has its own clock, and one call cancels all.
+    #[must_use]
+    pub fn renewed(&self, time: Duration) -> Self {
+        Self { deadline: Instant::now().checked_add(time), ..self.clone() }
+    }
+
+    /// Gives the searches on this budget and its clones only a share of their tasks. The first call counts.
+    pub(crate) fn divide(&self, share: Share) {
+        self.monitor.share.get_or_init(|| share);
     }
 
     pub(crate) fn share(&self) -> Option<&Share> {
-        self.monitor.as_ref()?.share.get()
+        self.monitor.share.get()
     }
 
     pub(crate) fn report(&self, progress: impl FnOnce() -> String) {
-        if let Some(mut shown) = self.monitor.as_ref().and_then(|monitor| monitor.progress.lock().ok()) {
+        if let Ok(mut shown) = self.monitor.progress.lock() {
             *shown = progress();
         }
     }
 
     /// The same budget, with [`GRACE`] more. It gets a part of that even if one long step has used it up.
     pub(crate) fn with_grace(&self) -> Self {
-        let (now, in_grace) = (Instant::now(), self.is_interrupted());
+        let (now, in_grace) = (Instant::now(), self.is_cancelled());
         let extended = |deadline: Instant| Some(deadline.checked_add(GRACE)?.max(now + GRACE / 4));
         let deadline = if in_grace { Some(now + GRACE) } else { self.deadline.and_then(extended) };
         Self { deadline, in_grace, ..self.clone() }

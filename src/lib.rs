@@ -14,9 +14,14 @@
 //! # Ok::<(), conica::Error>(())
 //! ```
 
+// Without the command line, a few things that only it needs go unused.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+
+pub mod answer;
 mod base;
 mod budget;
 mod classical;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod conic;

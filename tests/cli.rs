@@ -90,6 +90,8 @@ fn every_format_names_a_field_with_a_parameter() {
         let output = conica(&[problem, &["--param", "a1", "--format", format]].concat(), "").stdout;
         assert!(output.contains(line), "{output}");
     }
+    let stored = record(&["quadric", "x^2 + y^2 + z^2 + t^2 = 7"]).to_string();
+    assert!(conica(&["verify", &stored], "").stdout.contains("Q(t)"));
     for (format, _) in lines {
         let output = conica(&["quadric", "x^2 + y^2 + z^2 + w^2 = 7", "--format", format], "").stdout;
         assert!(output.contains("solved") && !output.contains("Q(t)"), "{output}");

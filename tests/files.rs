@@ -126,6 +126,8 @@ fn a_row_with_a_gap_is_an_error_and_does_not_vanish() {
         ("a4,a6\n#N/A,0", "line 2: the column a4 holds #N/A"),
         ("a1,a2,a3,a4,a6\n1,,,,3", "the column a2 is empty"),
         ("a4;a6\n1,5;2", "the column a4 holds \"1,5\""),
+        ("a4;a6\n1.234;2", "the column a4 holds \"1.234\""),
+        ("a4,a6\n(25),0", "the column a4 holds \"(25)\""),
         ("a6,a4\n1,000,2", "the row has 3 cells"),
         ("a4,a6\n\"1,2", "a quote is not closed"),
         ("equation,Remarks\n,to be done", "the column equation is empty"),

@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{Sample, budget, check, over_both_rings, projective, read, record};
+use common::{Sample, budget, check, over_both_rings, projective, read};
 use conica::{
     CurvePoint, Error, Fraction, GenusOneCurve, Integer, Limit, Model, ModelChange, Obstruction, Outcome,
     Place, Point, Poly, Ring, WeierstrassMap,
@@ -170,17 +170,21 @@ fn the_formulas_of_a_map_can_be_evaluated_and_composed() {
     assert_eq!(there_and_back.evaluate(&values), Some(values[0].1.clone()));
 }
 
+#[cfg(feature = "cli")]
 #[test]
 fn the_papers_running_example() {
     let problem = "x0^2 + 2x0x1 + 2x1^2 - 6x1x2 - 2x2x3 + 3x3^2; -2x0^2 + x1^2 + 2x2^2 - x3^2 @ (1:1:1:1)";
-    let answer = record(&["weierstrass", problem, "--model", "nagell", "--trace"]);
+    let answer = common::record(&["weierstrass", problem, "--model", "nagell", "--trace"]);
     assert_eq!(answer["curve"], serde_json::json!(["0", "5988", "0", "9222672", "2682825616"]));
     let cubic: GenusOneCurve<Integer> =
         read(answer["trace"][2].as_str().unwrap().trim_start_matches("  curve"));
     let printed = "-2X^3 + 3X^2Y + 6X^2Z + 4XY^2 - 16XYZ + 4XZ^2 - 2Y^3 - 2Y^2Z + 12YZ^2 - 8Z^3";
     assert!([read(printed), read(&format!("-({printed})"))].contains(&cubic));
     assert_eq!(answer["trace"][3], "  point  (2 : 2 : 1)");
-    assert_eq!(record(&["weierstrass", problem])["curve"], serde_json::json!(["0", "0", "1", "-26", "5"]));
+    assert_eq!(
+        common::record(&["weierstrass", problem])["curve"],
+        serde_json::json!(["0", "0", "1", "-26", "5"])
+    );
 }
 
 #[test]

@@ -12,9 +12,6 @@ const LAYERS: &str = "share budget cost ring operators word domain error field l
 /// Imports of a higher layer that are tolerated, as (importer, imported).
 const UPWARD: &[(&str, &str)] = &[];
 
-/// Folders whose files are allowed to form cycles.
-const TANGLED: &[&str] = &["cli"];
-
 /// A module's path from the crate's root.
 type Module = Vec<String>;
 
@@ -150,7 +147,7 @@ fn no_folder_imports_one_above_it() {
 #[test]
 fn the_files_of_a_folder_form_no_cycle() {
     let (imports, mut cycles) = (imports(), Vec::new());
-    for file in imports.keys().filter(|file| !TANGLED.contains(&file[0].as_str())) {
+    for file in imports.keys() {
         let mut chain = vec![file];
         if close_cycle(&imports, &mut chain, &mut BTreeSet::new()) {
             cycles.push(chain.iter().map(|file| file.join("/")).collect::<Vec<_>>().join(" -> "));

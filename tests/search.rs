@@ -62,6 +62,7 @@ fn the_number_of_threads_changes_nothing() {
 }
 
 /// No machine ends these searches. Whichever pass is cut off, the list is whole up to the one before.
+#[cfg(feature = "cli")]
 #[test]
 fn a_search_that_is_cut_off_has_the_small_points() {
     for (problem, bound, small) in [

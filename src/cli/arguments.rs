@@ -4,19 +4,19 @@ use std::num::NonZeroU16;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::RangedI64ValueParser;
 use clap::{Args, Parser, ValueEnum};
 use clap_complete::Shell;
 use malachite::Integer;
 
 use super::family::Family;
-use super::format::Format;
 use super::shard::Shard;
+use super::values::{bound, integer, one_of, picture, problem, seconds};
+use crate::answer::{Format, conic, form, search, weierstrass};
 use crate::classical::Angle;
 use crate::descent::two_isogeny::open::Method;
-use crate::field::fraction::Fraction;
+use crate::genus_one::map::Model;
 use crate::mordell_weil::options::{MAX_SATURATION, PointSearch};
-use crate::ring::Ring;
 use crate::search::{MAX_BOUND, lattice};
 use crate::text::classical::ANGLES;
 use crate::text::problem::{Name, Naming};
@@ -205,8 +205,8 @@ pub(super) struct Common {
     pub file: Option<PathBuf>,
 
     /// How to write the answers
-    #[arg(long, value_enum, default_value_t = Format::Text)]
-    pub format: Format,
+    #[arg(long, value_enum, default_value_t = FormatName::Text)]
+    pub format: FormatName,
 
     /// The time allowed for each problem; 0 for no limit
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, allow_negative_numbers = true)]
@@ -262,12 +262,45 @@ impl Common {
         self.problem.is_some() && self.family.range.is_none()
     }
 
-    pub(super) fn time_limit(&self) -> Option<Duration> {
-        Some(self.time_limit).filter(|limit| !limit.is_zero())
+    pub(super) fn time_limit(&self) -> Duration {
+        if self.time_limit.is_zero() { Duration::MAX } else { self.time_limit }
     }
 
     pub(super) fn naming(&self) -> Naming {
         Naming { variables: self.vars.clone(), parameter: self.param }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum FormatName {
+    /// Short and aligned, for people
+    Text,
+    /// One object a line
+    Json,
+    /// A table of the main fields, with a header
+    Csv,
+    /// A PARI/GP statement that sets `answer`
+    Gp,
+    /// Sage statements that set `answer`
+    Sage,
+    /// Magma statements that set `answer`
+    Magma,
+    /// A displayed array
+    Latex,
+}
+
+impl FormatName {
+    /// The format of each answer by itself. A table has none.
+    pub(super) fn for_library(self) -> Option<Format> {
+        match self {
+            Self::Text => Some(Format::Text),
+            Self::Json => Some(Format::Json),
+            Self::Csv => None,
+            Self::Gp => Some(Format::Gp),
+            Self::Sage => Some(Format::Sage),
+            Self::Magma => Some(Format::Magma),
+            Self::Latex => Some(Format::Latex),
+        }
     }
 }
 
@@ -298,6 +331,18 @@ pub(super) struct FormOptions {
     /// Find a change of variables that turns the form into FORM
     #[arg(long, value_name = "FORM", allow_hyphen_values = true)]
     pub equivalent: Option<String>,
+}
+
+impl FormOptions {
+    pub(super) fn for_library(&self) -> form::Question<&str, &str> {
+        match self {
+            Self { represent: Some(value), .. } => form::Question::Represent(value),
+            Self { equivalent: Some(other), .. } => form::Question::Equivalent(other),
+            Self { nowhere_zero: true, .. } => form::Question::NowhereZero,
+            Self { split: true, .. } => form::Question::Split,
+            _ => form::Question::Diagonal,
+        }
+    }
 }
 
 #[derive(Args)]
@@ -335,10 +380,23 @@ pub(super) enum ModelName {
     Split,
 }
 
+impl WeierstrassOptions {
+    pub(super) fn for_library(&self) -> weierstrass::Options<String, String> {
+        let model = match self.model {
+            ModelName::Minimal => Model::Minimal,
+            ModelName::Short => Model::Short,
+            ModelName::Nagell => Model::Nagell,
+            ModelName::Split => Model::Split,
+        };
+        let (map, unmap) = (self.map.clone(), self.unmap.clone());
+        weierstrass::Options { model, trace: self.trace, invariants: self.invariants, map, unmap }
+    }
+}
+
 #[derive(Args)]
 pub(super) struct SearchOptions {
     /// The largest numerator and denominator of x, or the largest coordinate on two quadrics
-    #[arg(long, value_name = "H", default_value = "10000", value_parser = bound::<{ lattice::MAX_BOUND }>)]
+    #[arg(long, value_name = "H", default_value_t = search::Options::default().bound, value_parser = bound::<{ lattice::MAX_BOUND }>)]
     pub bound: u64,
 }
 
@@ -370,6 +428,14 @@ pub(super) struct PointsOptions {
     pub coverings: bool,
 }
 
+impl PointsOptions {
+    /// Without the known points, which are on the model given.
+    pub(super) fn for_library(&self) -> PointSearch {
+        let Self { method, saturate, bound, trace, coverings, .. } = *self;
+        PointSearch { method, saturate, bound, trace, coverings, ..PointSearch::default() }
+    }
+}
+
 #[derive(Args)]
 pub(super) struct ProblemOptions {
     /// The problem's integers
@@ -381,7 +447,7 @@ pub(super) struct ProblemOptions {
     pub angle: Option<Angle>,
 }
 
-#[derive(Args, Default)]
+#[derive(Args)]
 pub(super) struct ConicOptions {
     /// How to find the point
     #[arg(long, value_enum, default_value_t = ConicMethod::Lattice)]
@@ -392,14 +458,23 @@ pub(super) struct ConicOptions {
     pub trace: bool,
 
     /// List N points of small height
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
-    pub points: Option<u32>,
+    #[arg(long, value_name = "N", value_parser = RangedI64ValueParser::<usize>::new().range(1..=100_000))]
+    pub points: Option<usize>,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+impl ConicOptions {
+    pub(super) fn for_library(&self) -> conic::Options {
+        conic::Options {
+            descent: self.method == ConicMethod::Descent,
+            trace: self.trace,
+            points: self.points,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(super) enum ConicMethod {
     /// Lattice reduction: quick, with small points
-    #[default]
     Lattice,
     /// Legendre's descent, as in Hillgarter's thesis
     Descent,
@@ -412,45 +487,3 @@ const METHODS: &[(&str, Method)] = &[
     ("macleod4", Method::MacLeod4),
     ("macleod8", Method::MacLeod8),
 ];
-
-/// Reads a value of the library by name, so that its type need not depend on clap.
-fn one_of<T: Copy + Send + Sync>(values: &'static [(&str, T)]) -> impl TypedValueParser<Value = T> {
-    let value = |given: String| {
-        values.iter().find(|(name, _)| *name == given).map(|(_, value)| *value).ok_or("no such name")
-    };
-    PossibleValuesParser::new(values.iter().map(|(name, _)| name)).try_map(value)
-}
-
-/// A problem may begin with a minus sign, but a mistyped flag should not be read as one.
-fn problem(text: &str) -> Result<String, String> {
-    let is_flag = text
-        .strip_prefix("--")
-        .is_some_and(|rest| rest.bytes().take_while(u8::is_ascii_alphabetic).count() > 2);
-    if is_flag { Err("there is no such flag".into()) } else { Ok(text.into()) }
-}
-
-fn picture(text: &str) -> Result<PathBuf, String> {
-    let is_svg = text.to_lowercase().ends_with(".svg");
-    if is_svg { Ok(text.into()) } else { Err("a plot is SVG, so its name must end in .svg".into()) }
-}
-
-fn seconds(text: &str) -> Result<Duration, String> {
-    // A time too short or too long for a `Duration` must not turn into 0, or into an error.
-    let held = |seconds: f64| if seconds > 0.0 { seconds.clamp(1e-9, 1e15) } else { seconds };
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(held(seconds)).ok());
-    duration.ok_or_else(|| "expected a number of seconds, or 0 for no limit".into())
-}
-
-fn bound<const MAX: u64>(text: &str) -> Result<u64, String> {
-    let bound = u64::try_from(&integer(text)?).ok().filter(|bound| (1..=MAX).contains(bound));
-    bound.ok_or_else(|| format!("expected a number from 1 to {MAX}"))
-}
-
-pub(super) fn integer(text: &str) -> Result<Integer, String> {
-    let value = text.parse::<Fraction<Integer>>().map_err(|error| error.to_string())?;
-    if value.denominator().is_one() {
-        Ok(value.numerator().clone())
-    } else {
-        Err("expected an integer".into())
-    }
-}

@@ -6,21 +6,21 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
-use std::sync::atomic::Ordering;
-use std::sync::{Arc, Condvar, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::ThreadPoolBuilder;
 
-use super::arguments::{Command, Common};
-use super::format::{Format, csv};
-use super::input::{Entry, Input};
+use super::arguments::{Command, Common, FormatName};
+use super::commands::{self, Reply};
+use super::csv;
+use super::entry::{Entry, Input};
 use super::journal::Journal;
-use super::record::{Record, Status, Value};
-use super::tally::{Summary, Tally};
-use crate::budget::{Limit, Monitor};
-use crate::error::Error;
+use super::tally::{Exit, Summary, Tally};
+use crate::answer::record::{Record, Value};
+use crate::answer::{Format, Status};
+use crate::budget::{Budget, Limit};
 
 /// Workers pause while this many bytes of answers wait for an earlier one.
 const MAX_WAITING: usize = 16 << 20;
@@ -30,14 +30,10 @@ const TICK: Duration = Duration::from_millis(100);
 /// Quick work shows no progress.
 const QUIET: Duration = Duration::from_secs(1);
 
-pub(super) static MONITOR: LazyLock<Arc<Monitor>> = LazyLock::new(Arc::default);
-
-fn is_interrupted() -> bool {
-    MONITOR.interrupted.load(Ordering::Relaxed)
-}
-
 struct Batch {
     command: Arc<Command>,
+    /// Each problem's is a renewal of this, which a signal cancels.
+    budget: Budget,
     /// The header of the CSV file that is being resumed. It may have other columns than a new one would.
     header: Option<String>,
     /// The lines still to read, and how many have been.
@@ -70,14 +66,14 @@ struct State {
 }
 
 impl State {
-    fn is_finished(&self) -> bool {
+    fn is_finished(&self, run: &Budget) -> bool {
         self.total == Some(self.written.count)
-            || (is_interrupted() && self.running.is_empty())
+            || (run.is_cancelled() && self.running.is_empty())
             || self.write_error.is_some()
     }
 
     /// Writes the answers that are due. None may follow one that failed.
-    fn write(&mut self) {
+    fn write(&mut self, run: &Budget) {
         while self.write_error.is_none()
             && let Some(Answer { entry, text, summary, is_diagnostic }) =
                 self.waiting.remove(&self.written.count)
@@ -90,7 +86,7 @@ impl State {
                 }
             };
             // What Ctrl-C has cut short is shown, but not stored as if it were final.
-            let written = match self.journal.as_mut().filter(|_| !is_interrupted()) {
+            let written = match self.journal.as_mut().filter(|_| !run.is_cancelled()) {
                 Some(journal) => journal.write(&entry, &text, &summary),
                 None => self.progress.as_ref().map_or_else(print, |progress| progress.suspend(print)),
             };
@@ -100,15 +96,15 @@ impl State {
         }
     }
 
-    fn finish(&mut self) -> io::Result<Tally> {
+    fn finish(&mut self, run: &Budget) -> io::Result<Tally> {
         self.progress.take().inspect(ProgressBar::finish_and_clear);
         let stored = self.journal.as_ref().map_or(Ok(()), Journal::finish);
         if let Some(error) = self.write_error.as_ref().or(stored.as_ref().err()) {
             return Err(io::Error::new(error.kind(), format!("cannot write the answers: {error}")));
         }
         // An interrupted batch has left problems unanswered.
-        if is_interrupted() {
-            self.written.worst = self.written.worst.max(Status::Unknown);
+        if run.is_cancelled() {
+            self.written.worst = self.written.worst.max(Exit::Unknown);
         }
         self.read_error.take().map_or_else(|| Ok(std::mem::take(&mut self.written)), Err)
     }
@@ -128,16 +124,18 @@ pub(super) fn threads(common: &Common) -> ThreadPoolBuilder {
 /// Answers the problems that follow those already `written`.
 pub(super) fn run(
     command: Arc<Command>,
+    budget: Budget,
     input: Input,
     journal: Option<Journal>,
     written: Tally,
 ) -> io::Result<Tally> {
     let pool = threads(command.common()).build().map_err(io::Error::other)?;
     let input = Mutex::new((Some(input), written.count));
-    let is_table = command.common().format == Format::Csv && written.count > 0;
+    let is_table = command.common().format == FormatName::Csv && written.count > 0;
     let header = journal.as_ref().filter(|_| is_table).map(Journal::first_line).transpose()?;
     let batch = Arc::new(Batch {
         command,
+        budget,
         header,
         input,
         state: Mutex::new(State { written, journal, ..State::default() }),
@@ -152,20 +150,20 @@ pub(super) fn run(
 impl Batch {
     fn work(&self) {
         while let Some((index, entry)) = self.take() {
-            let record = match &entry.fault {
-                Some(fault) => self.failure(&entry, &Error::invalid(fault), Instant::now()),
-                None => super::answer(&self.command, &entry.line, &MONITOR),
-            };
-            self.deliver(index, entry, record);
+            let reply = commands::reply(&self.command, &entry, &self.budget);
+            self.deliver(index, entry, reply);
         }
     }
 
-    /// The record of a problem that gives none of its own.
-    fn failure(&self, entry: &Entry, error: &Error, start: Instant) -> Record {
-        let mut record = Record::new(self.command.name(), &entry.line);
-        record.fail(error);
-        record.time(self.command.common(), start);
-        record
+    /// The record as it is printed, with what comes before it: the header of a table, or a blank line.
+    fn render(&self, record: &Record, is_first: bool) -> String {
+        match (self.command.common().format.for_library(), &self.header) {
+            (None, Some(header)) => csv::row_under(header, record),
+            (None, None) if is_first => csv::header(record) + &csv::row(record),
+            (None, None) => csv::row(record),
+            (Some(format), _) if is_first || format == Format::Json => format.render(record),
+            (Some(format), _) => format!("\n{}", format.render(record)),
+        }
     }
 
     fn take(&self) -> Option<(usize, Arc<Entry>)> {
@@ -173,7 +171,7 @@ impl Batch {
         let (lines, count) = &mut *lock(&self.input);
         let next = lines.as_mut()?.next();
         let mut state = lock(&self.state);
-        if is_interrupted() {
+        if self.budget.is_cancelled() {
             return None;
         }
         let (index, entry) = match next {
@@ -190,47 +188,44 @@ impl Batch {
     }
 
     /// Queues a record, unless its problem has been answered already, and writes those that are due.
-    fn deliver(&self, index: usize, entry: Arc<Entry>, mut record: Record) {
+    fn deliver(&self, index: usize, entry: Arc<Entry>, Reply { mut record, heights, panels }: Reply) {
         let common = self.command.common();
         if let Some(n) = entry.member {
             record.push("member", Value::Exact(n.to_string()).hidden());
         }
-        let mut text = match &self.header {
-            Some(header) => csv::row_under(header, &record),
-            None => common.format.render(&record),
-        };
-        text.insert_str(0, &common.format.before(&record, index == 0));
+        let text = self.render(&record, index == 0);
         // For a person, the error in a single problem is a diagnostic and not an answer.
         let is_diagnostic =
-            common.is_single() && common.format == Format::Text && record.status == Status::Error;
-        let summary = Summary { status: record.status, heights: record.heights };
+            common.is_single() && common.format == FormatName::Text && record.grade == Status::Error.into();
+        let summary = Summary { grade: record.grade, heights };
         let state = &mut *lock(&self.state);
         if state.running.remove(&index).is_none() {
             return;
         }
         let was_full = state.waiting_bytes > MAX_WAITING;
-        lock(&MONITOR.progress).clear();
-        state.written.panels = record.panels;
+        self.budget.report(String::new);
+        state.written.panels = panels;
         state.waiting_bytes += text.len();
         state.waiting.insert(index, Answer { entry, text, summary, is_diagnostic });
-        state.write();
+        state.write(&self.budget);
         if was_full {
             self.room.notify_all();
         }
-        if state.is_finished() {
+        if state.is_finished(&self.budget) {
             self.finished.notify_one();
         }
     }
 
     fn watch(&self) -> io::Result<Tally> {
         let (start, mut interrupted) = (Instant::now(), None);
-        let allowed = self.command.common().time_limit().map(|limit| limit.saturating_add(GRACE));
+        let allowed = self.command.common().time_limit().saturating_add(GRACE);
         loop {
-            let waited =
-                self.finished.wait_timeout_while(lock(&self.state), TICK, |state| !state.is_finished());
+            let waited = self
+                .finished
+                .wait_timeout_while(lock(&self.state), TICK, |state| !state.is_finished(&self.budget));
             let (mut state, _) = waited.unwrap_or_else(PoisonError::into_inner);
-            if state.is_finished() {
-                return state.finish();
+            if state.is_finished(&self.budget) {
+                return state.finish(&self.budget);
             }
             if state.running.is_empty() {
                 state.progress.take().inspect(ProgressBar::finish_and_clear);
@@ -239,21 +234,20 @@ impl Batch {
                     "working on problem {} ({} s) {}",
                     state.written.count + 1,
                     start.elapsed().as_secs(),
-                    lock(&MONITOR.progress)
+                    self.budget.progress().unwrap_or_default()
                 );
                 state.progress.get_or_insert_with(spinner).set_message(message);
             }
             let is_cut_off =
-                is_interrupted() && interrupted.get_or_insert_with(Instant::now).elapsed() > GRACE;
-            let is_overdue =
-                |since: &Instant| is_cut_off || allowed.is_some_and(|allowed| since.elapsed() > allowed);
+                self.budget.is_cancelled() && interrupted.get_or_insert_with(Instant::now).elapsed() > GRACE;
+            let is_overdue = |since: &Instant| is_cut_off || since.elapsed() > allowed;
             let overdue = state.running.iter().filter(|(_, (since, _))| is_overdue(since));
             let overdue: Vec<_> = overdue.map(|(index, running)| (*index, running.clone())).collect();
             drop(state);
             for (index, (since, entry)) in overdue {
                 let limit = if is_cut_off { Limit::Interrupted } else { Limit::Time };
-                let record = self.failure(&entry, &limit.into(), since);
-                self.deliver(index, entry, record);
+                let reply = commands::failure(&self.command, &entry, limit, since);
+                self.deliver(index, entry, reply);
             }
         }
     }

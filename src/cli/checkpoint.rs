@@ -6,7 +6,6 @@
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
@@ -14,9 +13,9 @@ use std::time::{Duration, Instant};
 use serde_json::{Value, json};
 
 use super::arguments::Command;
-use super::journal::{beside, refuse};
-use super::note;
-use crate::budget::Monitor;
+use super::diagnostics::{note, refuse};
+use super::journal::beside;
+use crate::budget::Budget;
 use crate::share::{Ledger, Progress, Share, fingerprint};
 
 const VERSION: u64 = 1;
@@ -38,8 +37,8 @@ struct Checkpoint {
     saved: Ledger,
 }
 
-/// Tells `monitor` which share of a single problem's searches to do, and how far they had come.
-pub(super) fn start(command: &Command, monitor: &Arc<Monitor>) -> io::Result<Option<Saver>> {
+/// Tells `budget` which share of a single problem's searches to do, and how far they had come.
+pub(super) fn start(command: &Command, budget: &Budget) -> io::Result<Option<Saver>> {
     let common = command.common();
     if !common.is_single() || (common.shard.is_none() && common.checkpoint.is_none()) {
         return Ok(None);
@@ -47,20 +46,20 @@ pub(super) fn start(command: &Command, monitor: &Arc<Monitor>) -> io::Result<Opt
     let shard = common.shard.unwrap_or_default();
     let run = json!({"command": command.name(), "input": common.problem, "shard": shard.to_string()});
     let checkpoint = common.checkpoint.as_ref().map(|path| Checkpoint::open(path, run)).transpose()?;
-    monitor.share.get_or_init(|| Share {
+    budget.divide(Share {
         shard: shard.index as u64,
         shards: shard.count as u64,
         least_tasks: if matches!(command, Command::Search(_)) { 0 } else { LONG_SEARCH },
         ledger: checkpoint.as_ref().map(|checkpoint| checkpoint.saved.clone()).unwrap_or_default().into(),
     });
     let Some(mut checkpoint) = checkpoint else { return Ok(None) };
-    let ((stop, stopped), monitor, start) = (mpsc::channel(), Arc::clone(monitor), Instant::now());
+    let ((stop, stopped), budget, start) = (mpsc::channel(), budget.clone(), Instant::now());
     let keep_saving = move || {
         let mut has_failed = false;
         loop {
             let pause = (start.elapsed() / 10).clamp(PAUSES[0], PAUSES[1]);
             let is_last = stopped.recv_timeout(pause) != Err(RecvTimeoutError::Timeout);
-            let ledger = monitor.share.get().map(|share| share.ledger().clone()).unwrap_or_default();
+            let ledger = budget.share().map(|share| share.ledger().clone()).unwrap_or_default();
             match if ledger == checkpoint.saved { Ok(()) } else { checkpoint.save(ledger) } {
                 result if is_last => return result,
                 Err(error) if !std::mem::replace(&mut has_failed, true) => {

@@ -2,8 +2,6 @@
 //!
 //! Each call has threads of its own, so nothing is shared between calls or lost in a fork.
 
-use std::sync::Arc;
-use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
@@ -14,21 +12,21 @@ use serde_json::json;
 use super::arguments::Command;
 use super::batch::threads;
 use super::checkpoint::{self, Saver};
-use super::format::Format;
-use super::input::Line;
-use super::plot;
-use super::record::{Fields, Record, Value};
+use super::entry::Entry;
 use super::tally::Tally;
-use crate::budget::{Limit, Monitor};
+use super::{commands, picture};
+use crate::answer::Format;
+use crate::answer::record::{Fields, Record, Value};
+use crate::budget::{Budget, Limit};
 use crate::error::Error;
 
 /// A command under way. Dropping it interrupts the work, and waits until its threads have ended.
 pub struct Call {
     command: &'static str,
-    line: Line,
+    problem: String,
     answer: Receiver<Answer>,
     threads: Vec<JoinHandle<()>>,
-    monitor: Arc<Monitor>,
+    budget: Budget,
 }
 
 /// A record in three forms.
@@ -61,26 +59,16 @@ impl Call {
             .panic_handler(drop)
             .build()
             .map_err(|error| format!("cannot start the threads: {error}"))?;
-        let line = Line { text: common.problem.clone().unwrap_or_default(), number: None };
-        let (sender, answer) = mpsc::channel();
-        let monitor = Arc::default();
-        let saver = checkpoint::start(&command, &monitor).map_err(|error| error.to_string())?;
-        let call = Self {
-            command: command.name(),
-            line: line.clone(),
-            answer,
-            threads: handles,
-            monitor: Arc::clone(&monitor),
-        };
+        let budget = Budget::unlimited().with_factors(common.primes.clone());
+        let saver = checkpoint::start(&command, &budget).map_err(|error| error.to_string())?;
+        let (problem, (sender, answer)) = (common.problem.clone().unwrap_or_default(), mpsc::channel());
+        let entry = Entry::new(problem.clone(), None);
+        let call =
+            Self { command: command.name(), problem, answer, threads: handles, budget: budget.clone() };
         pool.spawn(move || {
-            let mut record = super::answer(&command, &line, &monitor);
-            let tally = Tally {
-                worst: record.status,
-                panels: std::mem::take(&mut record.panels),
-                ..Tally::default()
-            };
-            let draw =
-                |()| command.common().plot.as_ref().map_or(Ok(()), |path| plot::save(path, &command, &tally));
+            let commands::Reply { mut record, panels, .. } = commands::reply(&command, &entry, &budget);
+            let tally = Tally { worst: record.grade.into(), panels, ..Tally::default() };
+            let draw = |()| picture::save(&command, &tally);
             if let Err(error) = saver.map_or(Ok(()), Saver::finish).and_then(draw) {
                 record.fail(&Error::invalid(error.to_string()));
             }
@@ -95,7 +83,7 @@ impl Call {
             Ok(answer) => answer,
             Err(RecvTimeoutError::Timeout) => return None,
             Err(RecvTimeoutError::Disconnected) => {
-                let mut record = Record::new(self.command, &self.line);
+                let mut record = Record::new(self.command, &self.problem, false);
                 record.fail(&Limit::Fault("the worker ends with an answer").into());
                 Answer::new(&record)
             }
@@ -106,7 +94,7 @@ impl Call {
 
     /// Ends the work soon. Its answer is then unknown, with what has been found.
     pub fn interrupt(&self) {
-        self.monitor.interrupted.store(true, Ordering::Relaxed);
+        self.budget.cancel();
     }
 
     fn join(&mut self) {
@@ -124,7 +112,7 @@ impl Drop for Call {
 impl Answer {
     fn new(record: &Record) -> Self {
         let mut fields = object(&record.fields);
-        (fields["input"], fields["status"]) = (json!(record.input), json!(record.status.name()));
+        (fields["input"], fields["status"]) = (json!(record.input), json!(record.grade.name()));
         Self {
             text: Format::Text.render(record),
             json: Format::Json.render(record),
@@ -168,7 +156,6 @@ mod tests {
         call.interrupt();
         let fields: serde_json::Value = call.wait(Duration::MAX).unwrap().fields.parse().unwrap();
         assert_eq!((&fields["status"], &fields["reason"]), (&json!("unknown"), &json!("interrupted")));
-        // Whatever still worked would hold the monitor.
-        assert_eq!((call.threads.len(), Arc::strong_count(&call.monitor)), (0, 1));
+        assert!(call.threads.is_empty());
     }
 }

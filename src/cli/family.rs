@@ -8,9 +8,9 @@ use clap::Args;
 use itertools::Itertools;
 use malachite::base::num::arithmetic::traits::Gcd;
 
-use super::arguments::integer;
-use super::input::{Entry, Input};
+use super::entry::{Entry, Input};
 use super::shard::Shard;
+use super::values::integer;
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::integer::prime::is_prime;

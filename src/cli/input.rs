@@ -4,37 +4,13 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 
 use super::arguments::Command;
+use super::diagnostics::note;
+use super::entry::{Entry, Input};
 use super::lines::Lines;
-use super::sheet::{Sheet, error_value};
-use super::{note, problem, verify};
+use super::sheet::{Sheet, error_value, resembles_classical};
+use super::verify;
 use crate::text::MAX_LENGTH;
 use crate::text::paste::{is_blank, is_title};
-
-/// One problem, with its line number if it came from a file.
-#[derive(Clone)]
-pub(super) struct Line {
-    pub text: String,
-    pub number: Option<u64>,
-}
-
-/// A problem of a batch.
-pub(super) struct Entry {
-    pub line: Line,
-    /// The row of a table that the problem was taken from.
-    pub row: Option<String>,
-    /// Why the line holds no problem, if it does not.
-    pub fault: Option<String>,
-    /// In a family, the value of its letter.
-    pub member: Option<i64>,
-}
-
-impl Entry {
-    pub(super) fn new(text: String, number: Option<u64>) -> Self {
-        Self { line: Line { text, number }, row: None, fault: None, member: None }
-    }
-}
-
-pub(super) type Input = Box<dyn Iterator<Item = io::Result<Entry>> + Send>;
 
 /// Which lines of a file count as problems. A run that is resumed has to count as it began.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -147,7 +123,7 @@ impl ProblemFile {
         match self.content {
             _ if is_blank(text) || error_value(text).is_some() && self.counting == Counting::Rows => false,
             Content::Equations => is_title(text) && !self.is_row(),
-            Content::ClassicalProblems => is_title(text) && !problem::resembles_one(text) && !self.is_row(),
+            Content::ClassicalProblems => is_title(text) && !resembles_classical(text) && !self.is_row(),
             Content::Records => false,
         }
     }

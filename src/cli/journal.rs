@@ -13,10 +13,11 @@ use clap::parser::ValueSource;
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
-use super::input::{Counting, Entry, Input};
-use super::note;
-use super::record::Status;
+use super::diagnostics::{note, refuse};
+use super::entry::{Entry, Input};
+use super::input::Counting;
 use super::tally::{Summary, Tally};
+use crate::answer::record::Grade;
 use crate::share::fingerprint;
 
 const VERSION: u64 = 1;
@@ -77,9 +78,9 @@ pub(super) fn counting(path: &Path) -> Counting {
 }
 
 /// Of the line as the file has it. Its number counts, since an error's record names it.
-fn fingerprint_of_problem(Entry { line, row, .. }: &Entry) -> String {
-    let text = row.as_ref().unwrap_or(&line.text);
-    fingerprint(line.number.unwrap_or(0).to_le_bytes().into_iter().chain(text.bytes()))
+fn fingerprint_of_problem(Entry { text, line, row, .. }: &Entry) -> String {
+    let text = row.as_ref().unwrap_or(text);
+    fingerprint(line.unwrap_or(0).to_le_bytes().into_iter().chain(text.bytes()))
 }
 
 pub(super) fn beside(path: &Path, suffix: &str) -> PathBuf {
@@ -90,10 +91,6 @@ pub(super) fn beside(path: &Path, suffix: &str) -> PathBuf {
 
 fn append_to(path: &Path) -> io::Result<File> {
     File::options().read(true).append(true).create(true).open(path)
-}
-
-pub(super) fn refuse<T>(reason: impl Into<String>) -> io::Result<T> {
-    Err(io::Error::other(reason.into()))
 }
 
 /// The next line as JSON, unless it was cut short.
@@ -221,7 +218,7 @@ impl Journal {
             "problem": fingerprint_of_problem(problem),
             "result": fingerprint(text.bytes()),
             "bytes": text.len(),
-            "status": summary.status.name(),
+            "status": summary.grade.name(),
             "heights": summary.heights,
         });
         self.journal.write_all(format!("{entry}\n").as_bytes())?;
@@ -236,7 +233,7 @@ impl Journal {
 
 fn summary(entry: &Value) -> Option<Summary> {
     let heights = entry["heights"].as_array()?.iter().map(Value::as_f64).collect::<Option<_>>()?;
-    Some(Summary { status: Status::named(entry["status"].as_str()?)?, heights })
+    Some(Summary { grade: Grade::named(entry["status"].as_str()?)?, heights })
 }
 
 /// Whether the run with this header was not given the flag.

@@ -4,7 +4,6 @@ use csv_core::{ReadRecordResult, ReaderBuilder};
 use itertools::Itertools;
 use malachite::Integer;
 
-use super::problem::FAMILIES;
 use crate::elliptic::EllipticCurve;
 use crate::text::classical::words;
 
@@ -27,9 +26,24 @@ const PROBLEMS: [&str; 14] = [
     "surface",
     "curve",
 ];
+/// The name of each classical problem, and the letters for its numbers.
+const FAMILIES: [(&str, &[&str]); 5] = [
+    ("congruent", &["n"]),
+    ("concordant", &["M", "N"]),
+    ("progression", &["k", "l", "m"]),
+    ("reciprocals", &["n"]),
+    ("altitude", &["n"]),
+];
 /// What a spreadsheet shows in place of a value that it lacks.
 const ERRORS: [&str; 9] =
     ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"];
+
+/// Whether a line is more likely a classical problem with a fault in it than a title.
+pub(super) fn resembles_classical(text: &str) -> bool {
+    let is_name = |word: &str| FAMILIES.iter().any(|(name, _)| name.eq_ignore_ascii_case(word));
+    words(text).next().is_some_and(is_name)
+        || words(text).nth(1).is_some_and(|word| word.contains(char::is_numeric))
+}
 
 /// The spreadsheet's error value that would be taken for the start of a comment, if there is one.
 pub(super) fn error_value(text: &str) -> Option<&'static str> {
@@ -254,10 +268,21 @@ impl Sheet {
         let column = self.names.iter().position(|other| other == name);
         let column =
             column.or_else(|| self.names.iter().position(|other| other.eq_ignore_ascii_case(name)))?;
-        Some(self.cell(cells, column).and_then(|cell| match cell.contains([',', ';', '#', '@']) {
-            true => Err(format!("the column {name} holds \"{cell:.40}\"; write a number as 1234 or 1.5")),
+        Some(self.cell(cells, column).and_then(|cell| match self.is_ambiguous(cell.trim()) {
+            true => Err(format!("the column {name} holds \"{cell:.40}\"; write a number as -1234 or 3/2")),
             false => Ok(cell.trim().trim_matches('"')),
         }))
+    }
+
+    /// Whether a spreadsheet may mean another number than the parser would read. Accountants write −25 as (25),
+    /// and where semicolons divide the cells, points divide the thousands.
+    fn is_ambiguous(&self, cell: &str) -> bool {
+        let is_digits = |text: &str| text.bytes().all(|c| c.is_ascii_digit() || c == b'.');
+        let is_bracketed =
+            cell.strip_prefix('(').and_then(|cell| cell.strip_suffix(')')).is_some_and(is_digits);
+        let has_thousands = matches!(self.splitter.0, Some((b';', _)))
+            && cell.rsplit_once('.').is_some_and(|(_, group)| group.len() == 3 && is_digits(group));
+        is_bracketed || has_thousands || cell.contains([',', ';', '#', '@'])
     }
 
     fn coefficients(&self, cells: &[String]) -> Result<String, String> {

@@ -1,14 +1,11 @@
 //! The signals that end a run. It then reports what it has found, and saves its checkpoint.
 
-use std::sync::Arc;
-use std::sync::atomic::Ordering;
+use crate::budget::Budget;
 
-use crate::budget::Monitor;
-
-/// Interrupts the work on Ctrl-C, SIGTERM or SIGHUP. Where no handler can be set, they just end the process.
-pub(super) fn forward_to(monitor: &Arc<Monitor>) {
-    let monitor = Arc::clone(monitor);
-    let interrupt = move || monitor.interrupted.store(true, Ordering::Relaxed);
+/// Cancels the budget on Ctrl-C, SIGTERM or SIGHUP. Where no handler can be set, they just end the process.
+pub(super) fn cancel(budget: &Budget) {
+    let budget = budget.clone();
+    let interrupt = move || budget.cancel();
     #[cfg(unix)]
     unix::on_termination(interrupt.clone()).ok();
     ctrlc::set_handler(interrupt).ok();

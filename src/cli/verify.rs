@@ -1,30 +1,24 @@
 //! `conica verify`.
 
-use super::input::Line;
-use super::record::{Record, Status, Value};
+use crate::answer::record::{Grade, Record, Value};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::recheck::StoredRecord;
-use crate::recheck::verdict::Standing;
 use crate::text::MAX_LENGTH;
 
 /// The longest record, in bytes.
 pub(super) const MAX_RECORD: usize = 1 << 28;
 
-pub(super) fn answer(line: &Line, budget: &Budget, record: &mut Record) -> Result<(), Error> {
-    let stored = StoredRecord::new(&line.text)?;
+/// Writes the verdict on a stored record.
+pub(super) fn write(stored: &str, budget: &Budget, record: &mut Record) -> Result<(), Error> {
+    let stored = StoredRecord::new(stored)?;
     if stored.input().len() <= MAX_LENGTH {
         record.input = stored.input().into();
     }
+    record.parameter = stored.parameter();
     let verdict = stored.recheck(budget)?;
-    record.status = match verdict.standing() {
-        Standing::Verified => Status::Verified,
-        Standing::Partial => Status::Partial,
-        Standing::Unchecked => Status::Unchecked,
-        Standing::Unknown => Status::Unknown,
-        Standing::Rejected => Status::Rejected,
-    };
-    record.push("line", line.number.map_or(Value::Null, |number| Value::Number(number.to_string())));
+    record.grade = Grade::Verdict(verdict.standing());
+    record.push("line", record.line.map_or(Value::Null, Value::number));
     let words = (!verdict.checked.is_empty()).then(|| verdict.checked.join(", ").replace('_', " "));
     let checked = Value::List(verdict.checked.into_iter().map(Value::Text).collect());
     record.push("checked", Value::Data(Box::new(checked), words));

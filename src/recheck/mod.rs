@@ -18,6 +18,7 @@ use malachite::Integer;
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::poly::Poly;
+use crate::text::problem::Name;
 use crate::text::read::{Reader, Room};
 use claims::{Claims, Status};
 use fields::Fields;
@@ -87,6 +88,12 @@ impl<'a> StoredRecord<'a> {
     /// The problem that the record answers.
     pub fn input(&self) -> &str {
         &self.input
+    }
+
+    /// The parameter of Q(t), if the record is over that field. A surface's `parameter` is one of its variables.
+    pub fn parameter(&self) -> Option<String> {
+        let stored = self.claims.get("parameter").filter(|_| self.command != "surface")?;
+        Some(serde_json::from_str::<String>(stored.get()).ok()?.parse::<Name>().ok()?.to_string())
     }
 
     /// Checks the claims, as [`recheck`] does.

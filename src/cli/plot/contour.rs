@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 use itertools::{Itertools, iproduct};
 use malachite::Integer;
 
-use super::Drawn;
-use super::window::{Window, approximate, exact};
+use super::window::{Drawn, Window, approximate, exact};
 use crate::field::fraction::{Fraction, clear_denominators};
 use crate::poly::multi::Multi;
 use crate::ring::Ring;

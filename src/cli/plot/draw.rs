@@ -6,12 +6,10 @@ use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
+use super::contour;
 use super::panel::Panel;
-use super::window::{self, Window};
-use super::{Drawn, contour};
+use super::window::{self, Drawn, Window};
 use crate::budget::Budget;
-use crate::cli::record::Status;
-use crate::cli::tally::Summary;
 
 /// Plotters rounds to whole units, so a pixel is made of several.
 const UNIT: u32 = 8;
@@ -125,7 +123,7 @@ fn curve(area: &Area, panel: &Panel, budget: &Budget) -> Drawn<()> {
     Ok(())
 }
 
-pub(super) fn curves(panels: &[Panel]) -> Drawn<String> {
+pub(crate) fn curves(panels: &[Panel]) -> Drawn<String> {
     let (rows, budget) = (panels.len().div_ceil(COLUMNS), Budget::default());
     let columns = panels.len().div_ceil(rows);
     picture([PANEL[0] * columns as u32, PANEL[1] * rows as u32], |area| {
@@ -136,16 +134,21 @@ pub(super) fn curves(panels: &[Panel]) -> Drawn<String> {
     })
 }
 
+/// One problem of a family.
+pub(crate) struct Member {
+    pub value: i64,
+    pub heights: Vec<f64>,
+    pub is_unknown: bool,
+}
+
 /// Each height against its member. A member that ended as unknown with none is marked on the axis.
-pub(super) fn heights(title: &str, axes: [&str; 2], members: &[(i64, Summary)]) -> Drawn<String> {
-    let found = members
-        .iter()
-        .flat_map(|(n, summary)| summary.heights.iter().map(|height| (*n as f64, *height)))
-        .collect_vec();
-    let is_open = |summary: &Summary| summary.status == Status::Unknown && summary.heights.is_empty();
-    let open =
-        members.iter().filter(|(_, summary)| is_open(summary)).map(|(n, _)| (*n as f64, 0.0)).collect_vec();
-    let values = members.iter().map(|(n, _)| *n as f64).collect_vec();
+pub(crate) fn heights(title: &str, axes: [&str; 2], members: &[Member]) -> Drawn<String> {
+    let across = |member: &Member| member.value as f64;
+    let found =
+        members.iter().flat_map(|member| member.heights.iter().map(|height| (across(member), *height)));
+    let open = members.iter().filter(|member| member.is_unknown && member.heights.is_empty());
+    let (found, open) = (found.collect_vec(), open.map(|member| (across(member), 0.0)).collect_vec());
+    let values = members.iter().map(across).collect_vec();
     let top = found.iter().fold(1.0, |top: f64, (_, height)| top.max(*height));
     picture([720, 460], |area| {
         let mut chart = chart(area, title, axes, &[window::around(&values, 0.04), 0.0..1.06 * top])?;

@@ -4,8 +4,6 @@ use itertools::Itertools;
 use malachite::Integer;
 
 use super::window::approximate;
-use crate::base::Base;
-use crate::domain::specialize;
 use crate::elliptic::EllipticCurve;
 use crate::field::fraction::Fraction;
 use crate::genus_one::stage::{Stage, Step};
@@ -16,7 +14,7 @@ use crate::text::problem::Problem;
 use crate::text::prose::purpose;
 use crate::variety::point::Point;
 
-pub(in crate::cli) struct Panel {
+pub(crate) struct Panel {
     pub(super) title: String,
     pub(super) axes: [String; 2],
     /// In the two coordinates of the chart.
@@ -34,32 +32,29 @@ pub(super) struct Marks {
 }
 
 impl Panel {
-    /// The curve of an equation in two `names`, or a homogeneous one in three. `None` over Q(t).
-    fn new<R: Base>(title: String, equation: &Multi<R>, names: &[String], chart: usize) -> Option<Self> {
+    /// The curve of an equation in two `names`, or a homogeneous one in three.
+    fn new(title: String, equation: &Multi<Integer>, names: &[String], chart: usize) -> Option<Self> {
         let others: [usize; 2] = (0..3).filter(|&i| i != chart).collect_array()?;
         let axes = others.map(|i| {
             names.get(chart).map_or_else(|| names[i].clone(), |last| format!("{}/{last}", names[i]))
         });
         let mut values = vec![Multi::variable(0), Multi::variable(1)];
         values.insert(chart, Multi::one());
-        R::parameter().is_none().then(|| {
-            let equation = equation.release(3).compose(&values);
-            Self { title, axes, equation, chart, marks: Vec::new() }
-        })
+        Some(Self { title, axes, equation: equation.compose(&values), chart, marks: Vec::new() })
     }
 
     /// The curve as it was given, if it lies in a plane.
-    pub(in crate::cli) fn of_problem<R: Base>(problem: &Problem<R>, text: &str) -> Option<Self> {
+    pub(crate) fn of_problem(problem: &Problem<Integer>, text: &str) -> Option<Self> {
         let ([equation], 3) = (&problem.equations[..], problem.space.size()) else { return None };
         Self::new(text.trim().into(), equation, &problem.space.variables, 2)
     }
 
-    pub(in crate::cli) fn of_curve(curve: &EllipticCurve<Integer>, names: &[String]) -> Option<Self> {
+    pub(crate) fn of_curve(curve: &EllipticCurve<Integer>, names: &[String]) -> Option<Self> {
         Self::new(Printer::PLAIN.weierstrass(curve, names), &curve.equation(), &names[..2], 2)
     }
 
     /// A step of the transformation. Until the curve has its final shape, the chart keeps the base point in view.
-    pub(in crate::cli) fn of_stage<R: Base>(stage: &Stage<R>, names: &[String]) -> Option<Self> {
+    pub(crate) fn of_stage(stage: &Stage<Integer>, names: &[String]) -> Option<Self> {
         let chart = match stage.step {
             Step::Projection | Step::Nagell(..=4) => stage.point.iter().rposition(|x| !x.is_zero())?,
             _ => 2,
@@ -73,9 +68,9 @@ impl Panel {
         Some(panel.marking("base point", &[Point::of_vector(point, true)?]))
     }
 
-    pub(in crate::cli) fn marking<R: Base>(mut self, name: &'static str, points: &[Point<R>]) -> Self {
-        let in_chart = |point: &Point<R>| {
-            let mut v = point.homogeneous.iter().map(|x| specialize(x, &Integer::zero())).collect_vec();
+    pub(crate) fn marking(mut self, name: &'static str, points: &[Point<Integer>]) -> Self {
+        let in_chart = |point: &Point<Integer>| {
+            let mut v = point.homogeneous.clone();
             let last = v.remove(self.chart);
             let coordinate = |x: Integer| Fraction::new(x, last.clone()).as_ref().map(approximate);
             v.into_iter().filter_map(coordinate).collect_array()

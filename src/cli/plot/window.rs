@@ -8,13 +8,14 @@ use malachite::base::num::conversion::traits::RoundingFrom;
 use malachite::base::rounding_modes::RoundingMode;
 use malachite_q::Rational;
 
-use super::Drawn;
 use crate::budget::Budget;
 use crate::field::fraction::Fraction;
 use crate::poly::Poly;
 use crate::poly::multi::Multi;
 use crate::ring::Ring;
 
+/// What was drawn, or why it cannot be.
+pub(super) type Drawn<T> = Result<T, Box<dyn std::error::Error>>;
 pub(super) type Window = [Range<f64>; 2];
 
 /// A point that is further out than this many times the size of the curve's features is left out.

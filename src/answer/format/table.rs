@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use itertools::Itertools;
 
-use crate::cli::record::{Fields, Record, Value};
+use crate::answer::record::{Fields, Record, Value};
 use crate::text::print::{Printer, tuple};
 
 /// Longer input is shortened in the echo.
@@ -78,7 +78,7 @@ fn echo(input: &str, column: usize) -> (String, usize) {
 
 fn table(record: &Record, latex: bool, rows: Vec<(String, String)>) -> Vec<(String, String)> {
     let mut table = Table { latex, rows };
-    table.add("status", &Value::Text(record.status.name().into()));
+    table.add("status", &Value::Text(record.grade.name().into()));
     if let Some(parameter) = &record.parameter {
         let (rationals, name) =
             (if latex { "\\mathbf{Q}" } else { "Q" }, Printer { latex, parameter }.name(parameter));

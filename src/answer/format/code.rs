@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::cli::record::{Record, Value};
+use crate::answer::record::{Record, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum System {
@@ -34,7 +34,7 @@ pub(super) fn statements(record: &Record, system: System) -> String {
     let writer = Writer { system, reserved: reserved.collect() };
     let head = [
         ("input", quoted(&record.input)),
-        ("status", quoted(record.status.name())),
+        ("status", quoted(record.grade.name())),
         ("command", quoted(record.command)),
     ];
     let fields = head.into_iter().chain(record.fields.iter().map(|(key, value)| (*key, writer.value(value))));

@@ -4,8 +4,8 @@ use csv::{QuoteStyle, WriterBuilder};
 use itertools::Itertools;
 use serde_json::Value;
 
-use crate::cli::record::{Record, Status};
-use crate::cli::sheet::is_formula;
+use super::sheet::is_formula;
+use crate::answer::record::Record;
 
 /// The fields of a command's table. A dot leads into an object.
 fn columns(record: &Record) -> Vec<&'static str> {
@@ -73,7 +73,7 @@ pub(super) fn row(record: &Record) -> String {
 }
 
 /// The row with just the columns of `header`.
-pub(in crate::cli) fn row_under(header: &str, record: &Record) -> String {
+pub(super) fn row_under(header: &str, record: &Record) -> String {
     let known = columns(record);
     let column = |name| known.iter().copied().find(|column| title(column) == name).unwrap_or(name);
     row_of(header.trim_end().split(',').map(column), record)
@@ -81,7 +81,7 @@ pub(in crate::cli) fn row_under(header: &str, record: &Record) -> String {
 
 fn row_of<'a>(columns: impl IntoIterator<Item = &'a str>, record: &Record) -> String {
     let mut fields = serde_json::to_value(record).expect("a record is valid JSON");
-    if record.status != Status::Error && fields.get("variables").is_some() {
+    if fields.get("variables").is_some() {
         fields["field"] =
             record.parameter.as_ref().map_or_else(|| "Q".into(), |name| format!("Q({name})")).into();
     }

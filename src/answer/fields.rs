@@ -1,19 +1,25 @@
-//! The fields that several commands' records have in common.
+//! The fields that several answers have in common.
+
+use std::any::Any;
 
 use itertools::Itertools;
 
-use super::record::{Fields, Record, Status, Value};
+use super::record::{Fields, Record, Value};
 use crate::base::Base;
-use crate::budget::Limit;
 use crate::domain::Domain;
 use crate::elliptic::EllipticCurve;
 use crate::elliptic::torsion::Torsion;
 use crate::field::fraction::Fraction;
-use crate::outcome::{Obstruction, Outcome};
+use crate::outcome::Obstruction;
 use crate::text::print::Printer;
 use crate::variety::parametrization::Parametrization;
 use crate::variety::point::Point;
 use crate::variety::{Function, Space};
+
+/// An object over either field as its type over Q, if it is over Q. Some invariants exist only there.
+pub(super) fn over_q<Rational: Any>(object: &dyn Any) -> Option<&Rational> {
+    object.downcast_ref()
+}
 
 pub(super) fn names(space: &Space) -> Value {
     Value::List(space.variables.iter().cloned().map(Value::Quoted).collect()).hidden()
@@ -24,6 +30,10 @@ pub(super) fn point<R: Domain>(point: &Point<R>, printer: Printer) -> Value {
         items: printer.coordinates(point).into_iter().map(Value::Exact).collect(),
         projective: point.projective,
     }
+}
+
+pub(super) fn points<R: Domain>(points: &[Point<R>], printer: Printer) -> Value {
+    Value::list(points.iter().map(|p| point(p, printer)))
 }
 
 /// One expression in the variables of `sources` for each variable of `targets`.
@@ -60,7 +70,7 @@ pub(super) fn structure(Torsion { structure, .. }: &Torsion) -> (Value, String) 
     } else {
         structure.iter().map(|order| format!("Z/{order}")).join(" x ")
     };
-    let orders = Value::List(structure.iter().map(|order| Value::Number(order.to_string())).collect());
+    let orders = Value::List(structure.iter().map(|order| Value::number(order)).collect());
     (orders, words)
 }
 
@@ -97,25 +107,17 @@ impl Record {
         self.parameter.clone_from(&space.parameter);
     }
 
-    /// The solution, if there is one. An obstruction is recorded, and a limit passed on.
-    pub(super) fn outcome<T>(
-        &mut self,
-        outcome: Outcome<T>,
-        thing: &str,
-        printer: Printer,
-    ) -> Result<Option<T>, Limit> {
-        match outcome {
-            Outcome::Solved(solution) => Ok(Some(solution)),
-            Outcome::None(reason) => {
-                self.status = Status::None;
-                self.push("obstruction", obstruction(&reason, thing, printer));
-                Ok(None)
-            }
-            Outcome::Unknown(limit) => Err(limit),
-        }
+    /// Says why there is no `thing`, if that is so.
+    pub(super) fn obstruction(&mut self, reason: &Option<Obstruction>, thing: &str, printer: Printer) {
+        self.push_some("obstruction", reason, |reason| obstruction(reason, thing, printer));
     }
 
-    pub(super) fn parametrization<R: Domain>(&mut self, chart: &Parametrization<R>, printer: Printer) {
+    pub(super) fn parametrization<R: Domain>(
+        &mut self,
+        chart: &Option<Parametrization<R>>,
+        printer: Printer,
+    ) {
+        let Some(chart) = chart else { return };
         self.names.extend(chart.source.variables.iter().cloned());
         let optional = |p: Option<&Point<R>>| p.map_or(Value::Null, |p| point(p, printer));
         let (missed, centre) = (chart.missed_point(), optional(chart.centre.as_ref()));

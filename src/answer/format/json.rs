@@ -2,7 +2,7 @@
 
 use serde::ser::{Error, Serialize, SerializeMap, Serializer};
 
-use crate::cli::record::{Record, Value};
+use crate::answer::record::{Record, Value};
 
 pub(super) fn json(record: &Record) -> String {
     serde_json::to_string(record).expect("a record is valid JSON") + "\n"
@@ -12,7 +12,7 @@ impl Serialize for Record {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("input", &self.input)?;
-        map.serialize_entry("status", self.status.name())?;
+        map.serialize_entry("status", self.grade.name())?;
         map.serialize_entry("command", self.command)?;
         self.fields.iter().try_for_each(|(key, value)| map.serialize_entry(key, value))?;
         map.end()

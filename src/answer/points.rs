@@ -1,0 +1,250 @@
+//! The rank and generators of an elliptic curve over Q, on any model of genus one.
+
+use itertools::Itertools;
+use malachite::Integer;
+
+use super::fields;
+use super::given::{Text, in_flag};
+use super::record::{Record, Value};
+use super::report::{Answer, Report, Work, fill_in, settle};
+use crate::budget::Budget;
+use crate::descent::spaces::{Fate, HomogeneousSpace};
+use crate::elliptic::{CurvePoint, EllipticCurve};
+use crate::error::Error;
+use crate::genus_one::GenusOneCurve;
+use crate::genus_one::map::{Model, WeierstrassMap};
+use crate::mordell_weil::group::MordellWeil;
+use crate::mordell_weil::options::PointSearch;
+use crate::mordell_weil::schedule::Reach;
+use crate::outcome::{Obstruction, Outcome};
+use crate::text::print::{Printer, tuple};
+use crate::text::problem::Source;
+use crate::variety::Space;
+use crate::variety::point::Point;
+
+/// The significant digits of a height.
+const DIGITS: f64 = 13.0;
+/// How many of the open coverings a record names.
+const NAMED: usize = 4;
+
+/// What is known of the rational points of a curve.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Findings {
+    /// The space of the model that was given.
+    pub space: Space,
+    /// Unless that model is a Weierstrass equation, the point that is taken as 0, and the map to the minimal
+    /// model.
+    pub origin: Option<(Point<Integer>, WeierstrassMap<Integer>)>,
+    /// The group, on the minimal model if there is an `origin`.
+    pub group: Option<MordellWeil>,
+    /// The group's generators, on the model given.
+    pub generators: Vec<Point<Integer>>,
+    /// Its torsion points, on the model given.
+    pub torsion: Vec<Point<Integer>>,
+    /// Why the model has no point at all.
+    pub obstruction: Option<Obstruction>,
+    shows_trace: bool,
+    shows_coverings: bool,
+}
+
+/// Bounds the rank of a curve and finds its generators.
+pub fn ask(curve: &EllipticCurve<Integer>, search: &PointSearch, budget: &Budget) -> Answer<Findings> {
+    let space = Space { variables: vec!["x".into(), "y".into()], parameter: None, projective: false };
+    let work = fill_in(Findings::new(space, search), |findings| findings.find_group(curve, search, budget));
+    Answer::new(curve.to_string(), work)
+}
+
+/// The same for a model and `known` points that are given as text. The origin may follow `@`.
+pub fn ask_text<'a>(
+    text: impl Into<Text<'a>>,
+    known: &[String],
+    search: &PointSearch,
+    budget: &Budget,
+) -> Answer<Findings> {
+    let text = text.into();
+    let carry = |point: &str, map: Option<&WeierstrassMap<Integer>>| match map {
+        Some(map) => map.map(&Source::of_scalars(point, None)?.lone_point(Some(map.source().space()))?),
+        None => point.parse(),
+    };
+    let work = text.source(budget).and_then(|source| source.problem()).and_then(|problem| {
+        let curve = GenusOneCurve::new(&problem.equations, problem.space, budget)?;
+        work(
+            &curve,
+            problem.point.as_ref(),
+            |map| known.iter().map(|point| carry(point, map)).collect(),
+            search,
+            budget,
+        )
+    });
+    Answer::new(text.problem, work)
+}
+
+/// `known` gives points of the Weierstrass model, from the map to it if there is one.
+fn work(
+    curve: &GenusOneCurve<Integer>,
+    origin: Option<&Point<Integer>>,
+    known: impl FnOnce(Option<&WeierstrassMap<Integer>>) -> Result<Vec<CurvePoint<Integer>>, Error>,
+    search: &PointSearch,
+    budget: &Budget,
+) -> Work<Findings> {
+    fill_in(Findings::new(curve.space().clone(), search), |findings| {
+        let Some(model) = findings.find_model(curve, origin, budget)? else { return Ok(()) };
+        let mut search = search.clone();
+        search.known.extend(known(findings.map()).map_err(in_flag("--known"))?);
+        findings.find_group(&model, &search, budget)
+    })
+}
+
+impl Findings {
+    fn new(space: Space, search: &PointSearch) -> Self {
+        Self {
+            space,
+            origin: None,
+            group: None,
+            generators: Vec::new(),
+            torsion: Vec::new(),
+            obstruction: None,
+            shows_trace: search.trace,
+            shows_coverings: search.coverings,
+        }
+    }
+
+    /// The map to the minimal model, unless the model given is a Weierstrass equation.
+    pub fn map(&self) -> Option<&WeierstrassMap<Integer>> {
+        self.origin.as_ref().map(|(_, map)| map)
+    }
+
+    /// The Weierstrass model to work on. `None` if the curve has no point.
+    fn find_model(
+        &mut self,
+        curve: &GenusOneCurve<Integer>,
+        origin: Option<&Point<Integer>>,
+        budget: &Budget,
+    ) -> Result<Option<EllipticCurve<Integer>>, Error> {
+        let origin = match (origin, curve.as_weierstrass()) {
+            (None, Some(model)) => return Ok(Some(model)),
+            (None, None) => curve.solve(budget),
+            (Some(point), _) => Outcome::Solved(curve.accept(point)?),
+        };
+        let Some(origin) = settle(origin, &mut self.obstruction)? else { return Ok(None) };
+        let map = curve.to_weierstrass(&origin, Model::Minimal, budget)?;
+        Ok(Some(self.origin.insert((origin, map)).1.curve().clone()))
+    }
+
+    fn find_group(
+        &mut self,
+        model: &EllipticCurve<Integer>,
+        search: &PointSearch,
+        budget: &Budget,
+    ) -> Result<(), Error> {
+        let group = model.points(search, budget)?;
+        let on_given = |point: &CurvePoint<Integer>| {
+            self.map().map_or_else(|| Ok(point.in_plane()), |map| map.unmap(point))
+        };
+        (self.torsion, self.generators) = (
+            group.torsion.points.iter().map(on_given).try_collect()?,
+            group.generators.iter().map(on_given).try_collect()?,
+        );
+        self.group.insert(group).limit.clone().map_or(Ok(()), |limit| Err(limit.into()))
+    }
+
+    fn write_group(&self, group: &MordellWeil, printer: Printer, record: &mut Record) {
+        if self.shows_trace {
+            record.push("trace", Value::list(group.trace.iter().cloned().map(Value::Text)));
+        }
+        record.push("rank", rank(group));
+        record.push("torsion", torsion(group, &self.torsion, printer));
+        let shown = |value: Value| if group.generators.is_empty() { value.hidden() } else { value };
+        record.push("generators", shown(fields::points(&self.generators, printer)));
+        record.push("heights", shown(Value::list(group.heights.iter().copied().map(decimal))));
+        record.push("regulator", shown(decimal(group.regulator)));
+        let bound = group.saturated_to;
+        record
+            .push("saturated", shown(Value::number(bound).in_words(format!("at every prime up to {bound}"))));
+        if self.shows_coverings {
+            record.push("coverings", Value::list(group.coverings.iter().map(covering)));
+        }
+        if !group.searched.is_empty() {
+            record.push("searched", Value::list(group.searched.iter().take(NAMED).map(reach)));
+        }
+    }
+}
+
+fn rank(group: &MordellWeil) -> Value {
+    let lower = group.generators.len();
+    let words = match group.upper_bound {
+        Some(upper) if upper == lower => lower.to_string(),
+        Some(upper) => format!("from {lower} to {upper}"),
+        None => format!("at least {lower}"),
+    };
+    let upper = group.upper_bound.map_or(Value::Null, Value::number);
+    Value::Object(vec![("lower", Value::number(lower)), ("upper", upper)]).in_words(words)
+}
+
+fn torsion(group: &MordellWeil, points: &[Point<Integer>], printer: Printer) -> Value {
+    let (structure, words) = fields::structure(&group.torsion);
+    let written =
+        |point: &Point<Integer>| printer.formula(tuple(&printer.coordinates(point), point.projective));
+    Value::Object(vec![("structure", structure), ("points", fields::points(points, printer))])
+        .in_words(format!("{words}: {}", points.iter().map(written).join(", ")))
+}
+
+fn decimal(x: f64) -> Value {
+    let exponent = if x.is_normal() { x.abs().log10().floor() } else { 0.0 };
+    Value::Exact(format!("{x:.*}", (DIGITS - 1.0 - exponent).max(1.0) as usize))
+}
+
+fn reach(Reach { coverings, coordinates, height }: &Reach) -> Value {
+    let data = vec![
+        ("coverings", Value::Text(coverings.clone())),
+        ("coordinates", Value::Number(format!("{coordinates:.0}"))),
+        ("height", Value::Number(format!("{height:.0}"))),
+    ];
+    Value::Object(data)
+        .in_words(format!("{coverings} up to coordinates of {coordinates:.0e} (height about {height:.0})"))
+}
+
+fn covering(space: &HomogeneousSpace) -> Value {
+    let (fate, words) = match space.fate {
+        Fate::Torsion => ("torsion", "has a torsion point"),
+        Fate::Point => ("point", "has a point of infinite order"),
+        Fate::Empty => ("empty", "has no point"),
+        Fate::Open => ("open", "is open"),
+    };
+    let label = Value::list(space.label.iter().map(|d| Value::Exact(d.to_string())));
+    Value::Object(vec![("label", label), ("fate", Value::Text(fate.into()))])
+        .in_words(format!("({}) {words}", space.label.iter().join(", ")))
+}
+
+impl Report for Findings {
+    const COMMAND: &'static str = "points";
+
+    fn obstruction(&self) -> Option<&Obstruction> {
+        self.obstruction.as_ref()
+    }
+
+    fn write(&self, record: &mut Record) {
+        let printer = Printer::new(&self.space, record.is_latex);
+        record.space(&self.space);
+        record.obstruction(&self.obstruction, "point", printer);
+        if let Some((origin, map)) = &self.origin {
+            record.push("origin", fields::point(origin, printer));
+            record.push("curve", fields::curve(map.curve(), &self.space, printer));
+        }
+        self.group.iter().for_each(|group| self.write_group(group, printer, record));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_decimal_has_thirteen_digits_whatever_its_size() {
+        let written = [0.0, 1.0, 0.05111140823997, 3193.25, 1e15].map(|x| serde_json::json!(decimal(x)));
+        let expected =
+            ["0.000000000000", "1.000000000000", "0.05111140823997", "3193.250000000", "1000000000000000.0"];
+        assert_eq!(written, expected);
+    }
+}

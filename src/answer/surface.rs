@@ -1,0 +1,82 @@
+//! A section and a parametrization of a surface over Q.
+
+use malachite::Integer;
+
+use super::fields;
+use super::given::Text;
+use super::record::{Record, Value};
+use super::report::{Answer, Report, Work, fill_in, settle};
+use crate::budget::Budget;
+use crate::outcome::Obstruction;
+use crate::quadric::surface::{Section, Surface};
+use crate::text::print::Printer;
+use crate::text::problem::Source;
+use crate::variety::parametrization::Parametrization;
+
+/// What is known of a surface.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Findings {
+    /// The surface.
+    pub surface: Surface,
+    /// A section.
+    pub section: Option<Section>,
+    /// The variables that have no section, and why.
+    pub no_section: Vec<(String, Obstruction)>,
+    /// A birational parametrization.
+    pub parametrization: Option<Parametrization<Integer>>,
+    /// Why there is no smooth rational point.
+    pub obstruction: Option<Obstruction>,
+}
+
+/// Solves a surface that is given as text. The text's parameter, if it is named, is the section's variable.
+pub fn ask_text<'a>(text: impl Into<Text<'a>>, budget: &Budget) -> Answer<Findings> {
+    let Text { problem, naming } = text.into();
+    let variable = naming.parameter.map(|name| name.to_string());
+    let surface =
+        Source::of_surface(problem, naming.variables).and_then(|source| source.within(budget).surface());
+    Answer::new(problem, surface.and_then(|surface| work(surface, variable.as_deref(), budget)))
+}
+
+fn work(surface: Surface, variable: Option<&str>, budget: &Budget) -> Work<Findings> {
+    let solution = surface.solve(variable, budget)?;
+    let (section, no_section) = (solution.section, solution.obstructions);
+    fill_in(Findings { surface, section, no_section, parametrization: None, obstruction: None }, |findings| {
+        findings.parametrization = settle(solution.parametrization, &mut findings.obstruction)?;
+        Ok(())
+    })
+}
+
+/// Why there is no section over `variable`.
+fn missing_section(variable: &str, obstruction: &Obstruction, latex: bool) -> Value {
+    let printer = Printer { parameter: variable, latex };
+    let data = [("parameter", Value::Quoted(variable.into()))]
+        .into_iter()
+        .chain(fields::witness(obstruction, printer));
+    let (name, reason) = (printer.formula(printer.name(variable)), printer.obstruction(obstruction, "point"));
+    Value::Object(data.collect()).in_words(format!("over {name}: {reason}"))
+}
+
+impl Report for Findings {
+    const COMMAND: &'static str = "surface";
+
+    fn obstruction(&self) -> Option<&Obstruction> {
+        self.obstruction.as_ref()
+    }
+
+    fn write(&self, record: &mut Record) {
+        let space = self.surface.space();
+        let printer = Printer::new(space, record.is_latex);
+        record.names.extend(space.variables().iter().cloned());
+        record.push("variables", fields::names(space));
+        if let Some(Section { variable, point }) = &self.section {
+            record.push("parameter", Value::Quoted(variable.clone()).hidden());
+            record.push("section", fields::point(point, Printer { parameter: variable, ..printer }));
+        }
+        let missing =
+            self.no_section.iter().map(|(variable, why)| missing_section(variable, why, printer.latex));
+        record.push("no_section", Value::list(missing));
+        record.obstruction(&self.obstruction, "smooth point", printer);
+        record.parametrization(&self.parametrization, printer);
+    }
+}

@@ -1,0 +1,69 @@
+//! What `--plot` shows of each kind of answer.
+
+use std::io;
+
+use itertools::Itertools;
+use malachite::Integer;
+
+use super::arguments::Command;
+use super::diagnostics::note;
+use super::plot::{self, Panel};
+use super::tally::{Exit, Tally};
+use crate::answer::{Text, conic, points, weierstrass};
+use crate::elliptic::CurvePoint;
+use crate::text::problem::Source;
+
+/// The curve as it was given, if it lies in a plane.
+fn given(text: &Text) -> Option<Panel> {
+    Panel::of_problem(&Source::new(text.problem, &text.naming).ok()?.problem().ok()?, text.problem)
+}
+
+pub(super) fn conic(text: &Text, found: &conic::Findings<Integer>) -> Option<Panel> {
+    let small = found.points.as_deref().unwrap_or_default();
+    Some(given(text)?.marking("point", found.point.as_slice()).marking("small points", small))
+}
+
+/// The curve, and what each step makes of it.
+pub(super) fn weierstrass(text: &Text, found: &weierstrass::Findings<Integer>) -> Vec<Panel> {
+    let given = given(text).map(|panel| panel.marking("base point", found.point.as_slice()));
+    let (names, stages) = (found.curve.space().capitals(), found.map.iter().flat_map(|map| &map.stages));
+    given.into_iter().chain(stages.filter_map(|stage| Panel::of_stage(stage, &names))).collect()
+}
+
+/// A curve that does not lie in a plane is shown by its minimal model.
+pub(super) fn points(text: &Text, found: &points::Findings) -> Option<Panel> {
+    let group = found.group.as_ref()?;
+    if let Some(panel) = given(text) {
+        return Some(panel.marking("generator", &found.generators).marking("torsion", &found.torsion));
+    }
+    let [generators, torsion] = [&group.generators, &group.torsion.points]
+        .map(|points| points.iter().map(CurvePoint::in_plane).collect_vec());
+    let panel = Panel::of_curve(found.map()?.curve(), &found.space.capitals())?;
+    Some(panel.marking("generator", &generators).marking("torsion", &torsion))
+}
+
+/// Draws the heights in a family, or the curves of a single problem, if a plot is wanted.
+pub(super) fn save(command: &Command, tally: &Tally) -> io::Result<()> {
+    let common = command.common();
+    let Some(path) = &common.plot else { return Ok(()) };
+    let picture = match (common.family.range, &tally.members) {
+        (Some(range), Some(members)) => {
+            let measure = match command {
+                Command::Points(_) => "canonical height of each generator",
+                _ => "log\u{2081}\u{2080} of the height of the solution",
+            };
+            let title = common.problem.as_deref().unwrap_or_default();
+            plot::heights(title, [&range.letter.to_string(), measure], members)
+        }
+        // The record has already said what is wrong.
+        _ if tally.worst == Exit::Error => return Ok(()),
+        _ if tally.panels.is_empty() && tally.worst == Exit::Unknown => {
+            note(format_args!("no curve was reached, so {} is not written", path.display()));
+            return Ok(());
+        }
+        _ if tally.panels.is_empty() => Err("only a plane curve over Q can be drawn".into()),
+        _ => plot::curves(&tally.panels),
+    };
+    let saved = picture.and_then(|picture| Ok(std::fs::write(path, picture)?));
+    saved.map_err(|error| io::Error::other(format!("cannot draw {}: {error}", path.display())))
+}
