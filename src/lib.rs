@@ -85,6 +85,7 @@ pub use recheck::verdict::{Remark, Standing, Verdict};
 pub use recheck::{StoredRecord, recheck};
 pub use ring::Ring;
 pub use search::HyperellipticCurve;
+pub use text::notation::ToLatex;
 pub use variety::Space;
 pub use variety::formula::Formula;
 pub use variety::parametrization::Parametrization;

@@ -164,7 +164,11 @@ fn short_texts_with_huge_values_are_given_up() {
         "parameter": "y", "section": ["y^9 + 10^9000", "y", "1"],
     });
     let basis = forged(&["form", "t x^2"], &json!({"basis": vec![["t^1000"]; 2000]}));
-    for stored in [section, basis] {
+    let residue = json!({
+        "input": "x^2 + y^2 = t^1000 + 2", "status": "none", "command": "conic", "variables": ["x", "y"],
+        "parameter": "t", "obstruction": {"place": "t + 7^118000"},
+    });
+    for stored in [section, basis, residue] {
         let limit = verdict(&stored).limit;
         assert!(matches!(&limit, Some(Limit::Search(why)) if why.contains("too large")), "{limit:?}");
     }

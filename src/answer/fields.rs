@@ -2,8 +2,6 @@
 
 use std::any::Any;
 
-use itertools::Itertools;
-
 use super::record::{Fields, Record, Value};
 use crate::base::Base;
 use crate::domain::Domain;
@@ -11,6 +9,8 @@ use crate::elliptic::EllipticCurve;
 use crate::elliptic::torsion::Torsion;
 use crate::field::fraction::Fraction;
 use crate::outcome::Obstruction;
+use crate::text::curves::group;
+use crate::text::notation::Style;
 use crate::text::print::Printer;
 use crate::variety::parametrization::Parametrization;
 use crate::variety::point::Point;
@@ -65,11 +65,7 @@ pub(super) fn curve<R: Base>(curve: &EllipticCurve<R>, given: &Space, printer: P
 
 /// The orders of the cyclic factors, and the group in words.
 pub(super) fn structure(Torsion { structure, .. }: &Torsion) -> (Value, String) {
-    let words = if structure.is_empty() {
-        "trivial".into()
-    } else {
-        structure.iter().map(|order| format!("Z/{order}")).join(" x ")
-    };
+    let words = group(structure, Style::Plain);
     let orders = Value::List(structure.iter().map(|order| Value::number(order)).collect());
     (orders, words)
 }

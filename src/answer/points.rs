@@ -17,13 +17,14 @@ use crate::mordell_weil::group::MordellWeil;
 use crate::mordell_weil::options::PointSearch;
 use crate::mordell_weil::schedule::Reach;
 use crate::outcome::{Obstruction, Outcome};
+use crate::text::outcomes;
 use crate::text::print::{Printer, tuple};
 use crate::text::problem::Source;
 use crate::variety::Space;
 use crate::variety::point::Point;
 
 /// The significant digits of a height.
-const DIGITS: f64 = 13.0;
+const DIGITS: u8 = 13;
 /// How many of the open coverings a record names.
 const NAMED: usize = 4;
 
@@ -173,11 +174,7 @@ impl Findings {
 
 fn rank(group: &MordellWeil) -> Value {
     let lower = group.generators.len();
-    let words = match group.upper_bound {
-        Some(upper) if upper == lower => lower.to_string(),
-        Some(upper) => format!("from {lower} to {upper}"),
-        None => format!("at least {lower}"),
-    };
+    let words = outcomes::rank(group);
     let upper = group.upper_bound.map_or(Value::Null, Value::number);
     Value::Object(vec![("lower", Value::number(lower)), ("upper", upper)]).in_words(words)
 }
@@ -191,8 +188,7 @@ fn torsion(group: &MordellWeil, points: &[Point<Integer>], printer: Printer) -> 
 }
 
 fn decimal(x: f64) -> Value {
-    let exponent = if x.is_normal() { x.abs().log10().floor() } else { 0.0 };
-    Value::Exact(format!("{x:.*}", (DIGITS - 1.0 - exponent).max(1.0) as usize))
+    Value::Exact(outcomes::decimal(x, DIGITS))
 }
 
 fn reach(Reach { coverings, coordinates, height }: &Reach) -> Value {

@@ -18,7 +18,7 @@ use crate::genus_one::GenusOneCurve;
 use crate::genus_one::map::{Model, WeierstrassMap};
 use crate::outcome::{Obstruction, Outcome};
 use crate::poly::Poly;
-use crate::text::from_str::{curve_point, curve_point_source};
+use crate::text::curves::{curve_point, curve_point_source};
 use crate::text::print::Printer;
 use crate::text::problem::Source;
 use crate::variety::Space;

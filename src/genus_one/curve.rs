@@ -129,6 +129,14 @@ impl<R: Base> GenusOneCurve<R> {
         Self::new(&equations, Space::standard::<R>(4, true), budget)
     }
 
+    /// The polynomials that vanish on the curve, in the variables of its space: one, or two quadrics.
+    pub fn polynomials(&self) -> Vec<MultiPoly<R>> {
+        let swap = usize::from(self.shape == Shape::Quartic { swapped: true });
+        let variables = (0..self.space.variables.len()).map(|v| MultiPoly::variable(v ^ swap));
+        let values: Vec<_> = variables.chain([MultiPoly::one()]).collect();
+        self.equations.iter().map(|f| f.compose(&values)).collect()
+    }
+
     /// The space that the curve lies in.
     pub fn space(&self) -> &Space {
         &self.space

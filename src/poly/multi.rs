@@ -152,13 +152,6 @@ impl<R: Domain> MultiPoly<R> {
         place.map_or_else(|_| R::zero(), |place| self.0[place].1.clone())
     }
 
-    /// The remainder by y² + by + c, for the variable y.
-    pub(crate) fn modulo_quadratic(&self, variable: usize, b: &Self, c: &Self) -> Self {
-        let step = |(low, high): (Self, Self), next: Self| (next - high.times(c), low - high * b);
-        let (low, high) = self.collect(variable).into_iter().rev().fold((Self::zero(), Self::zero()), step);
-        low + high * Self::variable(variable)
-    }
-
     /// The partial derivative.
     pub fn derivative(&self, variable: usize) -> Self {
         let lower = |(monomial, c): &(Monomial, R)| {

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use malachite::Integer;
-use serde_json::{Value as Json, json};
+use serde_json::json;
 
 use super::claims::{Claims, NO_PROOF, NOT_A_SOLUTION, Status};
 use super::verdict::{Check, demand, in_field};
@@ -61,18 +61,9 @@ pub(super) fn check_over_q(claims: &mut Claims) -> Check {
             "conductor",
             reductions.iter().map(Reduction::conductor).product::<Integer>().to_string(),
         )?;
-        claims.compare("reduction", reductions.iter().map(stored_form).collect_vec())?;
+        claims.compare("reduction", json!(reductions))?;
     }
     Ok(())
-}
-
-fn stored_form(reduction: &Reduction) -> Json {
-    json!({
-        "prime": reduction.prime.to_string(),
-        "kodaira": reduction.kodaira.to_string(),
-        "conductor_exponent": reduction.conductor_exponent,
-        "tamagawa_number": reduction.tamagawa_number,
-    })
 }
 
 /// Returns the model that the record's invariants are those of.

@@ -5,7 +5,7 @@ use malachite::Integer;
 use serde_json::json;
 
 use super::claims::{Claims, NO_PROOF, Status};
-use super::quadric::has_no_point;
+use super::quadric::{has_no_point, is_proved};
 use super::verdict::{Check, demand, in_field, refuted};
 use crate::base::Base;
 use crate::budget::Limit;
@@ -177,10 +177,10 @@ impl<R: Base> Question<'_, '_, R> {
             Outcome::Solved(_) => Err(refuted("obstruction", "there is a solution")),
             Outcome::Unknown(limit) if limit.is_fault() => Err(limit.into()),
             outcome => {
-                let is_proved = matches!(outcome, Outcome::None(_));
+                let is_none = matches!(outcome, Outcome::None(_));
                 self.claims.confirm_or_skip(
                     "obstruction",
-                    is_proved,
+                    is_none,
                     "it names no place, and was not found again",
                 )
             }
@@ -223,7 +223,7 @@ impl<R: Base> Question<'_, '_, R> {
         let obstruction = self.reader.obstruction(&stored).map_err(in_field("obstruction"))?;
         let difference = self.integral(&self.form.beside(&other.map(|x| -x.clone())))?;
         let holds = self.rank(&self.form.gram)? != self.rank(&other.gram)?
-            || Defect::NotHyperbolic.is_proved(&difference, &obstruction, self.claims.budget)?;
+            || is_proved(Defect::NotHyperbolic, &difference, &obstruction, self.claims.budget)?;
         self.claims.confirm("obstruction", holds, "the forms are equivalent there")
     }
 }

@@ -9,7 +9,7 @@ use super::claims::{Claims, NO_PROOF, NOT_A_SOLUTION, Status};
 use super::parametrization;
 use super::verdict::{Check, demand};
 use crate::base::Base;
-use crate::budget::Limit;
+use crate::budget::{Budget, Limit};
 use crate::error::Error;
 use crate::field::fraction::Fraction;
 use crate::linear::form::Form;
@@ -24,6 +24,7 @@ use crate::text::algebra::{Algebra, Map};
 use crate::text::problem::Name;
 use crate::text::prose::quadric_kind;
 use crate::text::read::{self, Reader, Room};
+use crate::text::size;
 use crate::variety::Space;
 use crate::variety::point::Point;
 
@@ -37,7 +38,23 @@ pub(super) fn has_no_point<R: Base>(
 ) -> Check<bool> {
     let vertices = kernel(&form.gram, reader.budget)?.1;
     let has_vertex = vertices.into_iter().any(|v| Point::of_vector(v, projective).is_some());
-    Ok(!has_vertex && Defect::NoZero.is_proved(form, &reader.obstruction(stored)?, reader.budget)?)
+    Ok(!has_vertex && is_proved(Defect::NoZero, form, &reader.obstruction(stored)?, reader.budget)?)
+}
+
+/// [`Defect::is_proved`], unless the residue forms would be huge numbers.
+pub(super) fn is_proved<R: Base>(
+    defect: Defect,
+    form: &Form<R>,
+    obstruction: &Obstruction,
+    budget: &Budget,
+) -> Result<bool, Limit> {
+    if let Obstruction::Residue(prime) = obstruction
+        && prime.degree() == Some(1)
+        && !size::is_quick_at_root(form.gram.iter().flatten(), form.size(), prime)
+    {
+        return Err(read::too_large());
+    }
+    defect.is_proved(form, obstruction, budget)
 }
 
 pub(super) fn check<R: Base>(claims: &mut Claims) -> Check {

@@ -18,8 +18,10 @@ pub(super) fn check(claims: &mut Claims) -> Check {
     })?;
     let Some(count) = count else { return Ok(()) };
     claims.check("count", "it is not the number of points", |stored| Ok(*stored == count))?;
-    if claims.take("bound")?.is_some() {
-        claims.skip("bound", "that these are all the points up to it needs the search again");
+    for key in ["bound", "complete_to"] {
+        if claims.take(key)?.is_some() {
+            claims.skip(key, "that these are all the points up to it needs the search again");
+        }
     }
     Ok(())
 }

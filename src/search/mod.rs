@@ -28,6 +28,7 @@ use crate::field::fraction::Fraction;
 use crate::integer::evident_root;
 use crate::integer::prime::{TRIAL_BOUND, small_prime_divisors};
 use crate::poly::Poly;
+use crate::poly::monomial::Monomial;
 use crate::poly::multi::MultiPoly;
 use crate::ring::{Ring, content};
 use crate::variety::Space;
@@ -115,6 +116,13 @@ impl HyperellipticCurve {
             }
             Some(_) => Ok(self),
         }
+    }
+
+    /// The polynomial that vanishes on the curve, in the variables of its space.
+    pub fn polynomial(&self) -> MultiPoly<Integer> {
+        let terms =
+            self.parts.iter().enumerate().map(|(power, part)| (Monomial::new([0, power]), part.clone()));
+        MultiPoly::new(terms).release(0).rename(|v| v ^ usize::from(self.swapped))
     }
 
     /// The plane that the curve lies in.

@@ -92,6 +92,17 @@ impl<R: Base> Map<R> {
     }
 }
 
+/// The rational function in `text`, in lowest terms.
+pub(super) fn function<R: Base>(
+    text: &str,
+    variables: &[Name],
+    reader: Reader,
+) -> Result<Function<R>, Error> {
+    let [top, bottom] = reader.function(text, variables)?;
+    let (top, bottom) = cofactors(&top, &bottom, reader.budget)?;
+    Ok(Fraction::coprime(top, bottom))
+}
+
 /// a and b, each over their gcd.
 pub(crate) fn cofactors<R: Base>(
     a: &Multi<R>,

@@ -1,12 +1,14 @@
-//! A classical problem from its name and numbers.
+//! A classical problem as its name and numbers.
+
+use std::str::FromStr;
 
 use itertools::Itertools;
 use malachite::Integer;
 
-use super::problem::Source;
+use super::notation::notation;
+use super::values::element;
 use crate::classical::{Angle, Problem};
 use crate::error::Error;
-use crate::ring::Ring;
 
 /// Each angle after its degrees.
 pub(crate) const ANGLES: &[(&str, Angle)] =
@@ -25,10 +27,8 @@ pub(crate) fn read(text: &str, angle: Option<Angle>) -> Result<(Problem, &'stati
     let mut words = words(text);
     let name = words.next().unwrap_or_default().to_lowercase();
     let number = |word: &str| {
-        let value = Source::of_scalars(word, None).and_then(|source| source.value::<Integer>());
-        let integer = value.ok().filter(|value| value.denominator().is_one());
-        let integer = integer.map(|value| value.numerator().clone());
-        integer.ok_or_else(|| Error::invalid(format!("\"{word:.40}\" is not an integer; {USAGE}")))
+        element::<Integer>(word)
+            .map_err(|_| Error::invalid(format!("\"{word:.40}\" is not an integer; {USAGE}")))
     };
     let numbers: Vec<_> = words.take(4).map(number).try_collect()?;
     let (problem, names) = match (name.as_str(), &numbers[..]) {
@@ -45,4 +45,29 @@ pub(crate) fn read(text: &str, angle: Option<Angle>) -> Result<(Problem, &'stati
         return Err(Error::invalid("--angle is only for congruent numbers"));
     }
     problem.check().map(|()| (problem, names))
+}
+
+notation! {
+    /// As the command line takes it: `concordant 14 -42`. An angle follows as `at 120 degrees`.
+    [] Problem: |problem, style| style.words(&match problem {
+        Problem::Congruent(n, Angle::Right) => format!("congruent {n}"),
+        Problem::Congruent(n, angle) => format!("congruent {n} at {angle} degrees"),
+        Problem::Concordant(m, n) => format!("concordant {m} {n}"),
+        Problem::Progression(k, l, m) => format!("progression {k} {l} {m}"),
+        Problem::Reciprocals(n) => format!("reciprocals {n}"),
+        Problem::Altitude(n) => format!("altitude {n}"),
+    });
+}
+
+/// A degenerate problem is refused.
+impl FromStr for Problem {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text.trim().strip_suffix(" degrees").and_then(|text| text.split_once(" at ")) {
+            Some((problem, angle)) => read(problem, Some(angle.parse()?)),
+            None => read(text, None),
+        }
+        .map(|(problem, _)| problem)
+    }
 }

@@ -71,7 +71,7 @@ pub(super) enum Divisor {
     Variable(usize),
     /// Whichever is divided by first.
     Any,
-    /// All of them, in an expression that is a single fraction.
+    /// All of them.
     Every,
 }
 
@@ -195,11 +195,14 @@ impl<'a> Expansion<'a> {
     }
 
     pub(super) fn sum(&mut self, summands: Vec<Quotient>) -> Result<Quotient, Refusal> {
+        let has_variable = |summand: &Quotient| summand.bottom.as_ref().is_some_and(|f| f.degree() > 0);
+        if matches!(self.divisor, Divisor::Every) && summands.iter().any(has_variable) {
+            return summands
+                .into_iter()
+                .try_fold(Multi::zero().into(), |sum, next| self.cross_sum(sum, next));
+        }
         let mut common = None;
         for bottom in summands.iter().filter_map(|summand| summand.bottom.as_ref()) {
-            if matches!(self.divisor, Divisor::Every) && bottom.degree() > 0 {
-                return Err("write the function as a single fraction".into());
-            }
             let bottom = Poly::from_coefficients(dense(bottom));
             self.budget.check()?;
             let next = match common {
@@ -231,6 +234,13 @@ impl<'a> Expansion<'a> {
         }
         self.spend(words)?;
         Ok(Quotient { top: Multi::new(terms), bottom: common.map(|common| self.sparse(&common)) })
+    }
+
+    /// a/b + c/d = (ad + cb)/bd, which needs no gcd in several variables.
+    fn cross_sum(&mut self, first: Quotient, second: Quotient) -> Result<Quotient, Refusal> {
+        let [b, d] = [first.bottom, second.bottom].map(|bottom| bottom.unwrap_or_else(Multi::one));
+        let top = self.product(&first.top, &d)? + self.product(&second.top, &b)?;
+        Ok(Quotient { top, bottom: Some(self.product(&b, &d)?) })
     }
 
     fn sparse(&self, a: &Poly) -> Multi<Integer> {

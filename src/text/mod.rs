@@ -1,21 +1,35 @@
 //! Reading equations as people type them, and writing exact answers.
 
-pub(crate) mod algebra;
+// From characters to polynomials.
 mod ambiguity;
-pub(crate) mod classical;
-mod display;
 mod expand;
-pub(crate) mod from_str;
 mod lexer;
 mod limits;
 mod parser;
 pub(crate) mod paste;
-pub(crate) mod print;
 pub(crate) mod problem;
-pub(crate) mod prose;
 mod radical;
-pub(crate) mod read;
 pub(crate) mod size;
 mod token;
+
+// Stored values, which are not trusted.
+pub(crate) mod algebra;
+pub(crate) mod read;
+
+// From values to characters.
+pub(crate) mod notation;
+pub(crate) mod print;
+pub(crate) mod prose;
+
+// `Display`, `FromStr`, LaTeX and serde for the public types.
+pub(crate) mod classical;
+pub(crate) mod curves;
+mod equations;
+mod functions;
+mod json;
+mod maps;
+mod names;
+pub(crate) mod outcomes;
+mod values;
 
 pub(crate) use limits::MAX_LENGTH;

@@ -72,9 +72,10 @@ impl<'a> Printer<'a> {
         if !text.is_empty() {
             *text += self.times();
         }
-        match name.split_at(1) {
-            (letter, index) if self.latex && !index.is_empty() => _ = write!(text, "{letter}_{{{index}}}"),
-            _ => *text += name,
+        if self.latex {
+            *text += &latex_name(name);
+        } else {
+            *text += name;
         }
         match exponent {
             1 => {}
@@ -197,7 +198,36 @@ impl<'a> Printer<'a> {
     }
 }
 
+/// The digits at the end are an index, and several letters are one word.
+fn latex_name(name: &str) -> String {
+    let (stem, index) = name.split_at(name.trim_end_matches(|c: char| c.is_ascii_digit()).len());
+    let stem = if stem.chars().count() == 1 { stem.into() } else { format!("\\mathit{{{}}}", escape(stem)) };
+    if index.is_empty() { stem } else { format!("{stem}_{{{index}}}") }
+}
+
+/// Text that LaTeX prints as it is.
+pub(crate) fn escape(text: &str) -> String {
+    let escaped = |c: char| match c {
+        '\\' => "\\textbackslash{}".into(),
+        '^' | '~' => format!("\\{c}{{}}"),
+        '{' | '}' | '_' | '$' | '%' | '&' | '#' => format!("\\{c}"),
+        _ if c.is_ascii() => c.to_string(),
+        _ => "?".into(),
+    };
+    text.chars().map(escaped).collect()
+}
+
 /// `(a, b)` or `(a : b : c)`.
 pub(crate) fn tuple(coordinates: &[String], projective: bool) -> String {
     format!("({})", coordinates.join(if projective { " : " } else { ", " }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_name_can_be_typeset() {
+        assert_eq!(["x", "x10", "α", "a_b2"].map(latex_name), ["x", "x_{10}", "α", r"\mathit{a\_b}_{2}"]);
+    }
 }

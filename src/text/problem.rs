@@ -10,7 +10,7 @@ use super::parser::{Parser, Row, Tuple};
 use super::paste::tokenize_pasted;
 use super::size;
 pub(crate) use super::token::Name;
-use super::token::{Located, Token, error_at};
+use super::token::{Located, Token, error_at, names_in};
 use crate::base::Base;
 use crate::budget::Budget;
 use crate::elliptic::EllipticCurve;
@@ -48,12 +48,6 @@ pub(crate) struct Problem<R> {
     pub equations: Vec<Multi<R>>,
     pub point: Option<Point<R>>,
     pub space: Space,
-}
-
-fn names_in(tokens: &[Located]) -> impl Iterator<Item = (Name, usize)> {
-    tokens.iter().filter_map(
-        |(token, column)| if let Token::Name(name) = token { Some((*name, *column)) } else { None },
-    )
 }
 
 impl Source {
@@ -228,8 +222,7 @@ impl Source {
 
     fn ratio<R: Base>(&self, top: &R, bottom: &R, column: usize) -> Result<Fraction<R>, Error> {
         self.budget.check()?;
-        let is_quick = size::has_quick_gcd(top, bottom);
-        is_quick.then(|| Fraction::ratio(top, bottom)).ok_or_else(|| Refusal::too_much_work().at(column))
+        size::ratio(top, bottom).ok_or_else(|| Refusal::too_much_work().at(column))
     }
 
     /// The entries of a vector or a matrix, which will be put over one denominator.

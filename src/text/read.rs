@@ -24,9 +24,9 @@ use crate::ring::Ring;
 use crate::variety::Space;
 use crate::variety::point::Point;
 
-/// Ends a recheck that would take too much memory, or one step too long to interrupt.
+/// Ends a check that would take too much memory, or one step too long to interrupt.
 pub(crate) fn too_large() -> Limit {
-    Limit::Search("the record's values are too large to recheck".into())
+    Limit::Search("the values are too large to check".into())
 }
 
 pub(crate) fn text(value: &Json) -> Result<&str, Error> {
@@ -65,6 +65,11 @@ pub(crate) struct Reader<'a> {
 }
 
 impl Reader<'_> {
+    /// Reads with the default budget, for `FromStr` and serde, which cannot be given one.
+    pub(super) fn standard<T>(read: impl FnOnce(Reader) -> T) -> T {
+        read(Reader { parameter: None, budget: &Budget::default(), room: &Room::new() })
+    }
+
     pub(crate) fn over(self, parameter: Option<Name>) -> Self {
         Self { parameter, ..self }
     }
@@ -122,43 +127,45 @@ impl Reader<'_> {
         list(value)?.iter().map(|item| self.point(item, space)).collect()
     }
 
-    /// An obstruction at a place that is shown to be one.
-    pub(crate) fn obstruction(self, value: &Json) -> Result<Obstruction, Error> {
-        let name = text(&value["place"])?;
-        let no_place = || Error::invalid(format!("\"{name:.200}\" is not a place"));
-        let of_q = || match name {
-            "real" => Ok(Place::Real),
-            _ if name.is_empty() || !name.bytes().all(|digit| digit.is_ascii_digit()) => Err(no_place()),
-            _ => {
-                let p = self.scalar::<Integer>(&value["place"])?.numerator().clone();
-                if is_prime(&p, self.budget)? { Ok(Place::Prime(p)) } else { Err(no_place()) }
-            }
-        };
-        match (self.parameter, value.get("at"), name) {
-            (None, None, _) => Ok(Obstruction::Local(of_q()?)),
-            (_, Some(at), _) => {
-                let at = self.over(None).scalar::<Integer>(at)?;
-                // It is raised to the degree of the equation.
-                if at.naive_height() > u64::MAX {
-                    Err(too_large().into())
-                } else {
-                    Ok(Obstruction::Fibre { at, place: of_q()? })
-                }
-            }
-            (Some(_), None, "infinity") => Ok(Obstruction::Infinity),
-            (Some(_), None, "real") => Err(no_place()),
-            (Some(_), None, _) => {
-                let prime = self.scalar::<Poly>(&value["place"])?;
-                if !size::have_quick_gcds([prime.numerator()]) {
-                    return Err(too_large().into());
-                }
-                match &prime.numerator().factor(self.budget)?.primes[..] {
-                    [(_, 1)] if prime.denominator().is_one() => {
-                        Ok(Obstruction::Residue(prime.numerator().clone()))
-                    }
-                    _ => Err(no_place()),
-                }
-            }
+    /// `real`, or a number that is shown to be prime.
+    pub(super) fn place(self, name: &str) -> Result<Place, Error> {
+        if name == "real" {
+            return Ok(Place::Real);
+        } else if name.is_empty() || !name.bytes().all(|digit| digit.is_ascii_digit()) {
+            return Err(no_place(name));
+        }
+        let p = self.scalar::<Integer>(&name.into())?.numerator().clone();
+        if is_prime(&p, self.budget)? { Ok(Place::Prime(p)) } else { Err(no_place(name)) }
+    }
+
+    /// The obstruction at a polynomial that is shown to be irreducible.
+    pub(super) fn residue_place(self, name: &str) -> Result<Obstruction, Error> {
+        let prime = self.scalar::<Poly>(&name.into())?;
+        if !size::have_quick_gcds([prime.numerator()]) {
+            return Err(too_large().into());
+        }
+        match &prime.numerator().factor(self.budget)?.primes[..] {
+            [(_, 1)] if prime.denominator().is_one() => Ok(Obstruction::Residue(prime.numerator().clone())),
+            _ => Err(no_place(name)),
         }
     }
+
+    /// An obstruction at a place that is shown to be one.
+    pub(crate) fn obstruction(self, value: &Json) -> Result<Obstruction, Error> {
+        match (self.parameter, value.get("at"), text(&value["place"])?) {
+            (None, None, name) => self.place(name).map(Obstruction::Local),
+            (_, Some(at), name) => match self.over(None).scalar::<Integer>(at)? {
+                // It is raised to the degree of the equation.
+                at if at.naive_height() > u64::MAX => Err(too_large().into()),
+                at => Ok(Obstruction::Fibre { at, place: self.place(name)? }),
+            },
+            (Some(_), None, "infinity") => Ok(Obstruction::Infinity),
+            (Some(_), None, name @ "real") => Err(no_place(name)),
+            (Some(_), None, name) => self.residue_place(name),
+        }
+    }
+}
+
+fn no_place(name: &str) -> Error {
+    Error::invalid(format!("\"{name:.200}\" is not a place"))
 }

@@ -9,6 +9,7 @@ pub(crate) use super::limits::MAX_HELD;
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::field::fraction::Fraction;
+use crate::poly::Poly;
 use crate::poly::multi::Multi;
 use crate::ring::{Ring, lcm};
 
@@ -72,7 +73,12 @@ pub(crate) fn has_quick_gcd<R: Domain>(a: &R, b: &R) -> bool {
     [a, b].iter().any(|x| Extent::of([*x]).degree == 0) || have_quick_gcds([a, b])
 }
 
-/// Whether the gcd of any two of the elements is.
+/// The quotient in lowest terms, if they are quickly found.
+pub(super) fn ratio<R: Domain>(top: &R, bottom: &R) -> Option<Fraction<R>> {
+    has_quick_gcd(top, bottom).then(|| Fraction::ratio(top, bottom))
+}
+
+/// Whether the gcd of any two of the elements is quickly found.
 pub(crate) fn have_quick_gcds<'a, R: Domain>(elements: impl IntoIterator<Item = &'a R>) -> bool {
     Extent::of(elements).words() <= MAX_GCD_WORDS
 }
@@ -96,6 +102,16 @@ pub(crate) fn can_clear_denominators<'a, R: Domain>(
     Ok(count.saturating_mul(Extent::of([&common]).words()) <= MAX_HELD)
 }
 
+/// Whether a product of `count` of the elements is quickly evaluated at the root of the linear `prime`.
+pub(crate) fn is_quick_at_root<'a, R: Domain>(
+    elements: impl IntoIterator<Item = &'a R>,
+    count: usize,
+    prime: &Poly,
+) -> bool {
+    let factors = [Extent::of(elements).degree, count as u64];
+    factors.into_iter().fold(Extent::of([prime]).bits, u64::saturating_mul) / 64 <= MAX_GCD_WORDS
+}
+
 /// The product, in steps between which the budget is checked, unless it is too large to hold.
 pub(crate) fn product<R: Domain>(
     a: &Multi<R>,
@@ -107,7 +123,7 @@ pub(crate) fn product<R: Domain>(
     let pairs = (long.terms().len() as u64).saturating_mul(short.terms().len() as u64);
     let each = Extent::of(a.coefficients()).times(Extent::of(b.coefficients())).words();
     if pairs <= 1 || pairs.saturating_mul(HEADER_WORDS + each) <= STEP_WORDS {
-        return Ok((pairs == 0 || each <= MAX_STEP_WORDS).then(|| a.times(b)));
+        return (pairs == 0 || each <= MAX_STEP_WORDS).then(|| a.times_within(b, budget)).transpose();
     }
     let (high, low) = long.terms().split_at(long.terms().len() / 2);
     let Some(high) = product(&Multi::new(high.iter().cloned()), short, budget)? else { return Ok(None) };
@@ -122,7 +138,6 @@ mod tests {
     use malachite::Integer;
 
     use super::*;
-    use crate::poly::Poly;
 
     #[test]
     fn a_product_in_steps_is_the_product() {

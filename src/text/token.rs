@@ -47,3 +47,10 @@ pub(super) type Located = (Token, usize);
 pub(super) fn error_at(column: usize, message: impl Into<String>) -> Error {
     Error::Parse { column, message: message.into() }
 }
+
+/// Each name with its column.
+pub(super) fn names_in(tokens: &[Located]) -> impl Iterator<Item = (Name, usize)> {
+    tokens.iter().filter_map(
+        |(token, column)| if let Token::Name(name) = token { Some((*name, *column)) } else { None },
+    )
+}

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use itertools::Itertools;
 
 use crate::answer::record::{Fields, Record, Value};
-use crate::text::print::{Printer, tuple};
+use crate::text::print::{Printer, escape, tuple};
 
 /// Longer input is shortened in the echo.
 const ECHO: usize = 72;
@@ -51,17 +51,6 @@ impl Table {
     fn add_all(&mut self, fields: &Fields) {
         fields.iter().for_each(|(key, value)| self.add(key, value));
     }
-}
-
-fn escape(text: &str) -> String {
-    let escaped = |c: char| match c {
-        '\\' => "\\textbackslash{}".into(),
-        '^' | '~' => format!("\\{c}{{}}"),
-        '{' | '}' | '_' | '$' | '%' | '&' | '#' => format!("\\{c}"),
-        _ if c.is_ascii() => c.to_string(),
-        _ => "?".into(),
-    };
-    text.chars().map(escaped).collect()
 }
 
 /// The input on one line, cut down to the part around `column`, and where that column has moved to.

@@ -1,0 +1,169 @@
+//! Outcomes and what they hold, as text. Those that can be checked without their question also parse back.
+
+use std::str::FromStr;
+
+use itertools::Itertools;
+use malachite::Integer;
+
+use super::notation::{Notation, Style, ToLatex, notation};
+use super::problem::Name;
+use super::read::Reader;
+use super::values::element;
+use crate::budget::Limit;
+use crate::domain::Domain;
+use crate::error::Error;
+use crate::mordell_weil::group::MordellWeil;
+use crate::outcome::{Obstruction, Outcome};
+use crate::poly::Poly;
+use crate::quadric::surface::{Section, SurfaceSolution};
+use crate::quadric::witt::Splitting;
+use crate::variety::point::Point;
+
+notation! {
+    [] Obstruction: |obstruction, style| style.prose(style.printer().obstruction(obstruction, "point"));
+    /// `solved: `, `none: ` or `unknown: `, and then the solution, the obstruction or the limit.
+    [T: ToLatex] Outcome<T>: |outcome, style| style.report([match outcome {
+        Outcome::Solved(solution) => ("solved", solution.written(style)),
+        Outcome::None(obstruction) => ("none", obstruction.written(style)),
+        Outcome::Unknown(limit) => ("unknown", style.words(&limit.to_string())),
+    }]);
+    /// One line for each fact. Heights have 10 digits, which do not depend on the machine.
+    [] MordellWeil: |group, style| mordell_weil(group, style);
+    /// `over z: (t, t^2, 1)`, with t for the variable.
+    [] Section: |section, style| {
+        style.words("over ") + &style.printer().name(&section.variable) + &style.words(": ") + &section.point.written(style)
+    };
+    [] SurfaceSolution: |solution, style| surface_solution(solution, style);
+    [R: Domain] Splitting<R>: |splitting, style| style.report([
+        ("planes", splitting.planes.written(style)),
+        ("rest", splitting.rest.written(style)),
+        ("radical", splitting.radical.written(style)),
+        ("end", splitting.end.written(style)),
+    ]);
+}
+
+/// A number to so many significant digits, and at least one decimal.
+pub(crate) fn decimal(x: f64, digits: u8) -> String {
+    let exponent = if x.is_normal() { x.abs().log10().floor() } else { 0.0 };
+    format!("{x:.*}", (f64::from(digits) - 1.0 - exponent).max(1.0) as usize)
+}
+
+/// What is known of the rank, in words.
+pub(crate) fn rank(group: &MordellWeil) -> String {
+    match (group.generators.len(), group.upper_bound) {
+        (lower, Some(upper)) if upper == lower => lower.to_string(),
+        (lower, Some(upper)) => format!("from {lower} to {upper}"),
+        (lower, None) => format!("at least {lower}"),
+    }
+}
+
+fn mordell_weil(group: &MordellWeil, style: Style) -> String {
+    let mut fields = vec![("rank", style.words(&rank(group))), ("torsion", group.torsion.written(style))];
+    if !group.generators.is_empty() {
+        fields.extend([
+            ("generators", group.generators.written(style)),
+            ("heights", format!("[{}]", group.heights.iter().map(|&height| decimal(height, 10)).join(", "))),
+            ("regulator", decimal(group.regulator, 10)),
+            ("saturated", style.words(&format!("at every prime up to {}", group.saturated_to))),
+        ]);
+    }
+    fields.extend(group.coverings.iter().map(|space| ("covering", space.written(style))));
+    fields.extend(group.limit.iter().map(|limit| ("limit", style.words(&limit.to_string()))));
+    style.report(fields)
+}
+
+fn surface_solution(solution: &SurfaceSolution, style: Style) -> String {
+    let section = solution.section.iter().map(|section| ("section", section.written(style)));
+    let obstructions = solution.obstructions.iter().map(|(variable, obstruction)| {
+        ("no section", style.words(&format!("over {variable}: ")) + &obstruction.written(style))
+    });
+    style.report(
+        section.chain(obstructions).chain([("parametrization", solution.parametrization.written(style))]),
+    )
+}
+
+/// The place is tested to be one.
+impl FromStr for Obstruction {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let text = text.trim();
+        let mut fixed = [Self::Infinity, Self::VanishingCoordinate, Self::RankZero].into_iter();
+        if let Some(obstruction) = fixed.find(|obstruction| obstruction.to_string() == text) {
+            return Ok(obstruction);
+        } else if let Some(prime) = text.strip_prefix("no point in the completion at ") {
+            return Reader::standard(|reader| reader.residue_place(prime));
+        }
+        let unread = || Error::invalid("expected an obstruction, such as \"no 3-adic point\"");
+        let (kind, rest) =
+            text.strip_prefix("no ").and_then(|text| text.split_once(" point")).ok_or_else(unread)?;
+        let place = kind.strip_suffix("-adic").unwrap_or(kind).parse()?;
+        match rest.strip_prefix(" on the fibre t = ") {
+            Some(at) => Ok(Self::Fibre { at: at.parse()?, place }),
+            None => rest.is_empty().then_some(Self::Local(place)).ok_or_else(unread),
+        }
+    }
+}
+
+/// The limit with this message. Any other message is that of a [`Limit::Search`].
+pub(super) fn limit(message: &str) -> Limit {
+    let composite = message.rsplit(' ').next().and_then(|last| element::<Integer>(last).ok());
+    let mut known = [Limit::Time, Limit::Interrupted, Limit::Unverified]
+        .into_iter()
+        .chain(composite.map(Limit::Factoring));
+    known.find(|limit| limit.to_string() == message).unwrap_or_else(|| Limit::Search(message.into()))
+}
+
+/// The text does not hold the question, so a solution is only read, and not put into an equation.
+impl<T: FromStr<Err = Error>> FromStr for Outcome<T> {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text.trim().split_once(':') {
+            Some(("solved", solution)) => solution.trim().parse().map(Self::Solved),
+            Some(("none", obstruction)) => obstruction.parse().map(Self::None),
+            Some(("unknown", message)) => Ok(Self::Unknown(limit(message.trim()))),
+            _ => Err(Error::invalid("an outcome begins with solved:, none: or unknown:")),
+        }
+    }
+}
+
+impl FromStr for Section {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let parts = text.trim().strip_prefix("over ").and_then(|text| text.split_once(':'));
+        let (variable, point) =
+            parts.ok_or_else(|| Error::invalid("expected a section such as over z: (1, t^2, t)"))?;
+        section(variable.parse()?, point.parse()?)
+    }
+}
+
+pub(super) fn section(variable: Name, point: Point<Poly>) -> Result<Section, Error> {
+    let coordinates = point.coordinates();
+    if !point.projective && coordinates.len() == 3 && coordinates.contains(&Poly::t().into()) {
+        Ok(Section { variable: variable.to_string(), point })
+    } else {
+        Err(Error::invalid("a section has three coordinates, one of which is t"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn decimals_keep_their_significant_digits() {
+        assert_eq!(
+            [0.051_111_408, 1.0, 123_456.789].map(|x| decimal(x, 4)),
+            ["0.05111", "1.000", "123456.8"]
+        );
+    }
+
+    #[test]
+    fn limits_are_told_by_their_messages() {
+        for known in [Limit::Time, Limit::Factoring(91.into()), Limit::Search("up to 91".into())] {
+            assert_eq!(limit(&known.to_string()), known);
+        }
+    }
+}
