@@ -5,7 +5,6 @@ use malachite::Integer;
 use malachite::base::num::arithmetic::traits::CoprimeWith;
 
 use super::curve::GenusOneCurve;
-use super::interruptible::{minor, product};
 use super::invariants::discriminant;
 use super::pair::Pair;
 use super::shape::{Shape, forms};
@@ -17,6 +16,7 @@ use crate::domain::specialize;
 use crate::field::fraction::Fraction;
 use crate::field::prime::Fp;
 use crate::linear::subspace::find_small_vector;
+use crate::linear::within::minor;
 use crate::linear::{scale, unit_vector};
 use crate::outcome::{Attempt, Failure, Obstruction, Outcome, outcome};
 use crate::poly::multi::MultiPoly;
@@ -171,7 +171,7 @@ fn eliminate_third<R: Base>(
     let [outer, high, low] =
         [(2, 0), (2, 1), (1, 0)].map(|(i, j)| minor([&f[i], &f[j]], [&g[i], &g[j]], budget));
     let (outer, high, low) = (outer?, high?, low?);
-    let resultant = product(&outer, &outer, budget)? - product(&high, &low, budget)?;
+    let resultant = outer.times_within(&outer, budget)? - high.times_within(&low, budget)?;
     Ok(if resultant.is_zero() { low } else { resultant })
 }
 

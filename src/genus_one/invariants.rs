@@ -4,7 +4,6 @@ use itertools::{Itertools, iproduct};
 use malachite::Integer;
 use malachite::base::num::arithmetic::traits::{CheckedRoot, FloorRoot, FloorSqrt};
 
-use super::interruptible::{content, determinant};
 use super::shape::{Shape, forms, member};
 use crate::base::Base;
 use crate::budget::{Budget, Limit};
@@ -12,8 +11,9 @@ use crate::error::Error;
 use crate::field::fraction::Fraction;
 use crate::linear::are_proportional;
 use crate::linear::form::Form;
+use crate::linear::within::{cross, dot, minor};
 use crate::poly::multi::MultiPoly;
-use crate::ring::Ring;
+use crate::ring::{Ring, content_within};
 
 /// The coefficients of a binary quartic, from that of Z⁴ to that of X⁴.
 pub(crate) type Quartic<R> = [R; 5];
@@ -87,6 +87,10 @@ pub(crate) fn quartic_hessian<R: Base>([e, d, c, b, a]: &Quartic<R>) -> Quartic<
     ]
 }
 
+fn determinant<S: Ring>([u, v, w]: &[[S; 3]; 3], budget: &Budget) -> Result<S, Limit> {
+    dot(u, &cross(v, w, budget)?, budget)
+}
+
 /// −det(∂²U)/2 for a ternary cubic. It shares with U exactly the lines in U.
 pub(super) fn cubic_hessian<R: Base>(u: &MultiPoly<R>, budget: &Budget) -> Result<MultiPoly<R>, Limit> {
     let second = [0, 1, 2].map(|i| [0, 1, 2].map(|j| u.derivative(i).derivative(j)));
@@ -113,13 +117,11 @@ fn of_cubic<R: Base>(
     let [u, h, sum] = [u, hessian, &sum].map(cubic_coefficients);
     // Cramer's rule, on two coefficients where U and H are independent.
     for [i, j] in (0..10).array_combinations() {
-        budget.check()?;
-        let minor = |a: &[R], b: &[R]| a[i].times(&b[j]) - a[j].times(&b[i]);
-        let determinant = minor(&u, &h);
+        let minor = |a: &[R], b: &[R]| minor([&a[i], &a[j]], [&b[i], &b[j]], budget);
+        let determinant = minor(&u, &h)?;
         if !determinant.is_zero() {
-            let c4 = minor(&sum, &u).checked_div(&determinant.scaled(6));
-            budget.check()?;
-            let c6 = minor(&sum, &h).checked_div(&determinant.scaled(12));
+            let c4 = minor(&sum, &u)?.checked_div_within(&determinant.scaled(6), budget)?;
+            let c6 = minor(&sum, &h)?.checked_div_within(&determinant.scaled(12), budget)?;
             return c4
                 .zip(c6)
                 .map(|pair| Some(pair.into()))
@@ -135,7 +137,7 @@ fn has_plane_pair<R: Base>(pencil: &[Form<R>; 2], budget: &Budget) -> Result<boo
     let minors: Vec<_> = iproduct!(triples.clone(), triples)
         .map(|(rows, columns)| determinant(&rows.map(|i| columns.map(|j| gram[i][j].clone())), budget))
         .try_collect()?;
-    Ok(content(&minors, budget)?.degree() > 0)
+    Ok(content_within(&minors, budget)?.degree() > 0)
 }
 
 /// The invariants of the Jacobian y² = x³ − 27c₄x − 54c₆.

@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use super::curve::GenusOneCurve;
-use super::interruptible::{compose, compose_all, content, product, ratio};
 use super::shape::{Shape, coordinates};
 use super::stage::{Stage, Step};
+use super::substitution::{compose, compose_all};
 use super::{nagell, projection, quartic};
 use crate::base::Base;
 use crate::budget::{Budget, Limit, ensure};
@@ -16,10 +16,10 @@ use crate::field::fraction::{Fraction, clear_denominators};
 use crate::linear::{cross, primitive};
 use crate::poly::function::RationalFunction;
 use crate::poly::multi::MultiPoly;
-use crate::ring::Ring;
+use crate::ring::{Ring, content_within};
 use crate::variety::formula::Formula;
 use crate::variety::point::Point;
-use crate::variety::{Space, dehomogenize};
+use crate::variety::{Space, dehomogenize_within};
 
 /// Which Weierstrass model to end on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -143,7 +143,7 @@ impl<R: Base> GenusOneCurve<R> {
         let variables = (0..self.space.variables.len()).map(MultiPoly::variable);
         let mut variables = variables.pad_using(self.space.size(), |_| MultiPoly::one()).collect_vec();
         variables.swap(0, usize::from(self.shape == Shape::Quartic { swapped: true }));
-        affine(&compose_all(&composite.forward, &variables, budget)?, budget)
+        dehomogenize_within(compose_all(&composite.forward, &variables, budget)?, false, budget)
     }
 
     /// The curve's own variables in X and Y.
@@ -153,25 +153,15 @@ impl<R: Base> GenusOneCurve<R> {
         budget: &Budget,
     ) -> Result<Vec<RationalFunction<R>>, Limit> {
         let Shape::Quartic { swapped } = self.shape else {
-            return if self.space.projective {
-                Ok(dehomogenize(backward, true))
-            } else {
-                affine(&backward, budget)
-            };
+            return dehomogenize_within(backward, self.space.projective, budget);
         };
         let mut functions = vec![
-            ratio(&backward[0], &backward[2], budget)?,
-            ratio(&backward[1], &product(&backward[2], &backward[2], budget)?, budget)?,
+            Fraction::ratio_within(&backward[0], &backward[2], budget)?,
+            Fraction::ratio_within(&backward[1], &backward[2].times_within(&backward[2], budget)?, budget)?,
         ];
         functions.swap(0, usize::from(swapped));
         Ok(functions)
     }
-}
-
-/// Each of the homogeneous coordinates over the last.
-fn affine<R: Base>(coordinates: &[MultiPoly<R>], budget: &Budget) -> Result<Vec<RationalFunction<R>>, Limit> {
-    let (last, rest) = coordinates.split_last().expect("there are coordinates");
-    rest.iter().map(|x| ratio(x, last, budget)).collect()
 }
 
 /// The integral matrix of (x, y) ↦ (u²x + r, u³y + su²x + t).
@@ -234,10 +224,11 @@ fn without_common_term<R: Base>(
 ) -> Result<Vec<MultiPoly<R>>, Limit> {
     let linear = polynomials.iter().zip(weights).filter(|(_, weight)| **weight == 1);
     let terms = linear.flat_map(|(f, _)| f.terms()).map(|term| MultiPoly::new([term.clone()])).collect_vec();
-    let (common, mut divided) = (content(&terms, budget)?, Vec::new());
+    let (common, mut divided) = (content_within(&terms, budget)?, Vec::new());
     for (f, &weight) in polynomials.iter().zip(weights) {
-        budget.check()?;
-        let Some(quotient) = f.checked_div(&common.power(weight)) else { return Ok(polynomials) };
+        let Some(quotient) = f.checked_div_within(&common.power(weight), budget)? else {
+            return Ok(polynomials);
+        };
         divided.push(quotient);
     }
     Ok(divided)
@@ -255,7 +246,7 @@ fn reduce<R: Base>(
     // Horner's rule in y, on low + high·y.
     let (mut low, mut high) = (MultiPoly::zero(), MultiPoly::zero());
     for next in f.collect(1).into_iter().rev() {
-        (low, high) = (next + product(&high, &cubic, budget)?, low - product(&high, &slope, budget)?);
+        (low, high) = (next + high.times_within(&cubic, budget)?, low - high.times_within(&slope, budget)?);
     }
     Ok(low + high * y)
 }

@@ -3,7 +3,6 @@
 mod base_point;
 mod curve;
 mod families;
-mod interruptible;
 pub(crate) mod invariants;
 mod listing;
 pub(crate) mod local;
@@ -16,5 +15,6 @@ mod quartic;
 mod shape;
 mod solubility;
 pub(crate) mod stage;
+mod substitution;
 
 pub use curve::GenusOneCurve;

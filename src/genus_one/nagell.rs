@@ -2,13 +2,13 @@
 //! Spindler, *Explicit transformation of an intersection of two quadrics to an elliptic curve in
 //! Weierstraß form*, section 3.
 
-use super::interruptible::primitive;
 use super::shape::coordinates;
 use super::stage::{Map, Stage, Step, linear_forms};
 use crate::base::Base;
 use crate::budget::{Budget, Limit};
 use crate::elliptic::EllipticCurve;
 use crate::elliptic::models::remove_weighted_content;
+use crate::linear::within::primitive;
 use crate::linear::{blend, unit_vector};
 use crate::poly::multi::MultiPoly;
 use crate::ring::Ring;

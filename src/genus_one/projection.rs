@@ -5,13 +5,14 @@
 
 use itertools::Itertools;
 
-use super::interruptible::{minor, primitive, primitive_part};
 use super::shape::{coordinates, forms, member};
 use super::stage::{Map, Stage, Step, constants, linear_forms};
+use super::substitution::primitive_part;
 use crate::base::Base;
 use crate::budget::{Budget, Limit};
 use crate::linear::form::Form;
-use crate::linear::{blend, cross, unit_vector};
+use crate::linear::within::{cross, minor, primitive};
+use crate::linear::{blend, unit_vector};
 use crate::poly::multi::MultiPoly;
 use crate::ring::Ring;
 
@@ -75,9 +76,9 @@ pub(super) fn to_cubic<R: Base>(
     let [first, second] = pencil.each_ref().map(|quadric| projection.on_lines(quadric));
     // A line meets both quadrics at the same λ if q₁ℓ₂ = q₂ℓ₁ (11).
     let cubic = minor([&first.q, &second.q], [&first.tangent_form(), &second.tangent_form()], budget)?;
-    let equation = primitive_part(cubic, budget)?;
+    let equation = primitive_part(&cubic, budget)?;
     // P itself goes along its tangent line, to the point z where ℓ₁ = ℓ₂ = 0 (16).
-    let z = primitive(cross(&first.tangent, &second.tangent), budget)?;
+    let z = primitive(cross(&first.tangent, &second.tangent, budget)?, budget)?;
     // For the member that holds that line, ℓ is the cubic's tangent at z, and a factor drops out of the
     // composed map. So its way back is the general formula.
     let osculating = projection.on_lines(&member(&pencil, &second.q.at(&z), &-first.q.at(&z)).primitive());

@@ -1,11 +1,12 @@
 //! From a quartic with a point to a Weierstrass cubic. X, Y and Z have the weights 1, 2 and 1.
 
-use super::interruptible::{compose, primitive, product};
 use super::invariants::completed_square;
 use super::shape::coordinates;
 use super::stage::{Map, Stage, Step, constants};
+use super::substitution::compose;
 use crate::base::Base;
 use crate::budget::{Budget, Limit};
+use crate::linear::within::primitive;
 use crate::linear::{scale, unit_vector};
 use crate::poly::multi::MultiPoly;
 use crate::ring::Ring;
@@ -47,7 +48,7 @@ pub(super) fn centre<R: Base>(
     let (f, h, twice_a) = (&parts[0], &parts[1], parts[2].scaled(2));
     let below = primitive(vec![point[0].clone(), point[2].clone()], budget)?;
     let Centring { new: [new_x, new_z], old, multiplier } = Centring::at(&below[0], &below[1]);
-    let g = compose(&(product(h, h, budget)? - f.times(&twice_a).scaled(2)), &old, budget)?;
+    let g = compose(&(h.times_within(h, budget)? - f.times(&twice_a).scaled(2)), &old, budget)?;
 
     let new_y = (twice_a.times(&y) + h).scale(&multiplier.squared());
     let forward = Map(vec![vec![new_x, new_y, new_z]]);
@@ -102,7 +103,7 @@ impl<R: Base> CentredQuartic<R> {
     fn by_parabolas(&self, budget: &Budget) -> Result<Cubic<R>, Limit> {
         let [s, w, z] = coordinates::<R>();
         let [a, b, c] = self.residual_quadratic(&s, &z);
-        let equation = (w.squared() - product(&b, &b, budget)?) * &z + product(&a, &c, budget)?;
+        let equation = (w.squared() - b.times_within(&b, budget)?) * &z + a.times_within(&c, budget)?;
         let forward = vec![self.parabola_through_point(), self.image_of_opposite()];
         budget.check()?;
         // x = c/(W − b). Where that is 0/0, the quadratic is ax + 2b = 0.

@@ -1,10 +1,12 @@
 //! One isomorphism in the chain from a model to a Weierstrass curve.
 
-use super::interruptible::{compose, primitive, primitive_part, without_content};
+use super::substitution::{compose, primitive_part};
 use crate::base::Base;
 use crate::budget::{Budget, Limit};
-use crate::linear::{Matrix, adjugate, is_zero_vector};
+use crate::linear::within::{cross, divide, primitive};
+use crate::linear::{Matrix, is_zero_vector, transpose};
 use crate::poly::multi::MultiPoly;
+use crate::ring::content_within;
 
 /// A map given by homogeneous formulas. The first is the general one. Each later formula needs to be
 /// right only at the points of the curve where all before it vanish.
@@ -64,11 +66,15 @@ impl<R: Base> Stage<R> {
         budget: &Budget,
     ) -> Result<Self, Limit> {
         let formula = |rows: Matrix<R>| {
-            let entries = without_content(rows.concat(), false, budget)?;
-            Ok(entries.chunks(3).map(|row| MultiPoly::linear(row, 3)).collect::<Vec<_>>())
+            let common = content_within(rows.iter().flatten(), budget)?;
+            rows.iter()
+                .map(|row| Ok(MultiPoly::linear(&divide(row, &common, budget)?, 3)))
+                .collect::<Result<Vec<_>, Limit>>()
         };
-        let (backward, forward) = (formula(adjugate(&rows))?, Map(vec![formula(rows)?]));
-        let equation = primitive_part(compose(equation, &backward, budget)?, budget)?;
+        let [u, v, w] = [(1, 2), (2, 0), (0, 1)].map(|(i, j)| cross(&rows[i], &rows[j], budget));
+        let adjugate = transpose(&[u?, v?, w?]);
+        let (backward, forward) = (formula(adjugate)?, Map(vec![formula(rows)?]));
+        let equation = primitive_part(&compose(equation, &backward, budget)?, budget)?;
         let point = primitive(forward.apply(point), budget)?;
         Ok(Self { step, forward, backward: Map(vec![backward]), equation, point })
     }

@@ -70,6 +70,7 @@ impl Pair {
     }
 
     pub(crate) fn good_primes(&self, budget: &Budget) -> Result<GoodPrimes, Limit> {
-        Ok(GoodPrimes::new(&self.quartic(budget)?, &self.discriminant(budget)?))
+        let [c4, c6] = of_quartic(&self.quartic(budget)?);
+        Ok(GoodPrimes::new(&self.forms, &[c4.scaled(-27), c6.scaled(-54)], &self.discriminant(budget)?))
     }
 }

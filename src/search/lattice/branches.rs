@@ -21,17 +21,6 @@ struct Reduction {
     cube: i64,
 }
 
-/// How many points y² = `quartic` has modulo a good prime. A pair with that determinant has as many.
-pub(super) fn count(quartic: &[Integer], field: Fp) -> usize {
-    let (image, mut roots) = (quartic.iter().map(|c| field.of(c)).collect_vec(), vec![0; field.p() as usize]);
-    (0..field.p()).for_each(|y| roots[field.mul(y, y) as usize] += 1);
-    (0..field.p())
-        .map(|x| field.evaluate(&image, x))
-        .chain([image[4]])
-        .map(|value| roots[value as usize])
-        .sum()
-}
-
 /// One branch for each point modulo an odd prime of good reduction.
 pub(super) fn branches(pair: &[Form<Integer>; 2], field: Fp) -> Vec<Branch> {
     let (p, cube) = (i64::from(field.p()), u64::from(field.p()).pow(3));

@@ -16,6 +16,7 @@ use malachite::Integer;
 
 use super::tasks::{self, Wanted};
 use crate::budget::{Budget, Limit};
+use crate::elliptic::finite::FiniteCurve;
 use crate::field::prime::Fp;
 use crate::linear::form::Form;
 use crate::linear::primitive;
@@ -48,12 +49,17 @@ pub(crate) fn radius_for(lattices: f64) -> f64 {
 pub(crate) struct GoodPrimes(Vec<(Fp, usize)>);
 
 impl GoodPrimes {
-    /// `quartic` is the determinant of the pencil, and `discriminant` has all its bad odd primes.
-    pub(crate) fn new(quartic: &[Integer], discriminant: &Integer) -> Self {
+    /// The Jacobian is y² = x³ + Ax + B, and `discriminant` has all the pair's bad odd primes.
+    pub(crate) fn new(pair: &[Form<Integer>; 2], jacobian: &[Integer; 2], discriminant: &Integer) -> Self {
         let good = Fp::all_from(3)
             .take_while(|field| field.p() < MAX_PRIME)
             .filter(|field| field.of(discriminant) != 0);
-        Self(good.take(CHOICE).map(|field| (field, branches::count(quartic, field))).collect())
+        // The curve has as many points as its Jacobian, whose short model is singular at 3.
+        let count = |field: Fp| match FiniteCurve::new(field, jacobian) {
+            Some(curve) => curve.order() as usize,
+            None => branches::branches(pair, field).len(),
+        };
+        Self(good.take(CHOICE).map(|field| (field, count(field))).collect())
     }
 }
 
