@@ -21,9 +21,8 @@ use super::rank_bound::RankBound;
 use crate::budget::{Budget, Limit};
 use crate::domain::{Domain, Factored};
 use crate::elliptic::EllipticCurve;
-use crate::linear::identity;
-use crate::linear::sublattice::Congruence;
-use crate::ring::{Ring, content};
+use crate::linear::modulo::Subspace;
+use crate::ring::Ring;
 use crate::word::{residue, word_residue};
 
 /// The bound on the rank, if the curve is E or E′ for some n. For n > 2 those are the whole isogeny class.
@@ -41,7 +40,7 @@ pub(crate) fn bound(
         conditions.extend(image.condition(p, &n));
         local_dimensions += image.dimension() - usize::from(word_residue(p, 3) == 1);
     }
-    let selmer_dimension = nullity_modulo_3(conditions, n.primes.len());
+    let selmer_dimension = n.primes.len() - Subspace::new(n.primes.len(), conditions, &three).dimension();
     let rank = (2 * selmer_dimension).checked_sub(local_dimensions);
     let rank = rank.ok_or(Limit::Fault("the Selmer groups of a 3-isogeny hold the torsion"))?;
     log.note(|| format!("3-isogeny descent on x^3 + y^3 = {}: rank at most {rank}", n.expand()));
@@ -107,7 +106,7 @@ impl ImageModuloCubes {
 
     /// The linear form modulo 3, in the exponents of a product d of the primes of n, that vanishes when
     /// d is in this image. There is none if every such d is.
-    fn condition(self, p: &Integer, n: &Factored<Integer>) -> Option<Vec<i64>> {
+    fn condition(self, p: &Integer, n: &Factored<Integer>) -> Option<Vec<Integer>> {
         if matches!(self, Self::Units | Self::Everything) || word_residue(p, 3) == 2 {
             return None;
         }
@@ -119,7 +118,7 @@ impl ImageModuloCubes {
             let of_n: i64 = form.iter().zip(&n.primes).map(|(value, (_, e))| value * *e as i64).sum();
             form[own] = -of_n * n.primes[own].1 as i64;
         }
-        Some(form)
+        Some(form.into_iter().map(Integer::from).collect())
     }
 }
 
@@ -135,16 +134,6 @@ fn cubic_character(unit: &Integer, p: &Integer) -> i64 {
         root if root < (&root * &root) % modulus => 1,
         _ => 2,
     }
-}
-
-/// The dimension of the subspace of F₃^`length` on which all the linear forms vanish.
-fn nullity_modulo_3(forms: Vec<Vec<i64>>, length: usize) -> usize {
-    let (mut basis, three) = (identity(length), Integer::from(3));
-    for form in forms {
-        let linear = form.into_iter().map(Integer::from).collect();
-        Congruence { linear, modulus: three.clone() }.impose(&mut basis);
-    }
-    basis.iter().filter(|v| !content(*v).modulo(&three).is_zero()).count()
 }
 
 #[cfg(test)]

@@ -3,10 +3,9 @@
 use malachite::Integer;
 
 use super::classes::Class;
-use super::fourth::Fourth;
+use super::double_covers::DoubleCovers;
+use super::four_coverings::FourCoverings;
 use super::groups::{IsogenyDescent, Twists};
-use super::quartics::Builder;
-use super::third::Third;
 use crate::budget::{Budget, Limit, ensure};
 use crate::descent::covering::above::{CoveringsAbove, Level, QuadricCovering};
 use crate::descent::log::Log;
@@ -16,14 +15,15 @@ use crate::genus_one::pair::Pair;
 /// The third descent on one quartic, with the k whose covers have points at every place.
 pub(crate) struct Lifts {
     curve: usize,
-    third: Third,
+    covers: DoubleCovers,
     twists: Vec<Class>,
 }
 
 impl IsogenyDescent {
     /// About how many coverings of this level lie above a 2-covering of `curve`.
     pub(crate) fn count_above(&self, curve: usize, level: Level) -> f64 {
-        let covers = self.torsion[curve][0].extension(&self.selmer[curve][0].first).len() as i32 - 1;
+        // These are dimensions, and at most 64. The sign of y makes the double covers isomorphic in pairs.
+        let covers = self.torsion_of(curve).extension(&self.selmer_of(curve).first).len() as i32 - 1;
         let above_each = match level {
             Level::ThirdDescent => 0,
             Level::FourDescent => self.twist_basis(curve, Twists::UpToTorsion).len() as i32,
@@ -42,8 +42,8 @@ impl Lifts {
         log: &mut Log,
         budget: &Budget,
     ) -> Result<Self, Limit> {
-        let third = Third::new(g, descent, curve, &mut Builder { support: &descent.support, budget, log })?;
-        Ok(Self { curve, twists: third.twists(descent, curve, budget)?, third })
+        let covers = DoubleCovers::new(g, descent.isogeny_of(curve), log, budget)?;
+        Ok(Self { curve, twists: covers.twists(descent, curve, budget)?, covers })
     }
 
     pub(crate) fn coverings(
@@ -57,14 +57,14 @@ impl Lifts {
         for &k in &self.twists {
             let number = descent.support.number(k);
             if level == Level::ThirdDescent {
-                let models = Pair::new(&self.third.cover(&number), budget)?.models(budget)?;
+                let models = Pair::new(&self.covers.cover(&number), budget)?.models(budget)?;
                 log.pair(|| format!("third descent, k = {number}"), &models);
                 list.push(QuadricCovering { models, line: None });
                 continue;
             }
-            let fourth = Fourth::new(&self.third, k, descent, budget)?;
-            for covering in fourth.coverings(descent, self.curve)? {
-                let models = Pair::new(&covering.pair, budget)?.models(&fourth.budget)?;
+            let above = FourCoverings::new(&self.covers, k, &descent.support, budget)?;
+            for covering in above.locally_soluble(descent, self.curve)? {
+                let models = Pair::new(&covering.pair, budget)?.models(&above.budget)?;
                 log.pair(|| format!("4-covering, k = {number}, n = {}", covering.n), &models);
                 list.push(QuadricCovering { models, line: Some(covering.line) });
             }

@@ -1,13 +1,19 @@
 //! Descent on an elliptic curve over Q with a rational point of order 2.
+//!
+//! A 2-covering of y² = x(x² + ax + b) is named by two numbers modulo squares: the d of the first descent
+//! and the k of the second (`selmer`). Its quartic comes from conics (`quartics`, `triplets`). Above it lie
+//! the curves of the third descent (`double_covers`), and above those the 4-coverings (`four_coverings`).
 
 mod classes;
-mod fourth;
-mod graph;
+mod double_covers;
+mod four_coverings;
 mod groups;
+mod isogeny_class;
 pub(crate) mod lifts;
-mod obstructed;
 pub(crate) mod open;
+mod pairing_kernel;
+mod quadratic_integer;
 mod quartics;
 mod selmer;
-pub(crate) mod spaces;
-mod third;
+mod spaces;
+mod triplets;

@@ -13,10 +13,11 @@ use malachite::Integer;
 
 use super::classes::Class;
 use super::groups::{IsogenyDescent, Twists};
-use super::obstructed::Obstructed;
-use super::quartics::Builder;
+use super::pairing_kernel::PairingKernel;
+use super::quartics::{factor_descent, second_descent};
 use super::selmer::FirstConic;
 use super::spaces::Explained;
+use super::triplets::Triplet;
 use crate::budget::{Budget, Limit};
 use crate::descent::covering::TwoCovering;
 use crate::descent::log::Log;
@@ -75,7 +76,7 @@ pub(crate) struct OpenCoverings {
     explained: Explained,
     conics: HashMap<(usize, Class), (FirstConic, Class)>,
     /// For each curve, once the pairing has been computed.
-    obstructed: Vec<Obstructed>,
+    kernels: Vec<PairingKernel>,
 }
 
 impl OpenCoverings {
@@ -100,7 +101,7 @@ impl OpenCoverings {
             points: Vec::new(),
             explained,
             conics: HashMap::new(),
-            obstructed: Vec::new(),
+            kernels: Vec::new(),
         })
     }
 
@@ -115,11 +116,11 @@ impl OpenCoverings {
 
     /// What may be open on a curve, those d first that differ by no known point.
     pub(crate) fn candidates(&self, curve: usize) -> impl Iterator<Item = Candidate> + use<> {
-        let (second, known) = (&self.descent.selmer[curve][0].second, &self.known[curve][0]);
+        let (second, known) = (&self.descent.selmer_of(curve).second, &self.known[curve][0]);
         let ordered = [known.extension(second), second.clone()].concat();
         let is_auto = self.method == Method::Auto;
         let (ds, twists) = match is_auto {
-            true => (self.descent.torsion[curve][0].extension(&ordered), Twists::UpToTorsion),
+            true => (self.descent.torsion_of(curve).extension(&ordered), Twists::UpToTorsion),
             false => (Span::default().extension(&ordered), Twists::All),
         };
         let (known, twists) = (known.clone(), self.descent.twist_basis(curve, twists));
@@ -135,15 +136,15 @@ impl OpenCoverings {
     ) -> Result<Option<SelmerClass>, Limit> {
         self.budget.check()?;
         if !self.conics.contains_key(&(curve, d)) {
-            self.conics.insert((curve, d), self.descent.lift(curve, d, &self.budget)?);
+            self.conics.insert((curve, d), self.descent.conic_and_k(curve, d, &self.budget)?);
         }
         let k = self.conics[&(curve, d)].1 ^ twist;
         let is_new = match self.method {
             Method::Auto => self.known[curve].iter().zip([d, k, d ^ k]).all(|(known, c)| !known.contains(c)),
             _ => !self.explained.contains_key(&(d, self.descent.least_twist(k))),
         };
-        let is_open = match self.obstructed.get_mut(curve) {
-            Some(obstructed) if is_new => !obstructed.contains(&self.descent, (d, k), &self.budget)?,
+        let is_open = match self.kernels.get_mut(curve) {
+            Some(kernel) if is_new => kernel.contains(&self.descent, (d, k), &self.budget)?,
             _ => is_new,
         };
         Ok(is_open.then_some(SelmerClass { curve, d, k }))
@@ -166,17 +167,19 @@ impl OpenCoverings {
 
     /// Computes the Cassels–Tate pairing on the next curve, if one is left, and returns its bound.
     pub(crate) fn pair_next(&mut self, log: &mut Log) -> Result<Option<RankBound>, Limit> {
-        let curve = self.obstructed.len();
-        let Some(edges) = self.descent.class.curves.get(curve) else { return Ok(None) };
-        self.obstructed.push(Obstructed::new(&self.descent, curve, &self.budget)?);
-        let bound = self.obstructed[curve].bound;
-        log.note(|| format!("Cassels-Tate pairing on {}: rank at most {}", edges[0].curve(), bound.value()));
+        let curve = self.kernels.len();
+        let Some(isogenies) = self.descent.class.curves.get(curve) else { return Ok(None) };
+        self.kernels.push(PairingKernel::new(&self.descent, curve, &self.budget)?);
+        let bound = self.kernels[curve].bound;
+        log.note(|| {
+            format!("Cassels-Tate pairing on {}: rank at most {}", isogenies[0].curve(), bound.value())
+        });
         Ok(Some(bound))
     }
 
     /// Whether the open coverings of a curve are known to have coverings above them.
     pub(crate) fn may_lift(&self, curve: usize) -> bool {
-        self.method == Method::Auto && curve < self.obstructed.len()
+        self.method == Method::Auto && curve < self.kernels.len()
     }
 
     fn label(&self, SelmerClass { curve, d, k }: SelmerClass) -> String {
@@ -184,28 +187,33 @@ impl OpenCoverings {
     }
 
     pub(crate) fn name(&self, class: SelmerClass) -> String {
-        format!("({}) of {}", self.label(class), self.descent.class.curves[class.curve][0].curve())
+        format!("({}) of {}", self.label(class), self.descent.isogeny_of(class.curve).curve())
     }
 
     /// The quartics that the method searches for one class.
     pub(crate) fn quartics(&self, class: SelmerClass, log: &mut Log) -> Result<Vec<TwoCovering>, Limit> {
         let SelmerClass { curve, d, k } = class;
-        let edges = &self.descent.class.curves[curve];
+        let isogenies = &self.descent.class.curves[curve];
         log.note(|| format!("covering {}", self.name(class)));
-        let mut builder = Builder { support: &self.descent.support, budget: &self.budget, log };
-        if self.method == Method::Strong {
-            if let Some(coverings) = builder.strong(edges, d, k)? {
+        let (support, budget) = (&self.descent.support, &self.budget);
+        let triplet = (isogenies.len() == 3).then(|| Triplet::new(isogenies, (d, k), support));
+        if let (Method::Strong, Some(triplet)) = (self.method, &triplet) {
+            if let Some(coverings) = triplet.strong(support, log, budget)? {
                 return Ok(coverings);
             }
-            builder.log.note(|| {
+            log.note(|| {
                 "  no conic has a point with a zero coordinate, so the weak algorithm is used".into()
             });
         }
-        let covering = match self.method {
-            Method::Auto | Method::Weak | Method::Strong if edges.len() == 3 => builder.weak(edges, d, k)?,
-            _ => builder.second_descent(&self.conics[&(curve, d)].0, d, k)?,
+        let covering = match (self.method, triplet) {
+            (Method::Auto | Method::Weak | Method::Strong, Some(triplet)) => triplet.weak(log, budget)?,
+            _ => second_descent(&self.conics[&(curve, d)].0, (d, k), support, log, budget)?,
         };
-        let further = if self.method == Method::MacLeod8 { builder.factor_descent(&covering)? } else { None };
+        let further = if self.method == Method::MacLeod8 {
+            factor_descent(&covering, support, log, budget)?
+        } else {
+            None
+        };
         Ok(further.unwrap_or_else(|| vec![covering]))
     }
 
@@ -217,7 +225,7 @@ impl OpenCoverings {
         x: &Fraction<Integer>,
         log: &mut Log,
     ) -> Result<CurvePoint<Integer>, Limit> {
-        let model = self.descent.class.curves[class.curve][0].curve();
+        let model = self.descent.isogeny_of(class.curve).curve();
         let point = model.points_above(x).pop().ok_or(Limit::Fault("a covering maps to its curve"))?;
         log.note(|| format!("covering ({}) gives {point} on {model}", self.label(class)));
         self.spread(class.curve, point)
@@ -234,8 +242,11 @@ impl OpenCoverings {
         let images = class.spread(curve, point);
         let on_minimal = change.inverse().point(&images[0]);
         self.points.push(on_minimal.clone());
-        for ((edges, spans), image) in class.curves.iter().zip(&mut self.known).zip(&images) {
-            edges.iter().zip(spans).for_each(|(edge, span)| _ = span.insert(edge.class(image, support)));
+        for ((isogenies, spans), image) in class.curves.iter().zip(&mut self.known).zip(&images) {
+            isogenies
+                .iter()
+                .zip(spans)
+                .for_each(|(isogeny, span)| _ = span.insert(isogeny.class(image, support)));
         }
         if self.method != Method::Auto {
             self.descent.explain(&mut self.explained, &images[0], &self.budget)?;

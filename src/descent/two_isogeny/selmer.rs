@@ -7,13 +7,14 @@
 //! 2-Selmer group. At each place k is fixed up to the isogenous curve's local image, so all this is
 //! linear algebra over F₂.
 
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 use malachite::Integer;
 
-use super::classes::{Class, Local, LocalClass, Support};
-use super::graph::TwoIsogeny;
+use super::classes::{Class, LocalClass, RationalCompletion, Support, class_of_generators};
+use super::isogeny_class::TwoIsogeny;
 use crate::budget::{Budget, Limit};
 use crate::conic;
+use crate::descent::covering::binary_quadratic::BinaryQuadratic;
 use crate::genus_one::local::square_value;
 use crate::integer::symbol::Place;
 use crate::linear::binary::Eliminator;
@@ -22,28 +23,78 @@ use crate::linear::{dot, primitive};
 use crate::outcome::Failure;
 use crate::ring::Ring;
 
-/// Whose local images a class is to lie in, up to given ones: the curve's, or the isogenous curve's.
-#[derive(Clone, Copy)]
-pub(super) enum Side {
-    Own,
-    Isogenous,
+/// A 2-covering, as its (d, k).
+pub(super) type ClassPair = (Class, Class);
+
+/// For each place, all the members of a subgroup of the local classes.
+type LocalSubgroups = Vec<Vec<LocalClass>>;
+
+/// The local classes that the x of a point can have, on the two curves of an isogeny. By Tate's local
+/// duality they are orthogonal complements under the Hilbert symbol.
+pub(super) struct IsogenyImages {
+    own: LocalSubgroups,
+    isogenous: LocalSubgroups,
 }
 
-/// For each place, the local classes that the x of a point can have.
-pub(super) type Images = Vec<Vec<LocalClass>>;
+impl IsogenyImages {
+    pub(super) fn new(isogeny: &TwoIsogeny, support: &Support, budget: &Budget) -> Result<Self, Limit> {
+        let (completions, dual_b) = (&support.completions, isogeny.dual_b());
+        let own: LocalSubgroups = completions
+            .iter()
+            .map(|completion| local_image(isogeny, &dual_b, completion, budget))
+            .try_collect()?;
+        let isogenous =
+            completions.iter().zip(&own).map(|(completion, own)| completion.complement(own)).collect();
+        Ok(Self { own, isogenous })
+    }
+}
+
+/// The local image on the isogeny's own curve. It holds that curve's evident classes and is orthogonal to
+/// the other's. Between those bounds, one class of each coset is tried.
+fn local_image(
+    isogeny: &TwoIsogeny,
+    dual_b: &Integer,
+    completion: &RationalCompletion,
+    budget: &Budget,
+) -> Result<Vec<LocalClass>, Limit> {
+    let mut image = completion.span(&evident_classes(&isogeny.b, dual_b, completion));
+    let mut refused = Vec::new();
+    for class in completion.complement(&evident_classes(dual_b, &isogeny.b, completion)) {
+        if image.iter().any(|known| *known == class || refused.contains(&(known ^ class))) {
+            continue;
+        }
+        if local_point(isogeny, &completion.representative(class), &completion.place, budget)?.is_some() {
+            image.push(class);
+            image = completion.span(&image);
+        } else {
+            refused.push(class);
+        }
+    }
+    Ok(image)
+}
+
+/// Classes in the local image of the curve with this b. One is that of (0, 0). At an odd prime that does
+/// not divide the other curve's b, its x have even valuation, so the units are orthogonal to them.
+fn evident_classes(b: &Integer, other_b: &Integer, completion: &RationalCompletion) -> Vec<LocalClass> {
+    let has_units =
+        matches!(&completion.place, Place::Prime(p) if *p != 2 && other_b.checked_div(p).is_none());
+    [completion.class(b)].into_iter().chain(has_units.then_some(RationalCompletion::NON_RESIDUE)).collect()
+}
 
 /// Local squares (f, g) for which the conic of `d` has a point, if there are any.
 fn local_point(
-    edge: &TwoIsogeny,
+    isogeny: &TwoIsogeny,
     d: &Integer,
     place: &Place,
     budget: &Budget,
 ) -> Result<Option<[Integer; 2]>, Limit> {
-    let (a, b, one, zero) = (&edge.a, &edge.b, Integer::one, Integer::zero);
+    let (a, b, one, zero) = (&isogeny.a, &isogeny.b, Integer::one, Integer::zero);
     Ok(match place {
         Place::Real if !d.is_negative() => Some([one(), zero()]),
         Place::Real if b.is_negative() => Some([zero(), one()]),
-        Place::Real => (*a > 0 && edge.dual_b() > 0).then(|| [a.clone(), d.scaled(-2)]),
+        // Both outer coefficients are negative, and the form is largest at f/g = −a/2d.
+        Place::Real => (*a > 0 && isogeny.dual_b() > 0).then(|| [a.clone(), d.scaled(-2)]),
+        // The conic times d², since a local d need not divide b.
         Place::Prime(_) => {
             square_value(&[b * d, zero(), a * d.squared(), zero(), d.power(3)], place, budget)?
                 .map(|pair| pair.map(|x| x.squared()))
@@ -51,66 +102,46 @@ fn local_point(
     })
 }
 
-/// The local images on an edge's curve, and on the isogenous curve. They are orthogonal complements.
-pub(super) fn local_images(
-    edge: &TwoIsogeny,
-    support: &Support,
-    budget: &Budget,
-) -> Result<[Images; 2], Limit> {
-    let dual_b = edge.dual_b();
-    let image = |local: &Local| {
-        let divides = |n: &Integer| matches!(&local.place, Place::Prime(p) if n.checked_div(p).is_some());
-        // If p is odd and prime to b then x has even valuation; likewise on the other curve.
-        let (mut image, mut other) = (vec![0, local.class(&edge.b)], vec![local.class(&dual_b)]);
-        image.extend((local.count() == 4 && !divides(&dual_b)).then_some(1));
-        other.extend((local.count() == 4 && !divides(&edge.b)).then_some(1));
-        let mut refused = Vec::new();
-        for class in local.complement(&other) {
-            image = local.complement(&local.complement(&image));
-            if !image.iter().any(|known| *known == class || refused.contains(&(known ^ class))) {
-                match local_point(edge, &local.representative(class), &local.place, budget)? {
-                    Some(_) => image.push(class),
-                    None => refused.push(class),
-                }
-            }
+/// That a class is to lie in one curve's local image at every place, as linear conditions on Q(S, 2).
+pub(super) struct SelmerConditions {
+    /// The other curve's images. Each member is a condition: to pair trivially with it.
+    orthogonal: LocalSubgroups,
+    /// Its inputs are the conditions that each generator of Q(S, 2) fails.
+    eliminator: Eliminator,
+}
+
+impl SelmerConditions {
+    /// With a basis of the classes that meet them, which is the Selmer group.
+    fn solve(orthogonal: LocalSubgroups, support: &Support) -> (Self, Vec<Class>) {
+        let (mut conditions, mut basis) =
+            (Self { orthogonal, eliminator: Eliminator::default() }, Vec::new());
+        for generator in support.generators() {
+            let classes = support.completions.iter().map(|completion| completion.localize(generator));
+            let failed = conditions.failed_by(classes, support);
+            basis.extend(conditions.eliminator.insert(failed).map(|relation| class_of_generators(&relation)));
         }
-        Ok(local.complement(&local.complement(&image)))
-    };
-    let images: Images = support.places.iter().map(image).collect::<Result<_, Limit>>()?;
-    let complements =
-        support.places.iter().zip(&images).map(|(local, image)| local.complement(image)).collect();
-    Ok([images, complements])
+        (conditions, basis)
+    }
+
+    /// The numbers of the conditions that a class at each place fails.
+    fn failed_by(&self, classes: impl IntoIterator<Item = LocalClass>, support: &Support) -> Vec<usize> {
+        let firsts = (0..).step_by(RationalCompletion::MAX_CLASSES);
+        izip!(firsts, &support.completions, &self.orthogonal, classes)
+            .flat_map(|(first, completion, others, class)| {
+                let failed = others.iter().filter(move |&&other| completion.pair(class, other));
+                failed.map(move |&other| first + usize::from(other))
+            })
+            .collect()
+    }
+
+    /// A global class that differs from each of the local `classes` by a member of the image there.
+    pub(super) fn global_class(&self, classes: Vec<LocalClass>, support: &Support) -> Option<Class> {
+        let relation = self.eliminator.clone().insert(self.failed_by(classes, support))?;
+        relation.split_last().map(|(_, generators)| class_of_generators(generators))
+    }
 }
 
-/// The numbers of the conditions that local classes fail: pairings with members of `tests`.
-fn failures(support: &Support, tests: &Images, classes: impl IntoIterator<Item = LocalClass>) -> Vec<usize> {
-    let places = support.places.iter().zip(tests).zip(classes).enumerate();
-    places
-        .flat_map(|(i, ((local, tests), class))| {
-            tests
-                .iter()
-                .filter(move |&&test| local.pair(class, test))
-                .map(move |&test| 8 * i + usize::from(test))
-        })
-        .collect()
-}
-
-/// An eliminator that holds the generators of Q(S, 2), and a basis of the classes that pass all `tests`.
-fn solve(support: &Support, tests: &Images) -> (Eliminator, Vec<Class>) {
-    let mut eliminator = Eliminator::default();
-    let mut insert = |class: Class| {
-        eliminator.insert(failures(support, tests, support.places.iter().map(|local| local.of(class))))
-    };
-    let basis = support
-        .generators()
-        .into_iter()
-        .filter_map(&mut insert)
-        .map(|relation| relation.iter().map(|i| 1 << i).sum())
-        .collect();
-    (eliminator, basis)
-}
-
-/// The conic of one d, with a point and its tangent.
+/// The conic of one d, in (f : g : h), with a point and its tangent.
 #[derive(Clone)]
 pub(super) struct FirstConic {
     pub form: Form<Integer>,
@@ -119,141 +150,152 @@ pub(super) struct FirstConic {
 }
 
 impl FirstConic {
-    /// If all points of order 2 are rational the tangent is d·f − e·g, so that k is the class of x − e
-    /// for the smaller other root e. The budget must know the bad primes.
-    pub(super) fn new(edge: &TwoIsogeny, d: &Integer, budget: &Budget) -> Result<Self, Limit> {
-        let zero = Integer::zero;
-        let form = conic::ternary_form([
-            d.clone(),
-            edge.a.clone(),
-            edge.b.over(d),
-            zero(),
-            zero(),
-            Integer::from(-1),
-        ])
-        .primitive();
-        if let Some([e, _]) = edge.other_roots() {
-            return Ok(Self {
-                form,
-                point: vec![e.clone(), d.clone(), zero()],
-                tangent: vec![d.clone(), -e, zero()],
-            });
-        }
-        if d.is_one() {
+    /// For a d that passes the first descent. The budget must know the bad primes.
+    pub(super) fn new(isogeny: &TwoIsogeny, d: &Integer, budget: &Budget) -> Result<Self, Limit> {
+        let (form, zero) = (Self::quadratic(isogeny, d).conic(&Integer::one()).primitive(), Integer::zero);
+        let (point, tangent) = if let Some([e, _]) = isogeny.other_roots() {
+            // With this tangent k is the class of x − e, for the smaller other root e.
+            (vec![e.clone(), d.clone(), zero()], vec![d.clone(), -e, zero()])
+        } else if d.is_one() {
             // This tangent is a square at the identity, whose covering is then (1, 1).
-            return Ok(Self {
-                form,
-                point: vec![1.into(), zero(), (-1).into()],
-                tangent: vec![2.into(), edge.a.clone(), 2.into()],
-            });
-        }
-        let point = soluble(conic::zero(&form, budget))?.ok_or(Limit::Unverified)?;
-        Ok(Self { tangent: primitive(form.polar(&primitive(point.clone()))), form, point })
+            (vec![1.into(), zero(), (-1).into()], vec![2.into(), isogeny.a.clone(), 2.into()])
+        } else {
+            let point = known_zero(conic::zero(&form, budget), "the conic of a Selmer class has a point")?;
+            let tangent = primitive(form.polar(&primitive(point.clone())));
+            (point, tangent)
+        };
+        Ok(Self { form, point, tangent })
     }
 
-    /// The class of the tangent at a local point, if there is one.
-    pub(super) fn local_class(
-        &self,
-        edge: &TwoIsogeny,
-        d: &Integer,
-        local: &Local,
-        budget: &Budget,
-    ) -> Result<Option<LocalClass>, Limit> {
-        let Some([f, g]) = local_point(edge, d, &local.place, budget)? else { return Ok(None) };
-        let square = (d * &f + &edge.a * &g) * &f + edge.b.over(d) * g.squared();
-        local.class_of_surd(dot(&self.tangent[..2], &[f, g]), &self.tangent[2], &square, budget).map(Some)
-    }
-}
-
-/// A conic's zero or `None`, with a limit passed on.
-pub(super) fn soluble<T>(attempt: Result<T, Failure>) -> Result<Option<T>, Limit> {
-    match attempt {
-        Ok(zero) => Ok(Some(zero)),
-        Err(Failure::None(_)) => Ok(None),
-        Err(Failure::Unknown(limit)) => Err(limit),
-    }
-}
-
-/// The descent on one edge.
-pub(super) struct Selmer {
-    /// The local images of this curve, then of the isogenous one.
-    pub images: [Images; 2],
-    /// A basis of the d that are everywhere locally possible.
-    pub first: Vec<Class>,
-    /// A basis of those that have a k as well. It is `first` until [`Selmer::descend`] has run.
-    pub second: Vec<Class>,
-    /// A basis of the differences between the k of one d.
-    pub twists: Vec<Class>,
-    /// For each [`Side`].
-    conditions: [Eliminator; 2],
-}
-
-impl Selmer {
-    pub(super) fn new(images: [Images; 2], support: &Support) -> Self {
-        let ((own, first), (isogenous, twists)) = (solve(support, &images[1]), solve(support, &images[0]));
-        Self { images, second: first.clone(), first, twists, conditions: [own, isogenous] }
+    /// d·f² + a·fg + (b/d)·g².
+    fn quadratic(isogeny: &TwoIsogeny, d: &Integer) -> BinaryQuadratic {
+        BinaryQuadratic { a: d.clone(), b: isogeny.a.clone(), c: isogeny.b.over(d) }
     }
 
-    /// A class that differs from each of the local `classes` by a member of that side's image.
-    pub(super) fn global(&self, side: Side, classes: Vec<LocalClass>, support: &Support) -> Option<Class> {
-        let defects = failures(support, &self.images[1 - side as usize], classes);
-        let relation = self.conditions[side as usize].clone().insert(defects)?;
-        Some(relation.iter().dropping_back(1).map(|i| 1 << i).sum())
-    }
-
-    /// The conic of `d`, which must pass the first descent, and a class of k at each place.
-    fn local_classes(
-        edge: &TwoIsogeny,
+    /// The conic of `d`, and at each place the class of its tangent at a point where f and g are squares.
+    fn with_local_classes(
+        isogeny: &TwoIsogeny,
         d: Class,
         support: &Support,
         budget: &Budget,
-    ) -> Result<(FirstConic, Vec<LocalClass>), Limit> {
+    ) -> Result<(Self, Vec<LocalClass>), Limit> {
         let d = support.number(d);
-        let conic = FirstConic::new(edge, &d, budget)?;
-        let classes = support
-            .places
-            .iter()
-            .map(|local| conic.local_class(edge, &d, local, budget)?.ok_or(Limit::Unverified));
-        let classes = classes.try_collect()?;
+        let (conic, quadratic) = (Self::new(isogeny, &d, budget)?, Self::quadratic(isogeny, &d));
+        let class_at = |completion: &RationalCompletion| {
+            let pair = local_point(isogeny, &d, &completion.place, budget)?
+                .ok_or(Limit::Fault("a Selmer class lies in every local image"))?;
+            let rational = dot(&conic.tangent[..2], &pair);
+            completion.class_of_surd(rational, &conic.tangent[2], &quadratic.value(&pair), budget)
+        };
+        let classes = support.completions.iter().map(class_at).try_collect()?;
         Ok((conic, classes))
+    }
+}
+
+/// The zero of a conic that has one, by the stated `identity`.
+pub(super) fn known_zero<T>(attempt: Result<T, Failure>, identity: &'static str) -> Result<T, Limit> {
+    attempt.map_err(|failure| match failure {
+        Failure::None(_) => Limit::Fault(identity),
+        Failure::Unknown(limit) => limit,
+    })
+}
+
+/// The first and the second descent by one isogeny.
+pub(super) struct IsogenySelmer {
+    /// To lie in the local images of the isogeny's own curve.
+    pub own: SelmerConditions,
+    /// To lie in those of the isogenous curve.
+    pub isogenous: SelmerConditions,
+    /// A basis of the d that are everywhere locally possible.
+    pub first: Vec<Class>,
+    /// A basis of those that have a k as well. It is `first` until [`IsogenySelmer::descend`] has run.
+    pub second: Vec<Class>,
+    /// A basis of the differences between the k of one d, which is the `first` of the dual isogeny.
+    pub twists: Vec<Class>,
+}
+
+impl IsogenySelmer {
+    pub(super) fn new(images: IsogenyImages, support: &Support) -> Self {
+        let (own, first) = SelmerConditions::solve(images.isogenous, support);
+        let (isogenous, twists) = SelmerConditions::solve(images.own, support);
+        Self { own, isogenous, second: first.clone(), first, twists }
+    }
+
+    /// The images of the dual isogeny, which are these with their roles exchanged.
+    pub(super) fn dual_images(&self) -> IsogenyImages {
+        IsogenyImages { own: self.own.orthogonal.clone(), isogenous: self.isogenous.orthogonal.clone() }
     }
 
     /// The second descent. `known` spans classes that have points, and `unknown` extends it to `first`.
     ///
-    /// The obstruction to a k is additive in d, up to what a global k can cancel.
+    /// The conditions that the local k of a d fail are additive in d, up to what a global k can cancel.
     pub(super) fn descend(
         &mut self,
-        edge: &TwoIsogeny,
+        isogeny: &TwoIsogeny,
         known: &[Class],
         unknown: &[Class],
         support: &Support,
         budget: &Budget,
     ) -> Result<(), Limit> {
-        let (mut eliminator, mut second) =
-            (self.conditions[Side::Isogenous as usize].clone(), known.to_vec());
+        let (mut eliminator, mut second) = (self.isogenous.eliminator.clone(), known.to_vec());
+        // Its inputs are the generators for k, and after them the unknown d.
+        let d_of_input = |i: usize| Some(unknown[i.checked_sub(support.dimension())?]);
         for &d in unknown {
-            let classes = Self::local_classes(edge, d, support, budget)?.1;
-            let relation = eliminator.insert(failures(support, &self.images[0], classes));
-            second.extend(relation.map(|relation| {
-                relation
-                    .iter()
-                    .filter_map(|i| i.checked_sub(support.places.len()))
-                    .fold(0, |sum, i| sum ^ unknown[i])
-            }));
+            let (_, classes) = FirstConic::with_local_classes(isogeny, d, support, budget)?;
+            if let Some(relation) = eliminator.insert(self.isogenous.failed_by(classes, support)) {
+                second.push(relation.into_iter().filter_map(d_of_input).fold(0, |sum, d| sum ^ d));
+            }
         }
         self.second = second;
         Ok(())
     }
 
     /// The conic of a `d` that passes the second descent, and one of its k.
-    pub(super) fn lift(
+    pub(super) fn conic_and_k(
         &self,
-        edge: &TwoIsogeny,
+        isogeny: &TwoIsogeny,
         d: Class,
         support: &Support,
         budget: &Budget,
     ) -> Result<(FirstConic, Class), Limit> {
-        let (conic, classes) = Self::local_classes(edge, d, support, budget)?;
-        Ok((conic, self.global(Side::Isogenous, classes, support).ok_or(Limit::Unverified)?))
+        let (conic, classes) = FirstConic::with_local_classes(isogeny, d, support, budget)?;
+        let k = self.isogenous.global_class(classes, support);
+        Ok((conic, k.ok_or(Limit::Fault("a class that passes the second descent has a k"))?))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::descent::two_isogeny::isogeny_class::IsogenyClass;
+    use crate::elliptic::EllipticCurve;
+    use crate::field::fraction::Fraction;
+    use crate::linear::binary::sums;
+
+    /// The isogeny from y² = x³ + 17x and its dual, from y² = x³ − 68x, whose Ш has order 4.
+    fn lind_reichardt() -> ([TwoIsogeny; 2], Support) {
+        let curve = EllipticCurve::of_cubic([0, 17, 0].map(Integer::from));
+        let (class, _) = IsogenyClass::new(&curve, &Fraction::zero(), &Budget::unlimited()).unwrap();
+        ([0, 1].map(|curve| class.curves[curve][0].clone()), Support::new(vec![2.into(), 17.into()]).unwrap())
+    }
+
+    #[test]
+    fn the_images_of_an_isogeny_and_its_dual_are_complements() {
+        let (isogenies, support) = lind_reichardt();
+        let [own, dual] =
+            isogenies.map(|isogeny| IsogenyImages::new(&isogeny, &support, &Budget::unlimited()).unwrap());
+        let derived = IsogenySelmer::new(own, &support).dual_images();
+        assert_eq!((derived.own, derived.isogenous), (dual.own, dual.isogenous));
+    }
+
+    #[test]
+    fn the_second_descent_removes_what_the_first_cannot() {
+        let (([_, isogeny], support), budget) = (lind_reichardt(), Budget::unlimited());
+        let mut selmer =
+            IsogenySelmer::new(IsogenyImages::new(&isogeny, &support, &budget).unwrap(), &support);
+        selmer.descend(&isogeny, &[], &selmer.first.clone(), &support, &budget).unwrap();
+        let numbers = |basis| sums(basis).map(|class| support.number(class)).sorted().collect_vec();
+        assert_eq!(numbers(selmer.first), [-34, -17, -2, -1, 1, 2, 17, 34]);
+        assert_eq!(numbers(selmer.second), [-17, 1]);
     }
 }
