@@ -13,7 +13,7 @@ use crate::linear::are_proportional;
 use crate::linear::form::Form;
 use crate::linear::within::{cross, dot, minor};
 use crate::poly::multi::MultiPoly;
-use crate::ring::{Ring, content_within};
+use crate::ring::{Ring, content_within, unhurried};
 
 /// The coefficients of a binary quartic, from that of Z⁴ to that of X⁴.
 pub(crate) type Quartic<R> = [R; 5];
@@ -43,16 +43,36 @@ pub(super) fn pencil_determinant<R: Base>(
     pencil: &[Form<R>; 2],
     budget: &Budget,
 ) -> Result<Quartic<R>, Limit> {
-    Ok(quartic_coefficients(&generic_member(pencil).determinant(budget)?))
+    // Laplace's expansion along the first two rows, which needs no division.
+    let rows = generic_member(pencil).gram;
+    let minors = |u: &[MultiPoly<R>], v: &[MultiPoly<R>], columns: [(usize, usize); 6]| {
+        columns
+            .iter()
+            .map(|&(i, j)| minor([&u[i], &u[j]], [&v[i], &v[j]], budget))
+            .collect::<Result<Vec<_>, _>>()
+    };
+    let upper = minors(&rows[0], &rows[1], [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)])?;
+    let lower = minors(&rows[2], &rows[3], [(2, 3), (3, 1), (1, 2), (0, 3), (2, 0), (0, 1)])?;
+    Ok(quartic_coefficients(&dot(&upper, &lower, budget)?))
 }
 
 /// From the classical invariants I and J, as c₄ = 16I and c₆ = 32J.
-pub(crate) fn of_quartic<R: Base>([e, d, c, b, a]: &Quartic<R>) -> [R; 2] {
-    let (outer, inner) = (a.times(e), b.times(d));
-    let i = outer.scaled(12) - inner.scaled(3) + c.squared();
-    let j = (outer.scaled(72) + inner.scaled(9) - c.squared().scaled(2)) * c
-        - (d.squared() * a + b.squared() * e).scaled(27);
-    [i.scaled(16), j.scaled(32)]
+pub(crate) fn of_quartic<R: Base>(g: &Quartic<R>) -> [R; 2] {
+    unhurried(|budget| of_quartic_within(g, budget))
+}
+
+fn of_quartic_within<R: Base>([e, d, c, b, a]: &Quartic<R>, budget: &Budget) -> Result<[R; 2], Limit> {
+    let times = |x: &R, y: &R| x.times_within(y, budget);
+    let (ae, bd, cc) = (times(a, e)?, times(b, d)?, times(c, c)?);
+    let i = ae.scaled(12) - bd.scaled(3) + &cc;
+    let j = times(&(ae.scaled(72) + bd.scaled(9) - cc.scaled(2)), c)?
+        - (times(&times(d, d)?, a)? + times(&times(b, b)?, e)?).scaled(27);
+    Ok([i.scaled(16), j.scaled(32)])
+}
+
+/// Whether c₄³ ≠ c₆².
+fn is_smooth<R: Ring>([c4, c6]: &[R; 2], budget: &Budget) -> Result<bool, Limit> {
+    Ok(!minor([&c4.times_within(c4, budget)?, c6], [c6, c4], budget)?.is_zero())
 }
 
 /// 1728 times the discriminant.
@@ -149,10 +169,11 @@ pub(super) fn of_smooth<R: Base>(
     equations: &[MultiPoly<R>],
     budget: &Budget,
 ) -> Result<[R; 2], Error> {
-    let is_smooth = |invariants: &[R; 2]| !discriminant(invariants).is_zero();
     let is_reducible = if shape == Shape::Cubic {
         let hessian = cubic_hessian(&equations[0], budget)?;
-        if let Some(invariants) = of_cubic(&equations[0], &hessian, budget)?.filter(is_smooth) {
+        if let Some(invariants) = of_cubic(&equations[0], &hessian, budget)?
+            && is_smooth(&invariants, budget)?
+        {
             return Ok(invariants);
         }
         equations[0].gcd_within(&hessian, budget)?.degree() > 0
@@ -162,7 +183,8 @@ pub(super) fn of_smooth<R: Base>(
             || Ok(completed_square(&equations[0])),
             |pencil| pencil_determinant(pencil, budget),
         )?;
-        if let Some(invariants) = Some(of_quartic(&quartic)).filter(is_smooth) {
+        let invariants = of_quartic_within(&quartic, budget)?;
+        if is_smooth(&invariants, budget)? {
             return Ok(invariants);
         }
         are_proportional(&quartic, &quartic_hessian(&quartic))
@@ -179,6 +201,8 @@ pub(super) fn of_smooth<R: Base>(
 mod tests {
     use super::super::shape::coordinates;
     use super::*;
+    use crate::linear::subspace::lift;
+    use crate::poly::binary::evaluate;
 
     /// y² = x³ + Ax + B has c₄ = −48A and c₆ = −864B.
     #[test]
@@ -187,6 +211,18 @@ mod tests {
         let cubic = y.squared() * &z - x.power(3) - x.scaled(2) * z.squared() - z.power(3).scaled(3);
         assert_eq!(of_smooth(Shape::Cubic, &[cubic], &Budget::unlimited()), Ok(expected.clone()));
         assert_eq!(of_quartic(&[3, 2, 0, 1, 0].map(Integer::from)), expected);
+    }
+
+    #[test]
+    fn the_determinant_of_a_pencil_is_that_of_its_members() {
+        let form = |rows: [[i64; 4]; 4]| Form::<Integer> { gram: rows.iter().map(|row| lift(row)).collect() };
+        let first = form([[2, 1, -3, 1], [1, 2, 2, 3], [-3, 2, 6, 5], [1, 3, 5, 0]]);
+        let second = form([[-4, -2, 7, -4], [-2, 6, 7, 5], [7, 7, -2, 7], [-4, 5, 7, 8]]);
+        let (pencil, budget) = ([first, second], Budget::unlimited());
+        let quartic = pencil_determinant(&pencil, &budget).unwrap();
+        for [x, z] in [[1, 0], [0, 1], [1, 1], [2, -1], [3, 5]].map(|pair| pair.map(Integer::from)) {
+            assert_eq!(member(&pencil, &x, &z).determinant(&budget), Ok(evaluate(&quartic, &[x, z])));
+        }
     }
 
     #[test]
