@@ -205,11 +205,6 @@ impl Default for Budget {
     }
 }
 
-/// Passes on the verdict of an exact check.
-pub(crate) fn verify(holds: bool) -> Result<(), Limit> {
-    if holds { Ok(()) } else { Err(Limit::Unverified) }
-}
-
 /// Passes on the verdict of an exact check of `identity`, which can fail only through a fault in conica.
 pub(crate) fn ensure(holds: bool, identity: &'static str) -> Result<(), Limit> {
     if holds { Ok(()) } else { Err(Limit::Fault(identity)) }

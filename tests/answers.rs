@@ -9,7 +9,10 @@ use conica::answer::form::Question;
 use conica::answer::{
     Answer, Format, Report, Status, Text, conic, form, points, problem, quadric, search, surface, weierstrass,
 };
-use conica::{Angle, Budget, Error, Integer, Limit, Obstruction, Place, PointSearch, Standing};
+use conica::{
+    Angle, Budget, Conic, EllipticCurve, Error, GenusOneCurve, Integer, Limit, Obstruction, Place, Point,
+    PointSearch, Poly, Problem, QuadraticForm, Quadric, Standing,
+};
 use serde_json::json;
 
 const HARD: &str = "x^2 - 2y^2 = (2^521 - 1)*(2^607 - 1)";
@@ -62,6 +65,64 @@ fn every_question_can_be_asked_with_text() {
     let listed = search::ask_text("y^2 = x^6 + x^2 + 1", &search::Options::default(), &budget);
     assert_eq!(confirmed(listed, Status::Solved).points.len(), 6);
     let triangle = problem::ask_text("congruent 23", Some(Angle::HundredTwenty), &budget);
+    assert_eq!(confirmed(triangle, Status::Solved).height(), Some(Integer::from(1202)));
+}
+
+fn point(coordinates: &[i64]) -> Point<Integer> {
+    Point::affine(&coordinates.iter().map(|&x| Integer::from(x).into()).collect::<Vec<_>>())
+}
+
+#[test]
+fn quadratic_questions_can_be_asked_with_objects() {
+    let (budget, t) = (budget(), Poly::variable());
+    let pencil = Conic::diagonal([Poly::from(1), Poly::from(1), -(&t * &t + 1)]).unwrap();
+    let mut options = conic::Options::default();
+    options.points = Some(3);
+    let found = confirmed(conic::ask(&pencil, None, &options, &budget), Status::Solved);
+    assert_eq!(found.points.unwrap().iter().filter(|point| pencil.contains(point)).count(), 3);
+    // Its equation alone would not tell the variables.
+    let lines = Conic::affine([1, 0, 0, 0, 0, -4].map(Integer::from)).unwrap();
+    let answer = conic::ask(&lines, Some(&point(&[2, 7])), &conic::Options::default(), &budget);
+    assert_eq!(answer.input(), "x^2 - 4 = 0 @ (2, 7)");
+    assert_eq!(confirmed(answer, Status::Solved).lines.unwrap().len(), 2);
+
+    let squares = Quadric::diagonal([1, 1, 1, -7].map(Integer::from)).unwrap();
+    let found = confirmed(quadric::ask(&squares, None, &budget), Status::None);
+    assert_eq!(found.obstruction(), Some(&Obstruction::Local(Place::Prime(2.into()))));
+    let [one, five] = [1, 5].map(|c| QuadraticForm::<Integer>::diagonal([c, c].map(Integer::from)).unwrap());
+    let rows =
+        confirmed(form::ask(&one, Question::Equivalent(five), &budget), Status::Solved).matrix.unwrap();
+    assert_eq!(one.value(&rows[0]), Some(Integer::from(5).into()));
+    let found = confirmed(surface::ask(&read("x^2 + y^2 - z^2 = 1"), Some("x"), &budget), Status::Solved);
+    assert_eq!(found.section.unwrap().variable, "x");
+}
+
+#[test]
+fn questions_on_curves_can_be_asked_with_objects() {
+    let (budget, taxicab) = (budget(), read::<GenusOneCurve<Integer>>("x^3 + y^3 = 1729"));
+    let mut options = weierstrass::Options::default();
+    options.map.push(point(&[1, 12]));
+    let found =
+        confirmed(weierstrass::ask(&taxicab, Some(&point(&[9, 10])), &options, &budget), Status::Solved);
+    assert_eq!(found.map.unwrap().unmap(&found.mapped[0].1), Ok(point(&[1, 12])));
+
+    let curve = EllipticCurve::new([0, 0, 0, -25, 0].map(|a| Integer::from(a).into())).unwrap();
+    let found = confirmed(points::ask(&curve, &PointSearch::default(), &budget), Status::Solved);
+    assert_eq!(found.generators, [point(&[-4, 6])]);
+    let pair: GenusOneCurve<Integer> = read("a^2 + 5b^2 = c^2; a^2 - 5b^2 = d^2");
+    for (model, known) in [(&pair, "(41 : 12 : 49 : 31)"), (&read("y^2 = x^3 - 25x"), "(45, 300)")] {
+        let answer = points::ask_genus_one(model, None, &[read(known)], &PointSearch::default(), &budget);
+        let generators = confirmed(answer, Status::Solved).generators;
+        assert!(generators.len() == 1 && model.contains(&generators[0]));
+    }
+
+    let mut options = search::Options::default();
+    options.bound = 50;
+    let found = confirmed(search::ask_quadrics(&pair, &options, &budget), Status::Solved);
+    assert!(found.points.contains(&read("(41 : 12 : 49 : 31)")));
+    let found = confirmed(search::ask(&read("y^2 = x^3 + 1"), &options, &budget), Status::Solved);
+    assert_eq!(found.points.len(), 5);
+    let triangle = problem::ask(&Problem::Congruent(23.into(), Angle::HundredTwenty), &budget);
     assert_eq!(confirmed(triangle, Status::Solved).height(), Some(Integer::from(1202)));
 }
 

@@ -59,6 +59,15 @@ class Covering(Record):
 
 
 @dataclass(frozen=True)
+class Reach(Record):
+    """How far some `coverings` were searched in vain: the size of their `coordinates`, and about which `height`."""
+
+    coverings: str
+    coordinates: float
+    height: float
+
+
+@dataclass(frozen=True)
 class Reduction(Record):
     """The fibre at a bad prime."""
 
@@ -156,6 +165,7 @@ class PointsResult(Result):
     saturated: int | None = None
     coverings: tuple[Covering, ...] | None = None
     obstruction: Obstruction | None = None
+    searched: tuple[Reach, ...] | None = None
 
 
 @dataclass(frozen=True, repr=False)

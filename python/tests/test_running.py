@@ -29,7 +29,7 @@ def interrupt():
     os.kill(os.getpid(), signal.SIGINT)
 
 def working():
-    """The native threads. One that has been joined may still be listed, but has given up its memory."""
+    # A thread that has been joined may still be listed, but has given up its memory.
     count = 0
     for task in set(os.listdir("/proc/self/task")) - {{str(os.getpid()), str(helper.native_id)}}:
         with contextlib.suppress(OSError), open(f"/proc/self/task/{{task}}/status") as status:

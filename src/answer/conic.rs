@@ -53,6 +53,19 @@ pub struct Findings<R> {
     pub real_point: Option<Vec<Surd<R>>>,
 }
 
+/// Solves a conic, from a `known` point if there is one.
+pub fn ask<R: Base>(
+    conic: &Conic<R>,
+    known: Option<&Point<R>>,
+    options: &Options,
+    budget: &Budget,
+) -> Answer<Findings<R>> {
+    Answer::new(
+        fields::input(&[conic.polynomial()], known, conic.space()),
+        work(conic.clone(), known, options, budget),
+    )
+}
+
 /// Solves a conic that is given as text, with a known point after `@` if there is one.
 pub fn ask_text<'a>(
     text: impl Into<Text<'a>>,

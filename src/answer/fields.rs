@@ -2,6 +2,8 @@
 
 use std::any::Any;
 
+use itertools::Itertools;
+
 use super::record::{Fields, Record, Value};
 use crate::base::Base;
 use crate::domain::Domain;
@@ -9,12 +11,27 @@ use crate::elliptic::EllipticCurve;
 use crate::elliptic::torsion::Torsion;
 use crate::field::fraction::Fraction;
 use crate::outcome::Obstruction;
+use crate::poly::multi::MultiPoly;
 use crate::text::curves::group;
 use crate::text::notation::Style;
-use crate::text::print::Printer;
+use crate::text::print::{Printer, tuple};
 use crate::variety::parametrization::Parametrization;
 use crate::variety::point::Point;
 use crate::variety::{Function, Space};
+
+/// The `input` of a question that was asked with objects, as the command line would have been given it.
+pub(super) fn input<R: Domain>(
+    equations: &[MultiPoly<R>],
+    known: Option<&Point<R>>,
+    space: &Space,
+) -> String {
+    let printer = Printer::new(space, false);
+    let equations = equations.iter().map(|f| printer.polynomial(f, &space.variables) + " = 0").join("; ");
+    match known {
+        Some(point) => format!("{equations} @ {}", tuple(&printer.coordinates(point), point.projective)),
+        None => equations,
+    }
+}
 
 /// An object over either field as its type over Q, if it is over Q. Some invariants exist only there.
 pub(super) fn over_q<Rational: Any>(object: &dyn Any) -> Option<&Rational> {
@@ -66,7 +83,7 @@ pub(super) fn curve<R: Base>(curve: &EllipticCurve<R>, given: &Space, printer: P
 /// The orders of the cyclic factors, and the group in words.
 pub(super) fn structure(Torsion { structure, .. }: &Torsion) -> (Value, String) {
     let words = group(structure, Style::Plain);
-    let orders = Value::List(structure.iter().map(|order| Value::number(order)).collect());
+    let orders = Value::list(structure.iter().map(Value::number));
     (orders, words)
 }
 

@@ -78,6 +78,17 @@ pub struct Diagonal<R> {
     pub determinant: Fraction<R>,
 }
 
+/// Answers a question on a form, whose variables are called x1, x2, ….
+pub fn ask<R: Base>(
+    form: &QuadraticForm<R>,
+    question: Question<Fraction<R>, QuadraticForm<R>>,
+    budget: &Budget,
+) -> Answer<Findings<R>> {
+    let variables = (1..=form.gram().len()).map(|index| format!("x{index}")).collect();
+    let space = Space { variables, parameter: R::parameter().map(|_| "t".into()), projective: true };
+    Answer::new(form.to_string(), work(form.clone(), space, question, budget))
+}
+
 /// Answers a question on a form that is given as a polynomial or a Gram matrix. It is over Q(t) if the form
 /// or the question has the parameter.
 pub fn ask_text<'a>(

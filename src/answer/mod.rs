@@ -6,9 +6,15 @@
 //!
 //! ```
 //! use conica::answer::{Format, Status, conic};
-//! use conica::Budget;
+//! use conica::{Budget, Conic, Integer, Standing};
 //!
 //! let (options, budget) = (conic::Options::default(), Budget::default());
+//! let circle = Conic::affine([1, 0, 1, 0, 0, -13].map(Integer::from))?;
+//! let answer = conic::ask(&circle, None, &options, &budget);
+//! let point = answer.findings().and_then(|found| found.point.as_ref());
+//! assert!(point.is_some_and(|point| circle.contains(point)));
+//! assert_eq!(answer.recheck(&budget)?.standing(), Standing::Verified);
+//!
 //! let answer = conic::ask_text("x^2 + y^2 = 7t^2", &options, &budget);
 //! assert_eq!(answer.status(), Status::None);
 //! assert!(answer.render(Format::Gp).starts_with(r"\\ over Q(t)"));

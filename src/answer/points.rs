@@ -56,6 +56,25 @@ pub fn ask(curve: &EllipticCurve<Integer>, search: &PointSearch, budget: &Budget
     Answer::new(curve.to_string(), work)
 }
 
+/// The same on any model of genus one, with `origin` as 0 if it is given. The `known` points are on that
+/// model, and are added to those of `search`, which are on the Weierstrass model.
+pub fn ask_genus_one(
+    curve: &GenusOneCurve<Integer>,
+    origin: Option<&Point<Integer>>,
+    known: &[Point<Integer>],
+    search: &PointSearch,
+    budget: &Budget,
+) -> Answer<Findings> {
+    let carry = |point: &Point<Integer>, map: Option<&WeierstrassMap<Integer>>| match map {
+        Some(map) => map.map(point),
+        None => CurvePoint::of_vector(&curve.accept(point)?.homogeneous)
+            .ok_or_else(|| Error::invalid("the point is not on the curve")),
+    };
+    let work =
+        work(curve, origin, |map| known.iter().map(|point| carry(point, map)).collect(), search, budget);
+    Answer::new(fields::input(&curve.polynomials(), origin, curve.space()), work)
+}
+
 /// The same for a model and `known` points that are given as text. The origin may follow `@`.
 pub fn ask_text<'a>(
     text: impl Into<Text<'a>>,

@@ -1,6 +1,5 @@
 //! The classical problems: congruent numbers, concordant forms and their kin.
 
-use itertools::Itertools;
 use malachite::Integer;
 
 use super::record::{Record, Value};
@@ -26,12 +25,17 @@ pub struct Findings {
 
 /// Solves a classical problem.
 pub fn ask(problem: &Problem, budget: &Budget) -> Answer<Findings> {
-    Answer::new(line(problem), work(problem.clone(), budget))
+    // The angle has a field of its own.
+    let input = match problem {
+        Problem::Congruent(n, _) => Problem::Congruent(n.clone(), Angle::Right).to_string(),
+        other => other.to_string(),
+    };
+    Answer::new(input, work(problem.clone(), budget))
 }
 
 /// Solves a problem given as a name and numbers, such as `concordant 5 -5`. Only `congruent` takes an angle.
 pub fn ask_text(text: &str, angle: Option<Angle>, budget: &Budget) -> Answer<Findings> {
-    Answer::new(text, read(text, angle).and_then(|(problem, _)| work(problem, budget)))
+    Answer::new(text, read(text, angle).and_then(|problem| work(problem, budget)))
 }
 
 fn work(problem: Problem, budget: &Budget) -> Work<Findings> {
@@ -39,18 +43,6 @@ fn work(problem: Problem, budget: &Budget) -> Work<Findings> {
         findings.solution = settle(findings.problem.solve(budget)?, &mut findings.obstruction)?;
         Ok(())
     })
-}
-
-/// The name and numbers. An angle has a field of its own.
-fn line(problem: &Problem) -> String {
-    let (name, numbers) = match problem {
-        Problem::Congruent(n, _) => ("congruent", vec![n]),
-        Problem::Concordant(m, n) => ("concordant", vec![m, n]),
-        Problem::Progression(k, l, m) => ("progression", vec![k, l, m]),
-        Problem::Reciprocals(n) => ("reciprocals", vec![n]),
-        Problem::Altitude(n) => ("altitude", vec![n]),
-    };
-    format!("{name} {}", numbers.iter().join(" "))
 }
 
 fn unknowns(problem: &Problem) -> &'static [&'static str] {

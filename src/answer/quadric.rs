@@ -43,6 +43,14 @@ pub struct General<R> {
     pub obstruction: Option<Obstruction>,
 }
 
+/// Solves a quadric, from a `known` point if there is one.
+pub fn ask<R: Base>(quadric: &Quadric<R>, known: Option<&Point<R>>, budget: &Budget) -> Answer<Findings<R>> {
+    Answer::new(
+        fields::input(&[quadric.polynomial()], known, quadric.space()),
+        work(quadric.clone(), known, budget),
+    )
+}
+
 /// Solves a quadric that is given as text, with a known point after `@` if there is one.
 pub fn ask_text<'a>(
     text: impl Into<Text<'a>>,

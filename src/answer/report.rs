@@ -140,7 +140,8 @@ impl<F: Report> Answer<F> {
         format.render(&self.record(format))
     }
 
-    /// Checks the answer's JSON against its input, as `conica verify` would.
+    /// Checks the answer's JSON against its input, as `conica verify` would. So a homogeneous equation in
+    /// three or more variables is read as projective, even if its object was affine.
     ///
     /// # Errors
     /// Those of [`recheck`].

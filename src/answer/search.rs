@@ -48,6 +48,16 @@ pub struct Findings {
     pub lattices: Option<u64>,
 }
 
+/// Lists the points of y² = f(x).
+pub fn ask(curve: &HyperellipticCurve, options: &Options, budget: &Budget) -> Answer<Findings> {
+    Answer::new(fields::input(&[curve.polynomial()], None, curve.space()), sieve(curve, options, budget))
+}
+
+/// Lists the points of an intersection of two quadrics.
+pub fn ask_quadrics(curve: &GenusOneCurve<Integer>, options: &Options, budget: &Budget) -> Answer<Findings> {
+    Answer::new(fields::input(&curve.polynomials(), None, curve.space()), walk(curve, options, budget))
+}
+
 /// Lists the points of a curve of either kind that is given as text.
 pub fn ask_text<'a>(text: impl Into<Text<'a>>, options: &Options, budget: &Budget) -> Answer<Findings> {
     let text = text.into();

@@ -29,6 +29,12 @@ pub struct Findings {
     pub obstruction: Option<Obstruction>,
 }
 
+/// Solves a surface. The section is over `variable`, or by default over any that has one.
+pub fn ask(surface: &Surface, variable: Option<&str>, budget: &Budget) -> Answer<Findings> {
+    let input = fields::input(std::slice::from_ref(surface.polynomial()), None, surface.space());
+    Answer::new(input, work(surface.clone(), variable, budget))
+}
+
 /// Solves a surface that is given as text. The text's parameter, if it is named, is the section's variable.
 pub fn ask_text<'a>(text: impl Into<Text<'a>>, budget: &Budget) -> Answer<Findings> {
     let Text { problem, naming } = text.into();

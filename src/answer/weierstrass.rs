@@ -88,6 +88,21 @@ pub struct Invariants<R> {
 /// A point to be carried. That it cannot be read is an error only once there is a map.
 type Passenger<T> = Result<T, Error>;
 
+/// Transforms a curve, from a `known` point if there is one.
+pub fn ask<R: Base>(
+    curve: &GenusOneCurve<R>,
+    known: Option<&Point<R>>,
+    options: &Options<Point<R>, CurvePoint<R>>,
+    budget: &Budget,
+) -> Answer<Findings<R>> {
+    let options =
+        options.with_points(options.map.iter().cloned().map(Ok), options.unmap.iter().cloned().map(Ok));
+    Answer::new(
+        fields::input(&curve.polynomials(), known, curve.space()),
+        work(curve.clone(), known, options, budget),
+    )
+}
+
 /// Transforms a curve that is given as text, with a known point after `@` if there is one.
 pub fn ask_text<'a>(
     text: impl Into<Text<'a>>,

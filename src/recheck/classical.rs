@@ -11,7 +11,7 @@ pub(super) fn check(claims: &mut Claims) -> Check {
         let known = ANGLES.iter().find(|(name, _)| name.parse().ok() == degrees.as_u64());
         known.map(|(_, angle)| *angle).ok_or_else(|| refuted("angle", "it is not 60, 90 or 120"))
     });
-    let (problem, _) = read(claims.input, angle.transpose()?)?;
+    let problem = read(claims.input, angle.transpose()?)?;
     if let Some(solution) = claims.if_status("solution", Status::Solved)? {
         let solution = claims.read.vector(&solution).map_err(in_field("solution"))?;
         claims.confirm("solution", problem.holds(&solution), "it does not solve the problem")?;

@@ -22,8 +22,8 @@ pub(crate) fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| c.is_whitespace() || matches!(c, ',' | ';' | '"')).filter(|word| !word.is_empty())
 }
 
-/// The problem, and the names of its unknowns.
-pub(crate) fn read(text: &str, angle: Option<Angle>) -> Result<(Problem, &'static str), Error> {
+/// The problem that a line names.
+pub(crate) fn read(text: &str, angle: Option<Angle>) -> Result<Problem, Error> {
     let mut words = words(text);
     let name = words.next().unwrap_or_default().to_lowercase();
     let number = |word: &str| {
@@ -31,20 +31,18 @@ pub(crate) fn read(text: &str, angle: Option<Angle>) -> Result<(Problem, &'stati
             .map_err(|_| Error::invalid(format!("\"{word:.40}\" is not an integer; {USAGE}")))
     };
     let numbers: Vec<_> = words.take(4).map(number).try_collect()?;
-    let (problem, names) = match (name.as_str(), &numbers[..]) {
-        ("congruent", [n]) => (Problem::Congruent(n.clone(), angle.unwrap_or(Angle::Right)), "a b c"),
-        ("concordant", [m, n]) => (Problem::Concordant(m.clone(), n.clone()), "X Y Z W"),
-        ("progression", [k, l, m]) => {
-            (Problem::Progression(k.clone(), l.clone(), m.clone()), "alpha beta gamma delta")
-        }
-        ("reciprocals", [n]) => (Problem::Reciprocals(n.clone()), "x y z"),
-        ("altitude", [n]) => (Problem::Altitude(n.clone()), "a b c"),
+    let problem = match (name.as_str(), &numbers[..]) {
+        ("congruent", [n]) => Problem::Congruent(n.clone(), angle.unwrap_or(Angle::Right)),
+        ("concordant", [m, n]) => Problem::Concordant(m.clone(), n.clone()),
+        ("progression", [k, l, m]) => Problem::Progression(k.clone(), l.clone(), m.clone()),
+        ("reciprocals", [n]) => Problem::Reciprocals(n.clone()),
+        ("altitude", [n]) => Problem::Altitude(n.clone()),
         _ => return Err(Error::invalid(USAGE)),
     };
     if angle.is_some() && name != "congruent" {
         return Err(Error::invalid("--angle is only for congruent numbers"));
     }
-    problem.check().map(|()| (problem, names))
+    problem.check().map(|()| problem)
 }
 
 notation! {
@@ -68,6 +66,5 @@ impl FromStr for Problem {
             Some((problem, angle)) => read(problem, Some(angle.parse()?)),
             None => read(text, None),
         }
-        .map(|(problem, _)| problem)
     }
 }
