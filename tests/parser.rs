@@ -160,6 +160,7 @@ fn input_past_the_limits_is_refused() {
         ("(t + 1)^400 + ".repeat(1000) + "1", "too much work"),
         // The common denominator has a degree beyond 16 bits.
         ((1..=66).map(|k| format!("1/(t^1000 + {k}) + ")).collect::<String>() + "x*y", "degree"),
+        ("[(t + 1)^1000, t, 1, 1, 1]".into(), "too much work"),
         ("(a + b + c + d + e + f + g + h)^10 * t^990".into(), "larger than"),
         ("1/(t^999 + 10^90000) + 1/(t^999 + 10^90000 + t)".into(), "too much work"),
         (

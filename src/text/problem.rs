@@ -305,14 +305,17 @@ fn denominator<R: Base>(value: &Quotient) -> R {
 
 pub(crate) fn elliptic_curve<R: Base>(coefficients: &[Fraction<R>]) -> Result<EllipticCurve<R>, Error> {
     let o = Fraction::zero;
-    match coefficients {
-        [a4, a6] => EllipticCurve::new([o(), o(), o(), a4.clone(), a6.clone()]),
-        [_, _, _, _, _] => EllipticCurve::new(std::array::from_fn(|i| coefficients[i].clone())),
-        other => Err(Error::invalid(format!(
-            "a curve is [a1, a2, a3, a4, a6] or [a4, a6], but this row has {} entries",
-            other.len()
-        ))),
-    }
+    let a = match coefficients {
+        [a4, a6] => [o(), o(), o(), a4.clone(), a6.clone()],
+        [_, _, _, _, _] => std::array::from_fn(|i| coefficients[i].clone()),
+        other => {
+            let count = other.len();
+            let fault =
+                format!("a curve is [a1, a2, a3, a4, a6] or [a4, a6], but this row has {count} entries");
+            return Err(Error::invalid(fault));
+        }
+    };
+    if size::has_quick_discriminant(&a) { EllipticCurve::new(a) } else { Err(Refusal::too_much_work().at(1)) }
 }
 
 /// The text around each use of a letter as a name.

@@ -43,6 +43,14 @@ impl Extent {
         Self { degree: self.degree + other.degree, bits: self.bits + other.bits }
     }
 
+    fn power(self, exponent: u64) -> Self {
+        Self { degree: self.degree * exponent, bits: self.bits * exponent }
+    }
+
+    fn max(self, other: Self) -> Self {
+        Self { degree: self.degree.max(other.degree), bits: self.bits.max(other.bits) }
+    }
+
     /// With every coefficient as long as the longest, which is how it is multiplied.
     fn words(self) -> u64 {
         (self.degree + 1).saturating_mul(HEADER_WORDS + self.bits / 64)
@@ -91,8 +99,7 @@ pub(crate) fn can_clear_denominators<'a, R: Domain>(
     let (mut common, mut numerators, mut count) = (R::one(), Extent::default(), 0u64);
     for value in values {
         budget.check()?;
-        let Extent { degree, bits } = Extent::of([value.numerator()]);
-        numerators = Extent { degree: numerators.degree.max(degree), bits: numerators.bits.max(bits) };
+        numerators = numerators.max(Extent::of([value.numerator()]));
         count += 1;
         if Extent::of([&common, value.denominator()]).words().max(numerators.words()) > MAX_GCD_WORDS {
             return Ok(false);
@@ -110,6 +117,17 @@ pub(crate) fn is_quick_at_root<'a, R: Domain>(
 ) -> bool {
     let factors = [Extent::of(elements).degree, count as u64];
     factors.into_iter().fold(Extent::of([prime]).bits, u64::saturating_mul) / 64 <= MAX_GCD_WORDS
+}
+
+/// Whether the discriminant of \[a₁, a₂, a₃, a₄, a₆\] is quickly found. It has weight 12, and aᵢ has weight i.
+pub(super) fn has_quick_discriminant<R: Domain>(a: &[Fraction<R>; 5]) -> bool {
+    let weighted = |part: fn(&Fraction<R>) -> &R| {
+        a.iter().zip([1, 2, 3, 4, 6]).map(move |(a, weight)| Extent::of([part(a)]).power(12 / weight))
+    };
+    let denominator = weighted(Fraction::denominator).fold(Extent::default(), Extent::times);
+    // Denominators in t bring gcds, which cost far more than products.
+    let limit = if denominator.degree > 0 { 2 * MAX_GCD_WORDS } else { MAX_STEP_WORDS / 2 };
+    weighted(Fraction::numerator).fold(Extent::default(), Extent::max).times(denominator).words() <= limit
 }
 
 /// The product, in steps between which the budget is checked, unless it is too large to hold.
