@@ -37,6 +37,7 @@ mod genus_one;
 mod integer;
 mod linear;
 mod mordell_weil;
+mod number_field;
 mod operators;
 mod outcome;
 mod poly;

@@ -32,7 +32,7 @@ pub(crate) fn low_word(a: &Natural) -> u64 {
 }
 
 /// A fixed stream of well-mixed words (SplitMix64), for algorithms that need luck but must repeat.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Dice(u64);
 
 impl Dice {
