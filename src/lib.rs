@@ -17,6 +17,7 @@
 // Without the command line, a few things that only it needs go unused.
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
+mod analytic;
 pub mod answer;
 mod base;
 mod budget;
@@ -69,7 +70,7 @@ pub use genus_one::GenusOneCurve;
 pub use genus_one::map::{Model, WeierstrassMap};
 pub use integer::symbol::Place;
 pub use malachite::Integer;
-pub use mordell_weil::group::MordellWeil;
+pub use mordell_weil::group::{Hypothesis, MordellWeil};
 pub use mordell_weil::options::PointSearch;
 pub use mordell_weil::schedule::Reach;
 pub use outcome::{Obstruction, Outcome};

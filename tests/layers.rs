@@ -6,8 +6,8 @@ use std::path::Path;
 
 /// The modules of the crate, each importing only those before it.
 const LAYERS: &str = "share budget cost ring operators word domain error field linear integer poly number_field outcome \
-    variety conic quadric elliptic base search genus_one curve analytic descent mordell_weil points classical \
-    solve text recheck answer feanor cli";
+    variety conic quadric elliptic base search genus_one analytic descent mordell_weil classical \
+    text recheck answer feanor cli";
 
 /// Imports of a higher layer that are tolerated, as (importer, imported).
 const UPWARD: &[(&str, &str)] = &[];

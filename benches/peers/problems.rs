@@ -55,14 +55,16 @@ pub const SETS: &[(&str, Maker)] = &[
     }),
     // MacLeod's records: the congruent number 367, the sum of reciprocals 564, and y² = x³ + 877x.
     ("points-macleod", || curves([[0, -367 * 367], [314_709, 9024], [0, 877]])),
+    ("points-general", || general_curves(300, 3)),
+    ("points-general-large", || general_curves(30, 7)),
 ];
 
 type Gram = Vec<Vec<Integer>>;
 
-struct Dice(TestRng);
+pub struct Dice(TestRng);
 
 impl Dice {
-    fn new() -> Self {
+    pub fn new() -> Self {
         Self(TestRng::deterministic_rng(RngAlgorithm::ChaCha))
     }
 
@@ -70,6 +72,12 @@ impl Dice {
         let size = (0..digits)
             .fold(Integer::zero(), |n, _| n.scaled(10) + Integer::from(self.0.random_range(0..10)));
         if self.0.random() { size } else { -size }
+    }
+
+    /// y² = x³ + ax + b through a small point, with a of this many digits. It has hardly ever a point of order 2.
+    pub fn general_curve(&mut self, digits: usize) -> String {
+        let (a, x, y) = (self.integer(digits), self.integer(digits / 2), self.integer(3 * digits / 4));
+        format!("[0, 0, 0, {a}, {}]", y.squared() - x.power(3) - &a * x)
     }
 
     fn polynomial(&mut self, degree: usize) -> Poly {
@@ -191,9 +199,17 @@ fn searches(count: usize, command: &'static [&'static str]) -> Set {
     Set { command, peer: Peer::Pari, problems: (0..count).map(problem).collect() }
 }
 
+fn generators(curves: impl Iterator<Item = String>) -> Set {
+    let problems = curves.map(|text| Problem { call: format!("generators({text})"), text }).collect();
+    Set { command: &["points"], peer: Peer::Pari, problems }
+}
+
 /// The curves y² = x³ + ax² + bx.
 fn curves(coefficients: impl IntoIterator<Item = [i64; 2]>) -> Set {
-    let texts = coefficients.into_iter().map(|[a, b]| format!("[0, {a}, 0, {b}, 0]"));
-    let problems = texts.map(|text| Problem { call: format!("generators({text})"), text }).collect();
-    Set { command: &["points"], peer: Peer::Pari, problems }
+    generators(coefficients.into_iter().map(|[a, b]| format!("[0, {a}, 0, {b}, 0]")))
+}
+
+fn general_curves(count: usize, digits: usize) -> Set {
+    let mut dice = Dice::new();
+    generators((0..count).map(|_| dice.general_curve(digits)))
 }

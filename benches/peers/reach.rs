@@ -1,13 +1,20 @@
-//! How the time grows with the size of a point. No peer gets this far.
+//! How the time grows with the size of a point or of a field. No peer gets this far.
 
-use conica::Budget;
+use std::time::Instant;
+
 use conica::arithmetic::is_prime;
+use conica::{Budget, EllipticCurve, Integer, PointSearch};
 use itertools::Itertools;
 use serde_json::Value;
 
+use crate::problems::Dice;
 use crate::run;
 
-pub const TABLES: &[(&str, fn())] = &[("reach-height", heights), ("reach-lattice", lattices)];
+/// How many curves each row of the table of fields has.
+const CURVES: usize = 7;
+
+pub const TABLES: &[(&str, fn())] =
+    &[("reach-height", heights), ("reach-lattice", lattices), ("reach-field", fields)];
 
 /// The records of one command, with their times.
 fn records(arguments: &[&str], input: String) -> Vec<Value> {
@@ -31,16 +38,50 @@ fn heights() {
     let groups = solved.into_group_map_by(|(height, _)| *height as u32 / 25);
     println!("\n| height | curves | median | slowest |\n| --- | --- | --- | --- |");
     for (group, curves) in groups.iter().sorted_by_key(|(group, _)| **group) {
-        let times = curves.iter().map(|(_, seconds)| *seconds).sorted_by(f64::total_cmp).collect_vec();
-        let (median, slowest) = (times[times.len() / 2], times[times.len() - 1]);
-        println!(
-            "| {} to {} | {} | {median:.3} s | {slowest:.3} s |",
-            25 * group,
-            25 * group + 25,
-            times.len()
-        );
+        let times = median_and_slowest(curves.iter().map(|(_, seconds)| *seconds).collect());
+        println!("| {} to {} | {} | {times} |", 25 * group, 25 * group + 25, curves.len());
     }
     println!("| open | {} | | |", records.len() - groups.values().map(Vec::len).sum::<usize>());
+}
+
+/// The seconds that the 2-Selmer group takes, and the digits of the field's discriminant.
+fn selmer_group(curve: &str) -> Option<(f64, usize)> {
+    let mut options = PointSearch::default();
+    (options.wanted, options.trace, options.bound) = (Some(0), true, 1);
+    let (curve, start) = (curve.parse::<EllipticCurve<Integer>>().ok()?, Instant::now());
+    let group =
+        curve.points(&options, &Budget::default()).ok().filter(|group| group.upper_bound.is_some())?;
+    let discriminant = group.trace.first()?.split_once("discriminant ")?.1.split_once(';')?.0;
+    Some((start.elapsed().as_secs_f64(), discriminant.trim_start_matches('-').len()))
+}
+
+/// The 2-Selmer groups of random curves, with the factoring of their discriminants.
+fn fields() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().expect("a thread starts");
+    let mut dice = Dice::new();
+    println!(
+        "\n| digits of the field's discriminant | curves | open | median | slowest |\n{}|",
+        "| --- ".repeat(5)
+    );
+    for digits in [3, 6, 10, 13, 16, 20, 22] {
+        let curves = (0..CURVES).map(|_| dice.general_curve(digits)).collect_vec();
+        let (times, sizes): (Vec<_>, Vec<_>) =
+            pool.install(|| curves.iter().filter_map(|curve| selmer_group(curve)).unzip());
+        let (least, most) = sizes.into_iter().minmax().into_option().unwrap_or_default();
+        println!(
+            "| {least} to {most} | {CURVES} | {} | {} |",
+            CURVES - times.len(),
+            median_and_slowest(times)
+        );
+    }
+}
+
+fn median_and_slowest(mut times: Vec<f64>) -> String {
+    times.sort_by(f64::total_cmp);
+    [times.get(times.len() / 2), times.last()]
+        .iter()
+        .map(|time| time.map_or_else(String::new, |time| format!("{time:.3} s")))
+        .join(" | ")
 }
 
 /// On a 4-covering of y² = x³ + 7877x.

@@ -145,6 +145,7 @@ def points(
     known: Sequence[object] = (),
     method: Literal["auto", "weak", "strong", "macleod4", "macleod8"] | None = None,
     saturate: SupportsIndex | None = None,
+    unconditional: bool = False,
     bound: SupportsIndex | None = None,
     trace: bool = False,
     coverings: bool = False,
@@ -154,9 +155,10 @@ def points(
     """Bound the rank of an elliptic curve over Q and find its generators, on the model given.
 
     `point` is the identity, and `known` lists points to start from. The generators are saturated at every
-    prime up to `saturate`. With no point of order 2, x is searched up to `bound`. `trace` keeps the steps
-    of the descent, and `coverings` lists the homogeneous spaces. `plot` names an SVG file to draw. For the
-    other keywords see `SearchOptions`.
+    prime up to `saturate`. The upper bound may rest on GRH, which `assumes` then says, unless
+    `unconditional` is set. On a very large curve with no point of order 2, x is first searched up to `bound`.
+    `trace` keeps the steps of the descent, and `coverings` lists the homogeneous spaces. `plot` names an SVG
+    file to draw. For the other keywords see `SearchOptions`.
 
     >>> points([-25, 0]).generators
     ((-4, 6),)
@@ -168,6 +170,7 @@ def points(
         known=call.points(known),
         method=method,
         saturate=saturate,
+        unconditional=unconditional,
         bound=bound,
         trace=trace,
         coverings=coverings,

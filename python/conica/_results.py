@@ -166,6 +166,7 @@ class PointsResult(Result):
     coverings: tuple[Covering, ...] | None = None
     obstruction: Obstruction | None = None
     searched: tuple[Reach, ...] | None = None
+    assumes: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True, repr=False)

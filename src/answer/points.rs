@@ -9,6 +9,7 @@ use super::record::{Record, Value};
 use super::report::{Answer, Report, Work, fill_in, settle};
 use crate::budget::Budget;
 use crate::descent::spaces::{Fate, HomogeneousSpace};
+use crate::domain::bits;
 use crate::elliptic::{CurvePoint, EllipticCurve};
 use crate::error::Error;
 use crate::genus_one::GenusOneCurve;
@@ -112,6 +113,13 @@ fn work(
         let Some(model) = findings.find_model(curve, origin, budget)? else { return Ok(()) };
         let mut search = search.clone();
         search.known.extend(known(findings.map()).map_err(in_flag("--known"))?);
+        // On a reduced Weierstrass equation the search for generators meets the small points first anyway.
+        if findings.map().is_some() || !model.is_reduced() {
+            for point in curve.small_points(budget)? {
+                let image = findings.map().map(|map| map.map(&point)).transpose()?;
+                search.known.extend(image.or_else(|| CurvePoint::of_vector(&point.homogeneous)));
+            }
+        }
         findings.find_group(&model, &search, budget)
     })
 }
@@ -158,7 +166,16 @@ impl Findings {
         search: &PointSearch,
         budget: &Budget,
     ) -> Result<(), Error> {
-        let group = model.points(search, budget)?;
+        let mut group = model.points(search, budget)?;
+        if let Some(map) = self.map() {
+            let size =
+                |point: Point<Integer>| (point.projective != self.space.projective, bits(&point.homogeneous));
+            match group.rebase(model, |point| map.unmap(point).ok().map(size), &budget.with_grace()) {
+                Err(limit) if limit.is_fault() => return Err(limit.into()),
+                // Generators that there is no time to make small are still generators.
+                _ => {}
+            }
+        }
         let on_given = |point: &CurvePoint<Integer>| {
             self.map().map_or_else(|| Ok(point.in_plane()), |map| map.unmap(point))
         };
@@ -174,6 +191,14 @@ impl Findings {
             record.push("trace", Value::list(group.trace.iter().cloned().map(Value::Text)));
         }
         record.push("rank", rank(group));
+        let (assumes, words) = (
+            group.assumes.iter().map(|hypothesis| Value::Text(hypothesis.to_string())),
+            outcomes::assumes(group),
+        );
+        record.push(
+            "assumes",
+            words.map_or_else(|| Value::list([]).hidden(), |words| Value::list(assumes).in_words(words)),
+        );
         record.push("torsion", torsion(group, &self.torsion, printer));
         let shown = |value: Value| if group.generators.is_empty() { value.hidden() } else { value };
         record.push("generators", shown(fields::points(&self.generators, printer)));

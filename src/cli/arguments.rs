@@ -415,7 +415,11 @@ pub(super) struct PointsOptions {
     #[arg(value_parser = clap::value_parser!(u32).range(2..=i64::from(MAX_SATURATION)))]
     pub saturate: u32,
 
-    /// With no point of order 2, the largest numerator and denominator of x to try
+    /// Give no bound on the rank that assumes GRH; this may take longer, or leave no bound
+    #[arg(long)]
+    pub unconditional: bool,
+
+    /// With no point of order 2 and a very large discriminant, the height of x to search before the descent
     #[arg(long, value_name = "H", default_value_t = PointSearch::default().bound, value_parser = bound::<MAX_BOUND>)]
     pub bound: u64,
 
@@ -431,8 +435,8 @@ pub(super) struct PointsOptions {
 impl PointsOptions {
     /// Without the known points, which are on the model given.
     pub(super) fn for_library(&self) -> PointSearch {
-        let Self { method, saturate, bound, trace, coverings, .. } = *self;
-        PointSearch { method, saturate, bound, trace, coverings, ..PointSearch::default() }
+        let Self { method, saturate, unconditional, bound, trace, coverings, .. } = *self;
+        PointSearch { method, saturate, unconditional, bound, trace, coverings, ..PointSearch::default() }
     }
 }
 

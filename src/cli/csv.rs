@@ -21,8 +21,12 @@ fn columns(record: &Record) -> Vec<&'static str> {
     };
     let optional = |key: &'static str| record.fields.iter().any(|(other, _)| *other == key).then_some(key);
     let all = ["input", "status"].into_iter().chain(own.split(' ')).chain(["reason", "error"]);
-    let field = matches!(record.command, "conic" | "quadric" | "form" | "weierstrass").then_some("field");
-    optional("member").into_iter().chain(all).chain(optional("seconds")).chain(field).collect()
+    let last = match record.command {
+        "conic" | "quadric" | "form" | "weierstrass" => Some("field"),
+        "points" => Some("assumes"),
+        _ => None,
+    };
+    optional("member").into_iter().chain(all).chain(optional("seconds")).chain(last).collect()
 }
 
 /// A list is written as PARI/GP and Sage read it.

@@ -5,6 +5,8 @@ use malachite::Integer;
 
 use crate::genus_one::pair::Models;
 use crate::linear::form::Form;
+use crate::number_field::field::NumberField;
+use crate::number_field::relations::Relations;
 use crate::poly::multi::{Monomial, Multi};
 
 /// The lines so far, or `None` if nobody asked for them.
@@ -33,27 +35,44 @@ impl Log {
         self.note(|| format!("  conic {} = 0 has the point ({})", equation(), point.iter().join(" : ")));
     }
 
+    pub(super) fn field(&mut self, name: &str, relations: &Relations) {
+        self.note(|| {
+            let NumberField { form, order, completions, .. } = &relations.field;
+            format!(
+                "{name} of {} has discriminant {}; {} relations among its primes up to {} and above {}",
+                NamedForm(binary_form(form), &["x", "z"]),
+                order.discriminant(),
+                relations.len(),
+                relations.base.bound(),
+                completions.iter().map(|completion| &completion.p).join(", ")
+            )
+        });
+    }
+
     /// The first of a covering's models.
     pub(super) fn pair(&mut self, name: impl FnOnce() -> String, models: &Models) {
         let equation =
             |form: &Form<Integer>| NamedForm(form.polynomial(4).primitive(), &["x1", "x2", "x3", "x4"]);
         self.note(|| {
-            let others = if models.list.len() > 1 {
-                format!(", one of {} models,", models.list.len())
+            let others = if models.count() > 1 {
+                format!(", one of {} models,", models.count())
             } else {
                 String::new()
             };
             format!(
                 "  {}: {} = 0{others} is searched",
                 name(),
-                models.list[0].0.forms.iter().map(equation).join(" = ")
+                models.first().forms.iter().map(equation).join(" = ")
             )
         });
     }
 
     pub(crate) fn quartic(&mut self, remark: &str, g: &[Integer]) {
-        let monomial = |i: usize| Monomial::of(&[vec![0; i], vec![1; 4 - i]].concat());
-        let polynomial = || Multi::new(g.iter().enumerate().map(|(i, c)| (monomial(i), c.clone())));
-        self.note(|| format!("  quartic z^2 = {} {remark}", NamedForm(polynomial(), &["r", "s"])));
+        self.note(|| format!("  quartic z^2 = {} {remark}", NamedForm(binary_form(g), &["r", "s"])));
     }
+}
+
+fn binary_form(coefficients: &[Integer]) -> Multi<Integer> {
+    let monomial = |i: usize| Monomial::of(&[vec![0; i], vec![1; coefficients.len() - 1 - i]].concat());
+    Multi::new(coefficients.iter().enumerate().map(|(i, c)| (monomial(i), c.clone())))
 }

@@ -2,6 +2,7 @@
 //! coverings on which points are then looked for. Where to look is decided in `mordell_weil`.
 
 pub(crate) mod covering;
+pub(crate) mod cubic_field;
 pub(crate) mod log;
 pub(crate) mod rank_bound;
 pub(crate) mod spaces;

@@ -26,7 +26,6 @@ use crate::ring::Ring;
 use crate::word::{residue, word_residue};
 
 /// The bound on the rank, if the curve is E or E′ for some n. For n > 2 those are the whole isogeny class.
-#[allow(dead_code, reason = "the scheduler does not call it yet")]
 pub(crate) fn bound(
     minimal: &EllipticCurve<Integer>,
     log: &mut Log,

@@ -204,7 +204,7 @@ impl EllipticCurve<Integer> {
                 weights.iter().zip(points).filter(|(w, _)| w.unsigned_abs() >> bit & 1 == 1)
             {
                 budget.check()?;
-                sum = if *weight < 0 { self.add(&sum, &self.negate(point)) } else { self.add(&sum, point) };
+                sum = if *weight < 0 { self.subtract(&sum, point) } else { self.add(&sum, point) };
             }
             budget.check()?;
         }

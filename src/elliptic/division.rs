@@ -114,7 +114,12 @@ pub(super) fn x_of_quotient(
         let modulus = curve.modulus.unsigned_abs_ref();
         Some(Rational::reconstruct_ref(&residue(&root[0], modulus), modulus))
     };
-    let x = FiniteCurve::all_from(LEAST_PRIME, coefficients).take(ATTEMPTS).find_map(attempt).flatten();
+    let is_fit = |reduction: &FiniteCurve| !(Integer::from(reduction.order()) % &ell).is_zero();
+    let x = FiniteCurve::all_from(LEAST_PRIME, coefficients)
+        .filter(is_fit)
+        .take(ATTEMPTS)
+        .find_map(attempt)
+        .flatten();
     budget.check()?;
     Ok(x.map(|x| {
         let numerator = Integer::from_sign_and_abs_ref(x >= 0, x.numerator_ref());

@@ -5,6 +5,7 @@ use malachite::base::num::logic::traits::SignificantBits;
 
 use super::{CurvePoint, EllipticCurve};
 use crate::budget::{Budget, Limit};
+use crate::cost;
 use crate::domain::Domain;
 use crate::linear::lll::Wide;
 use crate::poly::binary::evaluate;
@@ -12,6 +13,8 @@ use crate::ring::{Ring, content};
 
 /// Each doubling gains two bits of the height.
 const DOUBLINGS: i32 = 30;
+/// About how many long products one takes.
+const DOUBLING_PRODUCTS: u64 = 12;
 
 /// The height on a minimal model.
 #[derive(Clone)]
@@ -47,7 +50,7 @@ impl Height {
             return Ok(0.0);
         }
         let singular = content([&self.discriminant, slope.numerator(), psi2.numerator()]);
-        let mut height = self.without_cancelling([u.clone(), v.clone()]);
+        let mut height = self.without_cancelling([u.clone(), v.clone()], budget)?;
         // Silverman, *Computing heights on elliptic curves*, Theorem 5.2.
         for (p, _) in singular.factor(budget)?.primes.iter().filter(|(p, _)| v.checked_div(p).is_none()) {
             let valuation = |n: &Integer| if n.is_zero() { f64::INFINITY } else { n.remove(p).0 as f64 };
@@ -68,7 +71,7 @@ impl Height {
 
     /// lim 4⁻ⁿ·log max(|uₙ|, |vₙ|) under duplication with no common factor removed. The pair is kept
     /// as integers cut to a fixed length, since near a node doubles would lose too many digits.
-    fn without_cancelling(&self, mut pair: [Integer; 2]) -> f64 {
+    fn without_cancelling(&self, mut pair: [Integer; 2], budget: &Budget) -> Result<f64, Limit> {
         let length = 128 + 2 * self.b.iter().map(SignificantBits::significant_bits).max().unwrap_or(0);
         let size =
             |pair: &[Integer; 2]| pair.iter().map(SignificantBits::significant_bits).max().unwrap_or(0);
@@ -79,9 +82,10 @@ impl Height {
             pair = pair.map(|x| x >> excess);
             scale += i128::from(excess) << (2 * (DOUBLINGS - n));
             if n < DOUBLINGS {
+                budget.afford(DOUBLING_PRODUCTS * cost::product(length / 64, length / 16))?;
                 pair = self.duplication.each_ref().map(|form| evaluate(form, &pair));
             }
         }
-        (scale + i128::from(length)) as f64 / 4f64.powi(DOUBLINGS) * std::f64::consts::LN_2
+        Ok((scale + i128::from(length)) as f64 / 4f64.powi(DOUBLINGS) * std::f64::consts::LN_2)
     }
 }

@@ -51,6 +51,11 @@ pub enum CurvePoint<R> {
 }
 
 impl<R: Domain> CurvePoint<R> {
+    /// The point (x, y).
+    pub fn affine(x: impl Into<Fraction<R>>, y: impl Into<Fraction<R>>) -> Self {
+        Self::Affine(x.into(), y.into())
+    }
+
     /// The point (x : y : z), if that is finite or (0 : 1 : 0).
     pub(crate) fn of_vector(v: &[R]) -> Option<Self> {
         match v {
@@ -78,6 +83,14 @@ impl<R: Domain> EllipticCurve<R> {
         Some(Self { a })
             .filter(|curve| !curve.discriminant().is_zero())
             .ok_or_else(|| Error::invalid("the curve is singular"))
+    }
+
+    /// The same from any kind of number, such as `[0, 0, 1, -1, 0]`.
+    ///
+    /// # Errors
+    /// If the curve is singular.
+    pub fn from_coefficients(a: [impl Into<Fraction<R>>; 5]) -> Result<Self, Error> {
+        Self::new(a.map(Into::into))
     }
 
     /// y² = x³ + a₂x² + a₄x + a₆, not checked to be smooth.
@@ -151,6 +164,11 @@ impl<R: Domain> EllipticCurve<R> {
         let third = slope.plus(a1) * &slope - a2 - x - u;
         let height = third.minus(x) * slope + y;
         self.negate(&CurvePoint::Affine(third, height))
+    }
+
+    /// P − Q.
+    pub fn subtract(&self, p: &CurvePoint<R>, q: &CurvePoint<R>) -> CurvePoint<R> {
+        self.add(p, &self.negate(q))
     }
 
     /// n·P.

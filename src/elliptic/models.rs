@@ -33,6 +33,20 @@ impl CurveBase for Poly {
     }
 }
 
+/// A nonzero `x` over the highest power of `m` that divides it, rational content included. The powers are
+/// squared as they go, since there may be a hundred thousand.
+fn without_powers<R: Domain>(mut x: R, m: &R, budget: &Budget) -> Result<R, Limit> {
+    let mut powers = vec![m.clone()];
+    while let Some(power) = powers.pop() {
+        budget.check()?;
+        if x.gcd(&power) == power {
+            x = x.over(&power);
+            powers.extend([power.clone(), power.squared()]);
+        }
+    }
+    Ok(x)
+}
+
 /// Divides each value by k to its weight, for a k as large as gcds and evident squares show, and returns k too.
 ///
 /// Over Q\[t\] that removes every polynomial factor that can be removed.
@@ -65,12 +79,14 @@ pub(crate) fn remove_weighted_content<R: Domain, const N: usize>(
             budget.check()?;
         }
         // Parts of m may still go: those that divide some value more often, and those that m holds twice.
-        let beyond = |x: &R| {
-            std::iter::successors(Some(x.clone()), |x| (x.gcd(&m) == m).then(|| x.over(&m)))
-                .last()
-                .map(|x| x.gcd(&m))
-        };
-        let part = values.iter().filter(|x| !x.is_zero()).filter_map(beyond).find(|part| !part.is_one());
+        let mut part = None;
+        for value in values.iter().filter(|value| !value.is_zero()) {
+            let common = without_powers(value.clone(), &m, budget)?.gcd(&m);
+            if !common.is_one() {
+                part = Some(common);
+                break;
+            }
+        }
         let part = part.map_or_else(|| m.evident_root(budget), Ok)?;
         if !part.is_one() {
             waiting.extend([m.over(&part), part]);
@@ -166,6 +182,12 @@ impl EllipticCurve<Integer> {
         }
         reduced_model(&c4, &c6)
             .ok_or(Limit::Fault("the invariants of an integral model meet Kraus's conditions"))
+    }
+
+    /// Whether a₁ and a₃ are 0 or 1, and a₂ is −1, 0 or 1, as in the minimal model.
+    pub(crate) fn is_reduced(&self) -> bool {
+        let [a1, a2, a3, ..] = &self.a;
+        [a1, &a2.squared(), a3].iter().all(|a| a.is_zero() || a.is_one())
     }
 
     /// The minimal model, with the change that leads to it.

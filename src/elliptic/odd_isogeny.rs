@@ -1,16 +1,21 @@
-//! Isogenies of degree 3, 5 and 7 over Q. A curve with a rational point of order 2 has no others of odd
-//! prime degree, and one of degree 7 only with complex multiplication by √−7.
+//! Isogenies of odd prime degree over Q, up to 19. Those of degree 37, 43, 67 and 163, which only the twists
+//! of five curves have, are not found.
 
 use itertools::Itertools;
 use malachite::Integer;
 
 use super::change::ModelChange;
+use super::finite::FiniteCurve;
 use super::{CurvePoint, EllipticCurve};
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::field::fraction::Fraction;
+use crate::integer::symbol::legendre_symbol;
 use crate::poly::Poly;
-use crate::ring::Ring;
+use crate::ring::{Ring, product};
+
+/// How many traces of Frobenius are used to rule out degrees.
+const TRACES: usize = 24;
 
 /// An isogeny between minimal models, up to sign.
 #[derive(Clone)]
@@ -28,9 +33,7 @@ impl Isogeny {
         let Some(x) = self.x[0].evaluate(&x).checked_div(&self.x[1].evaluate(&x)) else {
             return Ok(CurvePoint::Infinity);
         };
-        Ok(self.to_target.point(
-            &self.short_target.points_above(&x).pop().ok_or(Limit::Fault("an isogeny maps to its target"))?,
-        ))
+        Ok(self.to_target.point(&self.short_target.point_above(&x)?))
     }
 
     fn target(&self) -> EllipticCurve<Integer> {
@@ -61,16 +64,36 @@ fn quotient(short: &EllipticCurve<Integer>, h: &Poly) -> Option<([Poly; 2], Elli
         .filter(|_| left == right)
 }
 
+/// The degrees that an isogeny could have. On its kernel Frobenius has an eigenvalue, so aₚ² − 4p is a square
+/// modulo ℓ at every other good prime.
+fn possible_degrees(curve: &EllipticCurve<Integer>) -> Vec<usize> {
+    let discriminant = |reduction: FiniteCurve| {
+        let p = i64::from(reduction.field.p());
+        (p + 1 - i64::from(reduction.order())).pow(2) - 4 * p
+    };
+    let discriminants =
+        FiniteCurve::all_from(23, &curve.short_coefficients()).take(TRACES).map(discriminant).collect_vec();
+    let is_possible =
+        |&ell: &usize| discriminants.iter().all(|&d| legendre_symbol(&d.into(), &ell.into()) >= 0);
+    [3, 5, 7, 11, 13, 17, 19].into_iter().filter(is_possible).collect()
+}
+
+/// The monic divisors of ψ that could list a subgroup of order ℓ. The factors of one have the same degree.
+fn kernel_polynomials(psi: &Poly, ell: usize, budget: &Budget) -> Result<Vec<Poly>, Limit> {
+    let monic = |(factor, _): (Poly, _)| factor.over(&Poly::constant(&factor.leading_coefficient()));
+    let factors = psi.factor(budget)?.primes.into_iter().map(monic).collect_vec();
+    let of_degree = |degree: usize| {
+        let alike = factors.iter().filter(move |factor| factor.degree() == Some(degree));
+        alike.combinations(ell / 2 / degree).map(product)
+    };
+    Ok((1..=ell / 2).filter(|degree| (ell / 2).is_multiple_of(*degree)).flat_map(of_degree).collect())
+}
+
 fn isogenies(minimal: &EllipticCurve<Integer>, budget: &Budget) -> Result<Vec<Isogeny>, Limit> {
-    let short = minimal.short_model(budget)?;
-    let has_seven = [-3375, 16_581_375].map(Fraction::integer).contains(&minimal.j_invariant());
-    let last = if has_seven { 7 } else { 5 };
-    let (psi, mut found) = (short.division_polynomials(last, budget)?, Vec::new());
-    for ell in (3..=last).step_by(2) {
-        let monic = |(factor, _): (Poly, _)| factor.over(&Poly::constant(&factor.leading_coefficient()));
-        let factors = psi[ell].factor(budget)?.primes.into_iter().map(monic).collect_vec();
-        let pairs = factors.iter().array_combinations().map(|[f, g]| f.times(g));
-        let kernels = pairs.chain(factors.iter().cloned()).filter(|h| h.degree() == Some(ell / 2));
+    let (short, mut found) = (minimal.short_model(budget)?, Vec::new());
+    for ell in possible_degrees(minimal) {
+        let kernels =
+            kernel_polynomials(&short.division_polynomials(ell, budget)?[ell], ell, budget)?.into_iter();
         for (x, short_target) in kernels.filter_map(|h| quotient(&short, &h)) {
             let to_short = short.minimized(budget)?.1.inverse();
             let to_target = short_target.minimized(budget)?.1;

@@ -64,6 +64,11 @@ impl EllipticCurve<Integer> {
         roots.dedup().map(|root| CurvePoint::Affine(x.clone(), y(root))).collect()
     }
 
+    /// One of them, for an x that is known to have some.
+    pub(crate) fn point_above(&self, x: &Fraction<Integer>) -> Result<CurvePoint<Integer>, Limit> {
+        self.points_above(x).pop().ok_or(Limit::Fault("the x that was found is that of a point"))
+    }
+
     /// The affine points Q with n·Q = `point`, for n ≥ 2.
     pub(crate) fn divide(
         &self,

@@ -13,6 +13,7 @@ use crate::base::Base;
 use crate::budget::{Budget, Limit};
 use crate::conic::fibres::small_integers;
 use crate::domain::specialize;
+use crate::error::Error;
 use crate::field::fraction::Fraction;
 use crate::field::prime::Fp;
 use crate::linear::subspace::find_small_vector;
@@ -22,6 +23,7 @@ use crate::outcome::{Attempt, Failure, Obstruction, Outcome, outcome};
 use crate::poly::multi::MultiPoly;
 use crate::poly::zeros::roots;
 use crate::ring::Ring;
+use crate::search::HyperellipticCurve;
 use crate::search::lattice::radius_for;
 use crate::variety::point::Point;
 
@@ -34,6 +36,9 @@ const PRIMES: usize = 40;
 /// tenth of the radius of the next.
 const LATTICES: f64 = 5e6;
 const ROUNDS: i32 = 10;
+/// The height to which a curve y² = f(x) is sieved for small points, and how many of those are kept.
+const SMALL_HEIGHT: u64 = 1000;
+const SMALL_POINTS: usize = 24;
 /// How many fibres are tested over Q(t).
 const FIBRES: usize = 7;
 
@@ -80,7 +85,7 @@ fn point<R: Base>(curve: &GenusOneCurve<R>, budget: &Budget) -> Attempt<Point<R>
 fn by_lattices<R: Base>(curve: &GenusOneCurve<R>, budget: &Budget) -> Result<Result<Point<R>, f64>, Limit> {
     let forms = forms(&curve.equations).map(|form| form.map(|c| specialize(c, &Integer::zero())));
     let models = Pair::new(&forms, budget)?.models(budget)?;
-    let last = radius_for(LATTICES / models.list.len() as f64);
+    let last = radius_for(LATTICES / models.weight());
     for round in (0..ROUNDS).rev() {
         if let Some(zero) = models.point(last / 10f64.powi(round), budget)? {
             return Ok(Ok(curve.point(zero.into_iter().map(R::integer).collect())));
@@ -140,6 +145,26 @@ impl<R: Base> GenusOneCurve<R> {
         fibre(self, t).map_or(Ok(false), |equations| {
             Ok(!solubility::is_soluble(self.shape, &equations, place, budget)?)
         })
+    }
+}
+
+impl GenusOneCurve<Integer> {
+    /// The smallest few points that a few milliseconds find. They can be large on the minimal model.
+    pub(crate) fn small_points(&self, budget: &Budget) -> Result<Vec<Point<Integer>>, Error> {
+        let mut points = Vec::new();
+        if let Some(curve) = self.as_hyperelliptic() {
+            points = curve.search(SMALL_HEIGHT, budget)?;
+        } else {
+            let mut search = Search::new(self, budget)?;
+            let mut visit =
+                |v: &[i64]| search.above(v[0].into(), v[1].into()).map(|point| points.extend(point)).err();
+            find_small_vector(2, FIRST_PAIRS[0], &mut visit).map_or(Ok(()), Err)?;
+        }
+        Ok(points.into_iter().k_smallest_by(SMALL_POINTS, Point::cmp_height).collect())
+    }
+
+    fn as_hyperelliptic(&self) -> Option<HyperellipticCurve> {
+        HyperellipticCurve::new(&self.polynomials().into_iter().exactly_one().ok()?, self.space.clone()).ok()
     }
 }
 

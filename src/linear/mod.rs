@@ -67,9 +67,14 @@ pub(crate) fn transpose<R: Clone>(matrix: &[Vec<R>]) -> Matrix<R> {
     (0..matrix[0].len()).map(|j| matrix.iter().map(|row| row[j].clone()).collect()).collect()
 }
 
-/// The adjugate of a 3 × 3 matrix.
+/// The adjugate of a matrix of a few rows.
 pub(crate) fn adjugate<R: Ring>(m: &[Vec<R>]) -> Matrix<R> {
-    transpose(&[cross(&m[1], &m[2]), cross(&m[2], &m[0]), cross(&m[0], &m[1])])
+    if let [u, v, w] = m {
+        return transpose(&[cross(v, w), cross(w, u), cross(u, v)]);
+    }
+    let cofactor =
+        |i: usize, j: usize| determinant(&[&m[..i], &[unit_vector(m.len(), j)], &m[i + 1..]].concat());
+    (0..m.len()).map(|j| (0..m.len()).map(|i| cofactor(i, j)).collect()).collect()
 }
 
 /// The determinant of a 3 × 3 matrix.

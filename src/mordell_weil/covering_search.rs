@@ -28,6 +28,8 @@ const PARALLEL_RADIUS: f64 = 5000.0;
 const MAX_RADIUS: f64 = 1e9;
 /// The unit of work is one lattice. It takes as long as sieving this many pairs.
 const PAIRS: f64 = 1500.0;
+/// The work in a round that pays for tracing the real curve of one covering, and for each of its models.
+const ARCS_COST: [f64; 2] = [30_000.0, 5000.0];
 
 fn sieve_radius(round: i32) -> f64 {
     if round == 0 { FIRST_RADIUS } else { SECOND_RADIUS * GROWTH.powi(round - 1) }
@@ -45,17 +47,29 @@ pub(super) struct CoveringSearch {
     radius: f64,
     /// The coverings above the first model, and how far their models have been searched.
     above: Option<(CoveringsAbove, f64)>,
+    /// Whether their balls are still to give way to ellipsoids around the real curve.
+    wants_arcs: bool,
 }
 
 impl CoveringSearch {
     pub(super) fn new(covering: TwoCovering) -> Self {
-        Self { covering, models: Vec::new(), radius: 0.0, above: None }
+        Self { covering, models: Vec::new(), radius: 0.0, above: None, wants_arcs: false }
     }
 
-    /// What a round may spend on one covering, in lattices.
+    /// A search that follows the real curve once that pays. Checkpoints name a search by its models, so the
+    /// curves with a point of order 2, for which users hold checkpoints of balls, do without.
+    pub(super) fn following_arcs(self) -> Self {
+        Self { wants_arcs: true, ..self }
+    }
+
+    /// What a round may spend on one covering, in pairs of the sieve.
+    pub(super) fn pairs(round: i32) -> f64 {
+        sieve_radius(round) * sieve_radius(round)
+    }
+
+    /// The same in lattices.
     pub(super) fn work(round: i32) -> f64 {
-        let radius = sieve_radius(round);
-        radius * radius / PAIRS
+        Self::pairs(round) / PAIRS
     }
 
     /// `name` is that of the 2-covering.
@@ -124,9 +138,15 @@ impl CoveringSearch {
             Some(kept) if kept.0.level == level => self.above.insert(kept),
             _ => self.above.insert((build(&self.models[0].0.g, log)?, 0.0)),
         };
-        let models: usize = above.list.iter().map(|covering| covering.models.list.len()).sum();
-        let radius = radius_for(Self::work(round) / models as f64);
-        if radius > MAX_BOUND as f64 {
+        let models: usize = above.list.iter().map(|covering| covering.models.count()).sum();
+        let arcs_cost = ARCS_COST[0] * above.list.len() as f64 + ARCS_COST[1] * models as f64;
+        if Self::work(round) >= arcs_cost && std::mem::take(&mut self.wants_arcs) {
+            above.list.par_iter_mut().try_for_each(|covering| covering.models.follow_arcs(budget))?;
+            *done = 0.0;
+        }
+        let weight: f64 = above.list.iter().map(|covering| covering.models.weight()).sum();
+        let radius = radius_for(Self::work(round) / weight);
+        if radius_for(Self::work(round) / models as f64) > MAX_BOUND as f64 {
             return Err(out_of_range());
         } else if radius <= *done {
             return Ok(None);

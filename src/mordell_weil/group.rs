@@ -1,28 +1,40 @@
 //! The group of rational points of an elliptic curve: rank bounds and generators.
 
-use itertools::Itertools;
 use malachite::Integer;
 
 use super::options::{MAX_SATURATION, PointSearch};
 use super::rounds::Rounds;
 use super::schedule::Reach;
+use super::small_points;
 use crate::budget::{Budget, Limit, ensure};
 use crate::descent::log::Log;
 use crate::descent::rank_bound::RankBound;
 use crate::descent::spaces::HomogeneousSpace;
 use crate::descent::two_isogeny::open::Method;
+use crate::domain::bits;
 use crate::elliptic::basis::Basis;
 use crate::elliptic::torsion::Torsion;
 use crate::elliptic::{CurvePoint, EllipticCurve};
 use crate::error::Error;
 use crate::field::fraction::Fraction;
 use crate::ring::Ring;
-use crate::search::{MAX_BOUND, square_values};
+use crate::search::MAX_BOUND;
 
 /// The quick rounds of search find the generators up to well beyond this height. It only steers.
 const SMALL_HEIGHT: f64 = 4.0;
 /// The largest prime that the caller's points are divided by.
 const MAX_INDEX: f64 = 20_000.0;
+
+/// With no point of order 2, the descent may not end from a discriminant of this many bits.
+const LARGE_DISCRIMINANT: u64 = 170;
+
+/// A conjecture that a result rests on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Hypothesis {
+    /// The generalised Riemann hypothesis, for the characters of the class group of one cubic field.
+    Grh,
+}
 
 /// What is known of the group E(Q).
 #[derive(Clone, Debug)]
@@ -32,8 +44,10 @@ pub struct MordellWeil {
     pub torsion: Torsion,
     /// Independent points of infinite order, by rising height. Their number is a lower bound on the rank.
     pub generators: Vec<CurvePoint<Integer>>,
-    /// A proved upper bound on the rank. There is none without a rational point of order 2.
+    /// An upper bound on the rank, proved from what `assumes` lists. There is none if the descent did not end.
     pub upper_bound: Option<usize>,
+    /// The hypotheses that the upper bound rests on. The generators never rest on any.
+    pub assumes: Vec<Hypothesis>,
     /// The canonical heights of the generators, normalised as in PARI.
     pub heights: Vec<f64>,
     /// The determinant of their height pairing.
@@ -95,6 +109,7 @@ impl EllipticCurve<Integer> {
             torsion,
             generators: Vec::new(),
             upper_bound: None,
+            assumes: Vec::new(),
             heights: Vec::new(),
             regulator: 1.0,
             saturated_to: options.saturate,
@@ -112,8 +127,13 @@ impl EllipticCurve<Integer> {
             return Err(limit.into());
         }
         if !is_solved {
-            group.limit = limit
-                .or_else(|| Some(Limit::Search("the search stopped at the number of points wanted".into())));
+            let reason = match options.wanted {
+                Some(wanted) if wanted <= group.generators.len() => {
+                    "the search stopped at the number of points wanted"
+                }
+                _ => "the cubic field is too large for a bound on the rank without GRH",
+            };
+            group.limit = limit.or_else(|| Some(Limit::Search(reason.into())));
         }
         group.trace = log.0.unwrap_or_default();
         Ok(group)
@@ -136,18 +156,20 @@ impl EllipticCurve<Integer> {
             .into_iter()
             .min_by_key(|(x, _)| !x.is_zero())
             .map(|(_, point)| change.point(point));
-        let (mut basis, mut rounds) =
-            (Basis::new(minimal, torsion), root.map(|root| Rounds::new(root, options.method)));
+        let is_large = root.is_none() && bits([minimal.discriminant().numerator()]) > LARGE_DISCRIMINANT;
+        let (mut basis, mut rounds) = (Basis::new(minimal, torsion), Rounds::new(root, options));
         let wanted = options.wanted.unwrap_or(usize::MAX);
-        let mut known = options.known.iter().map(|point| change.point(point));
-        let searched =
-            known.try_for_each(|point| basis.push(point, budget).map(drop)).and_then(
-                |()| match &mut rounds {
-                    Some(rounds) => rounds.search(&mut basis, wanted, log, budget),
-                    None => sieve(&mut basis, options.bound, wanted, budget),
-                },
-            );
-        group.upper_bound = rounds.as_ref().and_then(Rounds::bound).map(RankBound::value);
+        let mut search = || {
+            options.known.iter().try_for_each(|point| basis.push(change.point(point), budget).map(drop))?;
+            small_points::fill(&mut basis, if is_large { options.bound } else { 0 }, wanted, budget)?;
+            rounds.search(&mut basis, wanted, log, budget)
+        };
+        let searched = match search() {
+            Err(limit) if limit.is_fault() => return Err(limit),
+            searched => searched,
+        };
+        group.upper_bound = rounds.bound().map(RankBound::value);
+        group.assumes.extend(rounds.bound().is_some_and(RankBound::assumes_grh).then_some(Hypothesis::Grh));
 
         // Saturation at 2 is the proof of independence, so without it no point is reported.
         let grace = &budget.with_grace();
@@ -165,7 +187,6 @@ impl EllipticCurve<Integer> {
             "the rank is within its upper bound",
         )?;
         (group.generators, group.heights, group.regulator) = (generators, heights, basis.regulator());
-        let Some(rounds) = rounds else { return searched };
         let is_complete = group.upper_bound == Some(basis.len());
         if let Some(schedule) = rounds.own_schedule().filter(|_| options.coverings) {
             group.coverings = schedule.spaces(basis.points(), is_complete, grace)?;
@@ -191,32 +212,4 @@ fn roots<'a>(
         _ => None,
     };
     torsion.points.iter().filter_map(root).collect()
-}
-
-/// Searches the curve itself, in rounds, so that the smallest points are tried first.
-fn sieve(basis: &mut Basis, bound: u64, wanted: usize, budget: &Budget) -> Result<(), Limit> {
-    let cubic = basis.curve.two_division_polynomial();
-    let mut done = 0;
-    while done < bound {
-        let next = (done * 16).max(256).min(bound);
-        budget.report(|| format!("rank at least {}, searching up to {next}", basis.len()));
-        let (values, limit) = square_values(&cubic, [next; 2], budget);
-        let grace = budget.with_grace();
-        for x in values.iter().filter(|x| x.naive_height() > done).sorted_by_cached_key(|x| x.naive_height())
-        {
-            grace.check()?;
-            if basis.len() >= wanted {
-                return Ok(());
-            }
-            basis.push(
-                basis.curve.points_above(x).pop().ok_or(Limit::Fault("the sieve finds squares"))?,
-                &grace,
-            )?;
-        }
-        limit.map_or(Ok(()), Err)?;
-        done = next;
-    }
-    Err(Limit::Search(format!(
-        "with no rational point of order 2 there is no upper bound; x was searched up to height {bound}"
-    )))
 }

@@ -125,7 +125,7 @@ impl Schedule for IsogenySchedule {
     }
 
     fn spaces(
-        &self,
+        &mut self,
         generators: &[CurvePoint<Integer>],
         is_complete: bool,
         budget: &Budget,

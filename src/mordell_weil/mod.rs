@@ -2,8 +2,11 @@
 //! generators that result. The bounds on the rank are proved in `descent`, so a fault here costs only time.
 
 mod covering_search;
+mod field_schedule;
 pub(crate) mod group;
 mod isogeny_schedule;
 pub(crate) mod options;
+mod rebase;
 mod rounds;
 pub(crate) mod schedule;
+mod small_points;

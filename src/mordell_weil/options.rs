@@ -18,9 +18,11 @@ pub struct PointSearch {
     pub known: Vec<CurvePoint<Integer>>,
     /// Saturate at every prime up to this, which is from 2 to 1000. The default is 37.
     pub saturate: u32,
-    /// With no point of order 2, the largest numerator and denominator of x on the minimal model. The
-    /// default is 2²⁰, and the limit 2³².
+    /// With no point of order 2 and a discriminant so large that the descent may not end, x is first searched
+    /// on the minimal model up to this numerator and denominator. The default is 2²⁰, and the limit 2³².
     pub bound: u64,
+    /// Report no bound on the rank that rests on a hypothesis. That may take longer, or leave no bound.
+    pub unconditional: bool,
     /// Stop at this many generators, even if there may be more.
     pub wanted: Option<usize>,
     /// Fill in [`MordellWeil::trace`](crate::MordellWeil::trace).
@@ -36,6 +38,7 @@ impl Default for PointSearch {
             known: Vec::new(),
             saturate: 37,
             bound: 1 << 20,
+            unconditional: false,
             wanted: None,
             trace: false,
             coverings: false,

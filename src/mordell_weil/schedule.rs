@@ -32,6 +32,11 @@ pub(super) trait Schedule {
     /// The best bound that the descent has proved so far.
     fn bound(&self) -> RankBound;
 
+    /// Tries to prove that bound without the hypothesis that it may rest on.
+    fn remove_hypothesis(&mut self) -> Result<(), Limit> {
+        Ok(())
+    }
+
     /// The primes of the discriminant, and 2.
     fn bad_primes(&self) -> &[Integer];
 
@@ -46,7 +51,7 @@ pub(super) trait Schedule {
 
     /// The homogeneous spaces, given generators that are saturated at 2 and whether they have full rank.
     fn spaces(
-        &self,
+        &mut self,
         generators: &[CurvePoint<Integer>],
         is_complete: bool,
         budget: &Budget,

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use malachite::Integer;
-use serde_json::Value as Json;
+use serde_json::{Value as Json, json};
 
 use super::claims::{Claims, NOT_A_SOLUTION, Status};
 use super::curve;
@@ -107,12 +107,22 @@ fn rank_bounds(
     demand("rank.upper", upper.is_none_or(|upper| upper >= lower), "it is below the lower bound")?;
     let is_settled = upper == Some(lower);
     demand("status", (claims.status == Status::Solved) == is_settled, "it does not agree with the rank")?;
+    // A record from before there were hypotheses has no list of them.
+    let assumes = claims.take("assumes")?.unwrap_or_else(|| json!([]));
+    demand("assumes", assumes == json!([]) || assumes == json!(["GRH"]), "it is not a list of hypotheses")?;
     let Some(upper) = upper else { return Ok(()) };
     // A settled rank is pursued until it is proved, or refuted by one more point. The search that left a
     // rank open is not repeated, and so neither are the higher descents within it.
     let wanted = Some(lower + usize::from(is_settled));
-    let search =
-        PointSearch { known: generators, saturate: 2, bound: 1 << 10, wanted, ..PointSearch::default() };
+    let unconditional = assumes == json!([]);
+    let search = PointSearch {
+        known: generators,
+        saturate: 2,
+        bound: 1,
+        unconditional,
+        wanted,
+        ..PointSearch::default()
+    };
     match curve.points(&search, claims.budget) {
         Ok(group) if group.generators.len() > upper => {
             Err(refuted("rank.upper", "there are more independent points"))

@@ -180,6 +180,7 @@ stored! {
     /// The fields of a `points` record.
     [] MordellWeil: |group| json!({
         "rank": {"lower": group.generators.len(), "upper": group.upper_bound},
+        "assumes": group.assumes.iter().map(ToString::to_string).collect_vec(),
         "torsion": group.torsion,
         "generators": group.generators,
         "heights": group.heights.iter().map(|&height| outcomes::decimal(height, 13)).collect_vec(),

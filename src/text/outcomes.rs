@@ -12,7 +12,7 @@ use super::values::element;
 use crate::budget::Limit;
 use crate::domain::Domain;
 use crate::error::Error;
-use crate::mordell_weil::group::MordellWeil;
+use crate::mordell_weil::group::{Hypothesis, MordellWeil};
 use crate::outcome::{Obstruction, Outcome};
 use crate::poly::Poly;
 use crate::quadric::surface::{Section, SurfaceSolution};
@@ -27,6 +27,10 @@ notation! {
         Outcome::None(obstruction) => ("none", obstruction.written(style)),
         Outcome::Unknown(limit) => ("unknown", style.words(&limit.to_string())),
     }]);
+    /// `GRH`.
+    [] Hypothesis: |hypothesis, style| style.words(match hypothesis {
+        Hypothesis::Grh => "GRH",
+    });
     /// One line for each fact. Heights have 10 digits, which do not depend on the machine.
     [] MordellWeil: |group, style| mordell_weil(group, style);
     /// `over z: (t, t^2, 1)`, with t for the variable.
@@ -57,8 +61,16 @@ pub(crate) fn rank(group: &MordellWeil) -> String {
     }
 }
 
+/// What the upper bound rests on, in words, if on anything.
+pub(crate) fn assumes(group: &MordellWeil) -> Option<String> {
+    (!group.assumes.is_empty())
+        .then(|| format!("{}, for the upper bound on the rank", group.assumes.iter().join(" and ")))
+}
+
 fn mordell_weil(group: &MordellWeil, style: Style) -> String {
-    let mut fields = vec![("rank", style.words(&rank(group))), ("torsion", group.torsion.written(style))];
+    let mut fields = vec![("rank", style.words(&rank(group)))];
+    fields.extend(assumes(group).map(|words| ("assumes", style.words(&words))));
+    fields.push(("torsion", group.torsion.written(style)));
     if !group.generators.is_empty() {
         fields.extend([
             ("generators", group.generators.written(style)),
@@ -102,6 +114,16 @@ impl FromStr for Obstruction {
             Some(at) => Ok(Self::Fibre { at: at.parse()?, place }),
             None => rest.is_empty().then_some(Self::Local(place)).ok_or_else(unread),
         }
+    }
+}
+
+impl FromStr for Hypothesis {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        (text.trim() == "GRH")
+            .then_some(Self::Grh)
+            .ok_or_else(|| Error::invalid("the only hypothesis is GRH"))
     }
 }
 

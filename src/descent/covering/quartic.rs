@@ -151,7 +151,13 @@ impl QuarticModel {
             let shifts =
                 means.chain([-1, 1, -2, 2].map(Integer::from)).map(|k| (size(&[k.clone(), one()]), k));
             match shifts.min() {
-                Some((smaller, k)) if smaller < second => {
+                Some((mut smaller, mut k)) if smaller < second => {
+                    // Between two far clusters the mean is no guide, and short steps would crawl.
+                    while let (further, true) = (size(&[k.scaled(2), one()]), k.magnitude() > 1)
+                        && further < smaller
+                    {
+                        (smaller, k) = (further, k.scaled(2));
+                    }
                     self = self.transformed([[one(), k], [zero(), one()]])
                 }
                 _ => return Ok(self),

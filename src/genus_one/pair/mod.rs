@@ -1,5 +1,6 @@
 //! Pairs of quadrics over Z: local points, and the small models on which rational points are looked for.
 
+mod arcs;
 mod forms;
 pub(crate) mod local;
 mod minimise;

@@ -77,7 +77,7 @@ fn scale_space(pair: &mut [Real; 2]) -> Real {
 }
 
 impl Pair {
-    pub(super) fn covariant(&self, tolerance: f64) -> Covariant {
+    pub(super) fn covariant(&self, tolerance: f64) -> Norm {
         let mut pair = self.forms.each_ref().map(|form| {
             let largest = form.entries().map(|x| Wide::of(x).ln()).fold(0.0, f64::max);
             std::array::from_fn(|i| std::array::from_fn(|j| real(&form.gram[i][j], largest)))
@@ -94,7 +94,7 @@ impl Pair {
                 break;
             }
         }
-        Covariant(frame)
+        Norm::of_frame(frame)
     }
 
     /// The same lattice in a basis that is reduced for the covariant norm.
@@ -115,20 +115,24 @@ impl Pair {
     }
 }
 
-/// The reduction covariant: the unit vectors in its frame, as a lower triangular matrix of determinant 1.
-pub(super) struct Covariant(Real);
+/// A Euclidean norm up to scale: the length of v times this matrix.
+pub(super) struct Norm(pub Matrix<Integer>);
 
-impl Covariant {
+impl Norm {
+    /// From a lower triangular matrix of determinant 1.
+    fn of_frame(frame: Real) -> Self {
+        let unit = (0..4).map(|i| frame[i][i]).fold(1.0, f64::min) / f64::from(1 << 30);
+        let whole = |x: f64| Integer::rounding_from(x / unit, RoundingMode::Nearest).0;
+        Self(frame.map(|row| row.map(whole).to_vec()).into())
+    }
+
     /// A reduced basis of the span of `basis`, and its norm.
     pub(super) fn reduce(
         &self,
         basis: Matrix<Integer>,
         budget: &Budget,
     ) -> Result<(Matrix<Integer>, Metric), Limit> {
-        let unit = (0..4).map(|i| self.0[i][i]).fold(1.0, f64::min) / f64::from(1 << 30);
-        let whole =
-            |row: [f64; 4]| row.map(|x| Integer::rounding_from(x / unit, RoundingMode::Nearest).0).to_vec();
-        let images = multiply(&basis, &self.0.map(whole));
+        let images = multiply(&basis, &self.0);
         let mut rows = images.into_iter().zip(basis).map(|(image, own)| [image, own].concat()).collect_vec();
         lll::reduce(&mut rows, &[Wide::of(&Integer::one()); 4], budget)?;
         let basis = rows.iter_mut().map(|row| row.split_off(4)).collect();

@@ -1,0 +1,3 @@
+//! The analytic theory of elliptic curves over Q.
+
+pub(crate) mod l_series;
