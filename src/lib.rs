@@ -1,19 +1,4 @@
-//! Exact rational points and parametrizations over Q and Q(t).
-//!
-//! Every question of existence has an [`Outcome`]: a solution that has been checked exactly, an
-//! [`Obstruction`] that proves there is none, or the [`Limit`] that was reached. The type parameter
-//! picks the field: [`Integer`] for Q and [`Poly`] for Q(t).
-//!
-//! ```
-//! use conica::{Budget, Conic, Poly};
-//!
-//! let conic: Conic<Poly> = "x^2 + y^2 = t^2 + 1".parse()?;
-//! let point = conic.solve(&Budget::default()).solved().unwrap();
-//! assert!(conic.contains(&point));
-//! println!("{}", conic.parametrize(&point)?);
-//! # Ok::<(), conica::Error>(())
-//! ```
-
+#![doc = include_str!("../docs/library.md")]
 // Without the command line, a few things that only it needs go unused.
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
