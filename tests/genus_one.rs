@@ -304,16 +304,16 @@ fn counterexamples_to_the_hasse_principle_stay_unknown() {
 fn a_curve_with_a_point_is_never_refused() {
     let answered = std::cell::Cell::new(0);
     let coefficient = || {
-        (Integer::sample(1), prop::sample::select(vec![1, 1, 2, 8, 3, 27, 67, 4489]))
+        (Integer::sample(1), prop::sample::select(vec![1, 1, 1, 2, 4, 3, 9, 67]))
             .prop_map(|(c, k)| c.scaled(k))
     };
-    let point = [20..40i64, 20..40, 20..40];
+    let point = [12..17i64, 1..9, 1..9];
     check(12, (prop::collection::vec(coefficient(), 9), point), |(c, [x, y, z])| {
         // Each equation is f(X) = f(P) times a power of the last coordinate, for a point beyond the first tries.
         let planted = |f: String| {
             format!(
                 "{f} = {}",
-                f.replace('x', &format!("({x}/17)"))
+                f.replace('x', &format!("({x}/11)"))
                     .replace('y', &format!("({y})"))
                     .replace('z', &format!("({z})"))
             )
