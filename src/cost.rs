@@ -11,7 +11,7 @@ pub(crate) const TRANSFORM: u64 = 250;
 
 #[inline]
 pub(crate) fn words(n: &Integer) -> u64 {
-    n.unsigned_abs_ref().limb_count()
+    n.unsigned_abs_ref().as_limbs_asc().len() as u64
 }
 
 /// Of multiplying numbers of these many words.

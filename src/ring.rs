@@ -63,8 +63,8 @@ pub trait Ring:
 
     /// [`Ring::plus`] for operands that may be too large for the budget.
     #[doc(hidden)]
-    fn plus_within(&self, other: &Self, _: &Budget) -> Result<Self, Limit> {
-        Ok(self.plus(other))
+    fn plus_within(self, other: Self, _: &Budget) -> Result<Self, Limit> {
+        Ok(self + other)
     }
 
     /// [`Ring::times`] for operands that may be too large for the budget.
@@ -135,6 +135,17 @@ pub trait Ring:
         }
     }
 
+    /// [`Ring::power`] for a result that may be too large for the budget.
+    #[doc(hidden)]
+    fn power_within(&self, exponent: u64, budget: &Budget) -> Result<Self, Limit> {
+        if exponent < 2 {
+            return Ok(self.power(exponent));
+        }
+        let half = self.power_within(exponent / 2, budget)?;
+        let square = half.times_within(&half, budget)?;
+        if exponent.is_multiple_of(2) { Ok(square) } else { square.times_within(self, budget) }
+    }
+
     /// The absolute value.
     fn magnitude(&self) -> Self {
         if self.is_negative() { -self.clone() } else { self.clone() }
@@ -154,7 +165,9 @@ pub(crate) fn content_within<'a, R: Ring>(
     items: impl IntoIterator<Item = &'a R>,
     budget: &Budget,
 ) -> Result<R, Limit> {
-    items.into_iter().try_fold(R::zero(), |gcd, item| gcd.gcd_within(item, budget))
+    let mut items = items.into_iter();
+    let first = items.next().map_or_else(R::zero, R::magnitude);
+    items.try_fold(first, |gcd, item| gcd.gcd_within(item, budget))
 }
 
 /// The result of a computation that can fail only by running out of time, given all the time it needs.

@@ -1,5 +1,8 @@
 //! Between big integers and machine words: residues, and a repeatable source of luck.
 
+use std::cmp::Ordering;
+
+use malachite::base::num::comparison::traits::OrdAbsDouble;
 use malachite::{Integer, Natural};
 
 use crate::ring::Ring;
@@ -8,6 +11,24 @@ use crate::ring::Ring;
 pub(crate) fn residue(a: &Integer, modulus: &Natural) -> Natural {
     let remainder = a.unsigned_abs_ref() % modulus;
     if a.is_negative() && remainder != 0u32 { modulus - remainder } else { remainder }
+}
+
+/// Moves a remainder below `modulus` in size to the least one in its class, which in a tie has the sign of
+/// `modulus`. Returns the multiple of `modulus` that it took away: −1, 0 or 1.
+#[inline]
+pub(crate) fn balance(remainder: &mut Integer, modulus: &Integer) -> i8 {
+    let agrees = remainder.is_negative() == modulus.is_negative();
+    match (modulus.cmp_abs_double(remainder), agrees) {
+        (Ordering::Greater, _) | (Ordering::Equal, true) => 0,
+        (_, true) => {
+            *remainder -= modulus;
+            1
+        }
+        (_, false) => {
+            *remainder += modulus;
+            -1
+        }
+    }
 }
 
 /// The representative of `a` in 0..`modulus`, for a modulus of one word.
@@ -41,5 +62,29 @@ impl Dice {
         let z = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         let z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
         (z ^ (z >> 31)) % bound
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tie_has_the_sign_of_the_modulus() {
+        for (modulus, expected) in [(4, [1, 2, -1, 0, 1, 2, -1]), (-4, [1, -2, -1, 0, 1, -2, -1])] {
+            for (n, least) in (-3..=3).zip(expected) {
+                let mut remainder = Integer::from(n);
+                let taken = balance(&mut remainder, &modulus.into());
+                assert_eq!((remainder, i32::from(taken) * modulus), (least.into(), n - least));
+            }
+        }
+    }
+
+    #[test]
+    fn residues_of_negative_numbers_of_every_length() {
+        for words in 0..7 {
+            let n = -(Integer::from(u64::MAX - 58).power(words) * Integer::from(1009)) - Integer::from(2);
+            assert_eq!((word_residue(&n, 1009), residue(&n, &1009u32.into())), (1007, 1007u32.into()));
+        }
     }
 }

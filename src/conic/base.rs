@@ -98,7 +98,7 @@ impl ConicBase for Poly {
         let weights: Vec<Self> = bezout(&leading, budget)?.into_iter().map(Self::integer).collect();
         let quotient =
             within::dot(&weights, w, budget)?.div_rem_within(&within::dot(&weights, v, budget)?, budget)?.0;
-        let rest = within::blend(&Self::one(), w, &-&quotient, v, budget)?;
+        let rest = within::add_multiple(w, &-&quotient, v, budget)?;
         let flat =
             |v: &[Self]| v.iter().flat_map(|x| (0..=degree).map(|i| x.coefficient(i))).collect::<Vec<_>>();
         let (rest, v) = (flat(&rest), flat(v));

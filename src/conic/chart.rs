@@ -6,13 +6,14 @@ use malachite::base::num::arithmetic::traits::CoprimeWith;
 use super::base::ConicBase;
 use crate::budget::{Budget, Limit, ensure};
 use crate::domain::bezout;
+use crate::field::fraction::Fraction;
 use crate::linear::form::Form;
 use crate::linear::{Matrix, combine, scale, unit_vector, within};
 use crate::poly::multi::{Monomial, MultiPoly};
-use crate::ring::content_within;
+use crate::ring::{Ring, content_within};
+use crate::variety::Space;
 use crate::variety::parametrization::Parametrization;
 use crate::variety::point::Point;
-use crate::variety::{Space, dehomogenize_within};
 
 /// The map (u : v) ↦ u²·first + uv·middle + v²·last onto a conic.
 pub(crate) struct Chart<R> {
@@ -79,9 +80,9 @@ impl<R: ConicBase> Chart<R> {
     /// Substitutes u − kv for u, to make the middle vector small.
     fn shift(&mut self, budget: &Budget) -> Result<(), Limit> {
         let k = -R::nearest_multiple(&self.middle, &scale(&self.first, &R::integer(2)), budget)?;
-        let halfway = within::blend(&R::one(), &self.middle, &k, &self.first, budget)?;
-        self.last = within::blend(&R::one(), &self.last, &k, &halfway, budget)?;
-        self.middle = within::blend(&R::one(), &halfway, &k, &self.first, budget)?;
+        let halfway = within::add_multiple(&self.middle, &k, &self.first, budget)?;
+        self.last = within::add_multiple(&self.last, &k, &halfway, budget)?;
+        self.middle = within::add_multiple(&halfway, &k, &self.first, budget)?;
         Ok(())
     }
 
@@ -145,12 +146,29 @@ impl<R: ConicBase> Chart<R> {
         let quadratic = |i: usize| {
             MultiPoly::new(monomials.iter().zip(&rows).map(|(m, row)| (Monomial::of(m), row[i].clone())))
         };
+        // Two coordinates have a common root only if the conic passes through the third vertex.
+        let coordinate = |i: usize| {
+            let (top, bottom) = (quadratic(i), quadratic(2));
+            if form.gram[1 - i][1 - i].is_zero() {
+                return Fraction::ratio_within(&top, &bottom, budget);
+            }
+            let common =
+                MultiPoly::constant(content_within(top.coefficients().chain(bottom.coefficients()), budget)?);
+            Ok(Fraction::coprime(top.over_within(&common, budget)?, bottom.over_within(&common, budget)?))
+        };
         let inverse = within::primitive([chord, below].concat(), budget)?;
-        let inverse = inverse.chunks(3).map(|linear| MultiPoly::linear(linear, space.variables.len()));
+        let [u, v] =
+            [&inverse[..3], &inverse[3..]].map(|linear| MultiPoly::linear(linear, space.variables.len()));
+        let (map, inverse) = if space.projective {
+            let whole = |f| Fraction::coprime(f, MultiPoly::one());
+            ((0..3).map(quadratic).map(whole).collect(), vec![whole(u), whole(v)])
+        } else {
+            (vec![coordinate(0)?, coordinate(1)?], vec![Fraction::coprime(u, v)])
+        };
         Ok(Parametrization {
             source: space.parameters(space.variables.len() - 1),
-            map: dehomogenize_within((0..3).map(quadratic).collect(), space.projective, budget)?,
-            inverse: dehomogenize_within(inverse.collect(), space.projective, budget)?,
+            map,
+            inverse,
             centre: Point::of_vector_within(rows.swap_remove(0), space.projective, budget)?,
             target: space.clone(),
         })

@@ -89,3 +89,14 @@ pub(crate) fn constant_zero(form: &Form<Poly>, basis: &Matrix<Poly>, budget: &Bu
         Err(failure) => Err(failure),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_part_takes_whole_prime_powers() {
+        let parts = [1, 6, 20, 0].map(|support| part_within(&Integer::from(-8 * 9 * 7), &support.into()));
+        assert_eq!(parts, [1, 72, 8, 504]);
+    }
+}

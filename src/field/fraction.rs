@@ -53,6 +53,18 @@ impl<R: Ring> Fraction<R> {
         }
     }
 
+    /// Henrici's sum: only the common factor of the denominators can cancel.
+    fn henrici_sum(&self, other: &Self, budget: &Budget) -> Result<Self, Limit> {
+        let (times, over) =
+            (|a: &R, b: &R| a.times_within(b, budget), |a: &R, b: &R| a.over_within(b, budget));
+        let common = self.denominator.gcd_within(&other.denominator, budget)?;
+        let (left, right) = (over(&self.denominator, &common)?, over(&other.denominator, &common)?);
+        let sum = times(&self.numerator, &right)? + times(&other.numerator, &left)?;
+        let cancelled = common.gcd_within(&sum, budget)?;
+        let denominator = times(&left, &over(&other.denominator, &cancelled)?)?;
+        Ok(Self { numerator: over(&sum, &cancelled)?, denominator })
+    }
+
     /// The numerator.
     pub fn numerator(&self) -> &R {
         &self.numerator
@@ -123,7 +135,7 @@ impl<R: Ring> Ring for Fraction<R> {
     }
 
     fn plus(&self, other: &Self) -> Self {
-        unhurried(|budget| self.plus_within(other, budget))
+        unhurried(|budget| self.henrici_sum(other, budget))
     }
 
     fn minus(&self, other: &Self) -> Self {
@@ -146,16 +158,8 @@ impl<R: Ring> Ring for Fraction<R> {
         unhurried(|budget| self.gcd_within(other, budget))
     }
 
-    /// Henrici's sum: only the common factor of the denominators can cancel.
-    fn plus_within(&self, other: &Self, budget: &Budget) -> Result<Self, Limit> {
-        let (times, over) =
-            (|a: &R, b: &R| a.times_within(b, budget), |a: &R, b: &R| a.over_within(b, budget));
-        let common = self.denominator.gcd_within(&other.denominator, budget)?;
-        let (left, right) = (over(&self.denominator, &common)?, over(&other.denominator, &common)?);
-        let sum = times(&self.numerator, &right)? + times(&other.numerator, &left)?;
-        let cancelled = common.gcd_within(&sum, budget)?;
-        let denominator = times(&left, &over(&other.denominator, &cancelled)?)?;
-        Ok(Self { numerator: over(&sum, &cancelled)?, denominator })
+    fn plus_within(self, other: Self, budget: &Budget) -> Result<Self, Limit> {
+        self.henrici_sum(&other, budget)
     }
 
     fn times_within(&self, other: &Self, budget: &Budget) -> Result<Self, Limit> {

@@ -7,8 +7,7 @@ use malachite::{Integer, Natural};
 
 use super::prime::Fp;
 use crate::cost;
-use crate::domain::Domain;
-use crate::word::{Dice, residue};
+use crate::word::{Dice, balance, residue};
 
 /// Z/n: [`Fp`] if n fits in half a word, and [`Zn`] for any n.
 pub(crate) trait Residues: Copy {
@@ -40,15 +39,11 @@ pub(crate) trait Residues: Copy {
     /// The [`cost`] of one [`Residues::add_product`].
     fn cost(self) -> u64;
 
-    fn negative(self, a: &Self::Element) -> Self::Element {
-        self.difference(&Self::Element::default(), a)
-    }
+    fn negative(self, a: &Self::Element) -> Self::Element;
 
     /// The coefficients of the product of two polynomials.
     fn convolution(self, a: &[Self::Element], b: &[Self::Element]) -> Sums<Self> {
-        let mut sums = Sums::new(self, std::iter::repeat_n(0.into(), (a.len() + b.len()).saturating_sub(1)));
-        a.iter().enumerate().for_each(|(i, c)| sums.add_multiple(i, c, b));
-        sums
+        Sums::convolution(self, a, b)
     }
 }
 
@@ -123,8 +118,9 @@ impl Residues for Zn<'_> {
     }
 
     fn class(self, n: &Integer) -> Integer {
-        let (size, modulus) = (n.unsigned_abs_ref(), self.0.unsigned_abs_ref());
-        if size.limb_count() + 1 < modulus.limb_count() { n.clone() } else { n.modulo(self.0) }
+        let mut remainder = n % self.0;
+        balance(&mut remainder, self.0);
+        remainder
     }
 
     fn random(self, dice: &mut Dice) -> Integer {
@@ -133,6 +129,12 @@ impl Residues for Zn<'_> {
 
     fn difference(self, a: &Integer, b: &Integer) -> Integer {
         self.class(&(a - b))
+    }
+
+    fn negative(self, a: &Integer) -> Integer {
+        let mut negative = -a;
+        balance(&mut negative, self.0);
+        negative
     }
 
     fn product(self, a: &Integer, b: &Integer) -> Integer {
@@ -162,6 +164,9 @@ impl Residues for Zn<'_> {
     }
 
     fn convolution(self, a: &[Integer], b: &[Integer]) -> Sums<Self> {
+        if a.len().min(b.len()) < 8 {
+            return Sums::convolution(self, a, b);
+        }
         let [a, b] = [a, b].map(|f| IntegerPolynomial::from_coefficients_asc(f.to_vec()));
         Sums::new(self, (a * b).into_coefficients_asc())
     }
@@ -182,6 +187,15 @@ impl<Z: Residues> Sums<Z> {
     #[inline]
     pub(crate) fn new(ring: Z, residues: impl IntoIterator<Item = Z::Element>) -> Self {
         Self { ring, entries: residues.into_iter().map(Z::Sum::from).collect(), room: ring.capacity() }
+    }
+
+    /// The product of two polynomials, by the schoolbook method.
+    #[inline]
+    fn convolution(ring: Z, a: &[Z::Element], b: &[Z::Element]) -> Self {
+        let entries = vec![Z::Sum::default(); (a.len() + b.len()).saturating_sub(1)];
+        let mut sums = Self { ring, entries, room: ring.capacity() };
+        a.iter().enumerate().for_each(|(i, c)| sums.add_multiple(i, c, b));
+        sums
     }
 
     #[inline]

@@ -20,6 +20,7 @@ use crate::budget::{Budget, Limit};
 use crate::cost;
 use crate::domain::{Domain, Factored, remove_by_division};
 use crate::ring::{Ring, Sealed};
+use crate::word::balance;
 use crate::word::residue;
 use prime::small_prime_divisors;
 
@@ -87,6 +88,9 @@ impl Ring for Integer {
 
     #[inline]
     fn gcd_within(&self, other: &Self, budget: &Budget) -> Result<Self, Limit> {
+        if self.is_one() {
+            return Ok(Self::ONE);
+        }
         budget.afford(cost::gcd(cost::words(self), cost::words(other))).map(|()| self.gcd(other))
     }
 }
@@ -110,9 +114,8 @@ impl Domain for Integer {
     }
 
     fn div_rem(&self, divisor: &Self) -> (Self, Self) {
-        let (quotient, remainder) = arithmetic::DivMod::div_mod(self, divisor);
-        let other = &remainder - divisor;
-        if other.cmp_abs(&remainder).is_lt() { (quotient + Self::ONE, other) } else { (quotient, remainder) }
+        let (quotient, mut remainder) = arithmetic::DivRem::div_rem(self, divisor);
+        (quotient + Self::from(balance(&mut remainder, divisor)), remainder)
     }
 
     fn remove_within(&self, factor: &Self, budget: &Budget) -> Result<(u64, Self), Limit> {

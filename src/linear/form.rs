@@ -160,18 +160,19 @@ impl<R: Ring> Form<R> {
     /// If the cost is a valuation this is a Jordan decomposition at its place: the linear forms,
     /// divided by their contents, are a basis there. At 2 they may span a sublattice of small index.
     pub(crate) fn squares(&self, cost: impl Fn(&R) -> i64, budget: &Budget) -> Result<Vec<Square<R>>, Limit> {
-        self.squares_by(|x| Ok(cost(x)), budget)
+        self.squares_by(|x| Ok(cost(x)), i64::MIN, budget)
     }
 
-    /// [`Form::squares`] with a cost that takes time to find.
+    /// [`Form::squares`] with a cost that takes time to find, and is never below `floor`.
     pub(super) fn squares_by(
         &self,
         cost: impl Fn(&R) -> Result<i64, Limit>,
+        floor: i64,
         budget: &Budget,
     ) -> Result<Vec<Square<R>>, Limit> {
         let (mut rest, mut squares) = (self.gram.clone(), Vec::<Square<R>>::with_capacity(self.size()));
         let mut live = (0..self.size()).collect_vec();
-        while let Some((index, square)) = best_pivot(&rest, &live, &cost)? {
+        while let Some((index, square)) = best_pivot(&rest, &live, &cost, floor)? {
             live.retain(|&i| i != index);
             if !live.is_empty() {
                 // Sylvester's identity makes the division by the previous minor exact.
@@ -241,13 +242,23 @@ fn best_pivot<R: Ring>(
     gram: &Matrix<R>,
     live: &[usize],
     cost: &impl Fn(&R) -> Result<i64, Limit>,
+    floor: i64,
 ) -> Result<Option<(usize, Square<R>)>, Limit> {
     let price = |x: &R| if x.is_zero() { Ok(i64::MAX) } else { cost(x) };
-    let priced = |[&i, &j]: [&usize; 2]| price(&gram[i][j]).map(|price| (price, i, j));
-    let diagonal = live.iter().map(|i| priced([i, i])).process_results(|prices| prices.min())?;
-    let Some((least, index, _)) = diagonal else { return Ok(None) };
+    let cheapest = |entries: &mut dyn Iterator<Item = [&usize; 2]>| {
+        let mut best: Option<(i64, usize, usize)> = None;
+        for [&i, &j] in entries {
+            let price = price(&gram[i][j])?;
+            best = best.filter(|&(least, ..)| least <= price).or(Some((price, i, j)));
+            if price == floor {
+                break;
+            }
+        }
+        Ok::<_, Limit>(best)
+    };
+    let Some((least, index, _)) = cheapest(&mut live.iter().map(|i| [i, i]))? else { return Ok(None) };
     let mut best = (least, index, Square { linear: gram[index].clone(), minor: gram[index][index].clone() });
-    let off_diagonal = live.iter().array_combinations().map(priced).process_results(|prices| prices.min())?;
+    let off_diagonal = if least > floor { cheapest(&mut live.iter().array_combinations())? } else { None };
     if let Some((_, i, j)) = off_diagonal.filter(|(price, ..)| *price < least) {
         for sign in [R::one(), -R::one()] {
             let linear = blend(&R::one(), &gram[i], &sign, &gram[j]);

@@ -26,7 +26,7 @@ impl<R: Domain> Form<R> {
     pub(crate) fn jordan(&self, p: &R, budget: &Budget) -> Result<Vec<Term<R>>, Limit> {
         let (mut terms, mut previous) = (Vec::with_capacity(self.size()), 0);
         let valuation = |x: &R| Ok::<_, Limit>(x.remove_within(p, budget)?.0);
-        for Square { linear, minor } in self.squares_by(|x| Ok(valuation(x)?.cast_signed()), budget)? {
+        for Square { linear, minor } in self.squares_by(|x| Ok(valuation(x)?.cast_signed()), 0, budget)? {
             let (order, minor) = minor.remove_within(p, budget)?;
             let orders = linear.iter().filter(|x| order > 0 && !x.is_zero()).map(valuation);
             let common = orders.process_results(|orders| orders.min())?.unwrap_or(0);

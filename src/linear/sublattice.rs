@@ -70,3 +70,19 @@ pub(super) fn add_row(rows: &mut [Vec<Integer>], target: usize, multiplier: &Int
     let [target, source] = rows.get_disjoint_mut([target, source]).expect("the rows differ");
     target.iter_mut().zip(source).for_each(|(x, y)| x.add_mul_assign(multiplier, &*y));
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linear::subspace::lift;
+    use crate::linear::{identity, triple_product};
+
+    #[test]
+    fn a_congruence_without_a_unit_coefficient_has_the_right_index() {
+        let (congruence, mut basis) =
+            (Congruence { linear: lift(&[12, 20, 30]), modulus: 60.into() }, identity(3));
+        congruence.impose(&mut basis);
+        assert!(basis.iter().all(|v| dot(v, &congruence.linear).modulo(&congruence.modulus).is_zero()));
+        assert_eq!(triple_product(&basis).magnitude(), 30);
+    }
+}

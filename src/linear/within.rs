@@ -6,6 +6,7 @@ use super::Matrix;
 use crate::budget::{Budget, Limit};
 use crate::ring::{Ring, content_within};
 
+#[inline]
 fn sum_of_products<'a, R: Ring>(
     pairs: impl IntoIterator<Item = (&'a R, &'a R)>,
     budget: &Budget,
@@ -13,7 +14,7 @@ fn sum_of_products<'a, R: Ring>(
     let mut pairs = pairs.into_iter().filter(|(a, b)| !a.is_zero() && !b.is_zero());
     let Some((a, b)) = pairs.next() else { return Ok(R::zero()) };
     pairs.try_fold(a.times_within(b, budget)?, |sum, (a, b)| {
-        sum.plus_within(&a.times_within(b, budget)?, budget)
+        sum.plus_within(a.times_within(b, budget)?, budget)
     })
 }
 
@@ -23,8 +24,10 @@ pub(crate) fn dot<R: Ring>(u: &[R], v: &[R], budget: &Budget) -> Result<R, Limit
 
 /// ad − bc.
 pub(crate) fn minor<R: Ring>([a, b]: [&R; 2], [c, d]: [&R; 2], budget: &Budget) -> Result<R, Limit> {
-    let (plus, minus) = (sum_of_products([(a, d)], budget)?, sum_of_products([(b, c)], budget)?);
-    if minus.is_zero() { Ok(plus) } else { plus.plus_within(&-minus, budget) }
+    if b.is_zero() || c.is_zero() {
+        return if a.is_zero() || d.is_zero() { Ok(R::zero()) } else { a.times_within(d, budget) };
+    }
+    a.times_within(d, budget)?.plus_within(-b.times_within(c, budget)?, budget)
 }
 
 pub(crate) fn cross<R: Ring>(u: &[R], v: &[R], budget: &Budget) -> Result<Vec<R>, Limit> {
@@ -38,6 +41,11 @@ pub(crate) fn divide<R: Ring>(v: &[R], divisor: &R, budget: &Budget) -> Result<V
 /// a·u + b·v.
 pub(crate) fn blend<R: Ring>(a: &R, u: &[R], b: &R, v: &[R], budget: &Budget) -> Result<Vec<R>, Limit> {
     u.iter().zip(v).map(|(x, y)| sum_of_products([(a, x), (b, y)], budget)).collect()
+}
+
+/// u + k·v.
+pub(crate) fn add_multiple<R: Ring>(u: &[R], k: &R, v: &[R], budget: &Budget) -> Result<Vec<R>, Limit> {
+    u.iter().zip(v).map(|(x, y)| k.times_within(y, budget)?.plus_within(x.clone(), budget)).collect()
 }
 
 /// Σ weightsᵢ·rowsᵢ.

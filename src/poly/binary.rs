@@ -36,3 +36,16 @@ pub(crate) fn substitute(form: &[Integer], [u, v]: &Substitution) -> Vec<Integer
     }
     value
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linear::subspace::lift;
+
+    #[test]
+    fn a_sum_of_two_squares_along_the_circle_is_a_square() {
+        let quartic = substitute(&lift(&[1, 0, 1]), &[lift(&[-1, 0, 1]), lift(&[0, 2, 0])]);
+        assert_eq!(quartic, multiply(&lift(&[1, 0, 1]), &lift(&[1, 0, 1])));
+        assert_eq!(evaluate(&quartic, &[2.into(), 1.into()]), 25);
+    }
+}

@@ -6,9 +6,10 @@ use malachite::Integer;
 use super::Poly;
 use super::monomial::Monomial;
 use super::multi::MultiPoly;
+use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::field::fraction::Fraction;
-use crate::ring::Ring;
+use crate::ring::{Ring, unhurried};
 
 /// A rational function of the variables 0, 1, 2, … over Q or Q(t), in lowest terms.
 ///
@@ -33,7 +34,17 @@ impl<R: Domain> RationalFunction<R> {
 
     /// The value at a point, unless the denominator vanishes there or the point has too few coordinates.
     pub fn evaluate(&self, point: &[Fraction<R>]) -> Option<Fraction<R>> {
-        self.numerator().evaluate(point)?.checked_div(&self.denominator().evaluate(point)?)
+        unhurried(|budget| self.evaluate_within(point, budget))
+    }
+
+    pub(crate) fn evaluate_within(
+        &self,
+        point: &[Fraction<R>],
+        budget: &Budget,
+    ) -> Result<Option<Fraction<R>>, Limit> {
+        let top = self.numerator().evaluate_within(point, budget)?;
+        let parts = top.zip(self.denominator().evaluate_within(point, budget)?);
+        parts.map_or(Ok(None), |(top, bottom)| top.checked_div_within(&bottom, budget))
     }
 
     /// The result of putting `values` for the first variables, all at once, unless that makes the

@@ -107,3 +107,15 @@ fn primitive(ring: Polynomials<Fp>, rows: Rows, budget: &Budget) -> Result<(Rows
         content,
     ))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_unlucky_value_is_passed_over() {
+        // (y + z)(y + 1) and (y + z)(y + z) agree at z = 1.
+        let (a, b) = ([0, 1, 0, 1, 1, 0, 1], [0, 0, 1, 0, 2, 0, 1]);
+        assert_eq!(monic_gcd(Fp::new(101), &a, &b, &[3, 3], &Budget::unlimited()), Ok(vec![0, 1, 0, 1]));
+    }
+}

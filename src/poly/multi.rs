@@ -6,9 +6,10 @@ use itertools::Itertools;
 use malachite::Integer;
 
 pub(crate) use super::monomial::Monomial;
+use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
-use crate::field::fraction::Fraction;
-use crate::ring::{Ring, content};
+use crate::field::fraction::{Fraction, clear_denominators};
+use crate::ring::{Ring, content, unhurried};
 
 /// A polynomial in the variables 0, 1, 2, … over Z (`MultiPoly<Integer>`) or Q\[t\] (`MultiPoly<Poly>`).
 ///
@@ -178,7 +179,23 @@ impl<R: Domain> MultiPoly<R> {
 
     /// The value at a point, unless a variable occurs that the point has no coordinate for.
     pub fn evaluate(&self, point: &[Fraction<R>]) -> Option<Fraction<R>> {
-        (self.variable_count() <= point.len()).then(|| self.evaluate_in(point, |c| c.clone().into()))
+        unhurried(|budget| self.evaluate_within(point, budget))
+    }
+
+    /// Over a common denominator, so that only the last step needs a gcd.
+    pub(crate) fn evaluate_within(
+        &self,
+        point: &[Fraction<R>],
+        budget: &Budget,
+    ) -> Result<Option<Fraction<R>>, Limit> {
+        let (count, degree) = (self.variable_count(), self.degree());
+        let Some(point) = point.get(..count) else { return Ok(None) };
+        let (mut homogeneous, denominator) = clear_denominators(point);
+        let scale = denominator.power_within(degree as u64, budget)?;
+        homogeneous.push(denominator);
+        let value =
+            self.homogenize(&vec![1; count], degree, count).sum_of_terms(&homogeneous, R::clone, budget)?;
+        Fraction::ratio_within(&value, &scale, budget).map(Some)
     }
 
     pub(crate) fn at(&self, point: &[R]) -> R {
@@ -199,26 +216,40 @@ impl<R: Domain> MultiPoly<R> {
 
     /// The value at `point` in any ring that the coefficients embed in. Variables beyond the point are 1.
     pub(crate) fn evaluate_in<S: Ring>(&self, point: &[S], embed: impl Fn(&R) -> S) -> S {
-        let powers = point.iter().enumerate().map(|(variable, x)| self.powers(variable, x)).collect_vec();
+        unhurried(|budget| self.sum_of_terms(point, embed, budget))
+    }
+
+    fn sum_of_terms<S: Ring>(
+        &self,
+        point: &[S],
+        embed: impl Fn(&R) -> S,
+        budget: &Budget,
+    ) -> Result<S, Limit> {
+        let powers = point.iter().enumerate().map(|(variable, x)| self.powers(variable, x, budget));
+        let powers: Vec<_> = powers.try_collect()?;
         let terms = self.0.iter().map(|(monomial, c)| {
-            let factors = powers.iter().zip(monomial.exponents()).filter(|&(_, exponent)| exponent > 0);
-            factors.fold(embed(c), |term, (powers, exponent)| term * &powers[&exponent])
+            budget.check()?;
+            let mut factors = powers.iter().zip(monomial.exponents()).filter(|&(_, exponent)| exponent > 0);
+            factors
+                .try_fold(embed(c), |term, (powers, exponent)| term.times_within(&powers[&exponent], budget))
         });
-        terms.tree_reduce(|a, b| a + b).unwrap_or_else(S::zero)
+        terms.process_results(|terms| terms.tree_reduce(|a, b| a + b).unwrap_or_else(S::zero))
     }
 
     /// `x` to each positive exponent that `variable` has.
-    fn powers<S: Ring>(&self, variable: usize, x: &S) -> BTreeMap<usize, S> {
+    fn powers<S: Ring>(&self, variable: usize, x: &S, budget: &Budget) -> Result<BTreeMap<usize, S>, Limit> {
         let mut powers = BTreeMap::<usize, S>::new();
         let exponents = self.0.iter().map(|(monomial, _)| monomial.exponent(variable)).filter(|&e| e > 0);
         for exponent in exponents.sorted_unstable().dedup() {
             let power = match powers.last_key_value() {
-                Some((last, power)) => x.power((exponent - last) as u64) * power,
-                None => x.power(exponent as u64),
+                Some((last, power)) => {
+                    x.power_within((exponent - last) as u64, budget)?.times_within(power, budget)?
+                }
+                None => x.power_within(exponent as u64, budget)?,
             };
             powers.insert(exponent, power);
         }
-        powers
+        Ok(powers)
     }
 }
 

@@ -43,7 +43,7 @@ impl QuadricBase for Poly {
             for (i, j) in iproduct!(0..basis.len(), 0..basis.len()).filter(|(i, j)| i != j) {
                 budget.check()?;
                 let k = Self::nearest_multiple(&basis[i], &basis[j], budget)?;
-                let shorter = within::blend(&Self::one(), &basis[i], &-k, &basis[j], budget)?;
+                let shorter = within::add_multiple(&basis[i], &-k, &basis[j], budget)?;
                 changed |= degree(&shorter) < degree(&basis[i]);
                 let best = if degree(&shorter) < degree(&basis[i]) { shorter } else { basis[i].clone() };
                 basis[i] = within::primitive(best, budget)?;

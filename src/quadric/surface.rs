@@ -9,7 +9,8 @@ use crate::budget::{Budget, Limit, ensure};
 use crate::conic::{Conic, Kind};
 use crate::error::Error;
 use crate::field::fraction::Fraction;
-use crate::linear::subspace::{find_small_vector, lift};
+use crate::linear::subspace::find_small_vector;
+use crate::linear::within;
 use crate::outcome::{Failure, Obstruction, Outcome};
 use crate::poly::Poly;
 use crate::poly::multi::MultiPoly;
@@ -57,6 +58,8 @@ pub struct SurfaceSolution {
     /// The variables that were shown to have no section, and why. The surface may be rational all the same.
     pub obstructions: Vec<(String, Obstruction)>,
 }
+
+type SurfaceMap = Parametrization<Integer>;
 
 fn reducible() -> Error {
     Error::invalid("the surface is reducible: give one of its components")
@@ -183,7 +186,7 @@ impl Surface {
                 Outcome::Unknown(reached) => limit = Some(reached),
             }
         }
-        let parametrization = match chart.or_else(|| linear.map(|v| self.solved_for(v))) {
+        let mut parametrization = match chart.or_else(|| linear.map(|v| self.solved_for(v))) {
             Some(chart) => Outcome::Solved(chart),
             None if self.equation.degree() == 2 => self.as_quadric(budget)?,
             None => Outcome::Unknown(limit.unwrap_or_else(|| {
@@ -192,8 +195,11 @@ impl Surface {
                 )
             })),
         };
-        if let Outcome::Solved(chart) = &parametrization {
-            ensure(self.round_trips(chart), "the parametrization lies on the surface and has an inverse")?;
+        // A linear equation has its parametrization even if the search for a section took all the time.
+        if let Outcome::Solved(chart) = &parametrization
+            && let Err(limit) = self.check_round_trip(chart, &budget.with_grace())
+        {
+            parametrization = Outcome::Unknown(limit);
         }
         Ok(SurfaceSolution { parametrization, section, obstructions })
     }
@@ -211,7 +217,7 @@ impl Surface {
     }
 
     /// The parametrization by the other two variables. The equation is not split, so its parts are coprime.
-    fn solved_for(&self, linear: usize) -> Parametrization<Integer> {
+    fn solved_for(&self, linear: usize) -> SurfaceMap {
         let order = with_last(linear);
         let parts = self.with_last(linear).primitive().collect(2);
         let coordinates = [variable(0), variable(1), Fraction::coprime(-&parts[0], parts[1].clone())];
@@ -224,7 +230,7 @@ impl Surface {
         order: [usize; 3],
         values: [Function<Integer>; 3],
         inverse: Vec<Function<Integer>>,
-    ) -> Parametrization<Integer> {
+    ) -> SurfaceMap {
         let map = order.into_iter().zip(values).sorted_by_key(|(v, _)| *v).map(|(_, value)| value).collect();
         Parametrization {
             target: self.space.clone(),
@@ -242,26 +248,23 @@ impl Surface {
         fibration: &MultiPoly<Poly>,
         parametrize: bool,
         budget: &Budget,
-    ) -> Result<(Outcome<Point<Poly>>, Option<Parametrization<Integer>>), Error> {
+    ) -> Result<(Outcome<Point<Poly>>, Option<SurfaceMap>), Error> {
         let order = with_last(variable);
-        let section = |plane: Vec<Fraction<Poly>>| {
-            let values = order.into_iter().zip(plane.into_iter().chain([Poly::t().into()]));
-            Outcome::Solved(Point::affine(
-                &values.sorted_by_key(|(v, _)| *v).map(|(_, value)| value).collect_vec(),
-            ))
+        // The point (x : y : d) of the generic fibre is the curve (x/d, y/d, t).
+        let section = |plane: &[Poly]| {
+            let values = [plane[0].clone(), plane[1].clone(), Poly::t() * &plane[2]];
+            let sorted = order.into_iter().zip(values).sorted_by_key(|(v, _)| *v).map(|(_, value)| value);
+            Outcome::Solved(Point {
+                homogeneous: sorted.chain([plane[2].clone()]).collect(),
+                projective: false,
+            })
         };
         if fibration.degree() == 1 {
             // A line: it meets the axis of a variable that it depends on.
             let (monomial, slope) = &fibration.terms()[0];
-            let constant = fibration.coefficient(&[]);
-            return Ok((
-                section(
-                    [0, 1]
-                        .map(|v| Fraction::ratio(&(-Poly::integer(monomial.exponent(v)) * &constant), slope))
-                        .into(),
-                ),
-                None,
-            ));
+            let [x, y] = [0, 1].map(|v| -fibration.coefficient(&[]) * monomial.exponent(v));
+            let point = within::primitive(vec![x, y, slope.clone()], budget);
+            return Ok((point.map_or_else(Outcome::Unknown, |point| section(&point)), None));
         }
         let names = order[..2].iter().map(|&v| self.space.variables[v].clone()).collect();
         let conic = Conic::new(fibration, Space { variables: names, parameter: None, projective: false })?;
@@ -282,11 +285,11 @@ impl Surface {
                 vec![inverse[0].release(2).rename(|v| order[v]), self::variable(variable)],
             ));
         }
-        Ok((section(point.coordinates()), chart))
+        Ok((section(&point.homogeneous), chart))
     }
 
     /// Projection from a smooth point, which a quadric can have without any section.
-    fn as_quadric(&self, budget: &Budget) -> Result<Outcome<Parametrization<Integer>>, Error> {
+    fn as_quadric(&self, budget: &Budget) -> Result<Outcome<SurfaceMap>, Error> {
         let quadric = Quadric::new(&self.equation, self.space.clone())?;
         let parts = Parts::new(&quadric.form, budget)?;
         Ok(match parts.smooth_zero(budget) {
@@ -301,12 +304,22 @@ impl Surface {
     }
 
     /// Guards the change of variables: exact values of the parameters land on the surface and come back.
-    fn round_trips(&self, chart: &Parametrization<Integer>) -> bool {
-        let holds = |v: &[i64]| {
-            let parameters = Point::of_vector(lift(&[17 * v[0] + 5, 13 * v[1] + 3, 7]), false)?;
-            let point = chart.map(&parameters)?;
-            Some(self.contains(&point) && chart.inverse(&point)? == parameters)
+    fn check_round_trip(&self, chart: &SurfaceMap, budget: &Budget) -> Result<(), Limit> {
+        let apply = |functions: &[Function<Integer>], values: &[Fraction<Integer>]| {
+            functions
+                .iter()
+                .map(|f| f.evaluate_within(values, budget))
+                .collect::<Result<Option<Vec<_>>, Limit>>()
         };
-        find_small_vector(2, 1000, holds) == Some(true)
+        let holds = |v: &[i64]| {
+            let parameters = [17 * v[0] + 5, 13 * v[1] + 3].map(|n| Fraction::integer(n) / 7);
+            let Some(point) = apply(&chart.map, &parameters)? else { return Ok(None) };
+            if self.equation.evaluate_within(&point, budget)? != Some(Fraction::zero()) {
+                return Ok(Some(false));
+            }
+            Ok::<_, Limit>(apply(&chart.inverse, &point)?.map(|back| back == parameters))
+        };
+        let verdict = find_small_vector(2, 1000, |v| holds(v).transpose()).transpose()?;
+        ensure(verdict == Some(true), "the parametrization lies on the surface and has an inverse")
     }
 }

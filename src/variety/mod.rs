@@ -10,15 +10,11 @@ use crate::error::Error;
 use crate::field::fraction::Fraction;
 pub(crate) use crate::poly::function::RationalFunction as Function;
 use crate::poly::multi::MultiPoly;
-use crate::ring::{Ring, unhurried};
+use crate::ring::Ring;
 use formula::Formula;
 use point::Point;
 
 /// Coordinates with integer coefficients as they are if projective, else each over the last.
-pub(crate) fn dehomogenize<R: Domain>(coordinates: Vec<MultiPoly<R>>, projective: bool) -> Vec<Function<R>> {
-    unhurried(|budget| dehomogenize_within(coordinates, projective, budget))
-}
-
 pub(crate) fn dehomogenize_within<R: Domain>(
     mut coordinates: Vec<MultiPoly<R>>,
     projective: bool,
