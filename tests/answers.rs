@@ -1,10 +1,8 @@
 //! The typed answers of the library, their formats and their recheck.
 
-mod common;
-
 use std::time::Duration;
 
-use common::{budget, read};
+use crate::common::{budget, read};
 use conica::answer::form::Question;
 use conica::answer::{
     Answer, Format, Report, Status, Text, conic, form, points, problem, quadric, search, surface, weierstrass,

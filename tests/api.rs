@@ -1,8 +1,6 @@
 //! The library as a program that computes its own equations uses it: operators, constructors and formulas.
 
-mod common;
-
-use common::{Sample, budget, check, over_both_rings, read};
+use crate::common::{Sample, budget, check, over_both_rings, read};
 use conica::{
     Conic, Error, Formula, Fraction, Integer, Monomial, MultiPoly, Outcome, Poly, QuadraticForm, Quadric,
     RationalFunction, Ring, Surface,

@@ -1,10 +1,8 @@
 //! Primes, factoring, symbols and roots, where Z and Q[t] each need cases of their own.
 
-mod common;
-
 use std::time::Duration;
 
-use common::{Sample, budget, check, read};
+use crate::common::{Sample, budget, check, read};
 use conica::arithmetic::{hilbert_symbol, is_prime, legendre_symbol, sqrt_mod, two_squares};
 use conica::{Budget, Domain, Integer, Limit, Place, Poly, Ring};
 

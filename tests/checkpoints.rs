@@ -1,11 +1,9 @@
 //! One search that is killed and resumed, or divided into shards.
 #![cfg(unix)]
 
-mod common;
-
 use std::process::Stdio;
 
-use common::{Scratch, record};
+use crate::common::{Scratch, record};
 use itertools::Itertools;
 use serde_json::Value;
 

@@ -1,10 +1,10 @@
 //! The command line's contract: records, order, exit codes and limits.
 
-mod common;
-
-use common::{conica, record};
+use crate::common::{conica, record};
 use itertools::Itertools;
 use serde_json::json;
+
+use crate::common;
 
 const HARD: &str = "x^2 - 2y^2 = (2^521 - 1)*(2^607 - 1)";
 

@@ -1,10 +1,8 @@
 //! Properties of the conic solvers, over Q and Q(t).
 
-mod common;
-
 use std::time::Duration;
 
-use common::{Sample, budget, check, fractions, over_both_rings, projective, read};
+use crate::common::{Sample, budget, check, fractions, over_both_rings, projective, read};
 use conica::arithmetic::{hilbert_symbol, sqrt_mod};
 use conica::{
     Budget, Conic, Domain, Fraction, Integer, Kind, Limit, Obstruction, Outcome, Place, Point, Poly, Ring,

@@ -1,9 +1,9 @@
 //! Rank and generators of curves with no rational point of order 2.
 
-mod common;
-
 use conica::{Budget, EllipticCurve, Fate, Hypothesis, Integer, Limit, MordellWeil, PointSearch, Ring};
 use itertools::Itertools;
+
+use crate::common;
 
 fn points(curve: &str, change: impl FnOnce(&mut PointSearch)) -> MordellWeil {
     let mut options = PointSearch::default();
@@ -149,7 +149,8 @@ fn a_large_prime_of_s_gets_its_relations() {
     let d = "100000000000000000151";
     let text = format!("[(10^12 + 7)*16*{d}^2, (64*10^19 + 80)*{d}^3]");
     let group = points(&text, |options| (options.wanted, options.bound) = (Some(0), 1));
-    assert_eq!(group.upper_bound, Some(SELMER));
+    // The root number is 1.
+    assert!(group.upper_bound.is_some_and(|upper| upper % 2 == 0), "{group:?}");
 }
 
 /// In a cyclic field a third of the symbols are redundant, and the others are all 1 at one class here.

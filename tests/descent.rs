@@ -1,11 +1,11 @@
 //! Generators that only the third descent and the 4-descent reach.
 
-mod common;
-
 use std::time::Duration;
 
 use conica::arithmetic::is_prime;
 use conica::{Budget, EllipticCurve, Integer, Limit, MordellWeil, PointSearch};
+
+use crate::common;
 
 fn points(curve: &str, budget: &Budget) -> MordellWeil {
     let mut options = PointSearch::default();

@@ -1,8 +1,6 @@
 //! The axioms that Z and Q[t] both meet, and those of their fraction fields.
 
-mod common;
-
-use common::{Sample, budget, check, over_both_rings};
+use crate::common::{Sample, budget, check, over_both_rings};
 use conica::arithmetic::sqrt_mod;
 use conica::{Fraction, Ring};
 

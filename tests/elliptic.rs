@@ -1,8 +1,6 @@
 //! Elliptic curves: the group law, models, Tate's algorithm and torsion.
 
-mod common;
-
-use common::{Sample, budget, check, over_both_rings, read};
+use crate::common::{Sample, budget, check, over_both_rings, read};
 use conica::{CurvePoint, EllipticCurve, Fraction, Integer, ModelChange, Poly, Ring};
 use itertools::{Itertools, iproduct};
 use proptest::prelude::*;

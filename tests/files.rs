@@ -1,8 +1,6 @@
 //! Files as people save them, and problems pasted from other systems.
 
-mod common;
-
-use common::{Run, conica, record};
+use crate::common::{Run, conica, record};
 use itertools::Itertools;
 use serde_json::Value;
 

@@ -1,14 +1,14 @@
 //! Weierstrass forms of cubics, quartics and pairs of quadrics.
 
-mod common;
-
-use common::{Sample, budget, check, over_both_rings, projective, read};
+use crate::common::{Sample, budget, check, over_both_rings, projective, read};
 use conica::{
     CurvePoint, Error, Fraction, GenusOneCurve, Integer, Limit, Model, ModelChange, Obstruction, Outcome,
     Place, Point, Poly, Ring, WeierstrassMap,
 };
 use itertools::{Itertools, iproduct};
 use proptest::prelude::*;
+
+use crate::common;
 
 over_both_rings!(cubics, quartics, pairs_of_quadrics, the_families_land_on_their_curves);
 

@@ -1,13 +1,11 @@
 //! Batches that are killed and resumed, or divided into shards.
 #![cfg(unix)]
 
-mod common;
-
 use std::fs::File;
 use std::path::Path;
 use std::process::{Child, Stdio};
 
-use common::{Scratch, check, conica, installed, read};
+use crate::common::{Scratch, check, conica, installed, read};
 use itertools::Itertools;
 use proptest::prelude::*;
 use serde_json::Value;

@@ -1,9 +1,7 @@
 //! The help, the man pages and the completions.
 #![cfg(unix)]
 
-mod common;
-
-use common::{Scratch, conica};
+use crate::common::{Scratch, conica};
 use itertools::Itertools;
 
 fn commands() -> Vec<String> {

@@ -1,12 +1,10 @@
 //! Text, LaTeX and JSON for the public types: what is written reads back, and what is false does not.
 
-mod common;
-
 use std::cell::Cell;
 use std::fmt::{Debug, Display};
 use std::str::FromStr;
 
-use common::{Sample, budget, check, fractions, over_both_rings, projective, read};
+use crate::common::{Sample, budget, check, fractions, over_both_rings, projective, read};
 use conica::*;
 use proptest::prelude::*;
 use serde::Serialize;

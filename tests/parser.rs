@@ -1,8 +1,6 @@
 //! What the parser accepts, and how it refuses the rest.
 
-mod common;
-
-use common::{budget, check, read};
+use crate::common::{budget, check, read};
 use conica::{
     Conic, EllipticCurve, Error, Fraction, GenusOneCurve, HyperellipticCurve, Integer, Point, Poly,
     QuadraticForm, Quadric, Surface,

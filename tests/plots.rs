@@ -1,9 +1,7 @@
 //! Families, their tables, and pictures.
 #![cfg(unix)]
 
-mod common;
-
-use common::{Scratch, conica};
+use crate::common::{Scratch, conica};
 use itertools::Itertools;
 
 fn attribute<'a>(element: &'a str, name: &str) -> &'a str {

@@ -1,13 +1,13 @@
 //! Generators, rank bounds, the papers' algorithms and the classical problems.
 
-mod common;
-
 use conica::{
     Angle, Budget, CurvePoint, EllipticCurve, Fate, Fraction, Integer, Method, MordellWeil, Obstruction,
     Outcome, PointSearch, Problem,
 };
 use itertools::Itertools;
 use proptest::prelude::*;
+
+use crate::common;
 
 fn curve(a: i64, b: i64) -> EllipticCurve<Integer> {
     format!("[0, {a}, 0, {b}, 0]").parse().unwrap()

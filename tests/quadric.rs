@@ -1,10 +1,8 @@
 //! Properties of quadrics, quadratic forms and surfaces.
 
-mod common;
-
 use std::time::Duration;
 
-use common::{Sample, budget, check, fractions, over_both_rings, read};
+use crate::common::{Sample, budget, check, fractions, over_both_rings, read};
 use conica::arithmetic::hilbert_symbol;
 use conica::{
     Budget, Conic, ConicOverQuadraticField, Domain, Error, Fraction, Integer, Limit, Obstruction, Outcome,

@@ -1,10 +1,10 @@
 //! The sieve and the lattice search against brute force.
 
-mod common;
-
 use conica::{Budget, Fraction, GenusOneCurve, HyperellipticCurve, Integer, Limit, Point, Poly, Ring};
 use itertools::{Itertools, iproduct};
 use proptest::prelude::*;
+
+use crate::common;
 
 fn curve(coefficients: &[i64]) -> HyperellipticCurve {
     let terms = coefficients.iter().enumerate().map(|(i, c)| format!("({c})*x^{i}")).join(" + ");

@@ -1,8 +1,6 @@
 //! The printed answers to the papers' examples. Review a change with `cargo insta review`.
 
-mod common;
-
-use common::conica;
+use crate::common::conica;
 
 fn snapshot(name: &str, arguments: &[&str], problems: &[&str]) {
     let run = conica(arguments, problems.join("\n"));

@@ -2,11 +2,9 @@
 //!
 //! `GP` names PARI/GP, and `SAGE` names Sage or a Python that has passagemath. Each defaults to the path.
 
-mod common;
-
 use std::process::Command;
 
-use common::{Scratch, conica, installed, run};
+use crate::common::{Scratch, conica, installed, run};
 
 /// A run, and what must then hold in gp and in Sage. `A` stands for the field that follows it.
 const CASES: &[(&[&str], &str, &str)] = &[

@@ -1,20 +1,16 @@
 //! `conica verify` accepts what conica wrote, and rejects it once it is altered.
 
-mod common;
-mod verify {
-    pub mod alter;
-    pub mod truth;
-}
+mod alter;
+mod truth;
 
 use std::cell::Cell;
 use std::time::Duration;
 
-use common::{budget, check, conica, record};
+use crate::common::{budget, check, conica, record};
 use conica::{Budget, Limit, Standing, Verdict, recheck};
 use itertools::Itertools;
 use proptest::prelude::*;
 use serde_json::{Value, json};
-use verify::{alter, truth};
 
 /// Runs whose records can be rechecked in full.
 const COMPLETE: &[&[&str]] = &[

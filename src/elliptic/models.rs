@@ -11,7 +11,7 @@ use crate::field::fraction::Fraction;
 use crate::integer::prime::small_prime_divisors;
 use crate::poly::Poly;
 use crate::poly::zeros::roots;
-use crate::ring::{Ring, content, lcm};
+use crate::ring::{Ring, content, content_within, lcm};
 use crate::word::word_residue;
 
 /// The part of [`Base`](crate::Base) that models of elliptic curves need.
@@ -39,7 +39,7 @@ fn without_powers<R: Domain>(mut x: R, m: &R, budget: &Budget) -> Result<R, Limi
     let mut powers = vec![m.clone()];
     while let Some(power) = powers.pop() {
         budget.check()?;
-        if x.gcd(&power) == power {
+        if x.gcd_within(&power, budget)? == power {
             x = x.over(&power);
             powers.extend([power.clone(), power.squared()]);
         }
@@ -56,7 +56,7 @@ pub(crate) fn remove_weighted_content<R: Domain, const N: usize>(
     budget: &Budget,
 ) -> Result<([R; N], R), Limit> {
     // The rational content is a unit of Q[t], which only integer arithmetic can see into.
-    let common = content(&values);
+    let common = content_within(&values, budget)?;
     let constant = content(common.coefficients().0);
     let mut waiting = vec![common.over(&R::integer(constant.clone()))];
     waiting.extend(
@@ -71,9 +71,14 @@ pub(crate) fn remove_weighted_content<R: Domain, const N: usize>(
             continue;
         }
         let divides = |values: &[R; N]| {
-            values.iter().zip(weights).all(|(x, weight)| x.gcd(&m.power(weight)) == m.power(weight))
+            for (value, power) in values.iter().zip(weights.map(|weight| m.power(weight))) {
+                if value.gcd_within(&power, budget)? != power {
+                    return Ok(false);
+                }
+            }
+            Ok::<_, Limit>(true)
         };
-        while divides(&values) {
+        while divides(&values)? {
             values = std::array::from_fn(|i| values[i].over(&m.power(weights[i])));
             scale = scale * &m;
             budget.check()?;
@@ -81,7 +86,7 @@ pub(crate) fn remove_weighted_content<R: Domain, const N: usize>(
         // Parts of m may still go: those that divide some value more often, and those that m holds twice.
         let mut part = None;
         for value in values.iter().filter(|value| !value.is_zero()) {
-            let common = without_powers(value.clone(), &m, budget)?.gcd(&m);
+            let common = without_powers(value.clone(), &m, budget)?.gcd_within(&m, budget)?;
             if !common.is_one() {
                 part = Some(common);
                 break;

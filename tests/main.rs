@@ -1,0 +1,38 @@
+//! The tests of the library and of the command line, as one program so that they are compiled once.
+
+mod common;
+
+mod answers;
+mod api;
+mod arithmetic;
+mod conic;
+mod cubic_field;
+mod descent;
+mod domain;
+mod elliptic;
+mod genus_one;
+mod layers;
+mod notation;
+mod parser;
+mod points;
+mod quadric;
+mod search;
+
+#[cfg(feature = "cli")]
+mod checkpoints;
+#[cfg(feature = "cli")]
+mod cli;
+#[cfg(feature = "cli")]
+mod files;
+#[cfg(feature = "cli")]
+mod long_runs;
+#[cfg(feature = "cli")]
+mod manual;
+#[cfg(feature = "cli")]
+mod plots;
+#[cfg(feature = "cli")]
+mod snapshots;
+#[cfg(feature = "cli")]
+mod systems;
+#[cfg(feature = "cli")]
+mod verify;
