@@ -31,3 +31,8 @@ pub(crate) fn gcd(a: u64, b: u64) -> u64 {
     let least = a.min(b);
     quotient(a.max(b), least).saturating_add(product(least, least).saturating_mul(20))
 }
+
+/// Of reducing a number against its denominator and writing it into a record.
+pub(crate) fn printing(n: &Integer) -> u64 {
+    product(words(n), words(n)).saturating_mul(2).saturating_add(1000)
+}

@@ -82,7 +82,7 @@ pub use variety::point::Point;
 pub mod bounds {
     pub use crate::conic::base::ConicBase;
     pub use crate::elliptic::models::CurveBase;
-    pub use crate::operators::Operand;
+    pub use crate::operators::{Operand, ValueOperand};
     pub use crate::quadric::base::QuadricBase;
 }
 

@@ -22,6 +22,12 @@ impl<T: Clone, X: Operand<T>> Operand<T> for &X {
     }
 }
 
+/// An [`Operand`] that may follow `+`, `-` or `*` when the `T` before it is given by value.
+///
+/// After a [`Poly`](crate::Poly) or a fraction of one or of integers, the only such reference is `&T`, so that
+/// `p + &"t".parse()?` and `p * &n.into()` know their types. For another reference, borrow the left side too.
+pub trait ValueOperand<T: Clone>: Operand<T> {}
+
 macro_rules! integer_operands {
     ($($integer:ty),*) => {$(
         impl<T: Ring> Operand<T> for $integer {
@@ -29,6 +35,7 @@ macro_rules! integer_operands {
                 Cow::Owned(T::integer(operand.to_owned()))
             }
         }
+        impl<T: Ring> ValueOperand<T> for $integer {}
     )*};
 }
 integer_operands!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize, Integer);
@@ -55,6 +62,9 @@ macro_rules! ring_operators {
             }
         }
 
+        impl<$($generics)*> $crate::operators::ValueOperand<$type> for $type {}
+        impl<$($generics)*> $crate::operators::ValueOperand<$type> for &$type {}
+
         impl<$($generics)*> std::ops::Neg for &$type {
             type Output = $type;
             fn neg(self) -> $type {
@@ -62,9 +72,9 @@ macro_rules! ring_operators {
             }
         }
 
-        $crate::operators::operator!([$($generics)*] $type, $type, Add add AddAssign add_assign, <$type>::plus);
-        $crate::operators::operator!([$($generics)*] $type, $type, Sub sub SubAssign sub_assign, <$type>::minus);
-        $crate::operators::operator!([$($generics)*] $type, $type, Mul mul MulAssign mul_assign, <$type>::times);
+        $crate::operators::operator!([$($generics)*] $type, $type, ValueOperand, Add add AddAssign add_assign, <$type>::plus);
+        $crate::operators::operator!([$($generics)*] $type, $type, ValueOperand, Sub sub SubAssign sub_assign, <$type>::minus);
+        $crate::operators::operator!([$($generics)*] $type, $type, ValueOperand, Mul mul MulAssign mul_assign, <$type>::times);
         $crate::operators::left_operand!([$($generics)*] i64, $type);
         $crate::operators::left_operand!([$($generics)*] malachite::Integer, $type);
         $crate::operators::ring_operators!(@fold [$($generics)*] $type, Sum sum, zero, +);
@@ -75,7 +85,7 @@ macro_rules! ring_operators {
     (@fold [$($generics:tt)*] $type:ty, $trait:ident $method:ident, $start:ident, $sign:tt) => {
         impl<X: $crate::operators::Operand<$type>, $($generics)*> std::iter::$trait<X> for $type {
             fn $method<I: Iterator<Item = X>>(items: I) -> Self {
-                items.fold(Self::$start(), |total, item| total $sign item)
+                items.fold(Self::$start(), |total, item| &total $sign item)
             }
         }
     };
@@ -89,13 +99,14 @@ macro_rules! ring_operators {
 }
 pub(crate) use ring_operators;
 
-/// One operator and its assigning form, with a `$type` on the left and any operand of `$right` on the right.
+/// One operator and its assigning form, with a `$type` on the left and an operand of `$right` on the right. After
+/// a value that is an `$after_value`.
 macro_rules! operator {
     (
-        [$($generics:tt)*] $type:ty, $right:ty,
+        [$($generics:tt)*] $type:ty, $right:ty, $after_value:ident,
         $trait:ident $method:ident $assign:ident $assign_method:ident, $function:expr
     ) => {
-        impl<X: $crate::operators::Operand<$right>, $($generics)*> std::ops::$trait<X> for $type {
+        impl<X: $crate::operators::$after_value<$right>, $($generics)*> std::ops::$trait<X> for $type {
             type Output = $type;
             #[inline]
             fn $method(self, other: X) -> $type {
@@ -162,7 +173,7 @@ pub(crate) use division;
 macro_rules! field_operators {
     ($generics:tt $type:ty) => {
         $crate::operators::ring_operators!($generics $type);
-        $crate::operators::operator!($generics $type, $type, Div div DivAssign div_assign, $crate::operators::quotient);
+        $crate::operators::operator!($generics $type, $type, Operand, Div div DivAssign div_assign, $crate::operators::quotient);
         $crate::operators::division!($generics i64, $type => $type);
         $crate::operators::division!($generics malachite::Integer, $type => $type);
     };
@@ -177,6 +188,7 @@ macro_rules! subring {
                 std::borrow::Cow::Owned($embed(operand.clone()))
             }
         }
+        impl<$($generics)*> $crate::operators::ValueOperand<$type> for $subring {}
         $crate::operators::left_operand!([$($generics)*] $subring, $type);
     };
 }

@@ -33,7 +33,7 @@ fn quotients_are_rational_functions() {
     let t = Poly::variable();
     let f = (&t * &t - 1) / (2 * &t + 2);
     assert_eq!(f, Fraction::from((&t - 1) / 2));
-    assert_eq!(1 / &t + &t, read("(t^2 + 1)/t"));
+    assert_eq!(&t + 1 / &t, read("(t^2 + 1)/t"));
     assert_eq!(&t / &f - &t * &f, read("2t/(t - 1) - t(t - 1)/2"));
     assert_eq!((1 / &t).derivative(), -1 / (&t * &t));
     assert_eq!((1 / &t).compose(&f), Some(1 / &f));
@@ -55,6 +55,23 @@ fn an_operand_still_tells_the_type_of_a_constant() {
     assert_eq!((Fraction::one() + &x).to_string(), "(t + 1)/t");
     assert_eq!((Fraction::integer(2) * x).numerator().degree(), Some(0));
     assert_eq!(Fraction::from(Integer::from(3)).to_string(), "3");
+}
+
+#[test]
+fn a_reference_after_a_value_has_its_type() -> Result<(), Error> {
+    let sum = Poly::t() + &"t^2".parse()? - &Ring::one();
+    let product = Fraction::from(sum.clone()) * &sum.into();
+    assert_eq!(product + &"1".parse()?, read("(t^2 + t - 1)^2 + 1"));
+    assert_eq!(Fraction::from(Integer::from(3)) * &Integer::from(2).into(), read("6"));
+    Ok(())
+}
+
+#[test]
+fn a_curve_parses_from_pasted_text() {
+    let curve = conica::EllipticCurve::<Integer>::from_coefficients([0, 0, 1, -1, 0]);
+    for text in ["0 0 1 -1 0", "37a1 [0,0,1,-1,0]", "ellinit([0,0,1,-1,0])"] {
+        assert_eq!(text.parse(), curve, "{text}");
+    }
 }
 
 #[test]

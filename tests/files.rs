@@ -106,12 +106,18 @@ fn columns_are_read_by_their_header() {
         // A row that needs no header is kept whole.
         ("a4,a6\n-25,0", "-25,0"),
         ("a4,a6\n[-25, 0]", "[-25, 0]"),
+        ("# a4 a6\ny^2 = x^3 + 1", "y^2 = x^3 + 1"),
+        ("# a1,a2,a3,a4,a6\n-25,0", "-25,0"),
+        ("a1,a2,a3,a4,a6\n37a1,0,0,1,-1,0", "37a1,0,0,1,-1,0"),
+        ("label,curve\n37a1,0,0,1,-1,0", "37a1,0,0,1,-1,0"),
+        ("System 1; equations\nx^2 + 5 = y^2;x^2 - 5 = z^2", "x^2 + 5 = y^2;x^2 - 5 = z^2"),
         ("label,ainvs\n32a2,[0,0,0,-1,0]", "32a2,[0,0,0,-1,0]"),
         ("curve,model\n32a2,\"[0,0,0,-1,0]\"", "32a2,\"[0,0,0,-1,0]\""),
     ] {
         assert_eq!(problems("weierstrass", file), [expected], "{file}");
     }
     assert_eq!(problems("weierstrass", "a6,a4\n0,1\na6,a4\n0,2"), ["[1, 0]", "[2, 0]"]);
+    assert_eq!(problems("weierstrass", "a4,a6\n-25,0\na6,a4\n0,-25"), ["-25,0", "[-25, 0]"]);
     let classical = "N,problem,M,Remarks\n-5,concordant,5,easy\n6,congruent,,\n,altitude 5,,hard";
     assert_eq!(problems("problem", classical), ["concordant 5 -5", "congruent 6", "altitude 5"]);
 }
@@ -127,6 +133,7 @@ fn a_row_with_a_gap_is_an_error_and_does_not_vanish() {
         ("a4;a6\n1.234;2", "the column a4 holds \"1.234\""),
         ("a4,a6\n(25),0", "the column a4 holds \"(25)\""),
         ("a6,a4\n1,000,2", "the row has 3 cells"),
+        ("Curves with small a4 a6\n0 0 1 -1 0", "a curve by itself"),
         ("a4,a6\n\"1,2", "a quote is not closed"),
         ("equation,Remarks\n,to be done", "the column equation is empty"),
     ] {

@@ -95,6 +95,7 @@ fn tex_takes_one_token_for_each_argument() {
     assert_eq!(read::<Conic<Integer>>(r"\frac x2 x + \frac{y^2}3 = 1"), read("3x^2 + 2y^2 = 6"));
     let conic: Conic<Poly> = read(r"x^2 + y^2 = \frac12 (t^2+1)");
     assert!(conic.solve(&budget()).solved().is_some());
+    assert!(r"\frac 26{13}".parse::<Poly>().is_err_and(|error| error.to_string().contains("ambiguous")));
 }
 
 #[test]

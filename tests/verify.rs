@@ -286,3 +286,12 @@ fn a_damaged_file_is_an_error_and_not_a_rejection() {
     assert!(verdicts[0]["error"].to_string().contains("not a JSON record"));
     assert!(verdicts[2]["error"].to_string().contains("line 3: the record is cut short"));
 }
+
+#[test]
+fn a_plane_has_no_obstruction_and_a_key_counts_once() {
+    let plane = r#"{"input":"(x+y+z)^2=0","status":"none","command":"surface","variables":["x","y","z"],"obstruction":{"place":"7"}}"#;
+    let twice = record(&["points", "[-25, 0]"]).to_string().replace(r#""lower":1"#, r#""lower":7,"lower":1"#);
+    for stored in [plane, &twice] {
+        assert_eq!(recheck(stored, &budget()).unwrap().standing(), Standing::Rejected, "{stored}");
+    }
+}

@@ -89,6 +89,12 @@ fn row_of<'a>(columns: impl IntoIterator<Item = &'a str>, record: &Record) -> St
         fields["field"] =
             record.parameter.as_ref().map_or_else(|| "Q".into(), |name| format!("Q({name})")).into();
     }
+    // A table that an earlier release began has no column for a hypothesis, which must not go unsaid.
+    let columns = columns.into_iter().collect_vec();
+    if !columns.contains(&"assumes") && fields["assumes"].get(0).is_some() {
+        let reason = fields["reason"].as_str().map_or_else(String::new, |reason| format!("{reason}; "));
+        fields["reason"] = format!("{reason}the upper bound assumes {}", cell(&fields["assumes"][0])).into();
+    }
     let filled =
         |column: &str| inert(column, cell(column.split('.').fold(&fields, |value, key| &value[key])));
     line(&columns.into_iter().map(filled).collect_vec())

@@ -90,7 +90,8 @@ impl ProblemFile {
             let text = text?;
             let is_header = self.take_header(&text)?;
             if is_header && self.counting == Counting::Rows || !self.has_problem && self.is_title(&text) {
-                note(format_args!("line {number} is taken as a title and skipped: {text:.60}"));
+                let kind = if is_header { "that names the columns" } else { "and skipped" };
+                note(format_args!("line {number} is taken as a title {kind}: {text:.60}"));
                 self.has_title = true;
             } else if !self.is_comment(number, &text) {
                 self.has_problem = true;
@@ -105,9 +106,17 @@ impl ProblemFile {
         Ok(None)
     }
 
-    /// Whether a line is the header of a table. In files that were joined, the same one comes again.
+    /// Whether a line is the header of a table. In files that were joined, the same one comes again, or one
+    /// with the coefficients in another order.
     fn take_header(&mut self, text: &str) -> io::Result<bool> {
         if self.has_problem || self.content == Content::Records {
+            if self.is_row()
+                && text.contains(['a', 'A'])
+                && let Ok(Some(sheet)) = Sheet::new(text, self.content == Content::ClassicalProblems)
+                && sheet.lists_coefficients()
+            {
+                self.sheet = Some((text.into(), sheet));
+            }
             return Ok(self.sheet.as_ref().is_some_and(|(header, _)| header == text));
         }
         let sheet = Sheet::new(text, self.content == Content::ClassicalProblems).map_err(io::Error::other)?;

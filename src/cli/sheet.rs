@@ -133,6 +133,10 @@ fn is_coefficient(name: &str) -> bool {
     COEFFICIENTS.iter().any(|known| known.eq_ignore_ascii_case(name))
 }
 
+fn as_curve(text: &str) -> Option<EllipticCurve<Integer>> {
+    text.parse().ok()
+}
+
 impl Sheet {
     /// The table that `line` is the header of, if it is one.
     ///
@@ -145,7 +149,10 @@ impl Sheet {
         let sheets = [Splitter(None)].into_iter().chain(delimiters.map(Splitter::at));
         let sheets = sheets.filter_map(|splitter| Self::split(line, splitter, is_classical));
         let is_header = |sheet: &Self| match sheet.names[0].as_str() {
-            _ if is_comment => sheet.names.iter().all(|name| is_coefficient(name)),
+            // With the usual order nothing hangs on it, and the rows below may be of any kind.
+            _ if is_comment => {
+                sheet.names.iter().all(|name| is_coefficient(name)) && !sheet.has_usual_order()
+            }
             first => first == "#" || !first.starts_with(['#', '/', '\\']),
         };
         let sheet =
@@ -227,31 +234,62 @@ impl Sheet {
                 self.classical(&cells, column).map(|found| found.unwrap_or(row.into()))
             }
         };
-        Ok(if self.stands_alone(row, &cells, found.as_deref().ok()) { row.into() } else { found? })
+        match found {
+            _ if error_value(row).is_some() => found,
+            Ok(found) if self.is_same_alone(row, &cells, &found) => Ok(row.into()),
+            Ok(_) if self.may_be_title() && as_curve(row).is_some() => {
+                Err("the row is a curve by itself, and another one by the header; delete a title, or divide the columns by commas".into())
+            }
+            Err(_) if self.needs_no_header(row, &cells) => Ok(row.into()),
+            found => found,
+        }
     }
 
-    /// Whether a row, read without the header, gives the problem that was `found`, or needs no header.
-    fn stands_alone(&self, row: &str, cells: &[String], found: Option<&str>) -> bool {
-        let curve = |text: &str| text.parse::<EllipticCurve<Integer>>().ok();
-        let found_curve = || found.and_then(curve);
+    /// Whether the header lists just the coefficients, in their order, perhaps after a label.
+    fn has_usual_order(&self) -> bool {
+        let names = self.names.iter().map(|name| name.to_lowercase()).skip_while(|name| name == "label");
+        matches!(&*names.collect::<String>(), "a1a2a3a4a6" | "a4a6")
+    }
+
+    /// Whether the header could as well be a sentence about coefficients.
+    fn may_be_title(&self) -> bool {
+        self.splitter.0.is_none() && !self.names.iter().all(|name| is_coefficient(name))
+    }
+
+    /// Whether a row that the header gives the problem `found` is to be read without the header.
+    fn is_same_alone(&self, row: &str, cells: &[String], found: &str) -> bool {
         match self.layout {
-            _ if error_value(row).is_some() => false,
-            Layout::Classical(_) => found.map_or(self.names.len() == 2, |found| words(found).eq(words(row))),
+            Layout::Classical(_) => words(found).eq(words(row)),
+            Layout::Coefficients => as_curve(row).is_some_and(|alone| as_curve(found) == Some(alone)),
+            Layout::Whole(_) if row.contains('[') => {
+                as_curve(row).is_some_and(|alone| as_curve(found).is_none_or(|found| found == alone))
+            }
+            // Semicolons between equations join a system.
             Layout::Whole(_) => {
-                row.contains('[')
-                    && curve(row).is_some_and(|alone| found_curve().is_none_or(|found| found == alone))
-            }
-            Layout::Coefficients if found.is_some() => {
-                curve(row).is_some_and(|alone| found_curve() == Some(alone))
-            }
-            // A list, or a row with other delimiters than the header, has the coefficients in their usual order.
-            Layout::Coefficients => {
-                let names =
-                    self.names.iter().map(|name| name.to_lowercase()).skip_while(|name| name == "label");
-                let is_usual = matches!(&*names.collect::<String>(), "a1a2a3a4a6" | "a4a6");
-                is_usual && (cells.len() == 1 || row.contains('['))
+                matches!(self.splitter.0, Some((b';', _)))
+                    && !row.contains('"')
+                    && cells.iter().all(|cell| cell.contains(['=', '^']))
             }
         }
+    }
+
+    /// Whether a row that does not fit the header is a problem by itself.
+    fn needs_no_header(&self, row: &str, cells: &[String]) -> bool {
+        let is_long_curve = cells.len() > self.names.len() && cells.len() >= 5 && as_curve(row).is_some();
+        match self.layout {
+            Layout::Classical(_) => self.names.len() == 2,
+            Layout::Whole(_) => is_long_curve || row.contains('[') && as_curve(row).is_some(),
+            // A list, or a row with other delimiters than the header, has the coefficients in their usual order.
+            Layout::Coefficients => {
+                let has_label = is_long_curve && self.names.len() == 5;
+                self.has_usual_order() && (cells.len() == 1 || row.contains('[') || has_label)
+            }
+        }
+    }
+
+    /// Whether the problems are curves, each coefficient in a column of its own.
+    pub(super) fn lists_coefficients(&self) -> bool {
+        matches!(self.layout, Layout::Coefficients)
     }
 
     fn cell<'a>(&self, cells: &'a [String], column: usize) -> Result<&'a str, String> {

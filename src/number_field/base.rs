@@ -55,7 +55,7 @@ impl BasePrime {
 }
 
 /// An odd rational prime with primes of the base above it.
-pub(super) struct Divisor {
+pub(super) struct RationalPrime {
     pub p: u32,
     /// Their positions in the base.
     pub columns: Range<usize>,
@@ -65,7 +65,7 @@ pub(super) struct Divisor {
     greatest_quotient: u128,
 }
 
-impl Divisor {
+impl RationalPrime {
     fn new(p: u32, columns: Range<usize>) -> Self {
         let odd = u128::from(p);
         // Newton's iteration, from an inverse modulo 8.
@@ -89,7 +89,7 @@ pub(crate) struct FactorBase {
     pub(super) bound: u32,
     /// All those up to the bound in rising order, and then perhaps a few larger ones.
     pub(super) primes: Vec<BasePrime>,
-    pub(super) divisors: Vec<Divisor>,
+    pub(super) divisors: Vec<RationalPrime>,
 }
 
 impl FactorBase {
@@ -118,14 +118,14 @@ impl FactorBase {
             let roots = roots_modulo(&number_field.form, field, budget)?;
             self.primes.extend(roots.into_iter().map(|root| BasePrime { field, root }));
             self.divisors
-                .extend((self.primes.len() > start).then(|| Divisor::new(p, start..self.primes.len())));
+                .extend((self.primes.len() > start).then(|| RationalPrime::new(p, start..self.primes.len())));
         }
         Ok(first..self.primes.len())
     }
 
     /// Divides out the base's primes until what is left is at most `enough`. Returns those primes with their
     /// exponents, or `None` if they do not suffice.
-    pub(super) fn factor(&self, mut n: u128, enough: u128) -> Option<Vec<(&Divisor, u32)>> {
+    pub(super) fn factor(&self, mut n: u128, enough: u128) -> Option<Vec<(&RationalPrime, u32)>> {
         let (mut factors, mut divisors) = (Vec::new(), self.divisors.iter());
         while n > enough {
             let (divisor, exponent) = divisors
@@ -176,6 +176,6 @@ mod tests {
     #[test]
     fn a_divisor_removes_its_whole_power() {
         let mut n = 7u128.pow(40) * 12;
-        assert_eq!((Divisor::new(7, 0..1).remove(&mut n), n), (40, 12));
+        assert_eq!((RationalPrime::new(7, 0..1).remove(&mut n), n), (40, 12));
     }
 }

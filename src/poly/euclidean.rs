@@ -17,7 +17,7 @@ use crate::ring::{Ring, unhurried};
 ring_operators!([] Poly);
 subring!([] Fraction<Integer>, Poly, Poly::from);
 subring!([] Poly, Fraction<Poly>, Fraction::from);
-operator!([] Poly, Fraction<Integer>, Div div DivAssign div_assign, |f, c| quotient(f, &Poly::constant(c)));
+operator!([] Poly, Fraction<Integer>, Operand, Div div DivAssign div_assign, |f, c| quotient(f, &Poly::constant(c)));
 division!([] Poly, Poly => Fraction<Poly>);
 division!([] Poly, Fraction<Poly> => Fraction<Poly>);
 division!([] i64, Poly => Fraction<Poly>);

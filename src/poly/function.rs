@@ -100,7 +100,7 @@ impl Fraction<Poly> {
 
     /// The result of putting `inner` for t, unless that is a constant at which there is a pole.
     pub fn compose(&self, inner: &Self) -> Option<Self> {
-        let at = |f: &Poly| f.numerators().iter().rev().fold(Self::zero(), |value, c| value * inner + c);
+        let at = |f: &Poly| f.numerators().iter().rev().fold(Self::zero(), |value, c| &(value * inner) + c);
         at(self.numerator()).checked_div(&at(self.denominator()))
     }
 

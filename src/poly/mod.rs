@@ -95,7 +95,7 @@ impl Poly {
 
     /// The result of putting `inner` for t.
     pub fn compose(&self, inner: &Self) -> Self {
-        let value = self.numerators().iter().rev().fold(Self::zero(), |value, c| value * inner + c);
+        let value = self.numerators().iter().rev().fold(Self::zero(), |value, c| &(value * inner) + c);
         value / self.denominator()
     }
 

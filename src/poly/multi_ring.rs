@@ -14,7 +14,7 @@ use super::{Poly, multi_gcd};
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::field::fraction::Fraction;
-use crate::operators::{Operand, division, ring_operators, subring};
+use crate::operators::{Operand, ValueOperand, division, ring_operators, subring};
 use crate::ring::{Ring, unhurried};
 
 /// A pass over fewer terms than this is too short to look at the clock for.
@@ -56,6 +56,10 @@ impl<R: Domain> MultiPoly<R> {
 ring_operators!([R: Domain] MultiPoly<R>);
 subring!([] Poly, MultiPoly<Poly>, MultiPoly::constant);
 subring!([R: Domain] MultiPoly<R>, Fraction<MultiPoly<R>>, Fraction::from);
+impl ValueOperand<MultiPoly<Poly>> for &Poly {}
+impl<R: Domain> ValueOperand<MultiPoly<R>> for &Integer {}
+impl<R: Domain> ValueOperand<Fraction<MultiPoly<R>>> for &MultiPoly<R> {}
+impl<R: Domain> ValueOperand<Fraction<MultiPoly<R>>> for &Integer {}
 division!([R: Domain] i64, MultiPoly<R> => Fraction<MultiPoly<R>>);
 division!([R: Domain] Integer, MultiPoly<R> => Fraction<MultiPoly<R>>);
 

@@ -61,7 +61,34 @@ pub(super) fn tree(value: &RawValue) -> Result<Json, Error> {
     if value.get().bytes().map(weight).sum::<usize>() > MAX_VALUES {
         return Err(Error::invalid("it has too many entries"));
     }
-    serde_json::from_str(value.get()).map_err(|error| Error::invalid(error.to_string()))
+    let tree = serde_json::from_str(value.get()).map_err(|error| Error::invalid(error.to_string()))?;
+    // Of a key that is given twice, the tree has only the last value.
+    if entries_written(value.get()) != entries(&tree) {
+        return Err(Error::invalid("it has a key twice"));
+    }
+    Ok(tree)
+}
+
+/// The colons of valid JSON that are outside its strings.
+fn entries_written(text: &str) -> usize {
+    let (mut bytes, mut is_in_string, mut count) = (text.bytes(), false, 0);
+    while let Some(byte) = bytes.next() {
+        match byte {
+            b'\\' => _ = bytes.next(),
+            b'"' => is_in_string = !is_in_string,
+            b':' if !is_in_string => count += 1,
+            _ => {}
+        }
+    }
+    count
+}
+
+fn entries(tree: &Json) -> usize {
+    match tree {
+        Json::Array(items) => items.iter().map(entries).sum(),
+        Json::Object(fields) => fields.len() + fields.values().map(entries).sum::<usize>(),
+        _ => 0,
+    }
 }
 
 /// Visits the items of a list in turn.

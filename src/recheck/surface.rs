@@ -53,6 +53,7 @@ pub(super) fn check(claims: &mut Claims) -> Check {
     claims.check("obstruction", NO_PROOF, |stored| {
         let obstruction = reader.over(None).obstruction(stored)?;
         Ok(equation.degree() == 2
+            && is_irreducible(equation, budget)? == Some(true)
             && Defect::NoZero.is_proved(&Form::of_polynomial(equation, 4), &obstruction, budget)?)
     })
 }

@@ -22,6 +22,7 @@ use itertools::Itertools;
 use malachite::Integer;
 
 use crate::budget::{Budget, Limit};
+use crate::cost;
 use crate::domain::Domain;
 use crate::error::Error;
 use crate::field::fraction::Fraction;
@@ -44,6 +45,8 @@ const MAX_DEGREE: usize = 100;
 const PASS_RATIO: u64 = 4;
 /// Up to this bound a pass takes a fraction of a millisecond, if the small primes sieve well.
 const QUICK_BOUND: u64 = 1000;
+/// In nanoseconds, the printing of a list that is allowed for even after the budget has ended.
+const QUICK_PRINTING: u64 = 100_000_000;
 /// How long the values of x that are in hand may be turned into points after the budget has ended.
 const WINDING_UP: Duration = Duration::from_millis(50);
 
@@ -158,9 +161,17 @@ impl HyperellipticCurve {
         let winding_up = LazyCell::new(|| Budget::new(WINDING_UP));
         let pass = |bound: u64| {
             let ((pairs, limit), mut points) = (values.within([bound; 2], budget), Vec::new());
+            let mut printing = 0;
             let listed = pairs.into_iter().try_for_each(|pair| {
                 budget.check().or_else(|limit| winding_up.check().or(Err(limit)))?;
-                points.extend(self.points_above(&ratio(pair), &square)?);
+                let above = self.points_above(&ratio(pair), &square)?;
+                // The time to write the list down is kept in hand.
+                printing +=
+                    above.iter().flat_map(|point| &point.homogeneous).map(cost::printing).sum::<u64>();
+                if printing > QUICK_PRINTING {
+                    budget.afford(printing)?;
+                }
+                points.extend(above);
                 Ok(())
             });
             Listing::new(points, listed.err().or(limit))

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use malachite::Integer;
 
 use super::notation::{Style, notation};
-use super::problem::{Name, Source, elliptic_curve};
+use super::problem::{Name, Naming, Source, elliptic_curve};
 use super::values::element;
 use crate::base::Base;
 use crate::descent::spaces::HomogeneousSpace;
@@ -77,8 +77,8 @@ pub(super) fn list_items(text: &str) -> Result<Vec<&str>, Error> {
 }
 
 /// The entries of a row that commas separate.
-fn row<R: Base>(text: &str, of_what: &str) -> Result<Vec<Fraction<R>>, Error> {
-    match Source::of_scalars(text, None)?.lone_point::<R>(None)? {
+fn row<R: Base>(source: Source, of_what: &str) -> Result<Vec<Fraction<R>>, Error> {
+    match source.lone_point::<R>(None)? {
         row if row.projective => Err(Error::invalid(format!("commas separate the {of_what}"))),
         row => Ok(row.coordinates()),
     }
@@ -88,7 +88,8 @@ impl<R: Base> FromStr for EllipticCurve<R> {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        elliptic_curve(&row(text, "coefficients of a curve")?)
+        let pasted = Source::new(text, &Naming { variables: Some(Vec::new()), parameter: None })?;
+        elliptic_curve(&row(pasted, "coefficients of a curve")?)
     }
 }
 
@@ -96,7 +97,7 @@ impl<R: Base> FromStr for ModelChange<R> {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        model_change(row(text, "parameters of a change")?)
+        model_change(row(Source::of_scalars(text, None)?, "parameters of a change")?)
     }
 }
 

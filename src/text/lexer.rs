@@ -147,7 +147,12 @@ impl Lexer {
         let token = c.to_digit(10).map_or(Token::Name(Name(c, None)), |digit| Token::Number(digit.into(), 0));
         self.tokens.push((token, column));
         (self.next, self.awaited) = (self.next + 1, self.awaited - 1);
-        if self.awaited == 0 && self.peek(0).is_some_and(|c| c.is_ascii_digit() || c == '.' || c == '_') {
+        // `\frac 26{13}` looks like two arguments, and is three.
+        let is_second_digit = c.is_ascii_digit() && self.chars[self.next - 2].is_ascii_digit();
+        let has_group =
+            is_second_digit && self.chars[self.next..].iter().find(|c| !c.is_whitespace()) == Some(&'{');
+        let goes_on = self.peek(0).is_some_and(|c| c.is_ascii_digit() || c == '.' || c == '_');
+        if self.awaited == 0 && (goes_on || has_group) {
             return Err(error_at(
                 column,
                 "ambiguous: TeX takes one character for each argument of \\frac; put both in braces",

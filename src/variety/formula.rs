@@ -7,7 +7,7 @@ use malachite::Integer;
 
 use crate::domain::Domain;
 use crate::field::fraction::Fraction;
-use crate::operators::{division, field_operators, subring};
+use crate::operators::{ValueOperand, division, field_operators, subring};
 use crate::poly::Poly;
 use crate::poly::function::RationalFunction;
 use crate::poly::multi::MultiPoly;
@@ -171,6 +171,9 @@ impl From<Poly> for Formula {
 field_operators!([] Formula);
 subring!([] Poly, Formula, Formula::from);
 subring!([R: Domain] Fraction<R>, Formula, Formula::from);
+impl ValueOperand<Formula> for &Integer {}
+impl ValueOperand<Formula> for &Poly {}
+impl<R: Domain> ValueOperand<Formula> for &Fraction<R> {}
 division!([] Poly, Formula => Formula);
 division!([R: Domain] Fraction<R>, Formula => Formula);
 

@@ -119,7 +119,8 @@ impl SelmerQuartic {
     }
 
     /// The places whose symbol may be −1. At any other prime g₂(1, 0) is a unit, and the reduction of g₁
-    /// is smooth and has enough points for γ to be a unit at one.
+    /// is smooth. From p = 11 on it has at least p + 1 − 2√p > 5 points, and γ vanishes at no more than 4, so
+    /// γ is a unit at one.
     fn places_against(&self, second: &Self, budget: &Budget) -> Result<Vec<Place>, Limit> {
         let bad = (discriminant(&of_quartic(&self.g)) * second.leading()).scaled(2 * 3 * 5 * 7);
         Ok(bad
@@ -142,7 +143,8 @@ impl SelmerQuartic {
     /// A local point, and then others so near that g stays a square. At least three are distinct.
     fn points_near(&self, point: [Integer; 2], place: &Place) -> impl Iterator<Item = [Integer; 2]> + use<> {
         let ([x, z], step) = match place {
-            // The value is at least 1, and the gradient is bounded by the coefficients and the point's size.
+            // The value is at least 1. After a dilation by D it is at least D⁴, while a step of 1 in each
+            // coordinate changes it by less than 64·D³·coefficients·size³.
             Place::Real => {
                 let coefficients: Integer = self.g.iter().map(Ring::magnitude).sum();
                 let size: Integer = point.iter().map(Ring::magnitude).sum();

@@ -101,8 +101,9 @@ impl SelmerQuartics {
         second: ClassPair,
         budget: &Budget,
     ) -> Result<bool, Limit> {
-        // Each quartic stands for its covering moved by the point (0, 0), whose d is b. The k of the sum
-        // depends on the choice of tangents, so it is looked for.
+        // Each quartic stands for its covering moved by the point (0, 0), whose d is b. Three quartics
+        // that add up to zero are moved three times, so the third needs one more b. Its k depends on
+        // the choice of tangents, so it is looked for.
         let d = first.0 ^ second.0 ^ descent.support.class(&descent.isogeny_of(self.curve).b);
         let (_, base) = descent.conic_and_k(self.curve, d, budget)?;
         for sum in descent.twists(self.curve, Twists::All).map(|twist| (d, base ^ twist)) {
