@@ -75,8 +75,8 @@ macro_rules! ring_operators {
         $crate::operators::operator!([$($generics)*] $type, $type, ValueOperand, Add add AddAssign add_assign, <$type>::plus);
         $crate::operators::operator!([$($generics)*] $type, $type, ValueOperand, Sub sub SubAssign sub_assign, <$type>::minus);
         $crate::operators::operator!([$($generics)*] $type, $type, ValueOperand, Mul mul MulAssign mul_assign, <$type>::times);
-        $crate::operators::left_operand!([$($generics)*] i64, $type);
-        $crate::operators::left_operand!([$($generics)*] malachite::Integer, $type);
+        $crate::operators::left_operand!(always always [$($generics)*] i64, $type);
+        $crate::operators::left_operand!(never after_reference [$($generics)*] malachite::Integer, $type);
         $crate::operators::ring_operators!(@fold [$($generics)*] $type, Sum sum, zero, +);
         $crate::operators::ring_operators!(@fold [$($generics)*] $type, Product product, one, *);
         $crate::operators::ring_operators!(@from [$($generics)*] $type, i32);
@@ -130,13 +130,21 @@ macro_rules! operator {
 }
 pub(crate) use operator;
 
-/// One operator between two operands of `$output`, each by value or by reference.
+/// One operator between two operands of `$output`. The first word says when the right one may be a reference:
+/// `always`, `after_reference` or `never`. A type's own reference must stay the only one after it wherever
+/// programs rely on that to infer a type, as in `n + &"5".parse()?`.
 macro_rules! mixed_operator {
-    ($generics:tt $left:ty, $right:ty => $output:ty, $trait:ident $method:ident, $function:expr) => {
-        $crate::operators::mixed_operator!(@one $generics $left, $right => $output, $trait $method, $function);
-        $crate::operators::mixed_operator!(@one $generics $left, &$right => $output, $trait $method, $function);
-        $crate::operators::mixed_operator!(@one $generics &$left, $right => $output, $trait $method, $function);
-        $crate::operators::mixed_operator!(@one $generics &$left, &$right => $output, $trait $method, $function);
+    (always $generics:tt $left:ty, $right:ty => $($rest:tt)*) => {
+        $crate::operators::mixed_operator!(after_reference $generics $left, $right => $($rest)*);
+        $crate::operators::mixed_operator!(@one $generics $left, &$right => $($rest)*);
+    };
+    (after_reference $generics:tt $left:ty, $right:ty => $($rest:tt)*) => {
+        $crate::operators::mixed_operator!(never $generics $left, $right => $($rest)*);
+        $crate::operators::mixed_operator!(@one $generics &$left, &$right => $($rest)*);
+    };
+    (never $generics:tt $left:ty, $right:ty => $($rest:tt)*) => {
+        $crate::operators::mixed_operator!(@one $generics $left, $right => $($rest)*);
+        $crate::operators::mixed_operator!(@one $generics &$left, $right => $($rest)*);
     };
     (@one [$($generics:tt)*] $left:ty, $right:ty => $output:ty, $trait:ident $method:ident, $function:expr) => {
         impl<$($generics)*> std::ops::$trait<$right> for $left {
@@ -151,20 +159,24 @@ macro_rules! mixed_operator {
 }
 pub(crate) use mixed_operator;
 
-/// `+`, `-` and `*` with an operand of `$type` on the left.
+/// `+`, `-` and `*` with an operand of `$type` on the left. The two words are those of [`mixed_operator`], for
+/// the first two and for `*`.
 macro_rules! left_operand {
-    ($generics:tt $left:ty, $type:ty) => {
-        $crate::operators::mixed_operator!($generics $left, $type => $type, Add add, <$type>::plus);
-        $crate::operators::mixed_operator!($generics $left, $type => $type, Sub sub, <$type>::minus);
-        $crate::operators::mixed_operator!($generics $left, $type => $type, Mul mul, <$type>::times);
+    ($when:ident $when_times:ident $generics:tt $left:ty, $type:ty) => {
+        $crate::operators::mixed_operator!($when $generics $left, $type => $type, Add add, <$type>::plus);
+        $crate::operators::mixed_operator!($when $generics $left, $type => $type, Sub sub, <$type>::minus);
+        $crate::operators::mixed_operator!($when_times $generics $left, $type => $type, Mul mul, <$type>::times);
     };
 }
 pub(crate) use left_operand;
 
 /// `$left / $right`, as an element of the field `$field`.
 macro_rules! division {
+    ($generics:tt Integer, $right:ty => $field:ty) => {
+        $crate::operators::mixed_operator!(never $generics malachite::Integer, $right => $field, Div div, $crate::operators::quotient);
+    };
     ($generics:tt $left:ty, $right:ty => $field:ty) => {
-        $crate::operators::mixed_operator!($generics $left, $right => $field, Div div, $crate::operators::quotient);
+        $crate::operators::mixed_operator!(always $generics $left, $right => $field, Div div, $crate::operators::quotient);
     };
 }
 pub(crate) use division;
@@ -175,7 +187,7 @@ macro_rules! field_operators {
         $crate::operators::ring_operators!($generics $type);
         $crate::operators::operator!($generics $type, $type, Operand, Div div DivAssign div_assign, $crate::operators::quotient);
         $crate::operators::division!($generics i64, $type => $type);
-        $crate::operators::division!($generics malachite::Integer, $type => $type);
+        $crate::operators::division!($generics Integer, $type => $type);
     };
 }
 pub(crate) use field_operators;
@@ -189,7 +201,7 @@ macro_rules! subring {
             }
         }
         impl<$($generics)*> $crate::operators::ValueOperand<$type> for $subring {}
-        $crate::operators::left_operand!([$($generics)*] $subring, $type);
+        $crate::operators::left_operand!(after_reference after_reference [$($generics)*] $subring, $type);
     };
 }
 pub(crate) use subring;

@@ -63,6 +63,7 @@ fn a_reference_after_a_value_has_its_type() -> Result<(), Error> {
     let product = Fraction::from(sum.clone()) * &sum.into();
     assert_eq!(product + &"1".parse()?, read("(t^2 + t - 1)^2 + 1"));
     assert_eq!(Fraction::from(Integer::from(3)) * &Integer::from(2).into(), read("6"));
+    assert_eq!(&Integer::from(3) * &Poly::t(), read("3t"));
     Ok(())
 }
 
@@ -138,7 +139,7 @@ fn a_conic_is_built_solved_and_parametrized_without_text() -> Result<(), Error> 
     let Outcome::Solved(point) = conic.solve(&budget()) else { panic!("(1 : 1 : t + 1) is a point") };
     let chart = conic.parametrize(&point)?;
     let [x, y, z] = chart.formulas();
-    assert_eq!(a * &x * &x + b * &y * &y, &z * &z);
+    assert_eq!(&a * &x * &x + &b * &y * &y, &z * &z);
     assert_eq!((&y / &x).variables(), ["t", "u", "v"]);
     let [u, v] = chart.inverse_formulas();
     let ratio = (u / v).compose(&[("x", &x), ("y", &y), ("z", &z)]);
