@@ -424,6 +424,13 @@ fn a_spent_budget_is_reported_as_time() {
 }
 
 #[test]
+fn a_surface_of_high_degree_is_checked() {
+    let surface: Surface = read("((2t + 3)^150 + t)x^2 + ((5t - 7)^151 + 1)y = (11t + 2)^149");
+    let chart = surface.solve(None, &budget()).unwrap().parametrization.solved().unwrap();
+    assert!(surface.contains(&chart.map(&read("(2/3, 5/7)")).unwrap()));
+}
+
+#[test]
 fn no_section_is_not_no_point() {
     let solve = |text: &str| read::<Surface>(text).solve(None, &budget());
     let sphere = solve("x^2 + y^2 + z^2 = 1").unwrap();

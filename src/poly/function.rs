@@ -4,7 +4,6 @@ use itertools::Itertools;
 use malachite::Integer;
 
 use super::Poly;
-use super::monomial::Monomial;
 use super::multi::MultiPoly;
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
@@ -53,20 +52,12 @@ impl<R: Domain> RationalFunction<R> {
         let parts = [self.numerator(), self.denominator()];
         let degrees = (0..self.variable_count()).map(|v| parts[0].degree_in(v).max(parts[1].degree_in(v)));
         let degrees = degrees.collect_vec();
-        // Each variable becomes a pair (numerator : denominator), in which both parts are forms of one degree.
         let pairs = (0..degrees.len()).flat_map(|v| match values.get(v) {
             Some(value) => [value.numerator().clone(), value.denominator().clone()],
             None => [MultiPoly::variable(v), MultiPoly::one()],
         });
         let pairs = pairs.collect_vec();
-        let paired = |monomial: &Monomial| {
-            let exponents = degrees.iter().enumerate().map(|(v, degree)| (monomial.exponent(v), degree));
-            Monomial::new(exponents.flat_map(|(exponent, degree)| [exponent, degree - exponent]))
-        };
-        let [top, bottom] = parts.map(|part| {
-            MultiPoly::new(part.terms().iter().map(|(monomial, c)| (paired(monomial), c.clone())))
-                .compose(&pairs)
-        });
+        let [top, bottom] = parts.map(|part| part.in_pairs(&degrees).compose(&pairs));
         Self::new(top, bottom)
     }
 

@@ -8,7 +8,7 @@ use malachite::Integer;
 pub(crate) use super::monomial::Monomial;
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
-use crate::field::fraction::{Fraction, clear_denominators};
+use crate::field::fraction::Fraction;
 use crate::ring::{Ring, content, unhurried};
 
 /// A polynomial in the variables 0, 1, 2, … over Z (`MultiPoly<Integer>`) or Q\[t\] (`MultiPoly<Poly>`).
@@ -182,20 +182,27 @@ impl<R: Domain> MultiPoly<R> {
         unhurried(|budget| self.evaluate_within(point, budget))
     }
 
-    /// Over a common denominator, so that only the last step needs a gcd.
+    /// Numerators and denominators are kept apart, so that only the last step needs a gcd.
     pub(crate) fn evaluate_within(
         &self,
         point: &[Fraction<R>],
         budget: &Budget,
     ) -> Result<Option<Fraction<R>>, Limit> {
-        let (count, degree) = (self.variable_count(), self.degree());
-        let Some(point) = point.get(..count) else { return Ok(None) };
-        let (mut homogeneous, denominator) = clear_denominators(point);
-        let scale = denominator.power_within(degree as u64, budget)?;
-        homogeneous.push(denominator);
-        let value =
-            self.homogenize(&vec![1; count], degree, count).sum_of_terms(&homogeneous, R::clone, budget)?;
-        Fraction::ratio_within(&value, &scale, budget).map(Some)
+        let Some(point) = point.get(..self.variable_count()) else { return Ok(None) };
+        let degrees = (0..point.len()).map(|v| self.degree_in(v)).collect_vec();
+        let pairs = point.iter().flat_map(|x| [x.numerator(), x.denominator()]).cloned().collect_vec();
+        let at = |f: &Self| f.in_pairs(&degrees).sum_of_terms(&pairs, R::clone, budget);
+        Fraction::ratio_within(&at(self)?, &at(&Self::one())?, budget).map(Some)
+    }
+
+    /// With each variable v as the quotient of the variables 2v and 2v + 1, and cleared to a form of
+    /// `degrees[v]` in those two.
+    pub(super) fn in_pairs(&self, degrees: &[usize]) -> Self {
+        let paired = |monomial: &Monomial| {
+            let exponents = degrees.iter().enumerate().map(|(v, degree)| (monomial.exponent(v), degree));
+            Monomial::new(exponents.flat_map(|(exponent, degree)| [exponent, degree - exponent]))
+        };
+        Self::new(self.0.iter().map(|(monomial, c)| (paired(monomial), c.clone())))
     }
 
     pub(crate) fn at(&self, point: &[R]) -> R {
