@@ -1,6 +1,9 @@
 //! Rank and generators of curves with no rational point of order 2.
 
-use conica::{Budget, EllipticCurve, Fate, Hypothesis, Integer, Limit, MordellWeil, PointSearch, Ring};
+use conica::answer::points::ask_text;
+use conica::{
+    Budget, EllipticCurve, Fate, Hypothesis, Integer, Limit, MordellWeil, Point, PointSearch, Ring,
+};
 use itertools::Itertools;
 
 use crate::common;
@@ -169,4 +172,18 @@ fn a_sum_of_two_cubes_needs_no_hypothesis() {
     let n = "1000003";
     let group = points(&format!("[0, -432*{n}^2]"), |options| options.wanted = Some(0));
     assert!(group.assumes.is_empty() && has_step(&group, "3-isogeny"), "{:?}", group.trace);
+}
+
+/// x = 58 is large on the minimal model; on the quartic a reduced generator has an x of 12 digits.
+#[test]
+fn points_are_found_and_chosen_on_the_model_given() {
+    let ask = |text| ask_text(text, &[], &PointSearch::default(), &common::budget());
+    let x = |point: &Point<Integer>| point.coordinates()[0].to_string();
+    let cubic = ask("y^2 = 23328x^3 - 890273x^2 + 14755570x - 7^7").into_findings().unwrap();
+    assert_rank(cubic.group.as_ref().unwrap(), 2);
+    assert!(cubic.generators.iter().any(|point| x(point) == "58"), "{:?}", cubic.generators);
+
+    let quartic = ask("(x^2 + 1)^2 + 838860 = y^2").into_findings().unwrap();
+    assert!(quartic.generators.iter().any(|point| x(point).ends_with("931/34")), "{:?}", quartic.generators);
+    assert!(quartic.generators.iter().all(|point| point.coordinates().len() == 2));
 }

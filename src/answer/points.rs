@@ -113,8 +113,11 @@ fn work(
         let Some(model) = findings.find_model(curve, origin, budget)? else { return Ok(()) };
         let mut search = search.clone();
         search.known.extend(known(findings.map()).map_err(in_flag("--known"))?);
-        // On a reduced Weierstrass equation the search for generators meets the small points first anyway.
-        if findings.map().is_some() || !model.is_reduced() {
+        // The search for generators meets the small points of a reduced Weierstrass equation first anyway, and
+        // with a point of order 2 it is quicker than this.
+        let has_no_root =
+            || model.two_division_polynomial().rational_roots(budget).map(|roots| roots.is_empty());
+        if findings.map().is_some() || (!model.is_reduced() && has_no_root()?) {
             for point in curve.small_points(budget)? {
                 let image = findings.map().map(|map| map.map(&point)).transpose()?;
                 search.known.extend(image.or_else(|| CurvePoint::of_vector(&point.homogeneous)));
