@@ -55,8 +55,8 @@ pub const SETS: &[(&str, Maker)] = &[
     }),
     // MacLeod's records: the congruent number 367, the sum of reciprocals 564, and y² = x³ + 877x.
     ("points-macleod", || curves([[0, -367 * 367], [314_709, 9024], [0, 877]])),
-    ("points-general", || general_curves(300, 3)),
-    ("points-general-large", || general_curves(30, 7)),
+    ("points-general", || general_curves(300, 2)),
+    ("points-general-large", || general_curves(30, 5)),
 ];
 
 type Gram = Vec<Vec<Integer>>;
@@ -76,7 +76,7 @@ impl Dice {
 
     /// y² = x³ + ax + b through a small point, with a of this many digits. It has hardly ever a point of order 2.
     pub fn general_curve(&mut self, digits: usize) -> String {
-        let (a, x, y) = (self.integer(digits), self.integer(digits / 2), self.integer(3 * digits / 4));
+        let (a, x, y) = (self.integer(digits), self.integer(1), self.integer(3 * digits / 4));
         format!("[0, 0, 0, {a}, {}]", y.squared() - x.power(3) - &a * x)
     }
 

@@ -1,9 +1,7 @@
 //! How the time grows with the size of a point or of a field. No peer gets this far.
 
-use std::time::Instant;
-
 use conica::arithmetic::is_prime;
-use conica::{Budget, EllipticCurve, Integer, PointSearch};
+use conica::{Budget, EllipticCurve, Integer};
 use itertools::Itertools;
 use serde_json::Value;
 
@@ -11,7 +9,7 @@ use crate::problems::Dice;
 use crate::run;
 
 /// How many curves each row of the table of fields has.
-const CURVES: usize = 7;
+const CURVES: usize = 5;
 
 pub const TABLES: &[(&str, fn())] =
     &[("reach-height", heights), ("reach-lattice", lattices), ("reach-field", fields)];
@@ -44,30 +42,32 @@ fn heights() {
     println!("| open | {} | | |", records.len() - groups.values().map(Vec::len).sum::<usize>());
 }
 
-/// The seconds that the 2-Selmer group takes, and the digits of the field's discriminant.
-fn selmer_group(curve: &str) -> Option<(f64, usize)> {
-    let mut options = PointSearch::default();
-    (options.wanted, options.trace, options.bound) = (Some(0), true, 1);
-    let (curve, start) = (curve.parse::<EllipticCurve<Integer>>().ok()?, Instant::now());
-    let group =
-        curve.points(&options, &Budget::default()).ok().filter(|group| group.upper_bound.is_some())?;
-    let discriminant = group.trace.first()?.split_once("discriminant ")?.1.split_once(';')?.0;
-    Some((start.elapsed().as_secs_f64(), discriminant.trim_start_matches('-').len()))
+/// The digits of the cubic field's discriminant, from the trace.
+fn field_digits(record: &Value) -> Option<usize> {
+    let discriminant = record["trace"][0].as_str()?.split_once("discriminant ")?.1.split_once(';')?.0;
+    Some(discriminant.trim_start_matches('-').len())
 }
 
-/// The 2-Selmer groups of random curves, with the factoring of their discriminants.
+/// On random curves with a small point and root number −1, so that the time is nearly all that of factoring
+/// the discriminant and of the 2-Selmer group.
 fn fields() {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().expect("a thread starts");
-    let mut dice = Dice::new();
+    let (mut dice, budget) = (Dice::new(), Budget::unlimited());
+    let is_odd = |text: &String| {
+        text.parse::<EllipticCurve<Integer>>().is_ok_and(|curve| curve.root_number(&budget) == Ok(-1))
+    };
     println!(
         "\n| digits of the field's discriminant | curves | open | median | slowest |\n{}|",
         "| --- ".repeat(5)
     );
-    for digits in [3, 6, 10, 13, 16, 20, 22] {
-        let curves = (0..CURVES).map(|_| dice.general_curve(digits)).collect_vec();
-        let (times, sizes): (Vec<_>, Vec<_>) =
-            pool.install(|| curves.iter().filter_map(|curve| selmer_group(curve)).unzip());
-        let (least, most) = sizes.into_iter().minmax().into_option().unwrap_or_default();
+    for digits in [3, 6, 10, 13, 16, 20] {
+        let curves =
+            std::iter::repeat_with(|| dice.general_curve(digits)).filter(is_odd).take(CURVES).join("\n");
+        let records =
+            records(&["points", "--threads", "1", "--time-limit", "15", "--bound", "100", "--trace"], curves);
+        let solved = records.iter().filter(|record| record["status"] == "solved");
+        let times = solved.filter_map(|record| number(&record["seconds"])).collect_vec();
+        let (least, most) =
+            records.iter().filter_map(field_digits).minmax().into_option().unwrap_or_default();
         println!(
             "| {least} to {most} | {CURVES} | {} | {} |",
             CURVES - times.len(),
