@@ -136,16 +136,6 @@ fn isogenous_curves_have_the_same_rank() {
     });
 }
 
-/// The quartic's roots lie in two clusters 10⁸ apart.
-#[test]
-fn a_very_skew_quartic_is_reduced() {
-    let group = points(
-        "[0, 1, 0, -333333333333333333333333333333, 74074074074073962962962962962962962962962964]",
-        |options| options.bound = 1,
-    );
-    assert_rank(&group, 1);
-}
-
 /// A twist by a prime of 20 digits, in a field of 41. No small x − zρ is divisible by that prime.
 #[test]
 fn a_large_prime_of_s_gets_its_relations() {

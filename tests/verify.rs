@@ -80,10 +80,11 @@ fn what_is_not_rechecked_is_named() {
     let mut novel = record(&["conic", "xy = 1"]);
     let mut nested = novel.clone();
     (novel["genus"], nested["parametrization"]["degree"]) = (0.into(), 2.into());
-    let mut no_descent = record(&["points", "[0, 1, 1, -2, 0]", "--bound", "100"]);
-    no_descent["rank"]["upper"] = 3.into();
+    // This field is too large to do without GRH.
+    let mut no_hypothesis = record(&["points", "[0, 0, 1, -16359067, 26274178986]"]);
+    no_hypothesis["assumes"] = json!([]);
     for (stored, status, what) in [
-        (no_descent, "partial", "rank.upper"),
+        (no_hypothesis, "partial", "rank.upper"),
         (nested, "partial", "parametrization.degree"),
         (record(&["search", "y^2 = x^6 + x^2 + 1", "--bound", "50"]), "partial", "all the points"),
         (record(&["conic", "x^2 + y^2 = 2", "--trace"]), "partial", "trace"),

@@ -119,11 +119,15 @@ def test_points():
     assert known.generators == result.generators
 
 
-def test_points_without_an_upper_bound_is_unknown():
-    result = conica.points([0, 0, 1, -1, 0], bound=100)
-    assert (result.status, result.rank) == ("unknown", conica.Rank(1, None))
-    assert "time limit" not in result.reason
-    assert len(result.generators) == 1
+def test_points_names_its_hypothesis_or_does_without():
+    assert conica.points([0, 0, 1, -1, 0]).assumes == ()
+    curve = [0, 0, 1, -16359067, 26274178986]
+    result = conica.points(curve)
+    assert (result.status, result.rank, result.assumes) == ("solved", conica.Rank(11, 11), ("GRH",))
+    assert "GRH" in repr(result) and "GRH" in result._repr_latex_()
+    result = conica.points(curve, unconditional=True)
+    assert (result.status, result.rank, result.assumes) == ("unknown", conica.Rank(11, None), ())
+    assert "GRH" in result.reason
 
 
 def test_points_on_another_model():

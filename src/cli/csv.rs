@@ -99,3 +99,18 @@ fn row_of<'a>(columns: impl IntoIterator<Item = &'a str>, record: &Record) -> St
         |column: &str| inert(column, cell(column.split('.').fold(&fields, |value, key| &value[key])));
     line(&columns.into_iter().map(filled).collect_vec())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::answer::record::Value as Field;
+
+    /// The first release's tables have no column for it.
+    #[test]
+    fn a_hypothesis_is_named_under_a_header_that_lacks_it() {
+        let mut record = Record::new("points", "[0, 1]", false);
+        record.push("assumes", Field::list([Field::Text("GRH".into())]));
+        assert_eq!(row_under("status,assumes,reason", &record), "solved,[GRH],\n");
+        assert_eq!(row_under("status,reason", &record), "solved,the upper bound assumes GRH\n");
+    }
+}

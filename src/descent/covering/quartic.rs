@@ -215,3 +215,17 @@ pub(crate) fn shell(boundary: &[[[f64; 2]; 2]], inner: f64, outer: f64) -> Vec<R
         .map(|[p, q]| [at(p, inner), at(p, outer), at(q, outer), at(q, inner)].into_iter().dedup().collect())
         .collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// (r² − As²)² + 8rs³ has two roots near each of ±√A, and their mean is 0.
+    #[test]
+    fn a_quartic_with_two_far_clusters_is_reduced() {
+        let a = Integer::from(10).power(30);
+        let g = [a.squared(), 8.into(), a.scaled(-2), 0.into(), 1.into()];
+        let model = QuarticModel::new(g).reduced(&Budget::default()).unwrap();
+        assert!(model.g.iter().all(|c| c.magnitude() < a.scaled(100)), "{:?}", model.g);
+    }
+}
