@@ -5,14 +5,18 @@ use std::time::Duration;
 use crate::common::{Sample, budget, check, fractions, over_both_rings, projective, read};
 use conica::arithmetic::{hilbert_symbol, sqrt_mod};
 use conica::{
-    Budget, Conic, Domain, Fraction, Integer, Kind, Limit, Obstruction, Outcome, Place, Point, Poly, Ring,
+    Budget, Conic, Domain, Fraction, Integer, Kind, Limit, Obstruction, Outcome, Place, Point, Poly, Quadric,
+    Ring,
 };
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
+use malachite::base::num::logic::traits::SignificantBits;
 
 over_both_rings!(
     planted_points_make_a_conic_soluble,
     descent_and_lattice_agree,
     descent_and_lattice_agree_on_repeated_factors,
+    the_descent_cancels_on_the_way_back,
+    maps_are_no_larger_than_projection,
     products_of_lines_are_recognised,
     listed_points_are_distinct,
 );
@@ -138,6 +142,93 @@ fn descent_and_lattice_agree_on_repeated_factors<R: Sample>() {
             }));
         },
     );
+}
+
+/// The degree in t of the longest element, and the bits of the longest coefficient.
+fn degree_and_bits<'a, R: Sample>(elements: impl IntoIterator<Item = &'a R> + Clone) -> (usize, u64) {
+    let coefficients = || elements.clone().into_iter().map(|x| x.coefficients().0);
+    let degree = coefficients().map(|c| c.len().saturating_sub(1)).max().unwrap();
+    (degree, coefficients().flatten().map(SignificantBits::significant_bits).max().unwrap())
+}
+
+fn the_descent_cancels_on_the_way_back<R: Sample>() {
+    check(40, [R::nonzero(4), R::nonzero(4), R::nonzero(1), R::nonzero(1)], |[a, b, x, y]| {
+        let c = -(a.times(&x.squared()) + b.times(&y.squared()));
+        let product = a.times(&b) * &c;
+        if product.is_zero() || !product.squarefree_part(&budget()).unwrap().1.is_unit() {
+            return;
+        }
+        let conic = Conic::diagonal([a, b, c]).unwrap();
+        let point = conic.solve_by_descent(&budget()).0.solved().unwrap();
+        assert!(conic.contains(&point));
+        // Holzer's bound is the square root of this, and roots found afresh give its powers.
+        assert!(point.coordinates().iter().all(|x| x.numerator().cmp_size(&product).is_le()), "{point}");
+    });
+}
+
+#[test]
+fn the_descent_factors_only_its_first_equation() {
+    // The first step leaves a number of 1000 bits, which nothing here could factor.
+    let conic: Conic<Integer> = read("x^2 - 2y^2 = (2^521 - 1)*(2^607 - 1)*z^2");
+    let known = budget().with_factors([Integer::from(2).power(521) - Integer::one()]);
+    assert!(conic.contains(&conic.solve_by_descent(&known).0.solved().unwrap()));
+}
+
+#[test]
+fn the_descent_over_polynomials_ends_in_a_point_of_low_degree() {
+    let (a, b) = ("(3t^8 - t^5 + 7t^2 + t - 2)", "(t^8 + 4t^7 - 5t^3 + 2t + 9)");
+    let conic: Conic<Poly> = read(&format!("{a}x^2 + {b}y^2 = ({a}*(t - 3)^2 + {b}*(2t + 1)^2)*z^2"));
+    let point = conic.solve_by_descent(&budget()).0.solved().unwrap();
+    assert!(conic.contains(&point));
+    assert!(point.coordinates().iter().all(|x| x.numerator().degree() <= Some(9)), "{point}");
+}
+
+fn maps_are_no_larger_than_projection<R: Sample>() {
+    check(100, (R::vector::<6>(4), R::vector(1)), |(mut coefficients, [x, y])| {
+        let zero = [x, y, R::one()];
+        coefficients[5] = coefficients[5].minus(&value(&coefficients, &zero));
+        let Some(conic) = Conic::projective(coefficients.clone()).ok().filter(|c| !c.is_degenerate()) else {
+            return;
+        };
+        // The other point on the line from the zero to (u : v : 0).
+        let projected = |u: i64, v: i64| {
+            let w = [u, v, 0].map(R::integer);
+            let at_w = value(&coefficients, &w);
+            let polar = value(&coefficients, &[0, 1, 2].map(|i| zero[i].plus(&w[i]))) - &at_w;
+            [0, 1, 2].map(|i| at_w.times(&zero[i]) - polar.times(&w[i]))
+        };
+        let (degree, bits) = degree_and_bits(&[projected(1, 0), projected(0, 1), projected(1, 1)].concat());
+        let chart = conic.parametrize(&projective(&zero).unwrap()).unwrap();
+        let [u, v] = [0, 1].map(|i| chart.parameters().variables()[i].clone());
+        let text = chart.all_formulas().iter().map(|x| format!("({x})")).collect_vec();
+        let at = |formula: &String, [a, b]: [&str; 2]| read::<Poly>(&formula.replace(&u, a).replace(&v, b));
+        let values =
+            iproduct!(&text, [["1", "0"], ["0", "1"], ["1", "1"]]).map(|(x, w)| at(x, w)).collect_vec();
+        let found = degree_and_bits(&values);
+        // Over Q(t) a lower degree may cost longer coefficients. Over Q, sums of three cost two bits each way.
+        assert!(found.0 <= degree && (R::parameter().is_some() || found.1 <= bits + 4), "{chart}");
+    });
+}
+
+#[test]
+fn short_formulas_are_found() {
+    let formulas = |text: &str| {
+        let conic: Conic<Poly> = read(text);
+        let chart = conic.parametrize(&conic.solve(&budget()).solved().unwrap()).unwrap();
+        chart.all_formulas().iter().chain(&chart.all_inverse_formulas()).join(", ")
+    };
+    assert_eq!(formulas("x^2 - y^2 = t"), "(s^2 + t)/(2*s), (s^2 - t)/(2*s), x + y");
+    assert_eq!(formulas("x*y = x^2 + t"), "s, (s^2 + t)/s, x");
+    let expected = "(s^2 + 2*s*t + t)/(s^2 - t), (s^2 + 2*s + t)/(s^2 - t), (t*x - t*y)/(t*y - t - x + 1)";
+    assert_eq!(formulas("x^2 - t*y^2 = 1 - t"), expected);
+}
+
+#[test]
+fn a_quadric_is_projected_away_from_its_largest_coefficient() {
+    let quadric: Quadric<Poly> = read("(2t^6 + 1)*x0^2 = x1^2 + x2^2 + x3^2");
+    let chart = quadric.parametrize(&read("(1 : t^3 : t^3 : 1)"), &budget()).unwrap();
+    let map = chart.all_formulas().iter().join(", ");
+    assert!(map.contains("t^3") && !map.contains("t^6") && !map.contains("t^9"), "{map}");
 }
 
 #[test]

@@ -124,7 +124,7 @@ impl<R: Base> Findings<R> {
             return Ok(());
         };
         if !conic.is_degenerate() {
-            self.parametrization = Some(conic.parametrize_within(point, budget)?);
+            self.parametrization = Some(conic.parametrize_smooth(point.homogeneous.clone(), budget)?);
         }
         self.points = options.points.map(|count| conic.points(point, count, budget)).transpose()?;
         Ok(())

@@ -3,10 +3,9 @@
 use malachite::Integer;
 
 use super::polynomial_lattice::Certified;
-use super::two_squares::two_squares_of_squarefree;
 use super::{fibres, integer_lattice};
 use crate::budget::{Budget, Limit};
-use crate::domain::{Domain, Factored, bezout};
+use crate::domain::{Domain, bezout};
 use crate::field::fraction::{Fraction, clear_denominators};
 use crate::linear::form::Form;
 use crate::linear::sublattice::Sublattice;
@@ -25,15 +24,19 @@ pub trait ConicBase: Domain {
     #[doc(hidden)]
     fn constant_basis(form: &Form<Self>, budget: &Budget) -> Result<Option<Matrix<Self>>, Limit>;
 
-    /// A solution of ax² + by² = z², if the descent can take this equation no further. `basis` gives
-    /// the change of coordinates from it to `form`.
+    /// A solution of aX² + bY² = Z², if a and b are constants of Q(t), which the descent cannot reduce.
+    /// `basis` gives the change of coordinates from this equation to `form`.
     #[doc(hidden)]
     fn end_of_descent(
-        coefficients: &[Factored<Self>; 2],
+        coefficients: [&Self; 2],
         form: &Form<Self>,
-        basis: &dyn Fn() -> Matrix<Self>,
+        basis: &dyn Fn() -> Result<Matrix<Self>, Limit>,
         budget: &Budget,
     ) -> Attempt<Option<Vec<Self>>>;
+
+    /// A unit m that leaves `self`/m² short, where the denominator of `self` is mostly that of s².
+    #[doc(hidden)]
+    fn unit_root(&self, s: &Self, budget: &Budget) -> Result<Self, Limit>;
 
     /// A k that makes w − k·v small, for a nonzero v.
     #[doc(hidden)]
@@ -50,15 +53,16 @@ impl ConicBase for Integer {
     }
 
     fn end_of_descent(
-        [a, b]: &[Factored<Self>; 2],
+        _: [&Self; 2],
         _: &Form<Self>,
-        _: &dyn Fn() -> Matrix<Self>,
-        budget: &Budget,
+        _: &dyn Fn() -> Result<Matrix<Self>, Limit>,
+        _: &Budget,
     ) -> Attempt<Option<Vec<Self>>> {
-        if a.expand() != b.expand() {
-            return Ok(None);
-        }
-        Ok(two_squares_of_squarefree(a, budget)?.map(|(x, y)| vec![x, y, a.expand()]))
+        Ok(None)
+    }
+
+    fn unit_root(&self, _: &Self, _: &Budget) -> Result<Self, Limit> {
+        Ok(Self::one())
     }
 
     fn nearest_multiple(w: &[Self], v: &[Self], _: &Budget) -> Result<Self, Limit> {
@@ -79,14 +83,26 @@ impl ConicBase for Poly {
         }
     }
 
+    /// The constants have swollen, and so have their evident zeros. A fibre of `form` gives a small one.
     fn end_of_descent(
-        coefficients: &[Factored<Self>; 2],
+        coefficients: [&Self; 2],
         form: &Form<Self>,
-        basis: &dyn Fn() -> Matrix<Self>,
+        basis: &dyn Fn() -> Result<Matrix<Self>, Limit>,
         budget: &Budget,
     ) -> Attempt<Option<Vec<Self>>> {
-        let is_constant = coefficients.iter().all(|c| c.primes.is_empty());
-        is_constant.then(|| fibres::constant_zero(form, &basis(), budget)).transpose()
+        if !coefficients.iter().all(|c| c.is_unit()) {
+            return Ok(None);
+        }
+        let basis = within::primitive(basis()?.concat(), budget)?.chunks(3).map(<[_]>::to_vec).collect();
+        fibres::constant_zero(form, &basis, budget).map(Some)
+    }
+
+    fn unit_root(&self, s: &Self, budget: &Budget) -> Result<Self, Limit> {
+        let denominator = Self::integer(s.coefficients().1);
+        let cleared = self.times_within(&denominator.squared(), budget)?;
+        let (numerators, below) = cleared.coefficients();
+        let content = Fraction::ratio_within(&content_within(numerators, budget)?, &below.into(), budget)?;
+        Self::constant(&content).evident_root(budget)?.over_within(&denominator, budget)
     }
 
     /// Divides along the integer combination of coordinates with the least leading coefficient on v,

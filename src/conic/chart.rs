@@ -5,7 +5,7 @@ use malachite::base::num::arithmetic::traits::CoprimeWith;
 
 use super::base::ConicBase;
 use crate::budget::{Budget, Limit, ensure};
-use crate::domain::bezout;
+use crate::domain::{bezout, bits};
 use crate::field::fraction::Fraction;
 use crate::linear::form::Form;
 use crate::linear::{Matrix, combine, scale, unit_vector, within};
@@ -77,6 +77,70 @@ impl<R: ConicBase> Chart<R> {
         Ok(chart)
     }
 
+    /// The shortest among the reduced chart and the projections from `zero` and from that chart's centre.
+    ///
+    /// The reduced chart starts at a small point, and pays for that with a large last vector. A projection
+    /// spreads the same determinant evenly.
+    pub(super) fn short(form: &Form<R>, zero: Vec<R>, budget: &Budget) -> Result<Self, Limit> {
+        let mut chart = Self::reduced(form, zero.clone(), budget)?;
+        if bits(&chart.first) < bits(&zero) {
+            let centre = within::primitive(chart.first.clone(), budget)?;
+            chart = chart.or_projection(form, &centre, budget)?;
+        }
+        chart.or_projection(form, &zero, budget)
+    }
+
+    /// This chart, unless the best projection from `zero` onto a coordinate line is smaller in some way.
+    pub(super) fn or_projection(self, form: &Form<R>, zero: &[R], budget: &Budget) -> Result<Self, Limit> {
+        let (own, g) = (Size::of(self.entries()), &form.gram);
+        let mut best: Option<(Size, Self)> = None;
+        for (i, j, k) in [(0, 1, 2), (0, 2, 1), (1, 2, 0)].into_iter().filter(|&(_, _, k)| !zero[k].is_zero())
+        {
+            // Coordinate k of the projection is Pₖ·Q(w), and one coefficient of that rules most of them out.
+            let on_line = [&g[i][i], &g[j][j], &g[i][j]];
+            let largest = on_line.into_iter().max_by(|x, y| x.cmp_size(y)).unwrap_or(&g[i][i]);
+            let mut entry = largest.times_within(&zero[k], budget)?;
+            let common = g[i][i].gcd_within(&g[j][j], budget)?;
+            if !common.is_one() {
+                entry = entry.over_within(&common.gcd_within(&g[i][j], budget)?, budget)?;
+            }
+            let least = Size::of([&entry]);
+            if least.terms >= own.terms && least.longest > own.longest {
+                continue;
+            }
+            let chart = Self::projection(form, zero, [i, j], budget)?;
+            let size = Size::of(chart.entries());
+            if best.as_ref().is_none_or(|(best, _)| size < *best) {
+                best = Some((size, chart));
+            }
+        }
+        Ok(best.filter(|(size, _)| size.is_less_in_some_way(&own)).map_or(self, |(_, chart)| chart))
+    }
+
+    /// The line from the zero P to w = u·eᵢ + v·eⱼ meets the conic again in Q(w)·P − 2B(P, w)·w.
+    fn projection(form: &Form<R>, zero: &[R], [i, j]: [usize; 2], budget: &Budget) -> Result<Self, Limit> {
+        let g = &form.gram;
+        let along = |factor: &R| within::scale(zero, factor, budget);
+        let mut rows = [along(&g[i][i])?, along(&g[i][j].scaled(2))?, along(&g[j][j])?];
+        for (row, axis) in [(0, i), (1, j)] {
+            let tangent = within::dot(&g[axis], zero, budget)?.scaled(2);
+            rows[row][i] = rows[row][i].minus(&tangent);
+            rows[row + 1][j] = rows[row + 1][j].minus(&tangent);
+        }
+        // If xᵢ ↦ −xᵢ is a symmetry, it takes the image of (1 : 0) back to P.
+        if (0..3).all(|k| k == i || g[i][k].is_zero()) {
+            rows.iter_mut().for_each(|row| row[i] = -row[i].clone());
+        }
+        let [first, middle, last] = rows;
+        let mut chart = Self { first, middle, last };
+        chart.shrink(budget)?;
+        Ok(chart)
+    }
+
+    fn entries(&self) -> impl Iterator<Item = &R> {
+        self.first.iter().chain(&self.middle).chain(&self.last)
+    }
+
     /// Substitutes u − kv for u, to make the middle vector small.
     fn shift(&mut self, budget: &Budget) -> Result<(), Limit> {
         let k = -R::nearest_multiple(&self.middle, &scale(&self.first, &R::integer(2)), budget)?;
@@ -91,7 +155,8 @@ impl<R: ConicBase> Chart<R> {
         let content = |v: &[R]| content_within(v, budget);
         let contents = [content(&self.first)?, content(&self.middle)?, content(&self.last)?];
         let common = content(&contents)?;
-        let [first, middle, last] = contents.map(|c| c.over_within(&common, budget));
+        let [first, middle, last] =
+            contents.map(|c| if common.is_one() { Ok(c) } else { c.over_within(&common, budget) });
         let (first, middle, last) = (first?, middle?, last?);
         let v = square_divisor(middle.clone(), last, budget)?;
         let u = square_divisor(middle.over_within(&v, budget)?, first, budget)?;
@@ -154,9 +219,27 @@ impl<R: ConicBase> Chart<R> {
             }
             let common =
                 MultiPoly::constant(content_within(top.coefficients().chain(bottom.coefficients()), budget)?);
+            if common.is_one() {
+                return Ok(Fraction::coprime(top, bottom));
+            }
             Ok(Fraction::coprime(top.over_within(&common, budget)?, bottom.over_within(&common, budget)?))
         };
-        let inverse = within::primitive([chord, below].concat(), budget)?;
+        // Likewise −2·B(last, ·) = u²·Q(middle). If the centre is at infinity, then z = v·(αu + βv), and
+        // u/v = u·(αu + βv)/z is a polynomial on the affine conic.
+        let quotient = if !space.projective && rows[0][2].is_zero() {
+            let (alpha, beta) = (&rows[1][2], &rows[2][2]);
+            let above = within::blend(
+                &alpha.scaled(-2),
+                &form.polar_within(&rows[2], budget)?,
+                beta,
+                &chord,
+                budget,
+            )?;
+            [above, vec![R::zero(), R::zero(), value]]
+        } else {
+            [chord, below]
+        };
+        let inverse = within::primitive(quotient.concat(), budget)?;
         let [u, v] =
             [&inverse[..3], &inverse[3..]].map(|linear| MultiPoly::linear(linear, space.variables.len()));
         let (map, inverse) = if space.projective {
@@ -175,20 +258,54 @@ impl<R: ConicBase> Chart<R> {
     }
 }
 
+/// How much there is to write down, with the degree in t counting first.
+#[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Size {
+    /// One more than the highest degree in t.
+    terms: usize,
+    /// The bits of the longest entry.
+    longest: u64,
+    /// The bits of all entries.
+    length: u64,
+}
+
+impl Size {
+    fn is_less_in_some_way(&self, other: &Self) -> bool {
+        self.terms < other.terms || self.longest < other.longest || self.length < other.length
+    }
+
+    fn of<'a, R: ConicBase>(entries: impl IntoIterator<Item = &'a R>) -> Self {
+        entries.into_iter().fold(Self::default(), |size, x| {
+            let (terms, length) = (x.coefficients().0.len(), bits([x]));
+            Self {
+                terms: size.terms.max(terms),
+                length: size.length + length,
+                longest: size.longest.max(length),
+            }
+        })
+    }
+}
+
 /// A large k, found without factoring, that divides `a` and whose square divides `b`.
 fn square_divisor<R: ConicBase>(mut a: R, mut b: R, budget: &Budget) -> Result<R, Limit> {
     let mut total = R::one();
-    loop {
+    while !a.is_one() && !b.is_one() {
+        budget.check()?;
         let shared = a.gcd_within(&b, budget)?;
+        if shared.is_one() {
+            break;
+        }
         let mut k = shared.gcd_within(&b.over_within(&shared, budget)?, budget)?;
-        if k.is_one() && !shared.is_one() {
+        // Most often only the middle vector's factor 2 is shared.
+        if k.is_one() && shared != R::integer(2) {
             k = shared.evident_root(budget)?;
         }
         if k.is_one() {
-            return Ok(total);
+            break;
         }
         (a, b, total) = (a.over_within(&k, budget)?, b.over_within(&k.squared(), budget)?, total * k);
     }
+    Ok(total)
 }
 
 /// The `count` smallest distinct points Σ uᵏ⁻ⁱvⁱ·rowᵢ on the curves, over small coprime integers u, v.

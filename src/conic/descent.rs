@@ -1,19 +1,23 @@
 //! Legendre's descent, after Hillgarter, *Rational Points on Conics*, chapters 2 and 3.
 //!
-//! Each reduction is a matrix that takes a solution of the new equation to one of the old.
+//! Only the first equation is factored: each later one inherits its square roots.
 
 use itertools::Itertools;
 
 use super::base::ConicBase;
-use crate::budget::{Budget, Limit};
-use crate::domain::Factored;
+use super::roots::{Reduction, Rooted};
+use crate::budget::{Budget, Limit, ensure};
+use crate::domain::{Factored, bits};
 use crate::field::residue::sqrt_mod_factored;
 use crate::integer::symbol::Place;
 use crate::linear::form::Form;
-use crate::linear::{Matrix, multiply, unit_vector, within};
+use crate::linear::{Matrix, identity, unit_vector, within};
 use crate::outcome::{Attempt, Obstruction};
 use crate::ring::{content_within, product};
 use crate::variety::Space;
+
+/// The most bits that the reductions may take together. The trace holds several times as many.
+const MOST_BITS: u64 = 1 << 26;
 
 /// The steps that a descent took, for printing.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,8 +38,8 @@ pub(crate) enum Step<R> {
     Condition { square: R, modulus: R, root: Option<R> },
     /// The next equation is aX² + bY² = Z².
     Normal([R; 2]),
-    /// s² − b = a·next·m² replaces the larger coefficient a by next.
-    Reduce { a: R, b: R, s: R, next: R, m: R },
+    /// The larger coefficient is replaced.
+    Reduce(Reduction<R>),
     /// A solution of the last equation.
     End(Vec<R>),
     /// A solution of an earlier equation, the diagonal one with these coefficients.
@@ -66,42 +70,77 @@ pub(super) fn zero<R: ConicBase>(
     let (reduced, to_diagonal) = legendre_equation(&diagonal, budget)?;
     let equation = reduced.each_ref().map(Factored::expand);
     steps.push(Step::Legendre(equation.clone()));
-    let (mut pair, to_legendre) = legendre(&reduced, &equation, steps, budget)?;
+    let (mut rooted, to_legendre) = legendre(&reduced, &equation, steps, budget)?;
 
-    // LegendreHelp, as a loop. Each move is kept with the equation that it leads back to.
-    let mut moves = vec![(diagonal, to_diagonal), (equation, to_legendre)];
+    // LegendreHelp, as a loop.
+    let (mut moves, mut swapped, mut kept) = (Vec::<Move<R>>::new(), false, 0);
     let mut solution = loop {
         budget.check()?;
-        let values = pair.each_ref().map(Factored::expand);
-        steps.push(Step::Normal(values.clone()));
-        if let Some((i, root)) = (0..2).find_map(|i| Some((i, values[i].sqrt()?))) {
-            break vec![R::integer(u8::from(i == 0)), R::integer(u8::from(i == 1)), root];
-        }
-        let basis = || moves.iter().fold(to_conic.clone(), |basis, (_, matrix)| multiply(matrix, &basis));
-        if let Some(solution) = R::end_of_descent(&pair, form, &basis, budget)? {
+        steps.push(Step::Normal(ordered([rooted.a.clone(), rooted.b.clone()], swapped)));
+        let basis = || {
+            let back = |v| moves.iter().rev().try_fold(v, |v: Vec<R>, step| step.back(&v, budget));
+            let basis: Matrix<R> = identity(3).into_iter().map(back).try_collect()?;
+            let changes = [&to_legendre, &to_diagonal, &to_conic];
+            changes.into_iter().try_fold(basis, |basis, change| within::multiply(&basis, change, budget))
+        };
+        if let Some(solution) = R::end_of_descent([&rooted.a, &rooted.b], form, &basis, budget)? {
             break solution;
         }
-        let (i, j) = if values[0].cmp_size(&values[1]).is_ge() { (0, 1) } else { (1, 0) };
-        let (a, b) = (&values[i], &values[j]);
-        let s = sqrt_mod_factored(b, &pair[i], budget)?.map_err(|prime| Obstruction::at(&prime))?;
-        let m;
-        (pair[i], m) = squarefree(&(s.times_within(&s, budget)? - b).over_within(a, budget)?, budget)?;
-        let next = pair[i].expand();
-        // Norms from the field of √b multiply: a·(next·m·X)² = (sZ + bY)² − b·(sY + Z)².
-        let mut matrix = vec![vec![R::zero(); 3]; 3];
-        (matrix[i][i], matrix[j][j], matrix[j][2]) = (next.times(&m), s.clone(), b.clone());
-        (matrix[2][j], matrix[2][2]) = (R::one(), s.clone());
-        steps.push(Step::Reduce { a: a.clone(), b: b.clone(), s, next, m });
-        let [first, second] = values;
-        moves.push(([first, second, -R::one()], matrix));
+        if let Some(solution) = rooted.evident_solution(budget)? {
+            break ordered(solution, swapped);
+        }
+        if rooted.a.cmp_size(&rooted.b).is_lt() {
+            rooted.swap(budget)?;
+            swapped = !swapped;
+        }
+        ensure(!rooted.a.is_unit(), "the descent keeps a real point")?;
+        let reduction = rooted.reduce(budget)?;
+        kept += bits([&reduction.a, &reduction.b, &reduction.s, &reduction.next]);
+        if kept > MOST_BITS {
+            return Err(Limit::Search(
+                "the descent's steps are too long to keep; use the lattice method".into(),
+            )
+            .into());
+        }
+        steps.push(Step::Reduce(reduction.clone()));
+        moves.push(Move { reduction, swapped });
     };
     steps.push(Step::End(solution.clone()));
-    for (equation, matrix) in moves.into_iter().rev() {
-        budget.check()?;
+    for step in moves.iter().rev() {
+        solution = within::primitive(step.back(&solution, budget)?, budget)?;
+        steps.push(Step::Back { equation: step.equation(), solution: solution.clone() });
+    }
+    for (equation, matrix) in [(equation, to_legendre), (diagonal, to_diagonal)] {
         solution = within::primitive(within::combine(&solution, &matrix, budget)?, budget)?;
         steps.push(Step::Back { equation, solution: solution.clone() });
     }
     Ok(within::combine(&solution, &to_conic, budget)?)
+}
+
+/// A reduction of the coefficient of X, or of Y if `swapped`.
+struct Move<R> {
+    reduction: Reduction<R>,
+    swapped: bool,
+}
+
+/// `v` with its first two entries exchanged if `swapped`.
+fn ordered<T, V: AsMut<[T]>>(mut v: V, swapped: bool) -> V {
+    v.as_mut().swap(0, usize::from(swapped));
+    v
+}
+
+impl<R: ConicBase> Move<R> {
+    /// The diagonal equation before the move.
+    fn equation(&self) -> [R; 3] {
+        ordered([self.reduction.a.clone(), self.reduction.b.clone(), -R::one()], self.swapped)
+    }
+
+    /// A solution of that equation, from one of the next.
+    fn back(&self, v: &[R], budget: &Budget) -> Result<Vec<R>, Limit> {
+        budget.check()?;
+        let solution = self.reduction.back(ordered([&v[0], &v[1], &v[2]], self.swapped), budget)?;
+        Ok(ordered(solution, self.swapped).into())
+    }
 }
 
 /// Section 2.2.1: 4a times the equation is (2ax + by + d)² + (4ae − 2bd)·y + 4af − d².
@@ -188,24 +227,26 @@ fn legendre<R: ConicBase>(
     values: &[R; 3],
     steps: &mut Vec<Step<R>>,
     budget: &Budget,
-) -> Attempt<([Factored<R>; 2], Matrix<R>)> {
+) -> Attempt<(Rooted<R>, Matrix<R>)> {
     let orders = [(0, 1, 2), (0, 2, 1), (1, 2, 0)];
-    // With c of the lone sign both new coefficients are positive. Over Q(t) signs are settled at the end.
-    let order = orders
-        .into_iter()
-        .find(|&(i, j, k)| [i, j].iter().all(|&n| values[n].is_negative() != values[k].is_negative()));
-    let (i, j, k) = order.or(R::parameter().map(|_| orders[0])).ok_or(Obstruction::Local(Place::Real))?;
+    // Over Z, with c of the lone sign both new coefficients are positive. Over Q(t) signs are settled at
+    // the end, and c has the least degree.
+    let order = if R::parameter().is_some() {
+        orders.into_iter().min_by(|left, right| values[left.2].cmp_size(&values[right.2]))
+    } else {
+        let differs = |n: usize, k: usize| values[n].is_negative() != values[k].is_negative();
+        orders.into_iter().find(|&(i, j, k)| differs(i, k) && differs(j, k))
+    };
+    let (i, j, k) = order.ok_or(Obstruction::Local(Place::Real))?;
+    let mut roots = [R::zero(), R::zero(), R::zero()];
     for (i, j, k) in orders.into_iter().filter(|&(_, _, k)| !values[k].is_unit()) {
         let square = -values[i].times(&values[j]);
         let root = sqrt_mod_factored(&square, &reduced[k], budget)?;
         steps.push(Step::Condition { square, modulus: values[k].magnitude(), root: root.clone().ok() });
-        root.map_err(|prime| Obstruction::at(&prime))?;
+        roots[k] = root.map_err(|prime| Obstruction::at(&prime))?;
     }
-    let pair = [i, j].map(|n| Factored {
-        unit: -reduced[n].unit.times(&reduced[k].unit),
-        primes: [reduced[n].primes.clone(), reduced[k].primes.clone()].concat(),
-    });
+    let rooted = Rooted::new([i, j, k].map(|n| &values[n]), [i, j, k].map(|n| &roots[n]), budget)?;
     let mut back = vec![vec![R::zero(); 3]; 3];
     (back[0][i], back[1][j], back[2][k]) = (values[k].clone(), values[k].clone(), R::one());
-    Ok((pair, back))
+    Ok((rooted, back))
 }

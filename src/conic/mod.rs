@@ -10,6 +10,7 @@ mod kind;
 mod local;
 mod polynomial_lattice;
 mod real;
+pub(crate) mod roots;
 pub(crate) mod two_squares;
 
 use std::cmp::Ordering;
@@ -192,7 +193,8 @@ impl<R: ConicBase> Conic<R> {
     /// Finds a rational point by Legendre's descent, as in Hillgarter's thesis, and records each step.
     ///
     /// # Cost
-    /// A new number or polynomial is factored at every step, and the point is usually large.
+    /// The coefficients of a diagonal equation are factored once. Over Q(t) the equations on the way have
+    /// far longer numbers than the conic or the point.
     ///
     /// ```
     /// use conica::{Budget, Conic, Integer};
@@ -263,8 +265,9 @@ impl<R: ConicBase> Conic<R> {
 
     /// A proper parametrization with small coefficients, from any point of the conic.
     ///
-    /// A large point is reduced first, so it need not be the one that is missed. An affine conic with
-    /// a rational point at infinity is projected from there, and no point is missed.
+    /// Its degree in t, or over Q its largest coefficient, is at most that of projection from the point
+    /// onto a coordinate line. The point need not be the one that is missed. An affine conic with a rational point at
+    /// infinity is projected from there instead, and no point is missed.
     ///
     /// # Errors
     /// If the conic is degenerate, the point is not on it, or the budget runs out.
@@ -276,12 +279,23 @@ impl<R: ConicBase> Conic<R> {
         if self.is_degenerate() {
             return Err(Error::invalid("a pair of lines has no parametrization"));
         }
+        Ok(self.parametrize_smooth(zero, budget)?)
+    }
+
+    /// [`Conic::parametrize_within`], once its conditions have been checked.
+    pub(crate) fn parametrize_smooth(
+        &self,
+        zero: Vec<R>,
+        budget: &Budget,
+    ) -> Result<Parametrization<R>, Limit> {
         let at_infinity = if self.space.projective { None } else { plane_zero(&self.form, 0, 1, budget)? };
         let chart = match at_infinity {
-            Some(zero) => Chart::at(&self.form, zero, budget)?,
-            None => Chart::reduced(&self.form, zero, budget)?,
+            Some(zero) => {
+                Chart::at(&self.form, zero.clone(), budget)?.or_projection(&self.form, &zero, budget)?
+            }
+            None => Chart::short(&self.form, zero, budget)?,
         };
-        Ok(chart.into_parametrization(&self.form, &self.space, budget)?)
+        chart.into_parametrization(&self.form, &self.space, budget)
     }
 
     /// Up to `count` points of small height, smallest first, from any point of the conic.

@@ -31,7 +31,7 @@ pub fn two_squares(n: &Integer, budget: &Budget) -> Result<Option<(Integer, Inte
 }
 
 /// Multiplies the Gaussian integers of norm p over the primes p of `r`.
-pub(crate) fn two_squares_of_squarefree(
+fn two_squares_of_squarefree(
     r: &Factored<Integer>,
     budget: &Budget,
 ) -> Result<Option<(Integer, Integer)>, Limit> {

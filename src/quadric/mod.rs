@@ -11,6 +11,8 @@ pub(crate) mod surface;
 pub(crate) mod witness;
 pub(crate) mod witt;
 
+use std::cmp::Reverse;
+
 use itertools::Itertools;
 
 use crate::budget::{Budget, Limit};
@@ -185,8 +187,10 @@ impl<R: QuadricBase> Quadric<R> {
         // The parameters are the coordinates of a hyperplane xₖ = 0 that misses the centre P. The line
         // from P to w meets the quadric again in Q(w)·P − 2B(P, w)·w.
         let present = (0..size).rev().filter(|&i| !centre[i].is_zero());
+        // Row k of the form does not enter Q(w), so the row of highest degree in t is the one to leave out.
+        let terms = |row: &Vec<R>| row.iter().map(|x| x.coefficients().0.len()).max();
         let k = present
-            .min_by_key(|&i| if projective { bits([&centre[i]]) } else { 0 })
+            .min_by_key(|&i| projective.then(|| (Reverse(terms(&form.gram[i])), bits([&centre[i]]))))
             .ok_or(Limit::Fault("the centre is not the zero vector"))?;
         let others = (0..size).filter(|&i| i != k).collect_vec();
         let source = self.space.parameters(self.space.variables.len() - 1);

@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::print::{Printer, tuple};
 use crate::base::Base;
 use crate::conic::descent::{Step, Trace};
+use crate::conic::roots::Reduction;
 use crate::domain::Domain;
 use crate::elliptic::EllipticCurve;
 use crate::genus_one::map::WeierstrassMap;
@@ -115,12 +116,10 @@ impl Printer<'_> {
             Step::Normal(pair) => {
                 format!("LegendreHelp: {}", equal(self.squares(pair, names), self.name(&names[2]) + square))
             }
-            Step::Reduce { a, b, s, next, m } => {
-                let [a, b, s, next, m] = [a, b, s, next, m].map(factor);
-                format!(
-                    "  {}",
-                    equal(format!("{s}{square} - {b}"), format!("{a}{times}{next}{times}{m}{square}"))
-                )
+            Step::Reduce(Reduction { a, b, s, next, m }) => {
+                let scale = if m.is_one() { String::new() } else { format!("{times}{}{square}", factor(m)) };
+                let [a, b, s, next] = [a, b, s, next].map(factor);
+                format!("  {}", equal(format!("{s}{square} - {b}"), format!("{a}{times}{next}{scale}")))
             }
             Step::End(v) => format!("  solved by {}", solution(v)),
             Step::Back { equation, solution: v } => {
