@@ -30,7 +30,7 @@ impl<T> Outcome<T> {
     }
 }
 
-/// A completion or a specialisation in which an equation has no solution.
+/// Why there is no solution: most often a completion or a specialisation that has none.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Obstruction {
@@ -51,6 +51,20 @@ pub enum Obstruction {
     VanishingCoordinate,
     /// The problem's elliptic curve has rank 0, by descent, and none of its torsion points gives a solution.
     RankZero,
+    /// Over Q(t): the form reduces to G₀ + t·G₁, where G₀ and G₁ have no common zero over Q, and so it has
+    /// no zero (Amer and Brumer). Their common zeros are a curve with no point at the one place, or lie in
+    /// two hyperplanes, with a place for each.
+    Pencil(Vec<Place>),
+    /// A surface is fibred in conics, and at least four fibres are pairs of conjugate lines in every model.
+    /// So it has no birational parametrization (Iskovskikh), though it may have many points.
+    SingularFibres {
+        /// The variable that is constant on each conic.
+        variable: String,
+        /// Irreducible polynomials, with t for that variable, whose roots are such fibres.
+        primes: Vec<Poly>,
+        /// Whether the fibre at infinity is one.
+        at_infinity: bool,
+    },
 }
 
 impl Obstruction {

@@ -175,6 +175,17 @@ fn the_data_of_curves_over_q() {
 }
 
 #[test]
+fn obstructions_with_several_places() {
+    round_trip(&Obstruction::Pencil(vec![read("2")]));
+    round_trip(&Obstruction::Pencil(vec![Place::Real, read("5")]));
+    for (primes, at_infinity) in
+        [(vec![read("t^3 - 2")], true), (vec![read("t^2 - 2"), read("t^2 - 3")], false)]
+    {
+        round_trip(&Obstruction::SingularFibres { variable: "z".into(), primes, at_infinity });
+    }
+}
+
+#[test]
 fn other_equations_over_q() {
     check(100, (sparse::<Integer, 6>(), sparse::<Integer, 6>(), -9..9i64), |(a, b, d)| {
         ConicOverQuadraticField::new(d.into(), a.clone(), b).ok().inspect(round_trip);

@@ -5,8 +5,8 @@ use std::time::Duration;
 use crate::common::{Sample, budget, check, fractions, over_both_rings, read};
 use conica::arithmetic::hilbert_symbol;
 use conica::{
-    Budget, Conic, ConicOverQuadraticField, Domain, Error, Fraction, Integer, Limit, Obstruction, Outcome,
-    Place, Point, Poly, QuadraticForm, Quadric, Ring, Surface,
+    Budget, Conic, ConicOverQuadraticField, Domain, Error, Fraction, Integer, Limit, MultiPoly, Obstruction,
+    Outcome, Place, Point, Poly, QuadraticForm, Quadric, Ring, Surface, Verdict, answer,
 };
 use itertools::{Itertools, iproduct};
 use proptest::prelude::*;
@@ -293,7 +293,7 @@ fn each_route_over_qt() {
     );
     assert!(matches!(
         solve("x^2 + y^2 + z^2 + w^2 = t^10 + 7t^3 + 1000003"),
-        Outcome::Unknown(Limit::Search(_))
+        Outcome::Unknown(Limit::Search(covered)) if covered.contains("up to degree 8 and size 5")
     ));
     check(
         12,
@@ -439,7 +439,10 @@ fn no_section_is_not_no_point() {
             && sphere.obstructions.len() == 3
             && sphere.parametrization.solved().is_some()
     );
-    assert!(matches!(solve("x^2 + y^2 = z^3").unwrap().parametrization, Outcome::Unknown(Limit::Search(_))));
+    let cusp = solve("x^2 + y^2 = z^3").unwrap();
+    assert!(cusp.section.is_none() && cusp.parametrization.solved().is_some());
+    let lines = solve("x^2 + (z^3 + 2)y^2").unwrap();
+    assert!(matches!(lines.parametrization, Outcome::Unknown(Limit::Search(_))));
     assert_eq!(
         solve("x^2 + y^2 + z^2").unwrap().parametrization,
         Outcome::None(Obstruction::Local(Place::Real))
@@ -450,11 +453,178 @@ fn no_section_is_not_no_point() {
         "(x + z)(y + 1)",
         "(x + y + z)^2",
         "x^3 + y^3 + z^3 = 2",
+        "x^3 + y^3 + z^3",
+        "(x + y + z)(x^2 + y^2 + z^2 + x - y)",
         "x^2 + y^2 = 1",
     ] {
         assert!(
             matches!(text.parse::<Surface>().and_then(|s| s.solve(None, &budget())), Err(Error::Invalid(_))),
             "{text}"
         );
+    }
+}
+
+fn nonzero(bound: i64) -> impl Strategy<Value = i64> + Clone {
+    (-bound..=bound).prop_filter("zero", |&x| x != 0)
+}
+
+fn over_q(entries: &[i64]) -> QuadraticForm<Integer> {
+    QuadraticForm::diagonal(entries.iter().map(|&x| Fraction::integer(x))).unwrap()
+}
+
+fn witt_index(entries: &[i64]) -> usize {
+    over_q(entries).split(&budget()).unwrap().planes.len()
+}
+
+/// Whether the form has a zero, asked in a basis that puts a square in its determinant. The record is rechecked.
+fn has_zero_in_disguise(gram: &Matrix<Poly>, rows: &Matrix<Poly>) -> Option<bool> {
+    let rows = rows.iter().take(gram.len()).map(|row| row[..gram.len()].to_vec()).collect_vec();
+    let gram = Some(transform(gram, &rows)).filter(|gram| !is_singular(gram))?;
+    let quadric = Quadric::from_gram(gram).unwrap();
+    match quadric.solve(&budget()) {
+        Outcome::Solved(point) => assert!(quadric.contains(&point)),
+        Outcome::None(_) => {
+            assert_verified(answer::quadric::ask(&quadric, None, &budget()).recheck(&budget()));
+            return Some(false);
+        }
+        Outcome::Unknown(limit) => panic!("{limit}"),
+    }
+    Some(true)
+}
+
+fn assert_verified(verdict: Result<Verdict, Error>) {
+    assert_eq!(verdict.unwrap().to_string(), "verified");
+}
+
+/// By Cassels and Pfister a form q with no zero represents at² + b exactly when it contains ⟨a, b⟩.
+#[test]
+fn a_quadratic_value_is_represented_as_a_subform_is() {
+    let constants = prop::collection::vec(nonzero(12), 3..=4);
+    check(12, (constants, [nonzero(20), nonzero(20)], matrix::<Poly>(5..=5, 1)), |(q, [a, b], rows)| {
+        let expected = witt_index(&q) > 0 || witt_index(&[&q[..], &[-a, -b]].concat()) > 1;
+        let entries = q.iter().map(|&x| Poly::integer(x)).chain([Poly::from_coefficients([-b, 0, -a])]);
+        assert_ne!(has_zero_in_disguise(&diagonal(&entries.collect_vec()), &rows), Some(!expected));
+    });
+}
+
+/// By Amer and Brumer q + az² + 2tzw + bw² has a zero exactly when it has one with z = 0 or w = 0.
+#[test]
+fn a_pencil_with_two_hyperplanes_is_decided_on_them() {
+    check(
+        24,
+        ([nonzero(7), nonzero(7)], [nonzero(25), nonzero(25)], matrix::<Poly>(4..=4, 1)),
+        |([p, q], [a, b], rows)| {
+            let mut gram = diagonal(&[p, q, a, b].map(Poly::integer));
+            (gram[2][3], gram[3][2]) = (Poly::t(), Poly::t());
+            let expected = witt_index(&[p, q, a]) + witt_index(&[p, q, b]) > 0;
+            assert_ne!(has_zero_in_disguise(&gram, &rows), Some(!expected));
+        },
+    );
+}
+
+#[test]
+fn a_pencil_is_solved_on_its_base() {
+    let solve = |text: &str| read::<Quadric<Poly>>(text).solve(&budget());
+    let none = |places: &[&str]| Outcome::None(Obstruction::Pencil(places.iter().map(|p| read(p)).collect()));
+    // No single place fails both x² + 2y² + 7w² and x² + 2y² − 10z².
+    assert_eq!(solve("x^2 + 2y^2 - 10z^2 + 2t z w + 7w^2"), none(&["real", "5"]));
+    assert_eq!(solve("xy - z^2 + t(5x^2 - 2y^2 - 2xz - 2w^2)"), none(&["2"]));
+    // The zero (1009, 757, 1201, 1) is far beyond the search among small vectors.
+    assert!(solve("x^2 + y^2 - z^2 - 148729w^2 + t(xy - z^2 + 678588w^2)").solved().is_some());
+}
+
+#[test]
+fn a_planted_zero_is_found_by_its_degree() {
+    let small = prop::collection::vec(-1..=1, 4).prop_map(Poly::from_coefficients);
+    check(3, (matrix::<Poly>(4..=4, 2), prop::collection::vec(small, 3)), |(free, v)| {
+        assert!(form(&planted(&free, &v).0).represent(&Fraction::zero(), &budget()).solved().is_some());
+    });
+}
+
+/// The bundle of conics with this Gram matrix.
+fn bundle(gram: &Matrix<Poly>) -> Option<Surface> {
+    let entry = |(i, j): (usize, usize)| gram[i][j].scaled(if i == j { 1 } else { 2 });
+    let coefficients = [(0, 0), (0, 1), (1, 1), (0, 2), (1, 2), (2, 2)].map(entry);
+    let is_primitive = coefficients.iter().fold(Poly::zero(), |gcd, c| gcd.gcd(c)).is_unit();
+    Surface::conic_bundle(coefficients).ok().filter(|_| is_primitive && !is_singular(gram))
+}
+
+/// The status of a surface, whose record is rechecked.
+fn parametrization(surface: &Surface) -> Result<(), Obstruction> {
+    assert_verified(answer::surface::ask(surface, None, &budget()).recheck(&budget()));
+    match surface.solve(None, &budget()).unwrap().parametrization {
+        Outcome::Solved(_) => Ok(()),
+        Outcome::None(obstruction) => Err(obstruction),
+        Outcome::Unknown(limit) => panic!("{limit}"),
+    }
+}
+
+#[test]
+fn a_bundle_linear_in_t_is_parametrized_in_any_basis() {
+    check(6, (matrix::<Poly>(3..=3, 1), matrix::<Poly>(3..=3, 1)), |(free, mut rows)| {
+        rows[2] = [0, 0, 1].map(Poly::integer).into();
+        bundle(&transform(&symmetric(&free), &rows))
+            .inspect(|surface| assert_eq!(parametrization(surface), Ok(())));
+    });
+}
+
+/// x² + y² = P(t) has a pair of conjugate lines at each real root of P, and at infinity if the degree is odd.
+#[test]
+fn four_essential_fibres_rule_out_a_parametrization() {
+    check(10, (prop::collection::btree_set(-6..=6, 1..=5), Poly::vector(1)), |(roots, [a, b])| {
+        let value =
+            roots.iter().fold(Poly::one(), |product, &root| product * Poly::from_coefficients([root, 1]));
+        let [zero, one] = [0, 1].map(Poly::integer);
+        let rows = vec![
+            vec![one.clone(), zero.clone(), zero.clone()],
+            vec![a, one.clone(), zero.clone()],
+            vec![b, zero, one.clone()],
+        ];
+        let surface = bundle(&transform(&diagonal(&[one.clone(), one, -value]), &rows)).unwrap();
+        match parametrization(&surface) {
+            Ok(()) => assert!(roots.len() <= 2),
+            Err(obstruction) => {
+                assert!(roots.len() > 2 && matches!(obstruction, Obstruction::SingularFibres { .. }))
+            }
+        }
+    });
+}
+
+#[test]
+fn a_bundle_that_is_a_quadric_in_disguise_is_decided_as_one() {
+    let decide = |text: &str| parametrization(&read(text));
+    assert_eq!(decide("x^2 + y^2 = 3z^4"), Err(Obstruction::Local(read("3"))));
+    assert_eq!(decide("x^2 + y^2 = -z^2(z^2 + 1)"), Err(Obstruction::Local(Place::Real)));
+    assert_eq!(decide("x^2 + y^2 = z^4(6 - z^2)"), Ok(()));
+    // Four singular fibres, but the lines at z² + 1 are not conjugate over Q(i).
+    assert_eq!(decide("x^2 + y^2 = (z^2 + 1)(6 - z^2)"), Ok(()));
+}
+
+#[test]
+fn a_cubic_is_projected_from_a_double_point() {
+    let coefficients = prop::collection::vec((-3..=3).prop_map(Integer::from), 16);
+    check(5, (coefficients, matrix::<Integer>(4..=4, 0)), |(coefficients, rows)| {
+        // The three linear forms vanish at one point, which may be at infinity.
+        let [x, y, z] = MultiPoly::<Integer>::variables();
+        let linear = |row: &Vec<Integer>| {
+            x.scale(&row[0]) + y.scale(&row[1]) + z.scale(&row[2]) + MultiPoly::constant(row[3].clone())
+        };
+        let forms = rows.iter().map(linear).collect_vec();
+        let monomials = (0..4).combinations_with_replacement(3).filter(|m| m[1] < 3);
+        let terms = monomials
+            .zip(coefficients)
+            .map(|(m, c)| forms[m[0]].times(&forms[m[1]]).times(&forms[m[2]]).scale(&c));
+        let cubic = terms.fold(MultiPoly::zero(), |sum, term| sum + term);
+        if !is_singular(&transform(&diagonal(&[1; 4].map(Integer::from)), &rows)) {
+            assert_eq!(parametrization(&Surface::from_polynomial(&cubic).unwrap()), Ok(()));
+        }
+    });
+    for text in [
+        // A double line, a point of type E₆, and a node at infinity.
+        "(x + y + z)^2(x - 2y + 3z + 1) + (x - y + 2z)^2(x + 2y + 5z)",
+        "(x + y + z)^2 + (x + y + z)(x - y + 2z)^2 + (x + 2y + 5z)^3",
+        "(x - y)^3 + 2(y - z)^3 + (x + y + z)((x - y)^2 + (y - z)^2 + 1) + 5",
+    ] {
+        assert_eq!(parametrization(&read(text)), Ok(()), "{text}");
     }
 }

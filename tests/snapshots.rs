@@ -57,9 +57,21 @@ fn the_classical_surfaces() {
         "x^2 + y^2 + z^2 = 7",
         "x^2 + y^2 = z^3",
         "x^3 + y^3 + z^3 = 1",
+        "x^3 + y^3 + z^3 = x^2 + y^2 + z^2",
+        "x^2 + y^2 = z^4(6 - z^2)",
+        "x^2 + y^2 = 3z^4",
     ];
     snapshot("surfaces", &["surface"], &problems);
     snapshot("surfaces_json", &["surface", "--format", "json", "--param", "z"], &problems[..4]);
+}
+
+#[test]
+fn obstructions_that_name_no_single_place() {
+    let pencils = ["x^2 + 2y^2 - 10z^2 + 2t z w + 7w^2", "xy - z^2 + t(5x^2 - 2y^2 - 2xz - 2w^2)"];
+    for format in ["text", "json", "gp", "latex"] {
+        snapshot(&format!("pencils_{format}"), &["quadric", "--format", format], &pencils);
+        snapshot(&format!("fibres_{format}"), &["surface", "--format", format], &["x^2 + y^2 = z^3 - 2"]);
+    }
 }
 
 #[test]

@@ -296,3 +296,29 @@ fn a_plane_has_no_obstruction_and_a_key_counts_once() {
         assert_eq!(recheck(stored, &budget()).unwrap().standing(), Standing::Rejected, "{stored}");
     }
 }
+
+#[test]
+fn pencils_and_singular_fibres_are_rechecked_place_by_place() {
+    let fibres = |fibres: &[&str]| json!({"place": null, "parameter": "z", "fibres": fibres});
+    let pencil = |places: &[&str]| json!({"place": null, "pencil": places});
+    let bundle = ["surface", "x^2 + y^2 = z^3 - 2"];
+    let hyperplanes = ["quadric", "x^2 + 2y^2 - 10z^2 + 2t z w + 7w^2"];
+    let curve = ["quadric", "xy - z^2 + t(5x^2 - 2y^2 - 2xz - 2w^2)"];
+    for (arguments, obstruction, standing) in [
+        (bundle, fibres(&["infinity", "2z^3 - 4"]), Standing::Verified),
+        (bundle, fibres(&["z^3 - 2"]), Standing::Rejected),
+        (bundle, fibres(&["z^3 - 2", "2z^3 - 4"]), Standing::Rejected),
+        // The fibre z = 0 has no point, but is smooth.
+        (bundle, fibres(&["z^3 - 2", "z"]), Standing::Rejected),
+        (bundle, json!({"place": "real"}), Standing::Rejected),
+        (["surface", "x^2 + y^2 = 3z^4"], json!({"place": "5"}), Standing::Rejected),
+        (hyperplanes, pencil(&["5", "real"]), Standing::Verified),
+        (hyperplanes, pencil(&["real", "3"]), Standing::Rejected),
+        (hyperplanes, pencil(&["real"]), Standing::Rejected),
+        (curve, pencil(&["2"]), Standing::Verified),
+        (curve, pencil(&["7"]), Standing::Rejected),
+    ] {
+        let stored = forged(&arguments, &json!({"obstruction": obstruction}));
+        assert_eq!(verdict(&stored).standing(), standing, "{stored}");
+    }
+}

@@ -14,13 +14,17 @@ Rows = tuple[Coordinates, ...]
 class Obstruction(Record):
     """Why there is no solution: a `place`, perhaps of the fibre `at` a value, or a curve of `rank` 0.
 
-    For a surface without a section, `parameter` is the variable that was tried.
+    For a surface without a section, `parameter` is the variable that was tried, and `fibres` are the singular
+    fibres over it that rule out a parametrization. For a form over Q(t) that reduces to a pencil of quadrics,
+    `pencil` has the places at which they share no point.
     """
 
     place: Place | None = None
     at: Exact | None = None
     rank: int | None = None
     parameter: str | None = None
+    pencil: tuple[Place, ...] | None = None
+    fibres: tuple[Place, ...] | None = None
 
 
 @dataclass(frozen=True)

@@ -47,6 +47,12 @@ def test_none_has_a_typed_obstruction(equation, place):
     assert result.obstruction.place == place and type(result.obstruction.place) is type(place)
 
 
+def test_an_obstruction_may_have_several_places():
+    assert conica.quadric("x^2 + 2y^2 - 10z^2 + 2t z w + 7w^2").obstruction.pencil == ("real", 5)
+    fibres = conica.Obstruction(parameter="z", fibres=(conica.Expression("z^3 - 2"), "infinity"))
+    assert conica.surface("x^2 + y^2 = z^3 - 2").obstruction == fibres
+
+
 def test_a_result_is_not_a_truth_value():
     with pytest.raises(TypeError, match="status"):
         bool(conica.conic("x^2 + y^2 = 3"))

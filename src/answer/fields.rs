@@ -97,6 +97,18 @@ pub(super) fn witness(obstruction: &Obstruction, printer: Printer) -> Fields {
         Obstruction::Fibre { at, place } => (Some(place.to_string()), Some(at.to_string())),
         Obstruction::VanishingCoordinate => (None, None),
         Obstruction::RankZero => return vec![("place", Value::Null), ("rank", Value::Number("0".into()))],
+        Obstruction::Pencil(places) => {
+            let places = places.iter().map(|place| Value::Quoted(place.to_string()));
+            return vec![("place", Value::Null), ("pencil", Value::list(places))];
+        }
+        Obstruction::SingularFibres { variable, primes, at_infinity } => {
+            let fibres = Printer { parameter: variable, latex: false }.fibres(primes, *at_infinity);
+            return vec![
+                ("place", Value::Null),
+                ("parameter", Value::Quoted(variable.clone())),
+                ("fibres", Value::list(fibres.into_iter().map(Value::Quoted))),
+            ];
+        }
     };
     [("place", place.map_or(Value::Null, Value::Quoted))]
         .into_iter()

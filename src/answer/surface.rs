@@ -25,7 +25,7 @@ pub struct Findings {
     pub no_section: Vec<(String, Obstruction)>,
     /// A birational parametrization.
     pub parametrization: Option<Parametrization<Integer>>,
-    /// Why there is no smooth rational point.
+    /// Why there is no parametrization.
     pub obstruction: Option<Obstruction>,
 }
 

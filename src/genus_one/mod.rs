@@ -10,6 +10,7 @@ mod local_cubic;
 pub(crate) mod map;
 mod nagell;
 pub(crate) mod pair;
+mod pencil;
 mod projection;
 mod quartic;
 mod shape;

@@ -1,10 +1,16 @@
 //! Quadrics and quadratic forms in any number of variables, and surfaces fibred in conics.
 
 pub(crate) mod base;
+pub(crate) mod bundle;
+mod cubic;
+mod degree_search;
 pub(crate) mod forms;
 pub(crate) mod integer_zero;
 mod isotropy;
 mod minimize;
+mod model;
+pub(crate) mod pencil;
+mod polynomial_minimize;
 mod polynomial_zero;
 pub(crate) mod quadratic_field;
 pub(crate) mod surface;
@@ -133,8 +139,9 @@ impl<R: QuadricBase> Quadric<R> {
 
     /// Finds a small rational point, a smooth one if there is any, or the obstruction to one.
     ///
-    /// Over Q the decision is complete. Over Q(t) it is complete up to rank 3, and in rank 4 if the
-    /// determinant is a square; otherwise a bounded search may end in [`Limit::Search`].
+    /// Over Q the decision is complete. Over Q(t) it is complete up to rank 3, in rank 4 if the
+    /// determinant is a square, and in any rank if minimising leaves a determinant of degree at most 2.
+    /// Otherwise a bounded search may end in [`Limit::Search`].
     ///
     /// # Cost
     /// Over Q, from rank 4 on, only the gcd of the 3 × 3 minors has to be factored.

@@ -1,15 +1,18 @@
 //! Zeros of forms over Q(t) in four or more variables.
 //!
-//! No decision procedure is known. "None" is proved by residue forms or by one fibre, and a zero is
-//! sought among constant vectors and in plane sections. With four variables and a square determinant
-//! that is complete, because the form then has a zero exactly when any plane section has.
+//! No decision procedure is known. "None" is proved by residue forms, by one fibre, or on a reduced model
+//! that is linear in t. With four variables and a square determinant the form has a zero exactly when any
+//! plane section has. Otherwise a zero is sought by its degree and in plane sections.
 
 use itertools::{Itertools, iproduct};
 use malachite::Integer;
 
 use super::base::QuadricBase;
+use super::degree_search::DegreeSearch;
 use super::integer_zero::{check_locally, direct_search};
 use super::isotropy::{self, point};
+use super::model::Model;
+use super::pencil::BaseLocus;
 use crate::budget::{Budget, Limit};
 use crate::conic;
 use crate::conic::base::ConicBase;
@@ -26,7 +29,12 @@ use crate::ring::{Ring, content};
 
 /// The fibres t = a/b with |a| and b up to this are tested at every prime.
 const FIBRE_HEIGHT: i64 = 8;
+/// So many constant vectors are tried before the form is reduced, and so many in all.
+const FIRST_CONSTANT_VECTORS: usize = 3000;
 const CONSTANT_VECTORS: usize = 200_000;
+/// The nodes of some rounds of the search by degree, and then a number of planes.
+type Stage = (&'static [u64], usize);
+const STAGES: [Stage; 2] = [(&[20_000, 160_000], 600), (&[1_300_000, 10_000_000, 40_000_000], PLANES)];
 const PLANES: usize = 30_000;
 /// The highest degree in the coordinates that a plane fixes.
 const PLANE_DEGREE: usize = 2;
@@ -61,29 +69,103 @@ fn zero(form: &Form<Poly>, budget: &Budget) -> Attempt<Vec<Poly>> {
     check_fibres(form, small.unique().filter(|t| !determinant.evaluate(t).is_zero()), budget)?;
     // The signature is constant between the real roots of the determinant.
     check_fibres(form, determinant.separators(budget)?.into_iter(), budget)?;
-    let is_smooth =
-        |t: &Integer| [&determinant, &form.gram[0][0]].iter().all(|x| !x.integer_value(t).is_zero());
-    let smooth = small_integers().find(is_smooth).ok_or(Limit::Fault("some fibre is smooth"))?.into();
-    let constant = |v: &[Integer]| v.iter().cloned().map(Poly::integer).collect_vec();
-    if let Some(zero) = direct_search(
-        &fibre(form, &smooth),
-        CONSTANT_VECTORS,
-        |v| budget.check().is_ok() && form.value(&constant(v)).is_zero(),
-        budget,
-    )? {
-        return Ok(constant(&zero));
-    }
-    if form.size() > 4 || determinant.sqrt().is_none() {
-        return Ok(plane_sections(form, budget)?);
+    let is_section_enough = form.size() == 4 && determinant.sqrt().is_some();
+    let count = if is_section_enough { CONSTANT_VECTORS } else { FIRST_CONSTANT_VECTORS };
+    if let Some(zero) = constant_zero(form, count, budget)? {
+        return Ok(zero);
+    } else if !is_section_enough {
+        return by_model(form, budget);
     }
     match point(&form.select(&[0, 1, 2]), true, budget) {
         Ok(point) => Ok([point.homogeneous, vec![Poly::zero()]].concat()),
         // The section's fibre may be a singular one of the form, but all smooth fibres are alike.
         Err(Failure::None(Obstruction::Fibre { place, .. })) => {
-            Err(Obstruction::Fibre { at: smooth, place }.into())
+            Err(Obstruction::Fibre { at: smooth_value(form, budget)?, place }.into())
         }
         Err(failure) => Err(failure),
     }
+}
+
+/// A small t at which the fibre is smooth and keeps its first entry.
+fn smooth_value(form: &Form<Poly>, budget: &Budget) -> Result<Fraction<Integer>, Limit> {
+    let determinant = form.determinant(budget)?;
+    let is_smooth =
+        |t: &Integer| [&determinant, &form.gram[0][0]].iter().all(|x| !x.integer_value(t).is_zero());
+    Ok(small_integers().find(is_smooth).ok_or(Limit::Fault("some fibre is smooth"))?.into())
+}
+
+/// A zero among so many small constant vectors. It is a zero of every fibre.
+fn constant_zero(form: &Form<Poly>, count: usize, budget: &Budget) -> Result<Option<Vec<Poly>>, Limit> {
+    let constant = |v: &[Integer]| v.iter().cloned().map(Poly::integer).collect_vec();
+    let is_zero = |v: &[Integer]| budget.check().is_ok() && form.value(&constant(v)).is_zero();
+    let zero = direct_search(&fibre(form, &smooth_value(form, budget)?), count, is_zero, budget)?;
+    Ok(zero.map(|zero| constant(&zero)))
+}
+
+/// Decides on the reduced model where that is possible, and searches otherwise.
+fn by_model(form: &Form<Poly>, budget: &Budget) -> Attempt<Vec<Poly>> {
+    let model = Model::new(form, budget)?;
+    if let Some(zero) = model.evident_zero() {
+        return Ok(zero);
+    }
+    if let Some(locus) = BaseLocus::of(&model, budget)? {
+        return by_pencil(form, &model, &locus, budget);
+    } else if model.degree() <= 2 {
+        // The norms (0, …, 0, 2) would have been evened out by a zero of their leading form.
+        return Err(Obstruction::Infinity.into());
+    }
+    let constants = (0..form.size()).filter(|&i| model.norms[i] == 0).collect_vec();
+    if constants.len() > 1
+        && let Ok(mut zero) = isotropy::zero(&model.leading_form(&constants), &budget.without_splitting())
+    {
+        zero.resize(form.size(), Integer::zero());
+        return Ok(model.lift(zero, budget)?);
+    }
+    Ok(search(form, &model, &STAGES, budget)?)
+}
+
+/// A constant zero of a linear model. A short search comes before any hard factoring.
+fn by_pencil(form: &Form<Poly>, model: &Model, locus: &BaseLocus, budget: &Budget) -> Attempt<Vec<Poly>> {
+    let mut zero = locus.point(&budget.without_splitting());
+    if let Err(Failure::Unknown(Limit::Factoring(_))) = zero {
+        match search(form, model, &STAGES[..1], budget) {
+            Err(Limit::Search(_)) => zero = locus.point(budget),
+            found => return Ok(found?),
+        }
+    }
+    if let Err(Failure::Unknown(Limit::Search(reason))) = &mut zero {
+        reason.insert_str(0, "the form reduces to a pencil of quadrics, and on the curve that they share ");
+    }
+    Ok(model.lift(zero?, budget)?)
+}
+
+/// Searches among constants, by degree in the given basis and in the model's, and on planes.
+fn search(form: &Form<Poly>, model: &Model, stages: &[Stage], budget: &Budget) -> Result<Vec<Poly>, Limit> {
+    if let Some(zero) = constant_zero(form, CONSTANT_VECTORS, budget)? {
+        return Ok(zero);
+    }
+    let is_new = model.basis.iter().flatten().any(|x| x.degree() > Some(0));
+    let (mut given, mut reduced) = (DegreeSearch::new(form), is_new.then(|| DegreeSearch::new(&model.form)));
+    for &(rounds, planes) in stages {
+        for &nodes in rounds {
+            if let Some(zero) = given.round(nodes, budget)? {
+                return Ok(zero);
+            } else if let Some(reduced) = &mut reduced
+                && let Some(zero) = reduced.round(nodes, budget)?
+            {
+                return within::combine(&zero, &model.basis, budget);
+            }
+        }
+        if let Some(zero) = plane_sections(form, planes, budget)? {
+            return Ok(zero);
+        }
+    }
+    let degrees = given.covered().iter().map(|words| format!("up to {words}, ")).join("");
+    Err(Limit::Search(format!(
+        "no obstruction was found, the reduced determinant has degree {}, and there is no point {degrees}among \
+         {CONSTANT_VECTORS} constant vectors or on {PLANES} planes of degree at most {PLANE_DEGREE}",
+        model.degree()
+    )))
 }
 
 fn check_residues(form: &Form<Poly>, determinant: &Poly, budget: &Budget) -> Attempt<()> {
@@ -92,11 +174,16 @@ fn check_residues(form: &Form<Poly>, determinant: &Poly, budget: &Budget) -> Att
             return Err(Obstruction::Residue(prime).into());
         }
     }
+    let is_anisotropic = is_anisotropic_at(&at_infinity(form), &Poly::t(), budget)?;
+    if is_anisotropic { Err(Obstruction::Infinity.into()) } else { Ok(()) }
+}
+
+/// A multiple of a form with integer coefficients, with 1/t for t.
+pub(super) fn at_infinity(form: &Form<Poly>) -> Form<Poly> {
     let length = form.entries().map(|entry| entry.numerators().len()).max().unwrap_or(0);
-    let reversed = form.map(|entry| {
+    form.map(|entry| {
         Poly::from_coefficients((0..length).rev().map(|i| entry.coefficient(i).numerator().clone()))
-    });
-    if is_anisotropic_at(&reversed, &Poly::t(), budget)? { Err(Obstruction::Infinity.into()) } else { Ok(()) }
+    })
 }
 
 fn fibre(form: &Form<Poly>, t: &Fraction<Integer>) -> Form<Integer> {
@@ -142,7 +229,7 @@ fn is_anisotropic_at(form: &Form<Poly>, prime: &Poly, budget: &Budget) -> Result
 
 /// Solves the conics on planes that leave two coordinates free and fix the ratios of the others to
 /// small polynomials.
-fn plane_sections(form: &Form<Poly>, budget: &Budget) -> Result<Vec<Poly>, Limit> {
+fn plane_sections(form: &Form<Poly>, count: usize, budget: &Budget) -> Result<Option<Vec<Poly>>, Limit> {
     let (size, cheaply) = (form.size(), budget.without_splitting());
     let pairs = (0..size).array_combinations::<2>().collect_vec();
     let try_plane = |ratios: &[Poly], [i, j]: [usize; 2]| {
@@ -167,7 +254,7 @@ fn plane_sections(form: &Form<Poly>, budget: &Budget) -> Result<Vec<Poly>, Limit
             Err(Failure::Unknown(limit)) => Err(limit),
         }
     };
-    let found = find_small_vector((size - 2) * (PLANE_DEGREE + 1), PLANES.div_ceil(pairs.len()), |v| {
+    let found = find_small_vector((size - 2) * (PLANE_DEGREE + 1), count.div_ceil(pairs.len()), |v| {
         let ratios = (0..size - 2)
             .map(|k| Poly::from_coefficients(v.iter().skip(k).step_by(size - 2).copied()))
             .collect_vec();
@@ -176,10 +263,5 @@ fn plane_sections(form: &Form<Poly>, budget: &Budget) -> Result<Vec<Poly>, Limit
             .then(|| pairs.iter().find_map(|&pair| try_plane(&ratios, pair).transpose()))
             .flatten()
     });
-    found.unwrap_or_else(|| {
-        Err(Limit::Search(format!(
-            "no obstruction was found, and no point among {CONSTANT_VECTORS} constant vectors or on {PLANES} planes \
-             of degree at most {PLANE_DEGREE}"
-        )))
-    })
+    found.transpose()
 }

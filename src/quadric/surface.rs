@@ -1,17 +1,21 @@
-//! Surfaces that are quadrics, linear in a variable, or fibred in conics (Hillgarter, chapter 1).
+//! Surfaces that are quadrics, linear in a variable, fibred in conics (Hillgarter, chapter 1), or cubics with
+//! a double point.
 
 use itertools::Itertools;
 use malachite::Integer;
 
 use super::Quadric;
+use super::bundle::SimpleBundle;
+use super::cubic::NodalCubic;
 use super::isotropy::Parts;
 use crate::budget::{Budget, Limit, ensure};
 use crate::conic::{Conic, Kind};
 use crate::error::Error;
 use crate::field::fraction::Fraction;
+use crate::linear::form::Form;
 use crate::linear::subspace::find_small_vector;
 use crate::linear::within;
-use crate::outcome::{Failure, Obstruction, Outcome};
+use crate::outcome::{Failure, Obstruction, Outcome, outcome};
 use crate::poly::Poly;
 use crate::poly::multi::MultiPoly;
 use crate::ring::{Ring, content, content_within};
@@ -51,7 +55,8 @@ pub struct Section {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SurfaceSolution {
-    /// A birational parametrization. `None` means that the surface has no smooth rational point.
+    /// A birational parametrization. `None` means that there is none over Q: the surface has no smooth rational
+    /// point, or too many [singular fibres](Obstruction::SingularFibres).
     pub parametrization: Outcome<Parametrization<Integer>>,
     /// A section, if one was found.
     pub section: Option<Section>,
@@ -63,6 +68,12 @@ type SurfaceMap = Parametrization<Integer>;
 
 fn reducible() -> Error {
     Error::invalid("the surface is reducible: give one of its components")
+}
+
+fn unsupported() -> Error {
+    Error::invalid(
+        "the surface is not supported: the equation must have degree 1 in one variable or total degree 2 in two of them, or be a cubic with a rational double point",
+    )
 }
 
 /// The two other variables, then this one.
@@ -142,7 +153,8 @@ impl Surface {
     ///
     /// # Errors
     /// If the surface is reducible, if the name is not one of its variables, or if the equation has
-    /// neither degree 1 in some variable nor total degree 2 in some two.
+    /// neither degree 1 in some variable nor total degree 2 in some two, and is no cubic with a rational
+    /// double point.
     pub fn solve(&self, variable: Option<&str>, budget: &Budget) -> Result<SurfaceSolution, Error> {
         let names = &self.space.variables;
         let named = variable.map(|name| names.iter().position(|known| known == name).ok_or(name));
@@ -155,10 +167,9 @@ impl Surface {
             .filter(|(_, f)| (1..=2).contains(&f.degree()))
             .collect_vec();
         let linear = (0..3).rfind(|&v| self.equation.degree_in(v) == 1);
-        if fibrations.is_empty() && linear.is_none() {
-            return Err(Error::invalid(
-                "the surface is not supported: the equation must have degree 1 in one variable, or total degree 2 in two of them",
-            ));
+        let is_fibred = !fibrations.is_empty() || linear.is_some();
+        if !is_fibred && self.equation.degree() != 3 {
+            return Err(unsupported());
         }
         match self.is_split(budget) {
             Ok(false) => {}
@@ -189,11 +200,17 @@ impl Surface {
         let mut parametrization = match chart.or_else(|| linear.map(|v| self.solved_for(v))) {
             Some(chart) => Outcome::Solved(chart),
             None if self.equation.degree() == 2 => self.as_quadric(budget)?,
-            None => Outcome::Unknown(limit.unwrap_or_else(|| {
-                Limit::Search(
-                    "no fibration in smooth conics has a section; the surface may still be rational".into(),
-                )
-            })),
+            None => match self.without_section(&obstructions, budget) {
+                Ok(Some(outcome)) => outcome,
+                Ok(None) if !is_fibred => return Err(unsupported()),
+                Ok(None) => Outcome::Unknown(limit.unwrap_or_else(|| {
+                    Limit::Search(
+                        "every fibration is in pairs of lines; the surface may still be rational".into(),
+                    )
+                })),
+                Err(Error::Limit(limit)) => Outcome::Unknown(limit),
+                Err(error) => return Err(error),
+            },
         };
         // A linear equation has its parametrization even if the search for a section took all the time.
         if let Outcome::Solved(chart) = &parametrization
@@ -228,7 +245,7 @@ impl Surface {
     fn chart(
         &self,
         order: [usize; 3],
-        values: [Function<Integer>; 3],
+        values: impl IntoIterator<Item = Function<Integer>>,
         inverse: Vec<Function<Integer>>,
     ) -> SurfaceMap {
         let map = order.into_iter().zip(values).sorted_by_key(|(v, _)| *v).map(|(_, value)| value).collect();
@@ -286,6 +303,65 @@ impl Surface {
             ));
         }
         Ok((section(&point.homogeneous), chart))
+    }
+
+    /// Projects a cubic from a double point, or decides a bundle of smooth conics over one of the variables
+    /// that have no section.
+    fn without_section(
+        &self,
+        obstructions: &[(String, Obstruction)],
+        budget: &Budget,
+    ) -> Result<Option<Outcome<SurfaceMap>>, Error> {
+        if self.equation.degree() == 3
+            && let Some(cubic) = NodalCubic::new(&self.equation, budget)?
+        {
+            let [map, inverse] = cubic.projection(budget)?.ok_or_else(reducible)?;
+            return Ok(Some(Outcome::Solved(self.chart([0, 1, 2], map, inverse))));
+        }
+        for variable in
+            obstructions.iter().filter_map(|(name, _)| self.space.variables.iter().position(|v| v == name))
+        {
+            if let Some(conic) = self.smooth_fibre(variable, budget)? {
+                return self.as_bundle(variable, &conic, budget).map(Some);
+            }
+        }
+        Ok(None)
+    }
+
+    /// The generic fibre over `variable`, if it is a smooth conic and no level plane is a component.
+    pub(crate) fn smooth_fibre(&self, variable: usize, budget: &Budget) -> Result<Option<Form<Poly>>, Limit> {
+        let fibration = self.fibration(variable);
+        if fibration.degree() != 2 || content_within(fibration.coefficients(), budget)?.degree() > Some(0) {
+            return Ok(None);
+        }
+        let conic = Form::of_polynomial(&fibration, 3);
+        Ok((!conic.determinant(budget)?.is_zero()).then_some(conic))
+    }
+
+    /// Solves the simple surface that a conic bundle with no section is birational to. If that is a quadric
+    /// with no smooth point at some place, then so is this surface (Lang and Nishimura).
+    fn as_bundle(
+        &self,
+        variable: usize,
+        conic: &Form<Poly>,
+        budget: &Budget,
+    ) -> Result<Outcome<SurfaceMap>, Error> {
+        let bundle = match SimpleBundle::new(conic, &self.space.variables[variable], budget) {
+            Ok(bundle) => bundle,
+            Err(failure) => return Ok(outcome(Err(failure))),
+        };
+        let simple = Self::from_polynomial(&bundle.equation)?;
+        let chart = match simple.equation.degree_in(2) {
+            1 => simple.solved_for(2),
+            _ => match simple.as_quadric(budget)? {
+                Outcome::Solved(chart) => chart,
+                other => return Ok(other),
+            },
+        };
+        let order = with_last(variable);
+        let inverse =
+            bundle.pull_back(&chart.inverse, budget)?.iter().map(|f| f.rename(|v| order[v])).collect();
+        Ok(Outcome::Solved(self.chart(order, bundle.to_bundle(&chart.map, budget)?, inverse)))
     }
 
     /// Projection from a smooth point, which a quadric can have without any section.

@@ -1,8 +1,12 @@
-//! Tests a given obstruction on a quadratic form, from a diagonalisation and local symbols alone.
+//! Tests a given obstruction on a quadratic form, from a diagonalisation and local symbols. Only that of a
+//! pencil needs more: the form is reduced again.
 
 use itertools::Itertools;
 use malachite::Integer;
 
+use super::isotropy::Parts;
+use super::model::Model;
+use super::pencil::{BaseCurve, BaseLocus};
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::field::fraction::Fraction;
@@ -57,6 +61,13 @@ impl Defect {
                 self.in_residue_forms(diagonal.map(leading).collect(), |units| {
                     self.holds_modulo(units, &Poly::t(), budget)
                 })
+            }
+            (Obstruction::Pencil(places), Some(_)) if self == Self::NoZero => {
+                let as_polynomial = |entry: &R| {
+                    let (numerators, denominator) = entry.coefficients();
+                    Poly::from_integers(numerators.to_vec()) / Integer::from(denominator)
+                };
+                is_insoluble_pencil(&Parts::new(&form.map(as_polynomial), budget)?.regular, places, budget)
             }
             _ => Ok(false),
         }
@@ -121,6 +132,47 @@ impl Defect {
             }
         }
     }
+}
+
+/// Whether a nonsingular form reduces to a pencil whose base locus has one part for each place, with no point there.
+fn is_insoluble_pencil(form: &Form<Poly>, places: &[Place], budget: &Budget) -> Result<bool, Limit> {
+    if form.size() < 4 {
+        return Ok(false);
+    }
+    let model = Model::new(form, budget)?;
+    let fails_at = |form: &Form<Integer>, place| {
+        let diagonal = denominators(&form.squares(|_| 0, budget)?);
+        Ok::<_, Limit>(diagonal.len() == form.size() && Defect::NoZero.holds_at(&diagonal, place))
+    };
+    match (BaseLocus::of(&model, budget)?, places) {
+        (Some(BaseLocus::Curve(pencil)), [place]) => pencil.is_insoluble_at(place, budget),
+        (Some(BaseLocus::Linear(spaces)), [p, q]) => {
+            let [(_, f), (_, g)] = &spaces[..] else { return Ok(false) };
+            Ok(fails_at(f, p)? && fails_at(g, q)? || fails_at(f, q)? && fails_at(g, p)?)
+        }
+        // In another basis the same form may have been reduced further.
+        (None, [_]) if form.size() == 4 && model.degree() <= 4 && model.evident_zero().is_none() => {
+            Err(Limit::Search("the form was not reduced to a pencil again".into()))
+        }
+        _ => Ok(false),
+    }
+}
+
+/// Whether the conic over Q(t) is smooth, and its fibre at an irreducible polynomial, or else at infinity, is
+/// a pair of conjugate lines: just two diagonal entries a and b have valuations of one parity, and −ab is no square.
+pub(crate) fn has_conjugate_lines(
+    conic: &Form<Poly>,
+    prime: Option<&Poly>,
+    budget: &Budget,
+) -> Result<bool, Limit> {
+    let split = |entry: &Poly| match prime {
+        Some(prime) => entry.remove_within(prime, budget),
+        None => Ok((entry.degree().unwrap_or(0) as u64, Poly::constant(&entry.leading_coefficient()))),
+    };
+    let entries: Vec<_> = denominators(&conic.squares(|_| 0, budget)?).iter().map(split).try_collect()?;
+    let pairs = entries.iter().array_combinations().filter(|[(i, _), (j, _)]| (i + j) % 2 == 0);
+    let (Ok([(_, a), (_, b)]), 3) = (pairs.exactly_one(), entries.len()) else { return Ok(false) };
+    Ok((-a.times_within(b, budget)?).sqrt_mod_prime(prime.unwrap_or(&Poly::t()), budget)?.is_none())
 }
 
 /// Integers in the square classes of the values at t = `at`.

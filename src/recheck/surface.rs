@@ -1,6 +1,6 @@
 //! Rechecks surfaces. The record's parameter is the variable that its section is parametrized by.
 
-use itertools::iproduct;
+use itertools::{Itertools, iproduct};
 use malachite::Integer;
 use serde_json::Value as Json;
 
@@ -12,10 +12,12 @@ use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::error::Error;
 use crate::linear::form::Form;
+use crate::outcome::{Failure, Obstruction};
 use crate::poly::Poly;
 use crate::poly::multi::Multi;
+use crate::quadric::bundle::{IRRATIONAL_FROM, SimpleBundle};
 use crate::quadric::surface::Surface;
-use crate::quadric::witness::Defect;
+use crate::quadric::witness::{Defect, has_conjugate_lines};
 use crate::ring::Ring;
 use crate::text::algebra::{Algebra, Map, cofactors};
 use crate::text::problem::{Name, Source};
@@ -51,11 +53,56 @@ pub(super) fn check(claims: &mut Claims) -> Check {
     }
     claims.expect("obstruction", Status::None)?;
     claims.check("obstruction", NO_PROOF, |stored| {
-        let obstruction = reader.over(None).obstruction(stored)?;
-        Ok(equation.degree() == 2
-            && is_irreducible(equation, budget)? == Some(true)
-            && Defect::NoZero.is_proved(&Form::of_polynomial(equation, 4), &obstruction, budget)?)
+        Ok(match reader.over(None).obstruction(stored)? {
+            Obstruction::SingularFibres { variable, primes, at_infinity } => {
+                let t = position(Some(variable.parse()?), &variables)?;
+                has_too_many_fibres(&surface, t, &primes, at_infinity, budget)?
+            }
+            local @ Obstruction::Local(_) => has_no_smooth_point(&surface, &local, budget)?,
+            _ => false,
+        })
     })
+}
+
+/// Whether the places are distinct, have conjugate lines above them, and are enough for Iskovskikh's theorem.
+fn has_too_many_fibres(
+    surface: &Surface,
+    t: usize,
+    primes: &[Poly],
+    at_infinity: bool,
+    budget: &Budget,
+) -> Result<bool, Limit> {
+    let Some(conic) = surface.smooth_fibre(t, budget)? else { return Ok(false) };
+    let count = primes.iter().filter_map(Poly::degree).sum::<usize>() + usize::from(at_infinity);
+    let places = primes.iter().map(Some).chain(at_infinity.then_some(None));
+    Ok(count >= IRRATIONAL_FROM
+        && primes.iter().map(|prime| prime.split_content().1).all_unique()
+        && places
+            .map(|place| has_conjugate_lines(&conic, place, budget))
+            .process_results(|mut all| all.all(|is| is))?)
+}
+
+/// Whether the surface is a quadric with no smooth point at a place, or a conic bundle that reduces to one.
+fn has_no_smooth_point(surface: &Surface, local: &Obstruction, budget: &Budget) -> Result<bool, Limit> {
+    let is_pointless_quadric = |equation: &Multi<Integer>| {
+        Ok::<_, Limit>(
+            equation.degree() == 2
+                && Defect::NoZero.is_proved(&Form::of_polynomial(equation, 4), local, budget)?,
+        )
+    };
+    if surface.equation.degree() == 2 {
+        return Ok(is_irreducible(&surface.equation, budget)? == Some(true)
+            && is_pointless_quadric(&surface.equation)?);
+    }
+    for (t, name) in surface.space().variables().iter().enumerate() {
+        let Some(conic) = surface.smooth_fibre(t, budget)? else { continue };
+        match SimpleBundle::new(&conic, name, budget) {
+            Ok(bundle) if is_pointless_quadric(&bundle.equation)? => return Ok(true),
+            Err(Failure::Unknown(limit)) => return Err(limit),
+            _ => {}
+        }
+    }
+    Ok(false)
 }
 
 fn position(parameter: Option<Name>, variables: &[Name]) -> Result<usize, Error> {

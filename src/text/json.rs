@@ -265,6 +265,11 @@ fn witness(obstruction: &Obstruction) -> Json {
         Obstruction::Fibre { at, place } => json!({"place": place, "at": at}),
         Obstruction::VanishingCoordinate => json!({"place": null}),
         Obstruction::RankZero => json!({"place": null, "rank": 0}),
+        Obstruction::Pencil(places) => json!({"place": null, "pencil": places}),
+        Obstruction::SingularFibres { variable, primes, at_infinity } => {
+            let fibres = Printer { parameter: variable, latex: false }.fibres(primes, *at_infinity);
+            json!({"place": null, "parameter": variable, "fibres": fibres})
+        }
     }
 }
 
@@ -272,7 +277,8 @@ fn obstruction(stored: &Json) -> Result<Obstruction, Error> {
     let mut placeless = [Obstruction::VanishingCoordinate, Obstruction::RankZero].into_iter();
     placeless.find(|obstruction| witness(obstruction) == *stored).map(Ok).unwrap_or_else(|| {
         // Each place of Q(t) has a t in it, infinity too.
-        let parameter = read::text(&stored["place"])?.contains('t').then_some(Name('t', None));
+        let parameter =
+            stored["place"].as_str().is_some_and(|place| place.contains('t')).then_some(Name('t', None));
         Reader::standard(|reader| reader.over(parameter).obstruction(stored))
     })
 }

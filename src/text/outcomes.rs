@@ -7,6 +7,7 @@ use malachite::Integer;
 
 use super::notation::{Notation, Style, ToLatex, notation};
 use super::problem::Name;
+use super::prose::{PENCIL, SINGULAR_FIBRES};
 use super::read::Reader;
 use super::values::element;
 use crate::budget::Limit;
@@ -107,6 +108,28 @@ impl FromStr for Obstruction {
             return Reader::standard(|reader| reader.residue_place(prime));
         }
         let unread = || Error::invalid("expected an obstruction, such as \"no 3-adic point\"");
+        if let Some(parts) = text.strip_prefix(PENCIL[0]) {
+            let place = |part: &str| {
+                let kind = part
+                    .strip_prefix("no ")
+                    .and_then(|part| part.strip_suffix(" point"))
+                    .ok_or_else(unread)?;
+                kind.strip_suffix("-adic").unwrap_or(kind).parse()
+            };
+            return parts
+                .trim_end_matches(PENCIL[2])
+                .split(PENCIL[1])
+                .map(place)
+                .try_collect()
+                .map(Self::Pencil);
+        } else if let Some(rest) = text.strip_prefix(SINGULAR_FIBRES[0]) {
+            let parts =
+                rest.strip_suffix(SINGULAR_FIBRES[2]).and_then(|rest| rest.split_once(SINGULAR_FIBRES[1]));
+            let (variable, places) = parts.ok_or_else(unread)?;
+            return Reader::standard(|reader| {
+                reader.singular_fibres(variable, &places.split(", ").collect_vec())
+            });
+        }
         let (kind, rest) =
             text.strip_prefix("no ").and_then(|text| text.split_once(" point")).ok_or_else(unread)?;
         let place = kind.strip_suffix("-adic").unwrap_or(kind).parse()?;

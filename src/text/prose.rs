@@ -12,6 +12,7 @@ use crate::genus_one::map::WeierstrassMap;
 use crate::genus_one::stage::Step as Move;
 use crate::integer::symbol::Place;
 use crate::outcome::Obstruction;
+use crate::poly::Poly;
 use crate::poly::multi::{Monomial, Multi};
 use crate::variety::Space;
 
@@ -27,6 +28,15 @@ pub(crate) fn quadric_kind(rank: usize, space: &Space) -> &'static str {
         _ => "cone or cylinder",
     }
 }
+
+/// The words around the parts of two obstructions, which are also read back.
+pub(super) const PENCIL: [&str; 3] =
+    ["the form reduces to a pencil of quadrics that share ", " in one hyperplane and ", " in the other"];
+pub(super) const SINGULAR_FIBRES: [&str; 3] = [
+    "the conics over ",
+    " break into conjugate lines at ",
+    ", and four such fibres rule out a parametrization",
+];
 
 impl Printer<'_> {
     pub(crate) fn formula(self, formula: String) -> String {
@@ -59,7 +69,25 @@ impl Printer<'_> {
                 "the elliptic curve has rank 0, and no torsion point gives a solution".into()
             }
             Obstruction::VanishingCoordinate => "every zero has a coordinate that is 0".into(),
+            Obstruction::Pencil(places) => {
+                let parts =
+                    places.iter().map(|place| format!("no {} point", kind(place))).collect::<Vec<_>>();
+                let end = if parts.len() > 1 { PENCIL[2] } else { "" };
+                format!("{}{}{end}", PENCIL[0], parts.join(PENCIL[1]))
+            }
+            Obstruction::SingularFibres { variable, primes, at_infinity } => {
+                let printer = Printer { parameter: variable, ..self };
+                let [start, middle, end] = SINGULAR_FIBRES;
+                let fibres = printer.fibres(primes, *at_infinity).join(", ");
+                format!("{start}{}{middle}{fibres}{end}", self.formula(self.name(variable)))
+            }
         }
+    }
+
+    /// The names of some places of Q(t).
+    pub(crate) fn fibres(self, primes: &[Poly], at_infinity: bool) -> Vec<String> {
+        let primes = primes.iter().map(|prime| self.formula(self.element(prime)));
+        primes.chain(at_infinity.then(|| "infinity".into())).collect()
     }
 
     /// Σ cᵢ·nameᵢ², where a coefficient beyond the names stands alone.

@@ -150,8 +150,31 @@ impl Reader<'_> {
         }
     }
 
+    /// The obstruction of the fibres at places, written in `variable`, that are shown to be places.
+    pub(super) fn singular_fibres(self, variable: &str, places: &[&str]) -> Result<Obstruction, Error> {
+        let (reader, mut primes) = (self.over(Some(variable.parse()?)), Vec::new());
+        for place in places.iter().filter(|&&place| place != "infinity") {
+            let Obstruction::Residue(prime) = reader.residue_place(place)? else {
+                return Err(no_place(place));
+            };
+            primes.push(prime);
+        }
+        Ok(Obstruction::SingularFibres {
+            variable: variable.into(),
+            primes,
+            at_infinity: places.contains(&"infinity"),
+        })
+    }
+
     /// An obstruction at a place that is shown to be one.
     pub(crate) fn obstruction(self, value: &Json) -> Result<Obstruction, Error> {
+        let names = |key| list(&value[key])?.iter().map(text).collect::<Result<Vec<_>, Error>>();
+        if value["place"].is_null() && value.get("pencil").is_some() {
+            let places = names("pencil")?.into_iter().map(|name| self.place(name));
+            return places.collect::<Result<_, _>>().map(Obstruction::Pencil);
+        } else if value["place"].is_null() && value.get("fibres").is_some() {
+            return self.singular_fibres(text(&value["parameter"])?, &names("fibres")?);
+        }
         match (self.parameter, value.get("at"), text(&value["place"])?) {
             (None, None, name) => self.place(name).map(Obstruction::Local),
             (_, Some(at), name) => match self.over(None).scalar::<Integer>(at)? {

@@ -1,0 +1,34 @@
+//! The base curve of a pencil of quadrics in space, for the solver of forms over Q(t).
+
+use malachite::Integer;
+
+use super::curve::GenusOneCurve;
+use super::pair;
+use super::shape::forms;
+use crate::budget::{Budget, Limit};
+use crate::error::Error;
+use crate::integer::symbol::Place;
+use crate::outcome::{Attempt, Outcome};
+use crate::quadric::pencil::{BaseCurve, Pencil};
+use crate::variety::Space;
+
+impl BaseCurve for Pencil {
+    fn common_zero(&self, budget: &Budget) -> Attempt<Vec<Integer>> {
+        let equations = self.0.each_ref().map(|form| form.polynomial(4));
+        let curve = match GenusOneCurve::new(&equations, Space::standard::<Integer>(4, true), budget) {
+            Ok(curve) => curve,
+            Err(Error::Limit(limit)) => return Err(limit.into()),
+            Err(_) => return Err(Limit::Fault("a squarefree determinant gives a smooth curve").into()),
+        };
+        match curve.solve(budget) {
+            Outcome::Solved(point) => Ok(point.homogeneous),
+            Outcome::None(obstruction) => Err(obstruction.into()),
+            Outcome::Unknown(limit) => Err(limit.into()),
+        }
+    }
+
+    fn is_insoluble_at(&self, place: &Place, budget: &Budget) -> Result<bool, Limit> {
+        let equations = self.0.each_ref().map(|form| form.polynomial(4).primitive());
+        Ok(!pair::local::is_soluble(&forms(&equations), place, budget)?)
+    }
+}
