@@ -177,3 +177,15 @@ fn points_are_found_and_chosen_on_the_model_given() {
     assert!(quartic.generators.iter().any(|point| x(point).ends_with("931/34")), "{:?}", quartic.generators);
     assert!(quartic.generators.iter().all(|point| point.coordinates().len() == 2));
 }
+
+/// This is y² = x³ + 10¹⁵x² + 1, whose j has 47 digits.
+#[test]
+fn a_small_generator_is_found_for_a_huge_j() {
+    let text = "[0, 1, 0, -333333333333333333333333333333, 74074074074073962962962962962962962962962964]";
+    let mut options = PointSearch::default();
+    options.bound = 1;
+    let budget = Budget::default();
+    assert_rank(&common::read::<EllipticCurve<Integer>>(text).points(&options, &budget).unwrap(), 1);
+    // At the time limit the sieve would still hand over the point.
+    assert_eq!(budget.check(), Ok(()));
+}

@@ -31,7 +31,7 @@ fn each_descent_finds_its_generators() {
         ("[0, 484404, 0, 11184, 0]", "4-covering", 231.4856239577),
         ("[0, 6433, 0, 2533683, 0]", "4-covering", 193.3189584502),
     ] {
-        let group = points(curve, &Budget::default());
+        let group = points(curve, &common::budget());
         assert_eq!((group.upper_bound, last_descent(&group)), (Some(1), Some(descent)), "{curve}");
         assert!((group.heights[0] - height).abs() < 1e-8, "{curve}: {:?}", group.heights);
     }
@@ -43,7 +43,7 @@ fn primes_that_are_5_or_7_modulo_8_are_congruent() {
     common::check(25, (60..400u32, proptest::bool::ANY), |(start, is_five)| {
         let mut numbers = (start..).map(|k| 8 * k + if is_five { 5 } else { 7 });
         let p = numbers.find(|&n| is_prime(&n.into(), &Budget::default()).unwrap()).unwrap();
-        let group = points(&format!("[-{p}^2, 0]"), &Budget::default());
+        let group = points(&format!("[-{p}^2, 0]"), &common::budget());
         assert_eq!((group.generators.len(), group.limit), (1, None), "{p}");
     });
 }
@@ -56,7 +56,7 @@ fn isogenies_of_odd_degree_lead_to_smaller_generators() {
         "[1, 1, 1, -64075856, 143875347761]",
         "[0, 500682, 0, 63665387968, 0]",
     ] {
-        let group = points(curve, &Budget::default());
+        let group = points(curve, &common::budget());
         assert!(
             group.generators.len() == 1 && group.trace.iter().any(|line| line.contains("odd degree")),
             "{curve}"

@@ -217,9 +217,9 @@ fn regulators_from_cremonas_tables() {
         ("[0, 1, 1, -2, 0]", 2, 0.152_460_177_943_144),
         ("[0, 0, 1, -7, 6]", 3, 0.417_143_558_758_384),
     ] {
-        let group = points(&text.parse().unwrap(), |options| options.bound = 1000);
-        assert_eq!((group.generators.len(), group.upper_bound), (rank, None));
-        assert!(group.limit.is_some() && close(group.regulator, regulator), "{text}");
+        let group = points(&text.parse().unwrap(), |_| {});
+        assert_eq!((group.generators.len(), group.upper_bound), (rank, Some(rank)));
+        assert!(close(group.regulator, regulator), "{text}");
     }
 }
 

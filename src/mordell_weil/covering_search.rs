@@ -8,7 +8,7 @@ use super::schedule::Reach;
 use crate::budget::{Budget, Limit};
 use crate::descent::covering::TwoCovering;
 use crate::descent::covering::above::{CoveringsAbove, Level};
-use crate::descent::covering::quartic::{QuarticModel, shell};
+use crate::descent::covering::quartic::{Boundary, QuarticModel};
 use crate::descent::log::Log;
 use crate::field::fraction::Fraction;
 use crate::genus_one::invariants::Quartic;
@@ -42,7 +42,7 @@ fn out_of_range() -> Limit {
 pub(super) struct CoveringSearch {
     covering: TwoCovering,
     /// Each with the boundary of its points of least height.
-    models: Vec<(QuarticModel, Vec<[[f64; 2]; 2]>)>,
+    models: Vec<(QuarticModel, Boundary)>,
     /// How far those have been sieved.
     radius: f64,
     /// The coverings above the first model, and how far their models have been searched.
@@ -76,7 +76,7 @@ impl CoveringSearch {
     pub(super) fn reach(&self, name: String) -> Reach {
         let Some((above, radius)) = &self.above else {
             let coordinates = self.radius.max(1.0);
-            let offset = self.models.first().map_or(0.0, |(model, _)| model.height_offset());
+            let offset = self.models.first().map_or(0.0, |(_, boundary)| boundary.height_offset);
             let height = 4.0 * coordinates.ln() + offset;
             return Reach { coverings: format!("the 2-covering {name}"), coordinates, height };
         };
@@ -104,9 +104,9 @@ impl CoveringSearch {
             return Ok(None);
         }
         self.minimise(round > 0, primes, log, budget)?;
-        let search = |(model, boundary): &(QuarticModel, Vec<_>)| {
+        let search = |(model, boundary): &(QuarticModel, Boundary)| {
             let (pairs, limit) =
-                Sieve::new(&model.g).search(&shell(boundary, self.radius, outer), None, budget);
+                Sieve::new(&model.g).search(&boundary.shell(self.radius, outer), None, budget);
             let x = pairs.into_iter().find_map(|pair| self.image(model, &pair.map(Integer::from)));
             x.map(Ok).or(limit.map(Err))
         };

@@ -18,6 +18,8 @@ use crate::search::sieve::Region;
 const MAX_MODELS: usize = 32;
 /// A cone is one region once the size function varies on it by less than this factor.
 const SIZE_SPREAD: f64 = 40.0;
+/// The largest area of a [`Boundary`].
+const MAX_AREA: f64 = 1000.0;
 
 /// A quartic that is a square times an original one after a linear substitution.
 #[derive(Clone)]
@@ -165,9 +167,9 @@ impl QuarticModel {
         }
     }
 
-    /// Segments that bound the part of the upper half-plane where g ≥ 0 and the size is at most unit².
-    /// Dilated by r, they hold about r² pairs, whose images have naive height about 4·log r + log unit.
-    pub(crate) fn boundary(&self) -> Vec<[[f64; 2]; 2]> {
+    /// The part of the upper half-plane where g ≥ 0 and the size is at most unit².
+    /// Dilated by r, it holds about r² pairs, whose images have naive height about 4·log r + log unit.
+    pub(crate) fn boundary(&self) -> Boundary {
         let (unit, hessian) = (root_size(&self.g), quartic_hessian(&self.g));
         let size = |h: &Integer, g: &Integer| Wide::of(&(h.magnitude() + g.magnitude() * &unit)).ln();
         let skew = ((size(&hessian[0], &self.g[0]) - size(&hessian[4], &self.g[4])) / 4.0)
@@ -198,22 +200,36 @@ impl QuarticModel {
             };
             segments.extend(g.not_negative(4).into_iter().map(|piece| piece.map(dilated)));
         }
-        segments
-    }
-
-    /// What to add to 4·log r for the height that the boundary dilated by r stands for.
-    pub(crate) fn height_offset(&self) -> f64 {
-        Wide::of(&root_size(&self.g)).ln()
+        Boundary::new(segments, Wide::of(&unit).ln())
     }
 }
 
-/// The regions between two dilations of a boundary.
-pub(crate) fn shell(boundary: &[[[f64; 2]; 2]], inner: f64, outer: f64) -> Vec<Region> {
-    let at = |point: &[f64; 2], radius: f64| point.map(|x| x * radius);
-    boundary
-        .iter()
-        .map(|[p, q]| [at(p, inner), at(p, outer), at(q, outer), at(q, inner)].into_iter().dedup().collect())
-        .collect()
+/// A region of the upper half-plane, as the triangles from the origin to some segments.
+pub(crate) struct Boundary {
+    segments: Vec<[[f64; 2]; 2]>,
+    /// What to add to 4·log r for the height that the region dilated by r stands for.
+    pub height_offset: f64,
+}
+
+impl Boundary {
+    /// The area grows with j, about as its twelfth root. A very large one is shrunk, or the first round of
+    /// search would never end.
+    fn new(segments: Vec<[[f64; 2]; 2]>, height_offset: f64) -> Self {
+        let area: f64 = segments.iter().map(|[p, q]| (p[0] * q[1] - p[1] * q[0]).abs() / 2.0).sum();
+        let excess = (area / MAX_AREA).max(1.0).sqrt();
+        let segments =
+            segments.into_iter().map(|segment| segment.map(|point| point.map(|x| x / excess))).collect();
+        Self { segments, height_offset: height_offset - 4.0 * excess.ln() }
+    }
+
+    /// The regions between two dilations.
+    pub(crate) fn shell(&self, inner: f64, outer: f64) -> Vec<Region> {
+        let at = |point: &[f64; 2], radius: f64| point.map(|x| x * radius);
+        let between = |[p, q]: &[[f64; 2]; 2]| {
+            [at(p, inner), at(p, outer), at(q, outer), at(q, inner)].into_iter().dedup().collect()
+        };
+        self.segments.iter().map(between).collect()
+    }
 }
 
 #[cfg(test)]
