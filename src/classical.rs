@@ -12,7 +12,7 @@ use crate::genus_one::map::{Model, WeierstrassMap};
 use crate::linear::primitive;
 use crate::mordell_weil::options::PointSearch;
 use crate::outcome::{Obstruction, Outcome};
-use crate::poly::multi::Multi;
+use crate::poly::multi::MultiPoly;
 use crate::ring::Ring;
 use crate::variety::Space;
 use crate::variety::point::Point;
@@ -78,13 +78,13 @@ fn integers(ratio: &[Rational]) -> Vec<Rational> {
 
 /// The map from a plane cubic through (1 : −1 : 0), given as a function of x, y and z.
 fn cubic(
-    form: impl Fn([Multi<Integer>; 3]) -> Multi<Integer>,
+    form: impl Fn([MultiPoly<Integer>; 3]) -> MultiPoly<Integer>,
     budget: &Budget,
 ) -> Result<WeierstrassMap<Integer>, Error> {
     let space =
         Space { variables: ["x", "y", "z"].map(Into::into).into(), parameter: None, projective: true };
     let origin = Point { homogeneous: [1, -1, 0].map(Integer::from).into(), projective: true };
-    let curve = GenusOneCurve::new(&[form([0, 1, 2].map(Multi::variable))], space, budget)?;
+    let curve = GenusOneCurve::new(&[form([0, 1, 2].map(MultiPoly::variable))], space, budget)?;
     curve.to_weierstrass(&origin, Model::Nagell, budget)
 }
 

@@ -7,13 +7,13 @@ use crate::genus_one::pair::Models;
 use crate::linear::form::Form;
 use crate::number_field::field::NumberField;
 use crate::number_field::relations::Relations;
-use crate::poly::multi::{Monomial, Multi};
+use crate::poly::multi::{Monomial, MultiPoly};
 
 /// The lines so far, or `None` if nobody asked for them.
 pub(crate) struct Log(pub Option<Vec<String>>);
 
 /// A form with the names of its variables. Like the curves and points in a line, it is printed by `text`.
-pub(crate) struct NamedForm(pub Multi<Integer>, pub &'static [&'static str]);
+pub(crate) struct NamedForm(pub MultiPoly<Integer>, pub &'static [&'static str]);
 
 impl Log {
     pub(crate) fn note(&mut self, line: impl FnOnce() -> String) {
@@ -72,7 +72,7 @@ impl Log {
     }
 }
 
-fn binary_form(coefficients: &[Integer]) -> Multi<Integer> {
+fn binary_form(coefficients: &[Integer]) -> MultiPoly<Integer> {
     let monomial = |i: usize| Monomial::of(&[vec![0; i], vec![1; coefficients.len() - 1 - i]].concat());
-    Multi::new(coefficients.iter().enumerate().map(|(i, c)| (monomial(i), c.clone())))
+    MultiPoly::new(coefficients.iter().enumerate().map(|(i, c)| (monomial(i), c.clone())))
 }

@@ -19,7 +19,7 @@ use crate::domain::Domain;
 use crate::error::Error;
 use crate::field::fraction::{Fraction, clear_denominators};
 use crate::integer::modulus::bits_from_top;
-use crate::poly::multi::Multi;
+use crate::poly::multi::MultiPoly;
 use crate::ring::Ring;
 use crate::variety::point::Point;
 
@@ -104,9 +104,9 @@ impl<R: Domain> EllipticCurve<R> {
     }
 
     /// The equation as a polynomial in x and y, without denominators.
-    pub(crate) fn equation(&self) -> Multi<R> {
-        let ([x, y], (a, common)) = ([0, 1].map(Multi::variable), clear_denominators(&self.a));
-        let [a1, a2, a3, a4, a6] = std::array::from_fn(|i| Multi::constant(a[i].clone()));
+    pub(crate) fn equation(&self) -> MultiPoly<R> {
+        let ([x, y], (a, common)) = ([0, 1].map(MultiPoly::variable), clear_denominators(&self.a));
+        let [a1, a2, a3, a4, a6] = std::array::from_fn(|i| MultiPoly::constant(a[i].clone()));
         (y.scale(&common) + a1 * &x + a3) * y - ((x.scale(&common) + a2) * &x + a4) * x - a6
     }
 

@@ -32,8 +32,6 @@ pub struct MultiPoly<R>(
     pub(super) Vec<(Monomial, R)>,
 );
 
-pub(crate) use MultiPoly as Multi;
-
 impl<R: Domain> MultiPoly<R> {
     /// The sum of the terms.
     pub fn new(terms: impl IntoIterator<Item = (Monomial, R)>) -> Self {

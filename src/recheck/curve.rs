@@ -12,7 +12,7 @@ use crate::elliptic::EllipticCurve;
 use crate::elliptic::tate::Reduction;
 use crate::genus_one::GenusOneCurve;
 use crate::genus_one::map::{Model, WeierstrassMap};
-use crate::poly::multi::Multi;
+use crate::poly::multi::MultiPoly;
 use crate::text::algebra::{Algebra, Map, are_forms};
 use crate::text::problem::{Name, Problem};
 
@@ -111,7 +111,7 @@ fn formulas<R: Base>(claims: &mut Claims, problem: &Problem<R>, map: &Weierstras
     )?;
     let to = Map::<R>::read(&claims.require("to_curve")?, 2, &claims.variables, reader)
         .map_err(in_field("to_curve"))?;
-    let undoes = |back: &[Multi<R>]| {
+    let undoes = |back: &[MultiPoly<R>]| {
         Ok::<_, Limit>((!space.projective || are_forms(back)) && algebra.is_inverse(back, &from, false)?)
     };
     claims.confirm("to_curve", undoes(&to.0)?, "it does not undo from_curve")?;

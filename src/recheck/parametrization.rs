@@ -5,7 +5,7 @@ use serde_json::Value as Json;
 use super::claims::{Claims, NOT_A_SOLUTION};
 use super::verdict::{Check, demand, in_field};
 use crate::base::Base;
-use crate::poly::multi::Multi;
+use crate::poly::multi::MultiPoly;
 use crate::text::algebra::{Algebra, Map, are_forms};
 use crate::text::read::{self, Reader};
 use crate::variety::Space;
@@ -13,7 +13,7 @@ use crate::variety::point::Point;
 
 /// The map lands on the hypersurface and has a left inverse, so with the right number of parameters it is
 /// birational onto a component. That there is only one is for the caller to show.
-pub(super) fn check<R: Base>(claims: &mut Claims, equation: &Multi<R>, space: &Space) -> Check {
+pub(super) fn check<R: Base>(claims: &mut Claims, equation: &MultiPoly<R>, space: &Space) -> Check {
     let (reader, variables) = (claims.read, claims.variables.clone());
     let (count, algebra) = (variables.len(), Algebra::free(claims.budget));
     let equations = std::slice::from_ref(equation);
@@ -57,6 +57,6 @@ fn optional_point<R: Base>(
 
 /// The one point that the parametrization of an affine conic misses, if it is finite.
 fn value_at_infinity<R: Base>(map: &Map<R>) -> Option<Point<R>> {
-    let degree = map.0.iter().map(Multi::degree).max()?;
+    let degree = map.0.iter().map(MultiPoly::degree).max()?;
     Point::of_vector(map.0.iter().map(|f| f.coefficient(&[degree])).collect(), false)
 }

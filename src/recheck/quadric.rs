@@ -16,7 +16,7 @@ use crate::linear::form::Form;
 use crate::linear::subspace::kernel;
 use crate::outcome::Obstruction;
 use crate::poly::Poly;
-use crate::poly::multi::Multi;
+use crate::poly::multi::MultiPoly;
 use crate::quadric::Quadric;
 use crate::quadric::witness::Defect;
 use crate::ring::Ring;
@@ -129,7 +129,7 @@ pub(super) fn check_points<R: Base>(
 
 fn is_real_point<R: Base>(
     point: &Json,
-    equations: &[Multi<R>],
+    equations: &[MultiPoly<R>],
     space: &Space,
     reader: Reader,
 ) -> Check<bool> {
@@ -149,7 +149,7 @@ fn is_real_point<R: Base>(
 /// Whether the equation is a constant times the product of the two lines, or the square of the one.
 fn are_factors<R: Base>(
     lines: &Json,
-    equation: &Multi<R>,
+    equation: &MultiPoly<R>,
     variables: &[Name],
     reader: Reader,
 ) -> Check<bool> {
@@ -160,13 +160,14 @@ fn are_factors<R: Base>(
     let (map, radicand) = Map::<R>::read_with_root(lines, count, variables, reader)?;
     let ([first, second] | [first @ second]) = map.numerators() else { return Ok(false) };
     let root = variables.len();
-    let is_linear = |line: &Multi<R>| line.collect(root).iter().all(|part| part.degree() <= 1);
+    let is_linear = |line: &MultiPoly<R>| line.collect(root).iter().all(|part| part.degree() <= 1);
     if map.denominator().degree() > 0 || !is_linear(first) || !is_linear(second) {
         return Ok(false);
     }
     let algebra = Algebra::with_root(&radicand, root, reader.budget)?;
     let product = algebra.times(first, second)?;
-    let leading = |f: &Multi<R>| Multi::constant(f.coefficients().next().cloned().unwrap_or_else(R::zero));
+    let leading =
+        |f: &MultiPoly<R>| MultiPoly::constant(f.coefficients().next().cloned().unwrap_or_else(R::zero));
     Ok(!product.is_zero()
         && algebra.times(&product, &leading(equation))? == algebra.times(equation, &leading(&product))?)
 }

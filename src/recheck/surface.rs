@@ -14,7 +14,7 @@ use crate::error::Error;
 use crate::linear::form::Form;
 use crate::outcome::{Failure, Obstruction};
 use crate::poly::Poly;
-use crate::poly::multi::Multi;
+use crate::poly::multi::MultiPoly;
 use crate::quadric::bundle::{IRRATIONAL_FROM, SimpleBundle};
 use crate::quadric::surface::Surface;
 use crate::quadric::witness::{Defect, has_conjugate_lines};
@@ -84,7 +84,7 @@ fn has_too_many_fibres(
 
 /// Whether the surface is a quadric with no smooth point at a place, or a conic bundle that reduces to one.
 fn has_no_smooth_point(surface: &Surface, local: &Obstruction, budget: &Budget) -> Result<bool, Limit> {
-    let is_pointless_quadric = |equation: &Multi<Integer>| {
+    let is_pointless_quadric = |equation: &MultiPoly<Integer>| {
         Ok::<_, Limit>(
             equation.degree() == 2
                 && Defect::NoZero.is_proved(&Form::of_polynomial(equation, 4), local, budget)?,
@@ -129,7 +129,7 @@ fn has_no_section(surface: &Surface, stored: &Json, variables: &[Name], reader: 
 ///
 /// F is if its coefficients in one variable z are coprime, and some F(a, b, z) is irreducible of the same
 /// degree in z. By Hilbert's theorem most (a, b) will then do. A quadric is told by its rank.
-fn is_irreducible(f: &Multi<Integer>, budget: &Budget) -> Result<Option<bool>, Limit> {
+fn is_irreducible(f: &MultiPoly<Integer>, budget: &Budget) -> Result<Option<bool>, Limit> {
     if f.degree() == 2 && Form::of_polynomial(f, 4).squares(|_| 0, budget)?.len() < 3 {
         return Ok(Some(false));
     }
@@ -157,8 +157,8 @@ fn is_irreducible(f: &Multi<Integer>, budget: &Budget) -> Result<Option<bool>, L
     Ok(None)
 }
 
-fn are_coprime(polynomials: &[Multi<Integer>], budget: &Budget) -> Result<bool, Limit> {
-    let mut common = Multi::zero();
+fn are_coprime(polynomials: &[MultiPoly<Integer>], budget: &Budget) -> Result<bool, Limit> {
+    let mut common = MultiPoly::zero();
     for f in polynomials.iter().filter(|f| !f.is_zero()) {
         common = if common.is_zero() { f.clone() } else { common.over(&cofactors(&common, f, budget)?.0) };
     }

@@ -10,25 +10,26 @@ use crate::base::Base;
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
 use crate::field::fraction::Fraction;
-use crate::poly::multi::Multi;
+use crate::poly::multi::MultiPoly;
 use crate::ring::Ring;
 use crate::variety::Function;
 use crate::variety::point::Point;
 
-fn product<R: Base>(a: &Multi<R>, b: &Multi<R>, budget: &Budget) -> Result<Multi<R>, Limit> {
+fn product<R: Base>(a: &MultiPoly<R>, b: &MultiPoly<R>, budget: &Budget) -> Result<MultiPoly<R>, Limit> {
     size::product(a, b, budget)?.ok_or_else(too_large)
 }
 
 /// Rational functions, as their numerators and then a common denominator.
 #[derive(PartialEq)]
-pub(crate) struct Map<R>(pub Vec<Multi<R>>);
+pub(crate) struct Map<R>(pub Vec<MultiPoly<R>>);
 
 impl<R: Base> Map<R> {
     /// Puts quotients over their least common denominator.
-    fn of_quotients(quotients: Vec<[Multi<R>; 2]>, budget: &Budget) -> Result<Self, Limit> {
-        let signed =
-            |[top, bottom]: [Multi<R>; 2]| if bottom.is_negative() { [-top, -bottom] } else { [top, bottom] };
-        let (quotients, mut common) = (quotients.into_iter().map(signed).collect_vec(), Multi::one());
+    fn of_quotients(quotients: Vec<[MultiPoly<R>; 2]>, budget: &Budget) -> Result<Self, Limit> {
+        let signed = |[top, bottom]: [MultiPoly<R>; 2]| {
+            if bottom.is_negative() { [-top, -bottom] } else { [top, bottom] }
+        };
+        let (quotients, mut common) = (quotients.into_iter().map(signed).collect_vec(), MultiPoly::one());
         for [_, bottom] in &quotients {
             common = product(&common, &cofactors(bottom, &common, budget)?.0, budget)?;
         }
@@ -50,7 +51,7 @@ impl<R: Base> Map<R> {
     /// The constant map to a point. The coordinates of a projective one have the denominator 1.
     pub(crate) fn to_point(point: &Point<R>) -> Self {
         let coordinates = point.homogeneous.iter().cloned().chain(point.projective.then(R::one));
-        Self(coordinates.map(Multi::constant).collect())
+        Self(coordinates.map(MultiPoly::constant).collect())
     }
 
     /// `count` functions of the variables.
@@ -83,11 +84,11 @@ impl<R: Base> Map<R> {
         Ok((map, reader.scalar(&radicand.into())?))
     }
 
-    pub(crate) fn numerators(&self) -> &[Multi<R>] {
+    pub(crate) fn numerators(&self) -> &[MultiPoly<R>] {
         &self.0[..self.0.len() - 1]
     }
 
-    pub(crate) fn denominator(&self) -> &Multi<R> {
+    pub(crate) fn denominator(&self) -> &MultiPoly<R> {
         &self.0[self.0.len() - 1]
     }
 }
@@ -105,12 +106,12 @@ pub(super) fn function<R: Base>(
 
 /// a and b, each over their gcd.
 pub(crate) fn cofactors<R: Base>(
-    a: &Multi<R>,
-    b: &Multi<R>,
+    a: &MultiPoly<R>,
+    b: &MultiPoly<R>,
     budget: &Budget,
-) -> Result<(Multi<R>, Multi<R>), Limit> {
+) -> Result<(MultiPoly<R>, MultiPoly<R>), Limit> {
     if a == b {
-        return Ok((Multi::one(), Multi::one()));
+        return Ok((MultiPoly::one(), MultiPoly::one()));
     } else if a.is_one() || b.is_one() {
         return Ok((a.clone(), b.clone()));
     } else if !size::have_quick_gcds(a.coefficients().chain(b.coefficients())) {
@@ -121,15 +122,15 @@ pub(crate) fn cofactors<R: Base>(
 }
 
 /// Whether the polynomials are forms of one degree, and so define a map on projective space.
-pub(crate) fn are_forms<R: Base>(polynomials: &[Multi<R>]) -> bool {
-    polynomials.iter().flat_map(Multi::terms).map(|(monomial, _)| monomial.degree()).all_equal()
+pub(crate) fn are_forms<R: Base>(polynomials: &[MultiPoly<R>]) -> bool {
+    polynomials.iter().flat_map(MultiPoly::terms).map(|(monomial, _)| monomial.degree()).all_equal()
 }
 
 /// A ring of polynomials, perhaps modulo one that is monic and quadratic in a variable. Every product in it
 /// keeps to the budget and to a bound on its size.
 pub(crate) struct Algebra<'a, R> {
     /// The variable y, with b and c in y² + by + c.
-    modulus: Option<(usize, [Multi<R>; 2])>,
+    modulus: Option<(usize, [MultiPoly<R>; 2])>,
     budget: &'a Budget,
 }
 
@@ -138,7 +139,11 @@ impl<'a, R: Base> Algebra<'a, R> {
         Self { modulus: None, budget }
     }
 
-    pub(crate) fn modulo(relation: &Multi<R>, variable: usize, budget: &'a Budget) -> Result<Self, Error> {
+    pub(crate) fn modulo(
+        relation: &MultiPoly<R>,
+        variable: usize,
+        budget: &'a Budget,
+    ) -> Result<Self, Error> {
         match relation.collect(variable).into_iter().collect_array() {
             Some([c, b, a]) if a.is_one() => Ok(Self { modulus: Some((variable, [b, c])), budget }),
             _ => Err(Error::invalid("it is not integral")),
@@ -151,45 +156,50 @@ impl<'a, R: Base> Algebra<'a, R> {
         variable: usize,
         budget: &'a Budget,
     ) -> Result<Self, Error> {
-        let square = Multi::variable(variable).squared().scale(radicand.denominator());
-        Self::modulo(&(square - Multi::constant(radicand.numerator().clone())), variable, budget)
+        let square = MultiPoly::variable(variable).squared().scale(radicand.denominator());
+        Self::modulo(&(square - MultiPoly::constant(radicand.numerator().clone())), variable, budget)
     }
 
     /// Horner's rule in y, where (low + high·y)·y = −high·c + (low − high·b)·y.
-    pub(crate) fn reduce(&self, f: Multi<R>) -> Result<Multi<R>, Limit> {
+    pub(crate) fn reduce(&self, f: MultiPoly<R>) -> Result<MultiPoly<R>, Limit> {
         let Some((y, [b, c])) = self.modulus.as_ref().filter(|(y, _)| f.degree_in(*y) > 1) else {
             return Ok(f);
         };
-        let (mut low, mut high) = (Multi::zero(), Multi::zero());
+        let (mut low, mut high) = (MultiPoly::zero(), MultiPoly::zero());
         for next in f.collect(*y).into_iter().rev() {
             (low, high) = (next - product(&high, c, self.budget)?, low - product(&high, b, self.budget)?);
         }
-        Ok(low + high * Multi::variable(*y))
+        Ok(low + high * MultiPoly::variable(*y))
     }
 
-    pub(crate) fn times(&self, a: &Multi<R>, b: &Multi<R>) -> Result<Multi<R>, Limit> {
+    pub(crate) fn times(&self, a: &MultiPoly<R>, b: &MultiPoly<R>) -> Result<MultiPoly<R>, Limit> {
         self.reduce(product(a, b, self.budget)?)
     }
 
     /// Horner's rule, in the variables from `first` on.
-    fn evaluate(&self, f: Multi<R>, values: &[Multi<R>], first: usize) -> Result<Multi<R>, Limit> {
+    fn evaluate(
+        &self,
+        f: MultiPoly<R>,
+        values: &[MultiPoly<R>],
+        first: usize,
+    ) -> Result<MultiPoly<R>, Limit> {
         if f.degree() == 0 {
             return Ok(f);
         }
-        f.collect(first).into_iter().rev().try_fold(Multi::zero(), |sum, part| {
+        f.collect(first).into_iter().rev().try_fold(MultiPoly::zero(), |sum, part| {
             let rest = self.evaluate(part, values, first + 1)?;
             Ok(if sum.is_zero() { rest } else { self.times(&sum, &values[first])? + rest })
         })
     }
 
     /// A polynomial of at most this degree after `map`, times that power of the map's denominator.
-    fn compose(&self, f: &Multi<R>, degree: usize, map: &Map<R>) -> Result<Multi<R>, Limit> {
+    fn compose(&self, f: &MultiPoly<R>, degree: usize, map: &Map<R>) -> Result<MultiPoly<R>, Limit> {
         let count = map.numerators().len();
         self.evaluate(f.homogenize(&vec![1; count], degree, count), &map.0, 0)
     }
 
     /// Whether `map` is defined, and its values satisfy the equations.
-    pub(crate) fn satisfies(&self, map: &Map<R>, equations: &[Multi<R>]) -> Result<bool, Limit> {
+    pub(crate) fn satisfies(&self, map: &Map<R>, equations: &[MultiPoly<R>]) -> Result<bool, Limit> {
         let values = equations.iter().map(|f| self.compose(f, f.degree(), map));
         Ok(!self.reduce(map.denominator().clone())?.is_zero()
             && values.process_results(|mut values| values.all(|value| value.is_zero()))?)
@@ -198,17 +208,17 @@ impl<'a, R: Base> Algebra<'a, R> {
     /// Whether `back` after `map` has the ratios of the first variables, followed by 1 unless `projective`.
     pub(crate) fn is_inverse(
         &self,
-        back: &[Multi<R>],
+        back: &[MultiPoly<R>],
         map: &Map<R>,
         projective: bool,
     ) -> Result<bool, Limit> {
         let Some((last, others)) = back.split_last() else { return Ok(false) };
-        let degree = back.iter().map(Multi::degree).max().unwrap_or(0);
+        let degree = back.iter().map(MultiPoly::degree).max().unwrap_or(0);
         let last = self.compose(last, degree, map)?;
-        let scale = if projective { Multi::variable(others.len()) } else { Multi::one() };
+        let scale = if projective { MultiPoly::variable(others.len()) } else { MultiPoly::one() };
         for (i, f) in others.iter().enumerate() {
             if self.times(&self.compose(f, degree, map)?, &scale)?
-                != self.times(&Multi::variable(i), &last)?
+                != self.times(&MultiPoly::variable(i), &last)?
             {
                 return Ok(false);
             }
@@ -225,17 +235,17 @@ mod tests {
 
     #[test]
     fn powers_of_a_root_are_reduced() {
-        let (budget, root) = (Budget::unlimited(), Multi::<Integer>::variable(0));
+        let (budget, root) = (Budget::unlimited(), MultiPoly::<Integer>::variable(0));
         let algebra = Algebra::with_root(&Fraction::integer(2), 0, &budget).unwrap();
-        let unit = root.plus(&Multi::one());
-        assert_eq!(algebra.reduce(unit.power(5)), Ok(root.scaled(29) + Multi::integer(41)));
+        let unit = root.plus(&MultiPoly::one());
+        assert_eq!(algebra.reduce(unit.power(5)), Ok(root.scaled(29) + MultiPoly::integer(41)));
     }
 
     #[test]
     fn a_map_has_the_least_common_denominator() {
-        let [x, y] = [0, 1].map(Multi::<Integer>::variable);
-        let quotients = vec![[Multi::one(), x.scaled(2)], [Multi::integer(3), x.times(&y)]];
+        let [x, y] = [0, 1].map(MultiPoly::<Integer>::variable);
+        let quotients = vec![[MultiPoly::one(), x.scaled(2)], [MultiPoly::integer(3), x.times(&y)]];
         let map = Map::of_quotients(quotients, &Budget::unlimited()).unwrap();
-        assert_eq!(map.0, [y.clone(), Multi::integer(6), x.scaled(2) * y]);
+        assert_eq!(map.0, [y.clone(), MultiPoly::integer(6), x.scaled(2) * y]);
     }
 }

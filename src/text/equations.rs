@@ -19,7 +19,7 @@ use crate::domain::Domain;
 use crate::error::Error;
 use crate::genus_one::GenusOneCurve;
 use crate::poly::Poly;
-use crate::poly::multi::Multi;
+use crate::poly::multi::MultiPoly;
 use crate::quadric::Quadric;
 use crate::quadric::forms::QuadraticForm;
 use crate::quadric::quadratic_field::ConicOverQuadraticField;
@@ -64,13 +64,13 @@ fn names_and_field(space: &Space, style: Style) -> String {
 }
 
 /// Whether every variable occurs, and they are in their natural order.
-fn names_are_implied<R: Domain>(equations: &[Multi<R>], space: &Space) -> bool {
+fn names_are_implied<R: Domain>(equations: &[MultiPoly<R>], space: &Space) -> bool {
     let names = space.variables.iter().map(|name| name.parse::<Name>().ok());
     names.is_sorted() && (0..space.variables.len()).all(|v| equations.iter().any(|f| f.degree_in(v) > 0))
 }
 
-fn system<R: Domain>(equations: &[Multi<R>], space: &Space, style: Style) -> String {
-    let looks_projective = space.variables.len() >= 3 && equations.iter().all(Multi::is_homogeneous);
+fn system<R: Domain>(equations: &[MultiPoly<R>], space: &Space, style: Style) -> String {
+    let looks_projective = space.variables.len() >= 3 && equations.iter().all(MultiPoly::is_homogeneous);
     let has_usual_parameter =
         space.parameter().is_none_or(|name| name == "t") && space.variables.iter().all(|name| name != "t");
     let is_implied =
@@ -78,7 +78,12 @@ fn system<R: Domain>(equations: &[Multi<R>], space: &Space, style: Style) -> Str
     with_space(equations, space, is_implied, style)
 }
 
-fn with_space<R: Domain>(equations: &[Multi<R>], space: &Space, is_implied: bool, style: Style) -> String {
+fn with_space<R: Domain>(
+    equations: &[MultiPoly<R>],
+    space: &Space,
+    is_implied: bool,
+    style: Style,
+) -> String {
     let printer = Printer::new(space, style == Style::Latex);
     let mut lines = equations.iter().map(|f| printer.polynomial(f, &space.variables) + " = 0");
     let text = lines.join(style.either("; ", ", \\quad "));
@@ -97,7 +102,7 @@ const PLANE: [Name; 3] = [Name('x', None), Name('y', None), Name('z', None)];
 
 fn over_quadratic_field(conic: &ConicOverQuadraticField, style: Style) -> String {
     let root = style.either(format!("sqrt({})", conic.d), format!("\\sqrt{{{}}}", conic.d));
-    let equation = conic.form.polynomial(3).over(&Multi::integer(2));
+    let equation = conic.form.polynomial(3).over(&MultiPoly::integer(2));
     let left = style.printer().polynomial(&equation, &PLANE.map(|name| name.to_string())).replace('t', &root);
     format!("{left} = 0{}{}({root})", style.words(" over "), rationals(style))
 }
@@ -157,7 +162,7 @@ fn without_point<R: Base>(text: &str) -> Result<Problem<R>, Error> {
         Some(space) if space.variables != problem.space.variables => {
             Err(Error::invalid("the space has another number of variables"))
         }
-        Some(space) if space.projective && !problem.equations.iter().all(Multi::is_homogeneous) => {
+        Some(space) if space.projective && !problem.equations.iter().all(MultiPoly::is_homogeneous) => {
             Err(Error::invalid("an equation in projective space must be homogeneous"))
         }
         Some(space) => Ok(Problem { space, ..problem }),

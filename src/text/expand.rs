@@ -9,7 +9,7 @@ use super::token::error_at;
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
 use crate::poly::Poly;
-use crate::poly::multi::{Monomial, Multi};
+use crate::poly::multi::{Monomial, MultiPoly};
 use crate::ring::{Ring, lcm};
 
 /// What a term takes beside its coefficient's digits.
@@ -53,13 +53,13 @@ impl From<Limit> for Refusal {
 /// A polynomial in all the names over one in those that may be divided by. They need not be coprime.
 #[derive(Clone)]
 pub(super) struct Quotient {
-    pub top: Multi<Integer>,
+    pub top: MultiPoly<Integer>,
     /// `None` stands for 1.
-    pub bottom: Option<Multi<Integer>>,
+    pub bottom: Option<MultiPoly<Integer>>,
 }
 
-impl From<Multi<Integer>> for Quotient {
-    fn from(top: Multi<Integer>) -> Self {
+impl From<MultiPoly<Integer>> for Quotient {
+    fn from(top: MultiPoly<Integer>) -> Self {
         Self { top, bottom: None }
     }
 }
@@ -84,7 +84,7 @@ pub(super) struct Expansion<'a> {
     pub held: u64,
 }
 
-fn largest_bits(a: &Multi<Integer>) -> u64 {
+fn largest_bits(a: &MultiPoly<Integer>) -> u64 {
     a.coefficients().map(SignificantBits::significant_bits).max().unwrap_or(0)
 }
 
@@ -94,7 +94,7 @@ fn check_degree(degree: usize) -> Result<(), Refusal> {
 }
 
 /// The coefficients of a polynomial in one variable, lowest degree first.
-pub(super) fn dense(a: &Multi<Integer>) -> Vec<Integer> {
+pub(super) fn dense(a: &MultiPoly<Integer>) -> Vec<Integer> {
     let mut coefficients = vec![Integer::zero(); a.degree() + 1];
     a.terms().iter().for_each(|(monomial, c)| coefficients[monomial.degree()] = c.clone());
     coefficients
@@ -116,7 +116,11 @@ impl<'a> Expansion<'a> {
         if self.held > MAX_HELD { Err(Refusal::too_large()) } else { Ok(()) }
     }
 
-    fn product(&mut self, a: &Multi<Integer>, b: &Multi<Integer>) -> Result<Multi<Integer>, Refusal> {
+    fn product(
+        &mut self,
+        a: &MultiPoly<Integer>,
+        b: &MultiPoly<Integer>,
+    ) -> Result<MultiPoly<Integer>, Refusal> {
         check_degree(a.degree() + b.degree())?;
         let bits = largest_bits(a) + largest_bits(b);
         if bits > MAX_BITS {
@@ -138,9 +142,9 @@ impl<'a> Expansion<'a> {
     /// A product in which `None` stands for 1.
     fn product_of(
         &mut self,
-        a: Option<Multi<Integer>>,
-        b: Option<Multi<Integer>>,
-    ) -> Result<Option<Multi<Integer>>, Refusal> {
+        a: Option<MultiPoly<Integer>>,
+        b: Option<MultiPoly<Integer>>,
+    ) -> Result<Option<MultiPoly<Integer>>, Refusal> {
         match (a, b) {
             (Some(a), Some(b)) => self.product(&a, &b).map(Some),
             (a, b) => Ok(a.or(b)),
@@ -163,11 +167,11 @@ impl<'a> Expansion<'a> {
                 _ => return Err("cannot divide by a variable: multiply the equation through first".into()),
             }
         }
-        Ok(Quotient { top: a.bottom.unwrap_or_else(Multi::one), bottom: Some(a.top) })
+        Ok(Quotient { top: a.bottom.unwrap_or_else(MultiPoly::one), bottom: Some(a.top) })
     }
 
     pub(super) fn power(&mut self, base: Quotient, exponent: &Quotient) -> Result<Quotient, Refusal> {
-        let whole = exponent.bottom.as_ref().map_or_else(|| Some(Integer::one()), Multi::as_constant);
+        let whole = exponent.bottom.as_ref().map_or_else(|| Some(Integer::one()), MultiPoly::as_constant);
         let exponent =
             exponent.top.as_constant().zip(whole).and_then(|(top, bottom)| top.checked_div(&bottom));
         let exponent = exponent.ok_or("an exponent must be an integer")?;
@@ -180,10 +184,10 @@ impl<'a> Expansion<'a> {
         Ok(Quotient { top: self.raise(&base.top, size)?, bottom })
     }
 
-    fn raise(&mut self, base: &Multi<Integer>, exponent: u64) -> Result<Multi<Integer>, Refusal> {
+    fn raise(&mut self, base: &MultiPoly<Integer>, exponent: u64) -> Result<MultiPoly<Integer>, Refusal> {
         check_degree(base.degree().saturating_mul(exponent.try_into().unwrap_or(usize::MAX)))?;
         match exponent {
-            0 => Ok(Multi::one()),
+            0 => Ok(MultiPoly::one()),
             1 => self.spend(size::words(base)).map(|()| base.clone()),
             2 => self.product(base, base),
             _ => {
@@ -199,7 +203,7 @@ impl<'a> Expansion<'a> {
         if matches!(self.divisor, Divisor::Every) && summands.iter().any(has_variable) {
             return summands
                 .into_iter()
-                .try_fold(Multi::zero().into(), |sum, next| self.cross_sum(sum, next));
+                .try_fold(MultiPoly::zero().into(), |sum, next| self.cross_sum(sum, next));
         }
         let mut common = None;
         for bottom in summands.iter().filter_map(|summand| summand.bottom.as_ref()) {
@@ -233,19 +237,19 @@ impl<'a> Expansion<'a> {
             terms.extend(top.into_terms());
         }
         self.spend(words)?;
-        Ok(Quotient { top: Multi::new(terms), bottom: common.map(|common| self.sparse(&common)) })
+        Ok(Quotient { top: MultiPoly::new(terms), bottom: common.map(|common| self.sparse(&common)) })
     }
 
     /// a/b + c/d = (ad + cb)/bd, which needs no gcd in several variables.
     fn cross_sum(&mut self, first: Quotient, second: Quotient) -> Result<Quotient, Refusal> {
-        let [b, d] = [first.bottom, second.bottom].map(|bottom| bottom.unwrap_or_else(Multi::one));
+        let [b, d] = [first.bottom, second.bottom].map(|bottom| bottom.unwrap_or_else(MultiPoly::one));
         let top = self.product(&first.top, &d)? + self.product(&second.top, &b)?;
         Ok(Quotient { top, bottom: Some(self.product(&b, &d)?) })
     }
 
-    fn sparse(&self, a: &Poly) -> Multi<Integer> {
+    fn sparse(&self, a: &Poly) -> MultiPoly<Integer> {
         let variable = if let Divisor::Variable(variable) = self.divisor { variable } else { 0 };
         let power = |k| Monomial::one().with_exponent(variable, k);
-        Multi::new(a.numerators().iter().zip(0..).map(|(c, k)| (power(k), c.clone())))
+        MultiPoly::new(a.numerators().iter().zip(0..).map(|(c, k)| (power(k), c.clone())))
     }
 }

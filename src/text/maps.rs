@@ -20,7 +20,7 @@ use crate::error::Error;
 use crate::genus_one::GenusOneCurve;
 use crate::genus_one::map::{Model, WeierstrassMap};
 use crate::linear::subspace::kernel;
-use crate::poly::multi::Multi;
+use crate::poly::multi::MultiPoly;
 use crate::variety::parametrization::Parametrization;
 use crate::variety::point::Point;
 use crate::variety::{Function, Space};
@@ -113,11 +113,11 @@ impl<R: Base> FromStr for Parametrization<R> {
 fn form_degree<R: Base>(functions: &[Function<R>]) -> Option<usize> {
     let numerators = functions.iter().map(|f| f.numerator().clone()).collect_vec();
     let are_polynomials = functions.iter().all(|f| f.denominator().degree() == 0);
-    numerators.iter().map(Multi::degree).max().filter(|_| are_polynomials && are_forms(&numerators))
+    numerators.iter().map(MultiPoly::degree).max().filter(|_| are_polynomials && are_forms(&numerators))
 }
 
 /// The polynomials whose ratios are the parameters.
-fn inverse_forms<R: Base>(chart: &Parametrization<R>, budget: &Budget) -> Result<Vec<Multi<R>>, Limit> {
+fn inverse_forms<R: Base>(chart: &Parametrization<R>, budget: &Budget) -> Result<Vec<MultiPoly<R>>, Limit> {
     let Map(mut forms) = Map::new(&chart.inverse, budget)?;
     forms.pop_if(|_| chart.target.projective);
     Ok(forms)
@@ -131,7 +131,7 @@ fn centre<R: Base>(chart: &Parametrization<R>) -> Result<Option<Point<R>>, Limit
         return Ok(None);
     }
     let coefficient =
-        |form: &Multi<R>, i| form.coefficient(&(0..count).map(|j| usize::from(i == j)).collect_vec());
+        |form: &MultiPoly<R>, i| form.coefficient(&(0..count).map(|j| usize::from(i == j)).collect_vec());
     let rows = forms.iter().map(|form| (0..chart.target.size()).map(|i| coefficient(form, i)).collect());
     let zeros = kernel(&rows.collect_vec(), &budget)?.1;
     Ok(zeros.into_iter().exactly_one().ok().and_then(|zero| Point::of_vector(zero, chart.target.projective)))

@@ -20,7 +20,7 @@ use super::limits::MAX_NESTING;
 use super::token::{Located, Name, Token, error_at};
 use crate::budget::Budget;
 use crate::error::Error;
-use crate::poly::multi::Multi;
+use crate::poly::multi::MultiPoly;
 use crate::ring::Ring;
 
 pub(super) struct Parser<'a> {
@@ -231,11 +231,11 @@ impl<'a> Parser<'a> {
         self.tokens = &self.tokens[1..];
         match token {
             Token::Number(digits, decimals) => Ok(Quotient {
-                top: Multi::constant(digits.clone()),
-                bottom: (*decimals > 0).then(|| Multi::constant(Integer::from(10).power(*decimals))),
+                top: MultiPoly::constant(digits.clone()),
+                bottom: (*decimals > 0).then(|| MultiPoly::constant(Integer::from(10).power(*decimals))),
             }),
             Token::Name(name) => match self.names.iter().position(|known| known == name) {
-                Some(index) => Ok(Multi::variable(index).into()),
+                Some(index) => Ok(MultiPoly::variable(index).into()),
                 None => Err(error_at(column, format!("'{name}' is not one of the variables"))),
             },
             Token::Symbol(open) => {

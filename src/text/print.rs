@@ -8,7 +8,7 @@ use malachite::Integer;
 use crate::domain::Domain;
 use crate::field::fraction::{Fraction, clear_denominators};
 use crate::field::surd::Surd;
-use crate::poly::multi::Multi;
+use crate::poly::multi::MultiPoly;
 use crate::ring::Ring;
 use crate::variety::point::Point;
 use crate::variety::{Function, Space};
@@ -146,7 +146,7 @@ impl<'a> Printer<'a> {
         self.fraction(&Fraction::from(x.clone()))
     }
 
-    fn terms<R: Domain>(self, polynomial: &Multi<R>, names: &[impl AsRef<str>]) -> Sum {
+    fn terms<R: Domain>(self, polynomial: &MultiPoly<R>, names: &[impl AsRef<str>]) -> Sum {
         let (mut sum, mut label) = (Sum::default(), String::new());
         for (monomial, coefficient) in polynomial.terms() {
             label.clear();
@@ -162,7 +162,11 @@ impl<'a> Printer<'a> {
         self.quotient(self.terms(function.numerator(), names), self.terms(function.denominator(), names))
     }
 
-    pub(crate) fn polynomial<R: Domain>(self, polynomial: &Multi<R>, names: &[impl AsRef<str>]) -> String {
+    pub(crate) fn polynomial<R: Domain>(
+        self,
+        polynomial: &MultiPoly<R>,
+        names: &[impl AsRef<str>],
+    ) -> String {
         self.function(&Function::from(polynomial.clone()), names)
     }
 

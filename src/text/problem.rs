@@ -18,7 +18,7 @@ use crate::error::Error;
 use crate::field::fraction::Fraction;
 use crate::linear::form::Form;
 use crate::poly::Poly;
-use crate::poly::multi::Multi;
+use crate::poly::multi::MultiPoly;
 use crate::quadric::forms::QuadraticForm;
 use crate::quadric::surface::Surface;
 use crate::ring::Ring;
@@ -45,7 +45,7 @@ pub(crate) struct Source {
 
 /// Equations, and perhaps a point.
 pub(crate) struct Problem<R> {
-    pub equations: Vec<Multi<R>>,
+    pub equations: Vec<MultiPoly<R>>,
     pub point: Option<Point<R>>,
     pub space: Space,
 }
@@ -132,7 +132,7 @@ impl Source {
     }
 
     /// The equation of `[a1, a2, a3, a4, a6]` or `[a4, a6]`. Its variables are x and y unless they were named.
-    fn weierstrass<R: Base>(&self, row: &Row) -> Result<(Multi<R>, Space), Error> {
+    fn weierstrass<R: Base>(&self, row: &Row) -> Result<(MultiPoly<R>, Space), Error> {
         let curve = elliptic_curve(&self.scalars::<R>(row)?)?;
         let [usual, other] = [['x', 'y'], ['u', 'v']].map(|letters| letters.map(|letter| Name(letter, None)));
         let plane = if self.has_parameter_among::<R>(&usual) { other } else { usual };
@@ -167,8 +167,8 @@ impl Source {
                 Some(rows) => self.matrix::<R>(rows).map(|(form, space)| (vec![form.polynomial()], space))?,
                 None => {
                     let equations = parser.equations()?.into_iter().map(|equation| equation.top).collect();
-                    let equations: Vec<Multi<R>> = self.over_ring(equations)?;
-                    let projective = count >= 3 && equations.iter().all(Multi::is_homogeneous);
+                    let equations: Vec<MultiPoly<R>> = self.over_ring(equations)?;
+                    let projective = count >= 3 && equations.iter().all(MultiPoly::is_homogeneous);
                     (equations, self.space::<R>(&self.variables, projective))
                 }
             };
@@ -204,15 +204,15 @@ impl Source {
     }
 
     /// The numerator and denominator of a rational function of the variables, as they are written.
-    pub(crate) fn function<R: Base>(self) -> Result<[Multi<R>; 2], Error> {
+    pub(crate) fn function<R: Base>(self) -> Result<[MultiPoly<R>; 2], Error> {
         let source = Self { divisor: Divisor::Every, ..self };
         let Quotient { top, bottom } = source.parse::<R, _>(|parser| parser.sum())?;
-        let mut parts = source.over_ring(vec![top, bottom.unwrap_or_else(Multi::one)])?;
+        let mut parts = source.over_ring(vec![top, bottom.unwrap_or_else(MultiPoly::one)])?;
         Ok([parts.remove(0), parts.remove(0)])
     }
 
     /// Moves the parameter into the coefficients, where each lower power of it takes room too.
-    fn over_ring<R: Base>(&self, polynomials: Vec<Multi<Integer>>) -> Result<Vec<Multi<R>>, Error> {
+    fn over_ring<R: Base>(&self, polynomials: Vec<MultiPoly<Integer>>) -> Result<Vec<MultiPoly<R>>, Error> {
         let t = self.variables.len();
         if polynomials.iter().map(|f| size::dense_words(f, t)).sum::<u64>() > MAX_HELD {
             return Err(Refusal::too_large().at(1));
@@ -280,7 +280,7 @@ impl Source {
     }
 
     /// The numerator in lowest terms. The denominator has one variable, so the gcds are those of Z\[t\].
-    fn numerator(&self, Quotient { top, bottom }: Quotient) -> Result<Multi<Integer>, Error> {
+    fn numerator(&self, Quotient { top, bottom }: Quotient) -> Result<MultiPoly<Integer>, Error> {
         let Some(bottom) = bottom else { return Ok(top) };
         let t = bottom.variable_count().checked_sub(1).unwrap_or(self.variables.len());
         if size::dense_words(&top, t) > MAX_HELD {
@@ -290,7 +290,7 @@ impl Source {
         for coefficient in top.coefficients() {
             common = common.over(self.ratio(coefficient, &common, 1)?.denominator());
         }
-        Ok(top.over(&Multi::constant(common.magnitude())).release(t))
+        Ok(top.over(&MultiPoly::constant(common.magnitude())).release(t))
     }
 
     /// A source in which only the parameter may be named.
@@ -333,7 +333,7 @@ fn too_many_variables() -> Error {
 
 impl<R: Base> Problem<R> {
     /// The equation, if there is just one.
-    pub(crate) fn equation(&self) -> Result<&Multi<R>, Error> {
+    pub(crate) fn equation(&self) -> Result<&MultiPoly<R>, Error> {
         match &self.equations[..] {
             [equation] if equation.is_zero() => Err(Error::invalid("the equation holds identically")),
             [equation] => Ok(equation),

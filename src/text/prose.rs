@@ -13,7 +13,7 @@ use crate::genus_one::stage::Step as Move;
 use crate::integer::symbol::Place;
 use crate::outcome::Obstruction;
 use crate::poly::Poly;
-use crate::poly::multi::{Monomial, Multi};
+use crate::poly::multi::{Monomial, MultiPoly};
 use crate::variety::Space;
 
 /// The shape of a quadric that is not in a plane.
@@ -94,7 +94,7 @@ impl Printer<'_> {
     fn squares<R: Domain>(self, coefficients: &[R], names: &[String]) -> String {
         let square = |i| if i < names.len() { Monomial::of(&[i, i]) } else { Monomial::one() };
         self.polynomial(
-            &Multi::new(coefficients.iter().enumerate().map(|(i, c)| (square(i), c.clone()))),
+            &MultiPoly::new(coefficients.iter().enumerate().map(|(i, c)| (square(i), c.clone()))),
             names,
         )
     }
@@ -102,8 +102,9 @@ impl Printer<'_> {
     /// One line for each step.
     pub(crate) fn trace<R: Domain>(self, trace: &Trace<R>) -> Vec<String> {
         let (variables, names) = (&trace.space.variables, &trace.space.capitals());
-        let linear =
-            |coefficients: &[R]| self.polynomial(&Multi::linear(coefficients, variables.len()), variables);
+        let linear = |coefficients: &[R]| {
+            self.polynomial(&MultiPoly::linear(coefficients, variables.len()), variables)
+        };
         let equal = |left: String, right: String| self.formula(format!("{left} = {right}"));
         let vanishes = |left: String| equal(left, "0".into());
         let solution = |v: &[R]| self.formula(tuple(&v.iter().map(|x| self.element(x)).collect_vec(), true));
@@ -163,13 +164,13 @@ impl Printer<'_> {
         // With Y as the first variable, Y² is written before XY.
         let side = |terms: Vec<(&[usize], R)>| {
             self.polynomial(
-                &Multi::new(terms.into_iter().map(|(variables, c)| (Monomial::of(variables), c))),
+                &MultiPoly::new(terms.into_iter().map(|(variables, c)| (Monomial::of(variables), c))),
                 &[&names[1], &names[0]],
             )
         };
         let product = |first: usize| {
             self.polynomial(
-                &Multi::new([(Monomial::of(&[0, 1]), R::one())]),
+                &MultiPoly::new([(Monomial::of(&[0, 1]), R::one())]),
                 &[&names[first], &names[1 - first]],
             )
         };

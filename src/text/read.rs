@@ -19,7 +19,7 @@ use crate::integer::symbol::Place;
 use crate::linear::Matrix;
 use crate::outcome::Obstruction;
 use crate::poly::Poly;
-use crate::poly::multi::Multi;
+use crate::poly::multi::MultiPoly;
 use crate::ring::Ring;
 use crate::variety::Space;
 use crate::variety::point::Point;
@@ -87,7 +87,11 @@ impl Reader<'_> {
     }
 
     /// The numerator and the denominator of a rational function, as they are written.
-    pub(crate) fn function<R: Base>(self, text: &str, variables: &[Name]) -> Result<[Multi<R>; 2], Error> {
+    pub(crate) fn function<R: Base>(
+        self,
+        text: &str,
+        variables: &[Name],
+    ) -> Result<[MultiPoly<R>; 2], Error> {
         let parts = self.source(text, variables)?.function()?;
         self.room.take(parts.iter().map(size::words).sum())?;
         Ok(parts)

@@ -10,7 +10,7 @@ use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::field::fraction::Fraction;
 use crate::poly::Poly;
-use crate::poly::multi::Multi;
+use crate::poly::multi::MultiPoly;
 use crate::ring::{Ring, lcm};
 
 /// What an integer takes beside its digits, and a monomial beside its exponents.
@@ -63,13 +63,13 @@ pub(crate) fn element_words<R: Domain>(element: &R) -> u64 {
 }
 
 /// The words of memory that a polynomial takes.
-pub(crate) fn words<R: Domain>(f: &Multi<R>) -> u64 {
+pub(crate) fn words<R: Domain>(f: &MultiPoly<R>) -> u64 {
     let monomial = HEADER_WORDS + f.variable_count() as u64 / 2;
     f.coefficients().map(|c| monomial + element_words(c)).sum()
 }
 
 /// The words that the coefficients of `f` take, beside their digits, as dense polynomials in `variable`.
-pub(super) fn dense_words<R: Domain>(f: &Multi<R>, variable: usize) -> u64 {
+pub(super) fn dense_words<R: Domain>(f: &MultiPoly<R>, variable: usize) -> u64 {
     let powers = f.terms().iter().filter(|(monomial, _)| monomial.exponent(variable) > 0);
     let degrees =
         powers.map(|(monomial, _)| (monomial.with_exponent(variable, 0), monomial.exponent(variable)));
@@ -132,10 +132,10 @@ pub(super) fn has_quick_discriminant<R: Domain>(a: &[Fraction<R>; 5]) -> bool {
 
 /// The product, in steps between which the budget is checked, unless it is too large to hold.
 pub(crate) fn product<R: Domain>(
-    a: &Multi<R>,
-    b: &Multi<R>,
+    a: &MultiPoly<R>,
+    b: &MultiPoly<R>,
     budget: &Budget,
-) -> Result<Option<Multi<R>>, Limit> {
+) -> Result<Option<MultiPoly<R>>, Limit> {
     budget.check()?;
     let (long, short) = if a.terms().len() < b.terms().len() { (b, a) } else { (a, b) };
     let pairs = (long.terms().len() as u64).saturating_mul(short.terms().len() as u64);
@@ -144,8 +144,8 @@ pub(crate) fn product<R: Domain>(
         return (pairs == 0 || each <= MAX_STEP_WORDS).then(|| a.times_within(b, budget)).transpose();
     }
     let (high, low) = long.terms().split_at(long.terms().len() / 2);
-    let Some(high) = product(&Multi::new(high.iter().cloned()), short, budget)? else { return Ok(None) };
-    let sum = product(&Multi::new(low.iter().cloned()), short, budget)?.map(|low| high + low);
+    let Some(high) = product(&MultiPoly::new(high.iter().cloned()), short, budget)? else { return Ok(None) };
+    let sum = product(&MultiPoly::new(low.iter().cloned()), short, budget)?.map(|low| high + low);
     Ok(sum.filter(|sum| words(sum) <= MAX_PRODUCT_WORDS))
 }
 
@@ -159,8 +159,8 @@ mod tests {
 
     #[test]
     fn a_product_in_steps_is_the_product() {
-        let line = Multi::<Integer>::linear(&[3, -5, 7, 11].map(Integer::from), 3);
-        let (a, b) = (line.power(9), line.power(8) - Multi::variable(3));
+        let line = MultiPoly::<Integer>::linear(&[3, -5, 7, 11].map(Integer::from), 3);
+        let (a, b) = (line.power(9), line.power(8) - MultiPoly::variable(3));
         assert!((a.terms().len() * b.terms().len()) as u64 * HEADER_WORDS > STEP_WORDS);
         assert_eq!(product(&a, &b, &Budget::unlimited()), Ok(Some(a.times(&b))));
         assert_eq!(product(&a, &b, &Budget::new(Duration::ZERO)), Err(Limit::Time));
@@ -170,7 +170,7 @@ mod tests {
     fn a_sparse_element_counts_as_dense() {
         let sparse = Poly::t().power(1000) + Poly::integer(Integer::from(2).power(100_000));
         assert!(!has_quick_gcd(&sparse, &Poly::t()) && has_quick_gcd(&sparse, &Poly::integer(6)));
-        let sparse = Multi::constant(sparse);
+        let sparse = MultiPoly::constant(sparse);
         assert_eq!(product(&sparse, &sparse, &Budget::unlimited()), Ok(None));
     }
 }

@@ -7,7 +7,7 @@ use malachite::Integer;
 
 use super::window::{Drawn, Window, approximate, exact};
 use crate::field::fraction::{Fraction, clear_denominators};
-use crate::poly::multi::Multi;
+use crate::poly::multi::MultiPoly;
 use crate::ring::Ring;
 
 /// The cells along each side. It is odd, so that the middle of the window is not on the grid.
@@ -18,14 +18,18 @@ type Corner = [usize; 2];
 type Side = [Corner; 2];
 
 /// The equation on the unit square. The change of coordinates is exact, so rounding cancels nothing.
-fn on_unit_square(equation: &Multi<Integer>, [across, up]: &Window) -> Drawn<impl Fn([f64; 2]) -> f64> {
+fn on_unit_square(equation: &MultiPoly<Integer>, [across, up]: &Window) -> Drawn<impl Fn([f64; 2]) -> f64> {
     // The sign does not change across a double line.
     let simple = equation.over(&equation.gcd(&equation.derivative(0)).gcd(&equation.derivative(1)));
     let ends = [across.end - across.start, across.start, up.end - up.start, up.start];
     let (ends, common) = clear_denominators(&ends.into_iter().map(exact).collect::<Drawn<Vec<_>>>()?);
-    let line = |i: usize| Multi::variable(i).scale(&ends[2 * i]) + Multi::constant(ends[2 * i + 1].clone());
-    let moved =
-        simple.homogenize(&[1, 1], simple.degree(), 2).compose(&[line(0), line(1), Multi::constant(common)]);
+    let line =
+        |i: usize| MultiPoly::variable(i).scale(&ends[2 * i]) + MultiPoly::constant(ends[2 * i + 1].clone());
+    let moved = simple.homogenize(&[1, 1], simple.degree(), 2).compose(&[
+        line(0),
+        line(1),
+        MultiPoly::constant(common),
+    ]);
     let largest = moved.coefficients().map(Ring::magnitude).max().unwrap_or_else(Integer::one);
     let terms = moved.into_terms().into_iter();
     let terms =
@@ -35,7 +39,7 @@ fn on_unit_square(equation: &Multi<Integer>, [across, up]: &Window) -> Drawn<imp
     })
 }
 
-pub(super) fn lines(equation: &Multi<Integer>, window: &Window) -> Drawn<Vec<Vec<(f64, f64)>>> {
+pub(super) fn lines(equation: &MultiPoly<Integer>, window: &Window) -> Drawn<Vec<Vec<(f64, f64)>>> {
     let f = on_unit_square(equation, window)?;
     let place = |corner: Corner| corner.map(|i| i as f64 / CELLS as f64);
     let values = iproduct!(0..=CELLS, 0..=CELLS).map(|corner| f(place(corner.into()))).collect_vec();

@@ -7,7 +7,7 @@ use super::window::approximate;
 use crate::elliptic::EllipticCurve;
 use crate::field::fraction::Fraction;
 use crate::genus_one::stage::{Stage, Step};
-use crate::poly::multi::Multi;
+use crate::poly::multi::MultiPoly;
 use crate::ring::Ring;
 use crate::text::print::Printer;
 use crate::text::problem::Problem;
@@ -18,7 +18,7 @@ pub(crate) struct Panel {
     pub(super) title: String,
     pub(super) axes: [String; 2],
     /// In the two coordinates of the chart.
-    pub(super) equation: Multi<Integer>,
+    pub(super) equation: MultiPoly<Integer>,
     /// The homogeneous coordinate that is 1 in the chart.
     chart: usize,
     pub(super) marks: Vec<Marks>,
@@ -33,13 +33,13 @@ pub(super) struct Marks {
 
 impl Panel {
     /// The curve of an equation in two `names`, or a homogeneous one in three.
-    fn new(title: String, equation: &Multi<Integer>, names: &[String], chart: usize) -> Option<Self> {
+    fn new(title: String, equation: &MultiPoly<Integer>, names: &[String], chart: usize) -> Option<Self> {
         let others: [usize; 2] = (0..3).filter(|&i| i != chart).collect_array()?;
         let axes = others.map(|i| {
             names.get(chart).map_or_else(|| names[i].clone(), |last| format!("{}/{last}", names[i]))
         });
-        let mut values = vec![Multi::variable(0), Multi::variable(1)];
-        values.insert(chart, Multi::one());
+        let mut values = vec![MultiPoly::variable(0), MultiPoly::variable(1)];
+        values.insert(chart, MultiPoly::one());
         Some(Self { title, axes, equation: equation.compose(&values), chart, marks: Vec::new() })
     }
 

@@ -11,7 +11,7 @@ use malachite_q::Rational;
 use crate::budget::Budget;
 use crate::field::fraction::Fraction;
 use crate::poly::Poly;
-use crate::poly::multi::Multi;
+use crate::poly::multi::MultiPoly;
 use crate::ring::Ring;
 
 /// What was drawn, or why it cannot be.
@@ -61,7 +61,7 @@ fn real_roots(f: &Poly, budget: &Budget) -> Drawn<Vec<f64>> {
 }
 
 /// The equation as a polynomial in the other coordinate, with coefficients in that of `axis`.
-fn over_axis(equation: &Multi<Integer>, axis: usize) -> Vec<Poly> {
+fn over_axis(equation: &MultiPoly<Integer>, axis: usize) -> Vec<Poly> {
     let parts = equation.rename(|v| v ^ axis).absorb::<Poly>(0).collect(1);
     parts.iter().map(|part| part.coefficient(&[])).collect()
 }
@@ -102,7 +102,7 @@ pub(super) fn around(values: &[f64], margin: f64) -> Range<f64> {
 }
 
 /// A window on the curve's turning points, and on those of `points` that are near them.
-pub(super) fn choose(equation: &Multi<Integer>, points: &[[f64; 2]], budget: &Budget) -> Drawn<Window> {
+pub(super) fn choose(equation: &MultiPoly<Integer>, points: &[[f64; 2]], budget: &Budget) -> Drawn<Window> {
     let parts = [0, 1].map(|axis| over_axis(equation, axis));
     let mut shown = [turns(&parts[0], budget)?, turns(&parts[1], budget)?];
     if shown[0].is_empty() {
