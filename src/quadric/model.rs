@@ -179,7 +179,7 @@ impl Model {
             let zero = match isotropy::zero(&leading, &effort) {
                 Ok(zero) => zero,
                 Err(Failure::None(_)) => continue,
-                Err(Failure::Unknown(Limit::Factoring(_))) if !effort.may_split() => continue,
+                Err(Failure::Unknown(Limit::Factoring(_))) if self.degree() > 2 => continue,
                 Err(Failure::Unknown(limit)) => return Err(limit),
             };
             let mut model = self.clone();
@@ -217,4 +217,19 @@ fn short_integral_basis(vectors: &[Vec<Poly>], budget: &Budget) -> Result<Matrix
     Integer::shorten(&mut rows, budget)?;
     let vector = |row: &Vec<Integer>| row.chunks(length).map(|c| Poly::from_integers(c.to_vec())).collect();
     Ok(rows.iter().map(vector).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Norms that stay (0, 0, 2) claim an anisotropic leading form, and ⟨1, 1, −pq⟩ has a zero.
+    #[test]
+    fn a_leading_form_that_was_not_factored_is_not_taken_for_anisotropic() {
+        let [p, q] = [10u128.pow(20) + 129, 10u128.pow(30) + 57].map(Integer::from);
+        let entry = Poly::integer(-p * q) * Poly::from_coefficients([2, 0, 1]);
+        let form = Form::diagonal(&[Poly::one(), Poly::one(), entry]);
+        let norms = Model::new(&form, &Budget::unlimited().without_splitting()).map(|model| model.norms);
+        assert!(matches!(norms, Err(Limit::Factoring(_))), "{norms:?}");
+    }
 }

@@ -35,7 +35,7 @@ pub(super) const PENCIL: [&str; 3] =
 pub(super) const SINGULAR_FIBRES: [&str; 3] = [
     "the conics over ",
     " break into conjugate lines at ",
-    ", and four such fibres rule out a parametrization",
+    ", and four such fibres, counted by degree, rule out a parametrization",
 ];
 
 impl Printer<'_> {
