@@ -8,6 +8,7 @@ use conica::{
 use itertools::{Itertools, iproduct};
 use proptest::prelude::*;
 
+#[cfg(feature = "cli")]
 use crate::common;
 
 over_both_rings!(cubics, quartics, pairs_of_quadrics, the_families_land_on_their_curves);

@@ -41,7 +41,7 @@ use crate::word::Dice;
 /// let point = conic.solve(&Budget::default()).solved().unwrap();
 /// // With t for √−7, the point leaves a multiple of t² + 7.
 /// let t = Poly::variable();
-/// let [x, y, z] = point.map(|c| c.rational + c.radical * &t);
+/// let [x, y, z] = point.map(|c| Poly::constant(&c.rational) + Poly::constant(&c.radical) * &t);
 /// assert!((&x * &x + &y * &y + (1 + &t) * &z * &z).modulo(&(&t * &t + 7)).is_zero() && !z.is_zero());
 /// # Ok::<(), conica::Error>(())
 /// ```

@@ -105,8 +105,8 @@ impl Raster {
             let edge = difference(*q, *p).map(|x| x * orientation);
             let (a, b, c) =
                 (cross(edge, first), cross(edge, second), cross(edge, *p) - MARGIN * edge[0].hypot(edge[1]));
-            // An edge along the rows is enforced by their range.
-            if a.abs() > 1e-6 * b.abs() {
+            // An edge along the rows is enforced by their range. Those of a long needle are not.
+            if a.abs() > 1e-12 * b.abs() {
                 if a > 0.0 { &mut lower } else { &mut upper }.push([-b / a, c / a]);
             }
         }
@@ -356,6 +356,13 @@ mod tests {
         let raster = Raster::new([[1, 0], [0, 1]], &triangle);
         assert_eq!([raster.row(0).first, raster.row(0).last], [-1, 1]);
         assert!(raster.row(5).first <= 5 && raster.row(5).last >= 1_000_000_000);
+    }
+
+    #[test]
+    fn the_rows_of_a_needle_are_short() {
+        let needle = vec![[0.0, 0.0], [3e8, 10.0], [3.001e8, 10.0]];
+        let row = Raster::new([[1, 0], [0, 1]], &needle).row(5);
+        assert!(row.first <= 150_000_000 && row.last >= 150_050_000 && row.last - row.first < 200_000);
     }
 
     #[test]

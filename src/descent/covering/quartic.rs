@@ -18,8 +18,9 @@ use crate::search::sieve::Region;
 const MAX_MODELS: usize = 32;
 /// A cone is one region once the size function varies on it by less than this factor.
 const SIZE_SPREAD: f64 = 40.0;
-/// The largest area of a [`Boundary`].
+/// The largest area of a [`Boundary`], and its largest coordinate.
 const MAX_AREA: f64 = 1000.0;
+const MAX_LENGTH: f64 = 1e6;
 
 /// A quartic that is a square times an original one after a linear substitution.
 #[derive(Clone)]
@@ -213,10 +214,11 @@ pub(crate) struct Boundary {
 
 impl Boundary {
     /// The area grows with j, about as its twelfth root. A very large one is shrunk, or the first round of
-    /// search would never end.
+    /// search would never end. So is a very long one, as the sieve's margin costs in proportion to the length.
     fn new(segments: Vec<[[f64; 2]; 2]>, height_offset: f64) -> Self {
         let area: f64 = segments.iter().map(|[p, q]| (p[0] * q[1] - p[1] * q[0]).abs() / 2.0).sum();
-        let excess = (area / MAX_AREA).max(1.0).sqrt();
+        let length = segments.iter().flatten().flatten().map(|x| x.abs()).fold(0.0, f64::max);
+        let excess = (area / MAX_AREA).sqrt().max(length / MAX_LENGTH).max(1.0);
         let segments =
             segments.into_iter().map(|segment| segment.map(|point| point.map(|x| x / excess))).collect();
         Self { segments, height_offset: height_offset - 4.0 * excess.ln() }
