@@ -71,6 +71,8 @@ pub struct Budget {
     monitor: Arc<Monitor>,
     /// Whether an interruption is ignored.
     in_grace: bool,
+    /// Where a search writes down what it has covered, if the caller wants that after a limit.
+    covered: Option<Arc<Mutex<String>>>,
 }
 
 impl Budget {
@@ -82,6 +84,7 @@ impl Budget {
             may_split: true,
             monitor: Arc::default(),
             in_grace: false,
+            covered: None,
         }
     }
 
@@ -175,6 +178,23 @@ impl Budget {
         if let Ok(mut shown) = self.monitor.progress.lock() {
             *shown = progress();
         }
+    }
+
+    /// The same budget for one problem, on which a search can leave word of what it has covered.
+    pub(crate) fn keeping_coverage(&self) -> Self {
+        Self { covered: Some(Arc::default()), ..self.clone() }
+    }
+
+    /// Leaves word of all that has been searched in full, in case the budget ends in the next step.
+    pub(crate) fn cover(&self, words: impl FnOnce() -> String) {
+        if let Some(Ok(mut covered)) = self.covered.as_deref().map(Mutex::lock) {
+            *covered = words();
+        }
+    }
+
+    /// The last word that a search left.
+    pub(crate) fn covered(&self) -> Option<String> {
+        Some(self.covered.as_ref()?.lock().ok()?.clone()).filter(|words| !words.is_empty())
     }
 
     /// The same budget, with [`GRACE`] more. It gets a part of that even if one long step has used it up.

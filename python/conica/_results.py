@@ -97,9 +97,13 @@ class ConicResult(Result):
 
 @dataclass(frozen=True, repr=False)
 class QuadricResult(ConicResult):
-    """What `quadric` returns. A quadric in a plane is answered as a conic, and has no `rank`."""
+    """What `quadric` returns. A quadric in a plane is answered as a conic, and has no `rank`.
+
+    `covered` says what a search over Q(t) had ruled out when the time ended.
+    """
 
     rank: int | None = None
+    covered: str | None = None
 
 
 @dataclass(frozen=True, repr=False)

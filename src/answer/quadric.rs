@@ -7,7 +7,7 @@ use super::record::{Record, Value};
 use super::report::{Answer, Over, Report, Work, fill_in, over_either, settle};
 use super::{conic, fields};
 use crate::base::Base;
-use crate::budget::Budget;
+use crate::budget::{Budget, Limit};
 use crate::error::Error;
 use crate::outcome::{Obstruction, Outcome};
 use crate::poly::Poly;
@@ -41,6 +41,8 @@ pub struct General<R> {
     pub parametrization: Option<Parametrization<R>>,
     /// Why there is no rational point.
     pub obstruction: Option<Obstruction>,
+    /// What a search over Q(t) had ruled out when the budget ended, in words.
+    pub covered: Option<String>,
 }
 
 /// Solves a quadric, from a `known` point if there is one.
@@ -73,7 +75,8 @@ fn work<R: Base>(quadric: Quadric<R>, known: Option<&Point<R>>, budget: &Budget)
         let (findings, end) = conic::work(conic, known, &conic::Options::default(), budget)?;
         return Ok((Findings::Conic(findings), end));
     }
-    let findings = General { quadric, rank: None, point: None, parametrization: None, obstruction: None };
+    let findings =
+        General { quadric, rank: None, point: None, parametrization: None, obstruction: None, covered: None };
     let (findings, end) = fill_in(findings, |findings| findings.solve(known, budget))?;
     Ok((Findings::General(findings), end))
 }
@@ -87,7 +90,14 @@ impl<R: Base> General<R> {
                 let point = Point::of_vector(space.coordinates_of(given)?.to_vec(), space.projective);
                 Outcome::Solved(point.ok_or_else(|| Error::invalid("the point is at infinity"))?)
             }
-            None => quadric.solve(budget),
+            None => {
+                let budget = budget.keeping_coverage();
+                let outcome = quadric.solve(&budget);
+                if matches!(outcome, Outcome::Unknown(Limit::Time | Limit::Interrupted)) {
+                    self.covered = budget.covered();
+                }
+                outcome
+            }
         };
         self.point = settle(outcome, &mut self.obstruction)?;
         if let Some(point) = &self.point
@@ -108,6 +118,7 @@ impl<R: Base> General<R> {
         record.obstruction(&self.obstruction, "point", printer);
         record.push_some("point", &self.point, |point| fields::point(point, printer));
         record.parametrization(&self.parametrization, printer);
+        record.push_some("covered", &self.covered, |words| Value::Text(words.clone()));
     }
 }
 

@@ -17,7 +17,7 @@ use crate::ring::{content_within, product};
 use crate::variety::Space;
 
 /// The most bits that the reductions may take together. The trace holds several times as many.
-const MOST_BITS: u64 = 1 << 26;
+pub(super) const MOST_BITS: u64 = 1 << 26;
 
 /// The steps that a descent took, for printing.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,9 +46,10 @@ pub(crate) enum Step<R> {
     Back { equation: [R; 3], solution: Vec<R> },
 }
 
-/// A zero of a ternary form of nonzero determinant.
+/// A zero of a ternary form of nonzero determinant, by reductions that take at most `most_bits` together.
 pub(super) fn zero<R: ConicBase>(
     form: &Form<R>,
+    most_bits: u64,
     steps: &mut Vec<Step<R>>,
     budget: &Budget,
 ) -> Attempt<Vec<R>> {
@@ -96,7 +97,7 @@ pub(super) fn zero<R: ConicBase>(
         ensure(!rooted.a.is_unit(), "the descent keeps a real point")?;
         let reduction = rooted.reduce(budget)?;
         kept += bits([&reduction.a, &reduction.b, &reduction.s, &reduction.next]);
-        if kept > MOST_BITS {
+        if kept > most_bits {
             return Err(Limit::Search(
                 "the descent's steps are too long to keep; use the lattice method".into(),
             )
@@ -249,4 +250,20 @@ fn legendre<R: ConicBase>(
     let mut back = vec![vec![R::zero(); 3]; 3];
     (back[0][i], back[1][j], back[2][k]) = (values[k].clone(), values[k].clone(), R::one());
     Ok((rooted, back))
+}
+
+#[cfg(test)]
+mod tests {
+    use malachite::Integer;
+
+    use super::*;
+    use crate::outcome::Failure;
+
+    #[test]
+    fn a_descent_whose_steps_take_too_much_room_is_given_up() {
+        let form = Form::diagonal(&[1009, 1013, -1].map(Integer::from));
+        let descend = |most_bits| zero(&form, most_bits, &mut Vec::new(), &Budget::unlimited());
+        assert!(descend(MOST_BITS).is_ok());
+        assert!(matches!(descend(8), Err(Failure::Unknown(Limit::Search(_)))));
+    }
 }

@@ -208,7 +208,8 @@ impl<R: ConicBase> Conic<R> {
     #[doc(alias("Legendre", "LegendreHelp", "conic2"))]
     pub fn solve_by_descent(&self, budget: &Budget) -> (Outcome<Point<R>>, Trace<R>) {
         let mut trace = Trace { steps: Vec::new(), space: self.space.clone() };
-        let point = self.solve_with(|| descent::zero(&self.form, &mut trace.steps, budget), budget);
+        let zero = || descent::zero(&self.form, descent::MOST_BITS, &mut trace.steps, budget);
+        let point = self.solve_with(zero, budget);
         (outcome(point), trace)
     }
 

@@ -146,9 +146,12 @@ fn search(form: &Form<Poly>, model: &Model, stages: &[Stage], budget: &Budget) -
     }
     let is_new = model.basis.iter().flatten().any(|x| x.degree() > Some(0));
     let (mut given, mut reduced) = (DegreeSearch::new(form), is_new.then(|| DegreeSearch::new(&model.form)));
+    let mut planes_done = 0;
     for &(rounds, planes) in stages {
         for &nodes in rounds {
-            if let Some(zero) = given.round(nodes, budget)? {
+            let found = given.round(nodes, budget);
+            budget.cover(|| no_point(&given, planes_done));
+            if let Some(zero) = found? {
                 return Ok(zero);
             } else if let Some(reduced) = &mut reduced
                 && let Some(zero) = reduced.round(nodes, budget)?
@@ -159,13 +162,23 @@ fn search(form: &Form<Poly>, model: &Model, stages: &[Stage], budget: &Budget) -
         if let Some(zero) = plane_sections(form, planes, budget)? {
             return Ok(zero);
         }
+        planes_done = planes;
     }
-    let degrees = given.covered().iter().map(|words| format!("up to {words}, ")).join("");
     Err(Limit::Search(format!(
-        "no obstruction was found, the reduced determinant has degree {}, and there is no point {degrees}among \
-         {CONSTANT_VECTORS} constant vectors or on {PLANES} planes of degree at most {PLANE_DEGREE}",
-        model.degree()
+        "no obstruction was found, the reduced determinant has degree {}, and there is {}",
+        model.degree(),
+        no_point(&given, planes_done)
     )))
+}
+
+/// What the search has ruled out, in words.
+fn no_point(by_degree: &DegreeSearch, planes: usize) -> String {
+    let degrees = by_degree.covered().iter().map(|words| format!("up to {words}, ")).join("");
+    let on_planes = match planes {
+        0 => String::new(),
+        _ => format!(" or on {planes} planes of degree at most {PLANE_DEGREE}"),
+    };
+    format!("no point {degrees}among {CONSTANT_VECTORS} constant vectors{on_planes}")
 }
 
 fn check_residues(form: &Form<Poly>, determinant: &Poly, budget: &Budget) -> Attempt<()> {
@@ -264,4 +277,19 @@ fn plane_sections(form: &Form<Poly>, count: usize, budget: &Budget) -> Result<Op
             .flatten()
     });
     found.transpose()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_round_leaves_word_of_the_degrees_that_it_has_covered() {
+        let entries = [&[1][..], &[1], &[0, 0, 0, 1], &[3, 1]].map(|c| Poly::from_coefficients(c.to_vec()));
+        let (form, budget) = (Form::diagonal(&entries), Budget::unlimited().keeping_coverage());
+        let model = Model::new(&form, &budget).unwrap();
+        assert!(matches!(search(&form, &model, &[(&[20_000], 1)], &budget), Err(Limit::Search(_))));
+        let covered = budget.covered().unwrap();
+        assert!(covered.starts_with("no point up to degree ") && !covered.contains("planes"), "{covered}");
+    }
 }

@@ -25,7 +25,7 @@ use fields::Fields;
 use verdict::{Check, Halt, Verdict, refuted};
 
 /// Fields that claim nothing.
-const REMARKS: [&str; 6] = ["reason", "searched", "seconds", "lattices", "member", "shard"];
+const REMARKS: [&str; 7] = ["reason", "searched", "covered", "seconds", "lattices", "member", "shard"];
 
 /// Checks the claims of a JSON record, as `conica verify` does, against the record's own `input`.
 ///

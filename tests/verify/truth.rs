@@ -172,7 +172,9 @@ impl Claims<'_> {
             self.altered["input"] == *input && others.contains(&&*written)
         };
         // For another question it is only confirmed that there is some obstruction.
-        ["place", "at", "rank"].iter().all(|key| value[key] == right[key])
+        let unordered = |list: &Value| list.as_array().map(|list| list.iter().map(Value::to_string).counts());
+        ["place", "at", "rank", "parameter"].iter().all(|key| value[key] == right[key])
+            && ["pencil", "fibres"].iter().all(|key| unordered(&value[key]) == unordered(&right[key]))
             || OTHER_OBSTRUCTIONS.iter().any(is_known)
             || !self.is_same_question && !right.is_null()
     }
