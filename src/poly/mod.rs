@@ -12,6 +12,7 @@ pub(crate) mod modular;
 mod modular_gcd;
 pub(crate) mod monomial;
 pub(crate) mod multi;
+mod multi_factor;
 mod multi_gcd;
 mod multi_ring;
 mod product;
