@@ -28,6 +28,8 @@ mod operators;
 mod outcome;
 mod poly;
 mod quadric;
+#[allow(dead_code)]
+mod real;
 mod recheck;
 mod ring;
 mod search;

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 /// The modules of the crate, each importing only those before it.
-const LAYERS: &str = "share budget cost ring operators word domain error field linear integer poly number_field outcome \
+const LAYERS: &str = "share budget cost ring operators word domain error field real linear integer poly number_field outcome \
     variety conic quadric elliptic base search genus_one analytic descent mordell_weil classical \
     text recheck answer feanor cli";
 

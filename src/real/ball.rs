@@ -1,0 +1,506 @@
+//! Real balls, after Johansson's Arb: the result of an operation holds the result for all numbers in its
+//! operands.
+//!
+//! No operation fails. A quotient by a ball that holds 0 is the whole line, of which no test is true. So a
+//! caller computes, asks for what it needs, and on a refusal begins again with more precision.
+
+use std::ops::{Add, Div, Mul, Neg, Shl, Shr, Sub};
+
+use malachite::Integer;
+use malachite::base::num::arithmetic::traits::{FloorSqrt, Square};
+use malachite::base::num::logic::traits::SignificantBits;
+
+use super::magnitude::{Magnitude, leading, power_of_two};
+use crate::domain::Domain;
+use crate::field::fraction::Fraction;
+use crate::ring::Ring;
+
+/// The real numbers within a radius of mantissa·2^exponent.
+///
+/// The operators take balls, references and, on the right, an `i64`; `<<` and `>>` scale by a power of 2. A
+/// result has the greater precision of its operands.
+#[derive(Clone, Debug)]
+pub(crate) struct Ball {
+    mantissa: Integer,
+    exponent: i64,
+    radius: Magnitude,
+    /// The bits that a result keeps of its mantissa.
+    precision: u64,
+}
+
+/// No ball is turned into exact numbers of more bits than this.
+const LONGEST: i64 = 1 << 28;
+
+/// Drops the last `bits` of mantissa·2^exponent, and returns the error.
+fn cut(mantissa: &mut Integer, exponent: i64, bits: u64) -> Magnitude {
+    let is_exact = mantissa.trailing_zeros().is_none_or(|zeros| zeros >= bits);
+    *mantissa >>= bits;
+    if is_exact { Magnitude::ZERO } else { Magnitude::unit(exponent + bits as i64) }
+}
+
+/// Making balls.
+impl Ball {
+    fn rounded(mut mantissa: Integer, mut exponent: i64, mut radius: Magnitude, precision: u64) -> Self {
+        let excess = mantissa.significant_bits().saturating_sub(precision);
+        if excess > 0 {
+            radius = radius + cut(&mut mantissa, exponent, excess);
+            exponent += excess as i64;
+        }
+        if !radius.is_finite() || exponent.abs() > 1 << 56 {
+            return Self::whole_line(precision);
+        }
+        let exponent = if mantissa.is_zero() { 0 } else { exponent };
+        Self { mantissa, exponent, radius, precision }
+    }
+
+    /// The ball that says nothing.
+    pub(crate) fn whole_line(precision: u64) -> Self {
+        Self { mantissa: Integer::zero(), exponent: 0, radius: Magnitude::INFINITE, precision }
+    }
+
+    pub(crate) fn integer(n: impl Into<Integer>, precision: u64) -> Self {
+        Self::rounded(n.into(), 0, Magnitude::ZERO, precision)
+    }
+
+    pub(crate) fn fraction(x: &Fraction<Integer>, precision: u64) -> Self {
+        let numerator = Self::integer(x.numerator().clone(), precision);
+        if x.denominator().is_one() {
+            return numerator;
+        }
+        numerator / Self::integer(x.denominator().clone(), precision)
+    }
+
+    /// The number that a double is exactly.
+    pub(crate) fn from_f64(x: f64, precision: u64) -> Self {
+        if !x.is_finite() {
+            return Self::whole_line(precision);
+        }
+        let (biased, fraction) = ((x.to_bits() >> 52 & 0x7ff) as i64, (x.to_bits() & ((1 << 52) - 1)) as i64);
+        let size = if biased == 0 { fraction } else { fraction | 1 << 52 };
+        let mantissa = Integer::from(if x < 0.0 { -size } else { size });
+        Self::rounded(mantissa, biased.max(1) - 1075, Magnitude::ZERO, precision)
+    }
+
+    /// The same number, for work at another precision.
+    pub(crate) fn with_precision(&self, precision: u64) -> Self {
+        Self::rounded(self.mantissa.clone(), self.exponent, self.radius, precision)
+    }
+
+    /// The ball widened by the largest size in `error`.
+    pub(crate) fn plus_or_minus(self, error: &Self) -> Self {
+        self.widened(error.size())
+    }
+
+    pub(super) fn widened(self, error: Magnitude) -> Self {
+        Self::rounded(self.mantissa, self.exponent, self.radius + error, self.precision)
+    }
+
+    /// The midpoint as an exact number. It is a guess, and no longer a bound.
+    pub(crate) fn midpoint(&self) -> Self {
+        Self { radius: Magnitude::ZERO, ..self.clone() }
+    }
+
+    /// A ball that holds both, and all between them.
+    pub(crate) fn hull(&self, other: &Self) -> Self {
+        ((self + other) >> 1).plus_or_minus(&((self - other) >> 1))
+    }
+}
+
+/// What is known of every number in a ball. A test that is false proves nothing.
+impl Ball {
+    pub(crate) fn precision(&self) -> u64 {
+        self.precision
+    }
+
+    pub(super) fn radius(&self) -> Magnitude {
+        self.radius
+    }
+
+    fn size_of_midpoint(&self) -> Magnitude {
+        Magnitude::of(&self.mantissa, self.exponent)
+    }
+
+    /// A bound on |x|.
+    pub(super) fn size(&self) -> Magnitude {
+        self.size_of_midpoint() + self.radius
+    }
+
+    /// A bound on 1/|x|, from 1/(m − r) = (1/m)·Σ (r/m)ⁿ.
+    pub(super) fn size_of_reciprocal(&self) -> Magnitude {
+        let reciprocal = Magnitude::of_reciprocal(&self.mantissa, self.exponent);
+        reciprocal * (self.radius * reciprocal).geometric_sum()
+    }
+
+    pub(crate) fn is_finite(&self) -> bool {
+        self.radius.is_finite()
+    }
+
+    pub(crate) fn is_nonzero(&self) -> bool {
+        self.size_of_reciprocal().is_finite()
+    }
+
+    pub(crate) fn is_positive(&self) -> bool {
+        !self.mantissa.is_negative() && self.is_nonzero()
+    }
+
+    pub(crate) fn is_negative(&self) -> bool {
+        self.mantissa.is_negative() && self.is_nonzero()
+    }
+
+    pub(crate) fn is_below(&self, other: &Self) -> bool {
+        (self - other).is_negative()
+    }
+
+    /// An e with |x| < 2^e. It is 2⁵⁸ or more for the whole line.
+    pub(crate) fn size_bits(&self) -> i64 {
+        self.size().bits()
+    }
+
+    /// The bits that are known after the binary point: the radius is below 2 to minus this.
+    pub(crate) fn absolute_accuracy(&self) -> i64 {
+        -self.radius.bits()
+    }
+
+    /// The leading bits that are known. It is not positive if the ball holds 0.
+    pub(crate) fn relative_accuracy(&self) -> i64 {
+        -(self.radius * self.size_of_reciprocal()).bits()
+    }
+
+    /// The ends, as multiples of one power of 2.
+    fn dyadic_ends(&self) -> Option<([Integer; 2], i64)> {
+        let (radius, scale) = self.radius.dyadic();
+        // A radius far below the last bit is rounded up, and so is the error of a midpoint far below the radius.
+        let unit = match (radius, self.mantissa.is_zero()) {
+            (0, _) => self.exponent,
+            (_, true) => scale,
+            _ => scale.max(self.exponent - self.precision as i64),
+        };
+        if !self.is_finite() || unit.abs() > LONGEST {
+            return None;
+        }
+        let (middle, error) = self.mantissa_at(unit);
+        let radius = -(Integer::from(-radius) >> (unit - scale)) + Integer::from(error != Magnitude::ZERO);
+        Some(([&middle - &radius, middle + radius], unit))
+    }
+
+    /// Rational numbers below and above the ball.
+    pub(crate) fn ends(&self) -> Option<[Fraction<Integer>; 2]> {
+        let (ends, unit) = self.dyadic_ends()?;
+        let denominator = Integer::one() << (-unit).max(0);
+        Some(ends.map(|end| Fraction::ratio(&(end << unit.max(0)), &denominator)))
+    }
+
+    /// Bounds on ⌊x⌋ from below and above.
+    pub(crate) fn floors(&self) -> Option<[Integer; 2]> {
+        self.dyadic_ends().map(|(ends, unit)| ends.map(|end| end << unit))
+    }
+
+    /// The least and the greatest integer in the ball. They are out of order if it holds none.
+    pub(crate) fn integers(&self) -> Option<[Integer; 2]> {
+        self.dyadic_ends().map(|([low, high], unit)| [-(-low << unit), high << unit])
+    }
+
+    /// The integer nearest to the midpoint.
+    pub(crate) fn round(&self) -> Integer {
+        ((&self.mantissa << (self.exponent + 1)) + Integer::one()) >> 1u32
+    }
+
+    /// The fraction with the least denominator in the ball: the continued fraction that its ends share.
+    pub(crate) fn simplest_fraction(&self) -> Option<Fraction<Integer>> {
+        let ([low, high], unit) = self.dyadic_ends()?;
+        let denominator = Integer::one() << (-unit).max(0);
+        let [mut low, mut high] = [low, high].map(|end| [end << unit.max(0), denominator.clone()]);
+        let [mut earlier, mut last] = [[0, 1], [1, 0]].map(|pair| pair.map(Integer::from));
+        loop {
+            let (mut term, mut rest) = low[0].div_rem(&low[1]);
+            if rest.is_negative() {
+                (term, rest) = (term - Integer::one(), rest + &low[1]);
+            }
+            let high_rest = &high[0] - &term * &high[1];
+            let is_last = rest.is_zero() || high_rest >= high[1];
+            if is_last && !rest.is_zero() {
+                term += Integer::one();
+            }
+            let next = [0, 1].map(|i| &term * &last[i] + &earlier[i]);
+            if is_last {
+                let [numerator, denominator] = next;
+                return Some(Fraction::coprime(numerator, denominator));
+            }
+            (earlier, last) = (last, next);
+            let ([_, low_denominator], [_, high_denominator]) = (low, high);
+            (low, high) = ([high_denominator, high_rest], [low_denominator, rest]);
+        }
+    }
+
+    /// About the midpoint.
+    pub(crate) fn to_f64(&self) -> f64 {
+        let (size, shift) = leading(&self.mantissa);
+        let exponent = (self.exponent + shift).clamp(-2000, 2000);
+        let size = size * power_of_two(exponent / 2) * power_of_two(exponent - exponent / 2);
+        if self.mantissa.is_negative() { -size } else { size }
+    }
+
+    /// A double that is at least every number in the ball.
+    pub(crate) fn upper_f64(&self) -> f64 {
+        let near = self.to_f64().clamp(f64::MIN, f64::MAX);
+        let (error, scale) = (self - Self::from_f64(near, self.precision.max(64))).size().dyadic();
+        if scale > 900 {
+            return f64::INFINITY;
+        }
+        (near + error as f64 * power_of_two(scale.max(-1000))).next_up()
+    }
+
+    /// A double that is at most every number in the ball.
+    pub(crate) fn lower_f64(&self) -> f64 {
+        -(-self).upper_f64()
+    }
+
+    /// About log |x| at the midpoint, which may be far beyond a double.
+    pub(crate) fn ln_f64(&self) -> f64 {
+        let (size, shift) = leading(&self.mantissa);
+        size.ln() + (self.exponent + shift) as f64 * std::f64::consts::LN_2
+    }
+}
+
+/// Arithmetic.
+impl Ball {
+    /// The mantissa for another exponent, and its error.
+    fn mantissa_at(&self, exponent: i64) -> (Integer, Magnitude) {
+        if exponent <= self.exponent {
+            return (&self.mantissa << (self.exponent - exponent) as u64, Magnitude::ZERO);
+        }
+        let mut mantissa = self.mantissa.clone();
+        let error = cut(&mut mantissa, self.exponent, (exponent - self.exponent) as u64);
+        (mantissa, error)
+    }
+
+    fn signed_sum(&self, other: &Self, subtracts: bool) -> Self {
+        let (precision, radius) = (self.precision.max(other.precision), self.radius + other.radius);
+        let terms = || [self, other].into_iter().filter(|x| !x.mantissa.is_zero());
+        let top = terms().map(|x| x.exponent + x.mantissa.significant_bits() as i64).max().unwrap_or(0);
+        let exponent = terms().map(|x| x.exponent).min().unwrap_or(0).max(top - precision as i64 - 1);
+        let ((a, a_error), (b, b_error)) = (self.mantissa_at(exponent), other.mantissa_at(exponent));
+        Self::rounded(if subtracts { a - b } else { a + b }, exponent, radius + a_error + b_error, precision)
+    }
+
+    fn sum(&self, other: &Self) -> Self {
+        self.signed_sum(other, false)
+    }
+
+    fn difference(&self, other: &Self) -> Self {
+        self.signed_sum(other, true)
+    }
+
+    fn product(&self, other: &Self) -> Self {
+        let radius = self.size_of_midpoint() * other.radius + self.radius * other.size();
+        let precision = self.precision.max(other.precision);
+        Self::rounded(&self.mantissa * &other.mantissa, self.exponent + other.exponent, radius, precision)
+    }
+
+    /// With midpoints a and b, x/y − a/b = ((x − a) − (a/b)(y − b))/y.
+    fn quotient(&self, other: &Self) -> Self {
+        let (precision, reciprocal) = (self.precision.max(other.precision), other.size_of_reciprocal());
+        if !reciprocal.is_finite() {
+            return Self::whole_line(precision);
+        }
+        let shift =
+            (precision + other.mantissa.significant_bits()).saturating_sub(self.mantissa.significant_bits());
+        let mantissa = (&self.mantissa << shift) / &other.mantissa;
+        let exponent = self.exponent - other.exponent - shift as i64;
+        let rounding = if self.mantissa.is_zero() { Magnitude::ZERO } else { Magnitude::unit(exponent) };
+        let size = Magnitude::of(&mantissa, exponent) + rounding;
+        Self::rounded(
+            mantissa,
+            exponent,
+            (self.radius + size * other.radius) * reciprocal + rounding,
+            precision,
+        )
+    }
+
+    pub(crate) fn squared(&self) -> Self {
+        let radius = (self.size_of_midpoint() + self.size()) * self.radius;
+        Self::rounded((&self.mantissa).square(), 2 * self.exponent, radius, self.precision)
+    }
+
+    pub(crate) fn power(&self, exponent: u64) -> Self {
+        match exponent {
+            0 => Self::integer(1, self.precision),
+            1 => self.clone(),
+            _ if exponent.is_multiple_of(2) => self.power(exponent / 2).squared(),
+            _ => self.power(exponent - 1) * self,
+        }
+    }
+
+    pub(crate) fn reciprocal(&self) -> Self {
+        Self::integer(1, self.precision) / self
+    }
+
+    pub(crate) fn abs(&self) -> Self {
+        Self { mantissa: self.mantissa.magnitude(), ..self.clone() }
+    }
+
+    pub(crate) fn max(&self, other: &Self) -> Self {
+        // The maximum moves by no more than its arguments do.
+        let gap = self - other;
+        let (large, small) = if gap.mantissa.is_negative() { (other, self) } else { (self, other) };
+        let doubt = if gap.is_nonzero() { Magnitude::ZERO } else { small.radius + gap.radius };
+        large.clone().widened(doubt)
+    }
+
+    pub(crate) fn min(&self, other: &Self) -> Self {
+        -(-self).max(&-other)
+    }
+
+    /// The root of a number that is known not to be negative.
+    pub(crate) fn sqrt(&self) -> Self {
+        if self.is_negative() {
+            return Self::whole_line(self.precision);
+        }
+        if !self.is_positive() {
+            return Self::integer(0, self.precision).widened(self.size().sqrt());
+        }
+        let top = self.exponent + self.mantissa.significant_bits() as i64;
+        let exponent = ((top >> 1) - self.precision as i64 + 1).min(self.exponent >> 1);
+        let root = (&self.mantissa << (self.exponent - 2 * exponent)).floor_sqrt();
+        // The derivative is 1/2√x.
+        let radius = self.radius * self.size_of_reciprocal().sqrt().shifted(-1) + Magnitude::unit(exponent);
+        Self::rounded(root, exponent, radius, self.precision)
+    }
+}
+
+/// An operator on values and references of `$type`, with a `$right` or its reference after it.
+macro_rules! binary_operator {
+    ($type:ty, $right:ty, $trait:ident $method:ident, $function:expr) => {
+        binary_operator!(@one $type, $type, $right, $trait $method, $function);
+        binary_operator!(@one $type, $type, &$right, $trait $method, $function);
+        binary_operator!(@one $type, &$type, $right, $trait $method, $function);
+        binary_operator!(@one $type, &$type, &$right, $trait $method, $function);
+    };
+    (@one $type:ty, $left:ty, $right:ty, $trait:ident $method:ident, $function:expr) => {
+        impl $trait<$right> for $left {
+            type Output = $type;
+            fn $method(self, other: $right) -> $type {
+                $function(&self, &other)
+            }
+        }
+    };
+}
+pub(super) use binary_operator;
+
+macro_rules! ball_operator {
+    ($trait:ident $method:ident, $function:expr) => {
+        binary_operator!(Ball, Ball, $trait $method, $function);
+        ball_operator!(@integer Ball, $trait $method, $function);
+        ball_operator!(@integer &Ball, $trait $method, $function);
+    };
+    (@integer $left:ty, $trait:ident $method:ident, $function:expr) => {
+        binary_operator!(@one Ball, $left, i64, $trait $method, |x: &Ball, n: &i64| {
+            $function(x, &Ball::integer(*n, x.precision))
+        });
+    };
+}
+ball_operator!(Add add, Ball::sum);
+ball_operator!(Sub sub, Ball::difference);
+ball_operator!(Mul mul, Ball::product);
+ball_operator!(Div div, Ball::quotient);
+
+impl Neg for Ball {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self { mantissa: -self.mantissa, ..self }
+    }
+}
+
+impl Neg for &Ball {
+    type Output = Ball;
+
+    fn neg(self) -> Ball {
+        -self.clone()
+    }
+}
+
+impl Shl<i64> for Ball {
+    type Output = Self;
+
+    fn shl(self, bits: i64) -> Self {
+        Self::rounded(self.mantissa, self.exponent + bits, self.radius.shifted(bits), self.precision)
+    }
+}
+
+impl Shr<i64> for Ball {
+    type Output = Self;
+
+    fn shr(self, bits: i64) -> Self {
+        self << -bits
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    type Rational = Fraction<Integer>;
+
+    fn holds(ball: &Ball, x: &Rational) -> bool {
+        ball.ends().is_none_or(|[low, high]| !x.minus(&low).is_negative() && !high.minus(x).is_negative())
+    }
+
+    /// Fractions of both signs and many sizes, each in a ball of a few bits.
+    fn samples() -> Vec<(Rational, Ball)> {
+        let mut state = 1u64;
+        let mut next = move || {
+            state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+            state
+        };
+        let mut sample = || {
+            let mut part = || Integer::from(next() as i64 >> (next() >> 58)) << (next() >> 57);
+            let x = Rational::new(part(), part()).unwrap_or_else(Rational::zero);
+            (x.clone(), Ball::fraction(&x, 2 + (next() >> 57)))
+        };
+        (0..60).map(|_| sample()).collect()
+    }
+
+    #[test]
+    fn a_result_holds_the_exact_one() {
+        let samples = samples();
+        for (x, a) in &samples {
+            assert!(holds(a, x) && holds(&a.squared(), &x.squared()) && holds(&a.abs(), &x.magnitude()));
+            assert!(holds(&a.squared().sqrt(), &x.magnitude()));
+            let [low, high] = [a.lower_f64(), a.upper_f64()].map(|end| Ball::from_f64(end, 64));
+            assert!(holds(&low.hull(&high), x));
+            for (y, b) in &samples {
+                let larger = if x.minus(y).is_negative() { y } else { x };
+                assert!(holds(&(a + b), &(x + y)) && holds(&(a - b), &(x - y)) && holds(&(a * b), &(x * y)));
+                assert!(holds(&(a + b - a), y) && holds(&a.max(b), larger) && holds(&a.hull(b), y));
+                assert!(x.checked_div(y).map_or(!(a / b).is_finite(), |quotient| holds(&(a / b), &quotient)));
+                assert!(!a.is_below(b) || x.minus(y).is_negative());
+            }
+        }
+    }
+
+    #[test]
+    fn little_accuracy_is_lost() {
+        let third = Ball::integer(1, 200) / 3;
+        assert!(((&third * 7 + 1).sqrt() / third).relative_accuracy() > 192);
+    }
+
+    #[test]
+    fn the_whole_line_passes_no_test_and_spreads() {
+        let unknown = Ball::integer(1, 64) / (Ball::integer(1, 64) / 3 * 3 - 1);
+        for x in [&unknown * 0, unknown.sqrt(), unknown.clone() >> 1000, Ball::integer(0, 64) / &unknown] {
+            assert!(!x.is_finite() && !x.is_nonzero() && x.ends().is_none() && x.upper_f64().is_infinite());
+        }
+    }
+
+    #[test]
+    fn integers_and_fractions_are_read_back() {
+        for (x, _) in samples() {
+            assert_eq!(Ball::fraction(&x, 600).simplest_fraction(), Some(x));
+        }
+        let x = Ball::integer(-7, 64) / 2;
+        assert_eq!(x.floors().unwrap(), [-4, -4]);
+        assert_eq!(x.integers().unwrap(), [-3, -4]);
+        assert_eq!(x.plus_or_minus(&Ball::integer(1, 64)).integers().unwrap(), [-4, -3]);
+    }
+}
