@@ -46,6 +46,11 @@ impl Text<'_> {
     pub(super) fn source(&self, budget: &Budget) -> Result<Source, Error> {
         Ok(Source::new(self.problem, &self.naming)?.within(budget))
     }
+
+    /// The source for a command in which t is an unknown, unless it was named as the parameter.
+    pub(super) fn source_of_unknowns(&self, budget: &Budget) -> Result<Source, Error> {
+        Ok(Source::of_unknowns(self.problem, &self.naming)?.within(budget))
+    }
 }
 
 impl<'a, S: AsRef<str> + ?Sized> From<&'a S> for Text<'a> {

@@ -1,16 +1,19 @@
 //! Expands what the parser reads, and refuses anything too large before computing it.
 
+use itertools::Itertools;
 use malachite::Integer;
 use malachite::base::num::logic::traits::SignificantBits;
 
-use super::limits::{MAX_BITS, MAX_DEGREE, MAX_DIGITS, MAX_EXPONENT, MAX_HELD, MAX_WORDS, MAX_WORK};
+use super::limits::{
+    MAX_BITS, MAX_DEGREE, MAX_DIGITS, MAX_DIVISORS, MAX_EXPONENT, MAX_HELD, MAX_WORDS, MAX_WORK,
+};
 use super::size;
 use super::token::error_at;
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
 use crate::poly::Poly;
 use crate::poly::multi::{Monomial, MultiPoly};
-use crate::ring::{Ring, lcm};
+use crate::ring::{Ring, content_within, lcm};
 
 /// What a term takes beside its coefficient's digits.
 const WORDS_PER_TERM: u64 = 8;
@@ -71,8 +74,10 @@ pub(super) enum Divisor {
     Variable(usize),
     /// Whichever is divided by first.
     Any,
-    /// All of them.
+    /// All of them, in a function that is kept as it is written.
     Every,
+    /// All of them, in equations. The first so many are unknowns, and a divisor that has one is noted.
+    Noted(usize),
 }
 
 /// The expansion of one problem.
@@ -82,10 +87,17 @@ pub(super) struct Expansion<'a> {
     work: u64,
     /// The words in the values that wait for what is being read.
     pub held: u64,
+    /// What must not vanish: the polynomials in the unknowns that were divided by, each once.
+    pub nonzero: Vec<MultiPoly<Integer>>,
 }
 
 fn largest_bits(a: &MultiPoly<Integer>) -> u64 {
     a.coefficients().map(SignificantBits::significant_bits).max().unwrap_or(0)
+}
+
+/// Whether one of the first `count` variables occurs.
+pub(super) fn has_unknown(a: &MultiPoly<Integer>, count: usize) -> bool {
+    a.terms().iter().any(|(monomial, _)| monomial.exponents().take(count).any(|exponent| exponent > 0))
 }
 
 fn check_degree(degree: usize) -> Result<(), Refusal> {
@@ -102,7 +114,7 @@ pub(super) fn dense(a: &MultiPoly<Integer>) -> Vec<Integer> {
 
 impl<'a> Expansion<'a> {
     pub(super) fn new(divisor: Divisor, budget: &'a Budget) -> Self {
-        Self { divisor, budget, work: 0, held: 0 }
+        Self { divisor, budget, work: 0, held: 0, nonzero: Vec::new() }
     }
 
     fn spend(&mut self, words: u64) -> Result<(), Refusal> {
@@ -163,11 +175,66 @@ impl<'a> Expansion<'a> {
             match self.divisor {
                 Divisor::Any => self.divisor = Divisor::Variable(variable),
                 Divisor::Variable(allowed) if allowed == variable => {}
-                Divisor::Every => {}
+                Divisor::Every | Divisor::Noted(_) => {}
                 _ => return Err("cannot divide by a variable: multiply the equation through first".into()),
             }
         }
+        if let Divisor::Noted(unknowns) = self.divisor {
+            self.note(&a.top, unknowns)?;
+        }
         Ok(Quotient { top: a.bottom.unwrap_or_else(MultiPoly::one), bottom: Some(a.top) })
+    }
+
+    /// Notes a divisor as the variables that divide it and what is left.
+    fn note(&mut self, divisor: &MultiPoly<Integer>, unknowns: usize) -> Result<(), Refusal> {
+        if !has_unknown(divisor, unknowns) {
+            return Ok(());
+        }
+        self.spend(size::words(divisor))?;
+        let lowest = |v| divisor.terms().iter().map(|(monomial, _)| monomial.exponent(v)).min().unwrap_or(0);
+        let monomial = Monomial::new((0..divisor.variable_count()).map(lowest));
+        let variables = monomial.variables().dedup().map(MultiPoly::variable).collect_vec();
+        let content = content_within(divisor.coefficients(), self.budget)?;
+        let rest = divisor.over_within(&MultiPoly::new([(monomial, content)]), self.budget)?.magnitude();
+        for factor in variables.into_iter().chain([rest]) {
+            if has_unknown(&factor, unknowns) && !self.nonzero.contains(&factor) {
+                self.nonzero.push(factor);
+            }
+        }
+        if self.nonzero.len() > MAX_DIVISORS {
+            return Err(Refusal::Fault(format!(
+                "there are more denominators than the limit of {MAX_DIVISORS}"
+            )));
+        }
+        let words: u64 = self.nonzero.iter().map(size::words).sum();
+        if words > MAX_WORDS { Err(Refusal::too_large()) } else { Ok(()) }
+    }
+
+    /// The gcd if it is quickly found, and otherwise 1.
+    fn common_factor(
+        &mut self,
+        a: &MultiPoly<Integer>,
+        b: &MultiPoly<Integer>,
+    ) -> Result<MultiPoly<Integer>, Refusal> {
+        self.spend(size::words(a) + size::words(b))?;
+        Ok(if a == b {
+            a.magnitude()
+        } else if size::has_quick_gcd_in_several_variables(a, b) {
+            a.gcd_within(b, self.budget)?
+        } else {
+            MultiPoly::one()
+        })
+    }
+
+    /// An equation without the factors that are known not to vanish.
+    pub(super) fn cancel(&mut self, mut equation: MultiPoly<Integer>) -> Result<MultiPoly<Integer>, Refusal> {
+        for mut factor in self.nonzero.clone() {
+            while !equation.is_zero() && factor.degree() > 0 {
+                factor = self.common_factor(&equation, &factor)?;
+                equation = equation.over_within(&factor, self.budget)?;
+            }
+        }
+        Ok(equation)
     }
 
     pub(super) fn power(&mut self, base: Quotient, exponent: &Quotient) -> Result<Quotient, Refusal> {
@@ -199,8 +266,12 @@ impl<'a> Expansion<'a> {
     }
 
     pub(super) fn sum(&mut self, summands: Vec<Quotient>) -> Result<Quotient, Refusal> {
-        let has_variable = |summand: &Quotient| summand.bottom.as_ref().is_some_and(|f| f.degree() > 0);
-        if matches!(self.divisor, Divisor::Every) && summands.iter().any(has_variable) {
+        let unknowns = match self.divisor {
+            Divisor::Every => usize::MAX,
+            Divisor::Noted(unknowns) => unknowns,
+            _ => 0,
+        };
+        if summands.iter().filter_map(|summand| summand.bottom.as_ref()).any(|f| has_unknown(f, unknowns)) {
             return summands
                 .into_iter()
                 .try_fold(MultiPoly::zero().into(), |sum, next| self.cross_sum(sum, next));
@@ -240,15 +311,23 @@ impl<'a> Expansion<'a> {
         Ok(Quotient { top: MultiPoly::new(terms), bottom: common.map(|common| self.sparse(&common)) })
     }
 
-    /// a/b + c/d = (ad + cb)/bd, which needs no gcd in several variables.
+    /// a/bg + c/dg = (ad + cb)/bdg. In a function g is 1, so that a stored one asks for no gcd.
     fn cross_sum(&mut self, first: Quotient, second: Quotient) -> Result<Quotient, Refusal> {
-        let [b, d] = [first.bottom, second.bottom].map(|bottom| bottom.unwrap_or_else(MultiPoly::one));
+        let [bg, dg] = [first.bottom, second.bottom].map(|bottom| bottom.unwrap_or_else(MultiPoly::one));
+        let g = match self.divisor {
+            Divisor::Every => MultiPoly::one(),
+            _ => self.common_factor(&bg, &dg)?,
+        };
+        let (b, d) = (bg.over_within(&g, self.budget)?, dg.over_within(&g, self.budget)?);
         let top = self.product(&first.top, &d)? + self.product(&second.top, &b)?;
-        Ok(Quotient { top, bottom: Some(self.product(&b, &d)?) })
+        Ok(Quotient { top, bottom: Some(self.product(&bg, &d)?) })
     }
 
     fn sparse(&self, a: &Poly) -> MultiPoly<Integer> {
-        let variable = if let Divisor::Variable(variable) = self.divisor { variable } else { 0 };
+        let variable = match self.divisor {
+            Divisor::Variable(variable) | Divisor::Noted(variable) => variable,
+            _ => 0,
+        };
         let power = |k| Monomial::one().with_exponent(variable, k);
         MultiPoly::new(a.numerators().iter().zip(0..).map(|(c, k)| (power(k), c.clone())))
     }

@@ -121,6 +121,13 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// The equations as polynomials, and the polynomials that must not vanish since they were divided by.
+    pub(super) fn cleared_equations(&mut self) -> Result<[Vec<MultiPoly<Integer>>; 2], Error> {
+        let equations = self.equations()?.into_iter().map(|equation| self.expansion.cancel(equation.top));
+        let equations = equations.collect::<Result<_, _>>().map_err(|refusal| refusal.at(1))?;
+        Ok([equations, std::mem::take(&mut self.expansion.nonzero)])
+    }
+
     /// A matrix as `[[a, b], [c, d]]` or `[a, b; c, d]`, if one comes next.
     pub(super) fn matrix(&mut self) -> Result<Option<Vec<Row>>, Error> {
         if !self.eat('[') {

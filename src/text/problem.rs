@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use malachite::Integer;
 
-use super::expand::{Divisor, Quotient, Refusal, dense};
+use super::expand::{Divisor, Quotient, Refusal, dense, has_unknown};
 use super::lexer::tokenize;
 use super::limits::{MAX_HELD, MAX_VARIABLES};
 use super::parser::{Parser, Row, Tuple};
@@ -46,6 +46,9 @@ pub(crate) struct Source {
 /// Equations, and perhaps a point.
 pub(crate) struct Problem<R> {
     pub equations: Vec<MultiPoly<R>>,
+    /// What the text divides by: a zero of one of these is no solution. They are distinct, primitive and
+    /// not constant, and homogeneous in a projective space. See [`Source::with_denominators`].
+    pub nonzero: Vec<MultiPoly<R>>,
     pub point: Option<Point<R>>,
     pub space: Space,
 }
@@ -53,6 +56,11 @@ pub(crate) struct Problem<R> {
 impl Source {
     pub(crate) fn new(text: &str, naming: &Naming) -> Result<Self, Error> {
         Self::of_tokens(tokenize_pasted(text)?, naming)
+    }
+
+    /// A source with no default parameter, in which t is an unknown like any other.
+    pub(crate) fn of_unknowns(text: &str, naming: &Naming) -> Result<Self, Error> {
+        Self::named(tokenize_pasted(text)?, naming.variables.clone(), naming.parameter)
     }
 
     /// A source that is in conica's own notation, and not pasted from elsewhere.
@@ -101,6 +109,11 @@ impl Source {
     /// The same source, whose expansion ends with the budget.
     pub(crate) fn within(self, budget: &Budget) -> Self {
         Self { budget: budget.clone(), ..self }
+    }
+
+    /// The same source, whose equations may divide by unknowns. Its reader must heed [`Problem::nonzero`].
+    pub(crate) fn with_denominators(self) -> Self {
+        Self { divisor: Divisor::Noted(self.variables.len()), ..self }
     }
 
     /// The column of the parameter's first use. Without one the problem is over Q.
@@ -159,21 +172,23 @@ impl Source {
 
     pub(crate) fn problem<R: Base>(&self) -> Result<Problem<R>, Error> {
         self.parse::<R, _>(|parser| {
-            let count = self.variables.len();
+            let (count, mut nonzero) = (self.variables.len(), Vec::new());
             let (equations, space) = match parser.matrix()?.as_deref() {
                 Some([row]) if row.len() > 1 => {
                     self.weierstrass(row).map(|(equation, space)| (vec![equation], space))?
                 }
                 Some(rows) => self.matrix::<R>(rows).map(|(form, space)| (vec![form.polynomial()], space))?,
                 None => {
-                    let equations = parser.equations()?.into_iter().map(|equation| equation.top).collect();
+                    let [equations, divisors] = parser.cleared_equations()?;
                     let equations: Vec<MultiPoly<R>> = self.over_ring(equations)?;
-                    let projective = count >= 3 && equations.iter().all(MultiPoly::is_homogeneous);
+                    nonzero = self.distinct_primitive(self.over_ring(divisors)?)?;
+                    let projective =
+                        count >= 3 && equations.iter().chain(&nonzero).all(MultiPoly::is_homogeneous);
                     (equations, self.space::<R>(&self.variables, projective))
                 }
             };
             let point = parser.eat('@').then(|| self.point(parser.tuple()?, Some(&space)));
-            Ok(Problem { equations, point: point.transpose()?, space })
+            Ok(Problem { equations, nonzero, point: point.transpose()?, space })
         })
     }
 
@@ -220,6 +235,16 @@ impl Source {
         Ok(polynomials.into_iter().map(|f| f.absorb(t)).collect())
     }
 
+    /// Without their factors in the parameter alone, and then each once.
+    fn distinct_primitive<R: Base>(&self, divisors: Vec<MultiPoly<R>>) -> Result<Vec<MultiPoly<R>>, Error> {
+        let primitive = |f: &MultiPoly<R>| {
+            self.budget.check()?;
+            let is_quick = R::parameter().is_none() || size::have_quick_gcds(f.coefficients());
+            if is_quick { Ok(f.primitive().magnitude()) } else { Err(Refusal::too_much_work().at(1)) }
+        };
+        divisors.iter().map(primitive).process_results(|divisors| divisors.unique().collect())
+    }
+
     fn ratio<R: Base>(&self, top: &R, bottom: &R, column: usize) -> Result<Fraction<R>, Error> {
         self.budget.check()?;
         size::ratio(top, bottom).ok_or_else(|| Refusal::too_much_work().at(column))
@@ -244,7 +269,7 @@ impl Source {
     }
 
     fn scalar<R: Base>(&self, value: &Quotient, column: usize) -> Result<Fraction<R>, Error> {
-        if (0..self.variables.len()).any(|variable| value.top.degree_in(variable) > 0) {
+        if value.bottom.iter().chain([&value.top]).any(|part| has_unknown(part, self.variables.len())) {
             return Err(error_at(column, "a variable cannot appear here"));
         }
         self.ratio(&R::from_integers(dense(&value.top)), &denominator(value), column)
@@ -273,6 +298,7 @@ impl Source {
         let equations = self.parse::<Integer, _>(|parser| parser.equations())?;
         let problem = Problem {
             equations: equations.into_iter().map(|equation| self.numerator(equation)).try_collect()?,
+            nonzero: Vec::new(),
             point: None,
             space: self.space::<Integer>(&self.variables, false),
         };

@@ -2,6 +2,7 @@
 //! must not be able to ask for a long one.
 
 use itertools::Itertools;
+use malachite::Integer;
 use malachite::base::num::logic::traits::SignificantBits;
 
 use super::limits::MAX_GCD_WORDS;
@@ -81,6 +82,16 @@ pub(crate) fn has_quick_gcd<R: Domain>(a: &R, b: &R) -> bool {
     [a, b].iter().any(|x| Extent::of([*x]).degree == 0) || have_quick_gcds([a, b])
 }
 
+/// The same for polynomials over Z. Unless one is a single term, both must be small when laid out densely
+/// in the variables that they share.
+pub(super) fn has_quick_gcd_in_several_variables(a: &MultiPoly<Integer>, b: &MultiPoly<Integer>) -> bool {
+    let shared =
+        (0..a.variable_count()).map(|v| [a.degree_in(v), b.degree_in(v)]).filter(|d| !d.contains(&0));
+    let each = Extent::of(a.coefficients().chain(b.coefficients())).words();
+    let dense = shared.map(|[m, n]| m.max(n) as u64 + 1).fold(each, u64::saturating_mul);
+    a.terms().len().min(b.terms().len()) <= 1 || dense.max(words(a)).max(words(b)) <= MAX_STEP_WORDS / 4
+}
+
 /// The quotient in lowest terms, if they are quickly found.
 pub(super) fn ratio<R: Domain>(top: &R, bottom: &R) -> Option<Fraction<R>> {
     has_quick_gcd(top, bottom).then(|| Fraction::ratio(top, bottom))
@@ -152,8 +163,6 @@ pub(crate) fn product<R: Domain>(
 #[cfg(test)]
 mod tests {
     use std::time::Duration;
-
-    use malachite::Integer;
 
     use super::*;
 
