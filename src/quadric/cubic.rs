@@ -7,7 +7,7 @@ use crate::budget::{Budget, Limit};
 use crate::domain::bits;
 use crate::field::fraction::{Fraction, clear_denominators};
 use crate::linear::subspace::{kernel, lift};
-use crate::linear::{Matrix, blend, unit_vector, within};
+use crate::linear::{Matrix, blend, identity, unit_vector, within};
 use crate::poly::Poly;
 use crate::poly::multi::{Monomial, MultiPoly};
 use crate::ring::Ring;
@@ -28,16 +28,20 @@ impl NodalCubic {
     pub(super) fn new(equation: &MultiPoly<Integer>, budget: &Budget) -> Result<Option<Self>, Limit> {
         let form = equation.homogenize(&[1, 1, 1], 3, 3);
         let gradient = (0..4).map(|v| form.derivative(v)).collect_vec();
+        let with_cone = |point: Vec<Integer>| {
+            let cone = gradient.iter().zip(&point).fold(MultiPoly::zero(), |sum, (f, c)| sum + f.scale(c));
+            (!cone.is_zero()).then(|| Self { form: form.clone(), point, cone })
+        };
+        let is_singular = |point: &Vec<Integer>| gradient.iter().all(|f| f.at(point).is_zero());
+        if let Some(cubic) = identity(4).into_iter().filter(is_singular).find_map(with_cone) {
+            return Ok(Some(cubic));
+        }
         let (mut points, is_short) = rational_zeros(&gradient, budget)?;
         // A double line meets each plane. No point, and so no vertex, is on all four of these.
         for k in (0..4).filter(|_| !is_short) {
             let plane = MultiPoly::linear(&lift(&[k * k * k, k * k, k, 1]), 4);
             points.extend(rational_zeros(&[&gradient[..], &[plane]].concat(), budget)?.0);
         }
-        let with_cone = |point: Vec<Integer>| {
-            let cone = gradient.iter().zip(&point).fold(MultiPoly::zero(), |sum, (f, c)| sum + f.scale(c));
-            (!cone.is_zero()).then(|| Self { form: form.clone(), point, cone })
-        };
         Ok(points.into_iter().filter_map(with_cone).min_by_key(|cubic| bits(&cubic.point)))
     }
 
