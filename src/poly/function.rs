@@ -49,16 +49,16 @@ impl<R: Domain> RationalFunction<R> {
     /// The result of putting `values` for the first variables, all at once, unless that makes the
     /// denominator zero. Later variables stay.
     pub fn compose(&self, values: &[Self]) -> Option<Self> {
+        unhurried(|budget| self.compose_within(values, budget))
+    }
+
+    pub(crate) fn compose_within(&self, values: &[Self], budget: &Budget) -> Result<Option<Self>, Limit> {
         let parts = [self.numerator(), self.denominator()];
         let degrees = (0..self.variable_count()).map(|v| parts[0].degree_in(v).max(parts[1].degree_in(v)));
         let degrees = degrees.collect_vec();
-        let pairs = (0..degrees.len()).flat_map(|v| match values.get(v) {
-            Some(value) => [value.numerator().clone(), value.denominator().clone()],
-            None => [MultiPoly::variable(v), MultiPoly::one()],
-        });
-        let pairs = pairs.collect_vec();
-        let [top, bottom] = parts.map(|part| part.in_pairs(&degrees).compose(&pairs));
-        Self::new(top, bottom)
+        let [top, bottom] = parts.map(|part| cleared(part, &degrees, values, budget));
+        let (top, bottom) = (top?, bottom?);
+        (!bottom.is_zero()).then(|| Self::ratio_within(&top, &bottom, budget)).transpose()
     }
 
     /// The result of putting `value` for one variable, unless that makes the denominator zero.
@@ -81,6 +81,27 @@ impl<R: Domain> RationalFunction<R> {
     pub(crate) fn release(&self, variable: usize) -> RationalFunction<Integer> {
         Fraction::coprime(self.numerator().release(variable), self.denominator().release(variable))
     }
+}
+
+impl<R: Domain> MultiPoly<R> {
+    /// The value at rational functions, times powers of their denominators that make it a polynomial.
+    pub(crate) fn cleared_at(&self, values: &[RationalFunction<R>], budget: &Budget) -> Result<Self, Limit> {
+        cleared(self, &(0..self.variable_count()).map(|v| self.degree_in(v)).collect_vec(), values, budget)
+    }
+}
+
+/// The value of `f`, times the denominator of each value to its degree. Variables without a value stay.
+fn cleared<R: Domain>(
+    f: &MultiPoly<R>,
+    degrees: &[usize],
+    values: &[RationalFunction<R>],
+    budget: &Budget,
+) -> Result<MultiPoly<R>, Limit> {
+    let pairs = (0..degrees.len()).flat_map(|v| match values.get(v) {
+        Some(value) => [value.numerator().clone(), value.denominator().clone()],
+        None => [MultiPoly::variable(v), MultiPoly::one()],
+    });
+    f.in_pairs(degrees).compose_within(&pairs.collect_vec(), budget)
 }
 
 impl Fraction<Poly> {

@@ -207,10 +207,22 @@ impl<R: Domain> MultiPoly<R> {
         self.evaluate_in(point, R::clone)
     }
 
+    pub(crate) fn at_within(&self, point: &[R], budget: &Budget) -> Result<R, Limit> {
+        self.sum_of_terms(point, R::clone, budget)
+    }
+
     /// The result of putting `values` for the first variables, all at once. Later variables stay.
     pub fn compose(&self, values: &[Self]) -> Self {
+        unhurried(|budget| self.compose_within(values, budget))
+    }
+
+    pub(crate) fn compose_within(&self, values: &[Self], budget: &Budget) -> Result<Self, Limit> {
         let others = (values.len()..self.variable_count()).map(Self::variable);
-        self.evaluate_in(&values.iter().cloned().chain(others).collect_vec(), |c| Self::constant(c.clone()))
+        self.sum_of_terms(
+            &values.iter().cloned().chain(others).collect_vec(),
+            |c| Self::constant(c.clone()),
+            budget,
+        )
     }
 
     /// The result of putting `value` for one variable.
