@@ -47,6 +47,7 @@ pub use descent::spaces::{Fate, HomogeneousSpace};
 pub use descent::two_isogeny::open::Method;
 pub use domain::{Domain, Factored};
 pub use elliptic::change::ModelChange;
+pub use elliptic::index_bound::BasisProof;
 pub use elliptic::tate::{Kodaira, Reduction};
 pub use elliptic::torsion::Torsion;
 pub use elliptic::{CurvePoint, EllipticCurve};

@@ -5,6 +5,7 @@ mod common;
 mod answers;
 mod api;
 mod arithmetic;
+mod basis;
 mod conic;
 mod cubic_field;
 mod descent;

@@ -275,7 +275,7 @@ fn outcomes_are_snapshots() {
     generators: [(-4, 6)]
     heights: [1.899482173]
     regulator: 1.899482173
-    saturated: at every prime up to 37
+    saturated: at every prime: the basis is proved
     ");
     let torsion =
         json!({"structure": [2, 2], "points": [["0", "1", "0"], ["0", "0"], ["5", "0"], ["-5", "0"]]});

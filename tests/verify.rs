@@ -206,6 +206,8 @@ fn plausible_forgeries_are_rejected() {
         (curve, json!({"generators": [["0", "0"]]}), "not independent"),
         (curve, json!({"generators": [twice], "heights": null, "regulator": null}), "saturated"),
         (curve, json!({"heights": ["1.899482272532"]}), "heights"),
+        (curve, json!({"basis_proof": null}), "lacks `basis_proof`"),
+        (curve, json!({"assumes": ["GRH"]}), "rests on a hypothesis"),
         (curve, json!({"torsion": {"structure": [2], "points": [["0", "1", "0"], ["0", "0"]]}}), "torsion"),
         (curve, json!({"rank": {"lower": 1, "upper": 2}}), "status"),
         (curve, json!({"heights": ["1.899482172632"]}), "heights"),
@@ -325,4 +327,26 @@ fn pencils_and_singular_fibres_are_rechecked_place_by_place() {
         let stored = forged(&arguments, &json!({"obstruction": obstruction}));
         assert_eq!(verdict(&stored).standing(), standing, "{stored}");
     }
+}
+
+/// The heights and the regulator are made to fit, and no prime up to `saturated` divides the index.
+#[test]
+fn multiplied_generators_are_no_basis() {
+    let curve: conica::EllipticCurve<conica::Integer> = "[0, 0, 1, -1, 0]".parse().unwrap();
+    let multiple = curve.multiply(&"(0, 0)".parse().unwrap(), &41.into());
+    let height = format!("{:.12}", 0.051_111_408_239_968_84 * 41.0 * 41.0);
+    let change = json!({"generators": [multiple], "heights": [height], "regulator": height});
+    let stored = forged(&["points", "[0, 0, 1, -1, 0]"], &change);
+    for (key, value, cause) in [
+        ("good_at", json!([]), "the index bound does not follow"),
+        ("height_bound", json!("80"), "the bound on heights does not follow"),
+        ("index_bound", json!(500), "41 divides the index"),
+    ] {
+        let mut stored = stored.clone();
+        stored["basis_proof"][key] = value;
+        assert_eq!(verdict(&stored).failed.unwrap().to_string(), format!("basis_proof: {cause}"));
+    }
+    let mut modest = stored;
+    (modest["basis_proved"], modest["basis_proof"]) = (json!(false), Value::Null);
+    assert_eq!(verdict(&modest).standing(), Standing::Verified);
 }

@@ -10,6 +10,7 @@ use super::report::{Answer, Report, Work, fill_in, settle};
 use crate::budget::Budget;
 use crate::descent::spaces::{Fate, HomogeneousSpace};
 use crate::domain::bits;
+use crate::elliptic::index_bound::BasisProof;
 use crate::elliptic::{CurvePoint, EllipticCurve};
 use crate::error::Error;
 use crate::genus_one::GenusOneCurve;
@@ -207,9 +208,10 @@ impl Findings {
         record.push("generators", shown(fields::points(&self.generators, printer)));
         record.push("heights", shown(Value::list(group.heights.iter().copied().map(decimal))));
         record.push("regulator", shown(decimal(group.regulator)));
-        let bound = group.saturated_to;
         record
-            .push("saturated", shown(Value::number(bound).in_words(format!("at every prime up to {bound}"))));
+            .push("saturated", shown(Value::number(group.saturated_to).in_words(outcomes::saturated(group))));
+        record.push("basis_proved", Value::Truth(group.basis_proved()).hidden());
+        record.push_some("basis_proof", &group.basis_proof, |proof| basis_proof(proof).hidden());
         if self.shows_coverings {
             record.push("coverings", Value::list(group.coverings.iter().map(covering)));
         }
@@ -232,6 +234,15 @@ fn torsion(group: &MordellWeil, points: &[Point<Integer>], printer: Printer) -> 
         |point: &Point<Integer>| printer.formula(tuple(&printer.coordinates(point), point.projective));
     Value::Object(vec![("structure", structure), ("points", fields::points(points, printer))])
         .in_words(format!("{words}: {}", points.iter().map(written).join(", ")))
+}
+
+fn basis_proof(proof: &BasisProof) -> Value {
+    Value::Object(vec![
+        ("index_bound", Value::number(proof.index_bound)),
+        ("height_bound", Value::Exact(proof.height_bound.to_string())),
+        ("multiplier", Value::number(proof.multiplier)),
+        ("good_at", Value::list(proof.good_at.iter().map(|p| Value::Exact(p.to_string())))),
+    ])
 }
 
 fn decimal(x: f64) -> Value {

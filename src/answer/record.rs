@@ -63,6 +63,7 @@ pub(crate) type Fields = Vec<(&'static str, Value)>;
 
 pub(crate) enum Value {
     Null,
+    Truth(bool),
     /// A count or a measurement.
     Number(String),
     /// Words to be taken literally.

@@ -410,10 +410,14 @@ pub(super) struct PointsOptions {
     #[arg(long, value_name = "POINT")]
     pub known: Vec<String>,
 
-    /// Saturate the generators at every prime up to P
+    /// Without a proved basis, saturate the generators at every prime up to P
     #[arg(long, value_name = "P", default_value_t = PointSearch::default().saturate)]
     #[arg(value_parser = clap::value_parser!(u32).range(2..=i64::from(MAX_SATURATION)))]
     pub saturate: u32,
+
+    /// Try to prove a basis even if that takes until the time limit; a cheap proof is made anyway
+    #[arg(long)]
+    pub prove_basis: bool,
 
     /// Give no bound on the rank that assumes GRH; this may take longer, or leave no bound
     #[arg(long)]
@@ -435,8 +439,17 @@ pub(super) struct PointsOptions {
 impl PointsOptions {
     /// Without the known points, which are on the model given.
     pub(super) fn for_library(&self) -> PointSearch {
-        let Self { method, saturate, unconditional, bound, trace, coverings, .. } = *self;
-        PointSearch { method, saturate, unconditional, bound, trace, coverings, ..PointSearch::default() }
+        let Self { method, saturate, prove_basis, unconditional, bound, trace, coverings, .. } = *self;
+        PointSearch {
+            method,
+            saturate,
+            prove_basis,
+            unconditional,
+            bound,
+            trace,
+            coverings,
+            ..PointSearch::default()
+        }
     }
 }
 

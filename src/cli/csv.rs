@@ -22,11 +22,16 @@ fn columns(record: &Record) -> Vec<&'static str> {
     let optional = |key: &'static str| record.fields.iter().any(|(other, _)| *other == key).then_some(key);
     let all = ["input", "status"].into_iter().chain(own.split(' ')).chain(["reason", "error"]);
     let last = match record.command {
-        "conic" | "quadric" | "form" | "weierstrass" => Some("field"),
-        "points" => Some("assumes"),
-        _ => None,
+        "conic" | "quadric" | "form" | "weierstrass" => "field",
+        "points" => "assumes saturated basis_proved",
+        _ => "",
     };
-    optional("member").into_iter().chain(all).chain(optional("seconds")).chain(last).collect()
+    optional("member")
+        .into_iter()
+        .chain(all)
+        .chain(optional("seconds"))
+        .chain(last.split_whitespace())
+        .collect()
 }
 
 /// A list is written as PARI/GP and Sage read it.

@@ -7,17 +7,23 @@
 
 use itertools::Itertools;
 use malachite::Integer;
+use malachite::base::num::conversion::traits::RoundingFrom;
+use malachite::base::rounding_modes::RoundingMode;
 
 use super::height::Height;
 use super::torsion::Torsion;
 use super::{CurvePoint, EllipticCurve};
 use crate::budget::{Budget, Limit};
+use crate::field::fraction::Fraction;
+use crate::linear::form::Form;
 use crate::ring::Ring;
 
 /// Lovász's constant.
 const DELTA: f64 = 0.99;
 /// A coefficient up to this is left as it is, so that rounding cannot make a tie swing for ever.
 const REDUCED: f64 = 0.501;
+/// The bits after the point that a bound on the regulator keeps of the pairing.
+const SCALE_BITS: usize = 30;
 
 #[derive(Clone)]
 pub(crate) struct Basis {
@@ -33,6 +39,8 @@ pub(crate) struct Basis {
 struct HeightLattice {
     points: Vec<CurvePoint<Integer>>,
     pairing: Vec<Vec<f64>>,
+    /// No entry of the pairing is further than this from the truth.
+    error: f64,
 }
 
 impl HeightLattice {
@@ -73,10 +81,16 @@ impl HeightLattice {
         basis: &Basis,
         budget: &Budget,
     ) -> Result<(), Limit> {
-        let height = basis.height_of(&point, budget)?;
+        let mut measure = |point: &CurvePoint<Integer>| {
+            let (height, radius) = basis.enclose_height(point, budget)?;
+            // An entry has half the radii of three heights, and the rounding of two differences.
+            self.error = self.error.max(2.0 * radius + 4.0 * f64::EPSILON * height.abs());
+            Ok::<_, Limit>(height)
+        };
+        let height = measure(&point)?;
         let mut row = Vec::new();
         for (i, other) in self.points.iter().enumerate() {
-            let of_sum = basis.height_of(&basis.curve.add(&point, other), budget)?;
+            let of_sum = measure(&basis.curve.add(&point, other))?;
             row.push((of_sum - height - self.pairing[i][i]) / 2.0);
         }
         self.pairing.iter_mut().zip(&row).for_each(|(other, &product)| other.insert(k, product));
@@ -116,8 +130,14 @@ impl Basis {
     }
 
     pub(crate) fn height_of(&self, point: &CurvePoint<Integer>, budget: &Budget) -> Result<f64, Limit> {
+        Ok(self.enclose_height(point, budget)?.0)
+    }
+
+    /// The height, and a bound on its error.
+    fn enclose_height(&self, point: &CurvePoint<Integer>, budget: &Budget) -> Result<(f64, f64), Limit> {
         budget.check()?;
-        self.height.of(point, budget)
+        let height = self.height.of(point, budget)?;
+        Ok((height, 1e-12 * (1.0 + height)))
     }
 
     /// The height of Σ weightᵢ·Pᵢ.
@@ -129,6 +149,21 @@ impl Basis {
 
     pub(crate) fn regulator(&self) -> f64 {
         self.lattice.orthogonal(self.len()).iter().map(|row| row[row.len() - 1]).product()
+    }
+
+    /// A proved upper bound on the regulator. If no entry is off by more than ε, then adding rε to the diagonal
+    /// gives a larger positive form, and so a larger determinant.
+    pub(crate) fn regulator_bound(&self, budget: &Budget) -> Result<Fraction<Integer>, Limit> {
+        if self.len() == 0 {
+            return Ok(Fraction::one());
+        }
+        let (rank, scale) = (self.len(), f64::from(1 << SCALE_BITS));
+        let scaled = |x: f64| Integer::rounding_from(x * scale, RoundingMode::Ceiling).0;
+        let excess = (scaled(self.lattice.error) + Integer::one()) * Integer::from(rank);
+        let mut gram =
+            self.lattice.pairing.iter().map(|row| row.iter().map(|&x| scaled(x)).collect_vec()).collect_vec();
+        (0..rank).for_each(|i| gram[i][i] += &excess);
+        Ok(Fraction::ratio(&Form { gram }.determinant(budget)?, &(Integer::one() << (SCALE_BITS * rank))))
     }
 
     /// Extends the group by a point, and tells whether that took one more generator. A dependent point

@@ -3,16 +3,26 @@
 //! A point is in ℓ·E(Q) exactly if it is in ℓ·E(F_q) for almost all q. So the characters of all the groups
 //! E(F_q)/ℓ are needed: on a curve with an isogeny of degree ℓ, the cyclic ones can miss a point.
 
-use std::cell::OnceCell;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use itertools::Itertools;
 use malachite::Integer;
+use malachite::base::num::factorization::traits::Factor;
+use rayon::prelude::*;
 
 use super::finite::{FiniteCurve, FinitePoint};
 use super::{CurvePoint, EllipticCurve};
+use crate::budget::{Budget, Limit};
 use crate::field::fraction::Fraction;
 use crate::ring::Ring;
+
+/// The largest ℓ. The primes q up to [`MAX_MODULUS`] are enough for it.
+pub(crate) const MAX_PRIME: u32 = 1_000_000;
+/// With a batch more, this is within the range of [`FiniteCurve`].
+const MAX_MODULUS: u32 = 1_000_000_000;
+/// From this q on, the reductions are counted in batches of [`BATCH`].
+const BATCHES_FROM: u32 = 10_000;
+const BATCH: usize = 256;
 
 /// The values of one character on a list of points.
 type Character = Vec<u32>;
@@ -31,44 +41,72 @@ impl EllipticCurve<Integer> {
     }
 }
 
-/// The reductions of one short model at its good primes in turn, with their orders kept from one ℓ to the next.
+/// The reductions of one short model at its good primes. Each is counted once, and then waits for the primes
+/// that divide its order. Saturation up to ℓ takes a little over ℓ·log ℓ of them.
 pub(super) struct Reductions {
     coefficients: [Integer; 2],
-    known: Vec<(FiniteCurve, OnceCell<u32>)>,
+    /// The primes below this have been counted.
+    next: u32,
+    /// For each ℓ that is still to come, the reductions whose order it divides, with that order.
+    waiting: BTreeMap<u32, Vec<(FiniteCurve, u32)>>,
 }
 
 impl Reductions {
     pub(super) fn new(coefficients: [Integer; 2]) -> Self {
-        Self { coefficients, known: Vec::new() }
+        Self { coefficients, next: 5, waiting: BTreeMap::new() }
     }
 
-    /// Characters that between them tell apart all of E(F_q)/ℓ, for good prime number `index`. The points
-    /// are on the short model, and each index must have been asked for before the next.
+    /// Counts the points modulo one more prime, or modulo a batch of large ones on all threads.
+    fn count_more(&mut self, ell: u32, budget: &Budget) -> Result<(), Limit> {
+        budget.check()?;
+        if self.next > MAX_MODULUS {
+            return Err(Limit::Search(format!("saturation at {ell} needs primes above {MAX_MODULUS}")));
+        }
+        let curves = FiniteCurve::all_from(self.next, &self.coefficients);
+        let count = |curve: FiniteCurve| {
+            let order = curve.order();
+            (curve, order, order.factor())
+        };
+        let counted: Vec<_> = if self.next < BATCHES_FROM {
+            curves.take(1).map(count).collect()
+        } else {
+            curves.take(BATCH).collect_vec().into_par_iter().map(count).collect()
+        };
+        for (curve, order, factors) in counted {
+            for (prime, _) in factors.into_iter().filter(|(prime, _)| (ell..=MAX_PRIME).contains(prime)) {
+                self.waiting.entry(prime).or_default().push((curve, order));
+            }
+            self.next = curve.field.p() + 1;
+        }
+        Ok(())
+    }
+
+    /// Characters that between them tell apart all of E(F_q)/ℓ, for the q of this `index` among those where that
+    /// is not trivial. The points are on the short model. No ℓ may be asked for after a larger one.
     pub(super) fn characters(
         &mut self,
         index: usize,
         ell: u32,
         points: &[CurvePoint<Integer>],
-    ) -> Vec<Character> {
-        if index == self.known.len() {
-            let start = self.known.last().map_or(5, |(last, _)| last.field.p() + 1);
-            let next = FiniteCurve::all_from(start, &self.coefficients).next();
-            self.known.extend(next.map(|curve| (curve, OnceCell::new())));
-        }
-        let (curve, order) = &self.known[index];
-        let (curve, order) = (*curve, *order.get_or_init(|| curve.order()));
-        if !order.is_multiple_of(ell) {
-            return Vec::new();
-        }
+        budget: &Budget,
+    ) -> Result<Vec<Character>, Limit> {
+        budget.check()?;
+        self.waiting = self.waiting.split_off(&ell);
+        let (curve, order) = loop {
+            match self.waiting.get(&ell).and_then(|reductions| reductions.get(index)) {
+                Some(&reduction) => break reduction,
+                None => self.count_more(ell, budget)?,
+            }
+        };
         let points = points.iter().map(|point| reduce(curve, point)).collect_vec();
-        if ell == 2 {
+        Ok(if ell == 2 {
             curve.roots().into_iter().map(|root| descent_character(curve, root, &points)).collect()
         } else if (order / ell).is_multiple_of(ell) && curve.field.p() % ell == 1 {
             sylow_characters(curve, order, ell, &points)
         } else {
             // By the Weil pairing, all of E[ℓ] is rational only if q ≡ 1 mod ℓ.
             Vec::from_iter(cyclic_character(curve, order, ell, &points))
-        }
+        })
     }
 }
 
@@ -86,11 +124,18 @@ fn descent_character(curve: FiniteCurve, e: u32, points: &[FinitePoint]) -> Char
 }
 
 /// If the ℓ-part of the group is cyclic, multiplication by order/ℓ maps the quotient onto a group of order ℓ.
+/// The logarithms there are found by baby steps and giant steps.
 fn cyclic_character(curve: FiniteCurve, order: u32, ell: u32, points: &[FinitePoint]) -> Option<Character> {
     let images = points.iter().map(|&point| curve.multiply(point, order / ell)).collect_vec();
-    let generator = images.iter().copied().find(Option::is_some).flatten();
-    let logarithm = |image: &FinitePoint| {
-        curve.progression(None, generator).zip(0..ell).find(|(multiple, _)| multiple == image).map(|(_, k)| k)
+    let Some(generator) = images.iter().copied().find(Option::is_some) else {
+        return Some(vec![0; points.len()]);
+    };
+    let stride = ell.isqrt() + 1;
+    let babies: BTreeMap<_, _> = curve.progression(None, generator).zip(0..stride).collect();
+    let back = curve.multiply(generator, ell - stride);
+    let logarithm = |&image: &FinitePoint| {
+        let mut giants = curve.progression(image, back).zip(0..stride);
+        giants.find_map(|(giant, k)| Some((k * stride + babies.get(&giant)?) % ell))
     };
     images.iter().map(logarithm).collect()
 }

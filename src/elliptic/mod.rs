@@ -2,14 +2,16 @@
 
 pub(crate) mod basis;
 pub(crate) mod change;
-mod characters;
+pub(crate) mod characters;
 mod division;
 pub(crate) mod finite;
 mod height;
+pub(crate) mod height_bound;
+pub(crate) mod index_bound;
 pub(crate) mod models;
 pub(crate) mod odd_isogeny;
 mod root_number;
-mod saturation;
+pub(crate) mod saturation;
 pub(crate) mod tate;
 pub(crate) mod torsion;
 

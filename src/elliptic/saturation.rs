@@ -6,13 +6,13 @@
 
 use itertools::Itertools;
 use malachite::Integer;
+use malachite::base::num::factorization::traits::IsPrime;
 
 use super::CurvePoint;
 use super::basis::Basis;
 use super::characters::Reductions;
 use super::division::x_of_quotient;
 use crate::budget::{Budget, Limit, ensure};
-use crate::integer::prime::primes_from;
 use crate::linear::modulo::Subspace;
 use crate::linear::unit_vector;
 use crate::word::word_residue;
@@ -22,31 +22,91 @@ const EVIDENCE: f64 = 20.0;
 /// Up to this prime, which covers all that can divide the torsion, points are divided by division polynomials.
 const SMALL_PRIME: u32 = 7;
 
-impl Basis {
-    /// Saturates at the primes up to `bound`, and returns how far that got in time. Any result that is
-    /// not an error has passed 2, and so proves the points independent.
-    pub(crate) fn saturate(&mut self, bound: u32, budget: &Budget) -> Result<u32, Limit> {
-        let mut reductions = Reductions::new(self.curve.short_coefficients());
-        let primes = primes_from(2).map_while(|ell| u32::try_from(ell).ok().filter(|&ell| ell <= bound));
-        for ell in primes {
-            if self.len() == 0 {
-                break;
-            }
-            match self.saturate_at(ell, &mut reductions, budget) {
-                Err(limit) if ell > 2 && !limit.is_fault() => return Ok(ell - 1),
-                result => result?,
-            }
-        }
-        Ok(bound)
+/// The saturation of one basis at the primes in turn.
+pub(crate) struct Saturation {
+    reductions: Reductions,
+    /// The basis's points on the short model.
+    images: Vec<CurvePoint<Integer>>,
+    reached: u32,
+}
+
+impl Saturation {
+    pub(crate) fn new(basis: &Basis) -> Self {
+        let reductions = Reductions::new(basis.curve.short_coefficients());
+        Self { reductions, images: basis.on_short_model(basis.points()), reached: 1 }
     }
 
-    fn saturate_at(&mut self, ell: u32, reductions: &mut Reductions, budget: &Budget) -> Result<(), Limit> {
-        let torsion = self.torsion_generators(ell);
-        while let Some(quotient) = self.find_quotient(ell, &torsion, reductions, budget)? {
-            // A larger group of the same rank is still saturated at the earlier primes.
-            ensure(!self.push(quotient, budget)?, "the quotient of a combination depends on the points")?;
+    /// No prime up to this divides the index. From 2 on, the points are independent.
+    pub(crate) fn reached(&self) -> u32 {
+        self.reached
+    }
+
+    /// Goes on up to `bound`, which is at most [`MAX_PRIME`](super::characters::MAX_PRIME), or to the first prime
+    /// that enlarges the group. Tells whether there was one.
+    pub(crate) fn advance(&mut self, basis: &mut Basis, bound: u32, budget: &Budget) -> Result<bool, Limit> {
+        let start = if basis.len() == 0 { bound } else { self.reached } + 1;
+        for ell in (start..=bound).filter(IsPrime::is_prime) {
+            self.reached = ell - 1;
+            let (torsion, mut has_grown) = (basis.torsion_generators(ell), false);
+            while let Some(quotient) = self.find_quotient(basis, ell, &torsion, budget)? {
+                // A larger group of the same rank is still saturated at the earlier primes.
+                ensure(
+                    !basis.push(quotient, budget)?,
+                    "the quotient of a combination depends on the points",
+                )?;
+                (self.images, has_grown) = (basis.on_short_model(basis.points()), true);
+            }
+            if has_grown {
+                self.reached = ell;
+                return Ok(true);
+            }
         }
+        self.reached = self.reached.max(bound);
+        Ok(false)
+    }
+
+    /// A point outside the group with ℓ times it inside, or `None` once characters prove that there is none.
+    fn find_quotient(
+        &mut self,
+        basis: &Basis,
+        ell: u32,
+        torsion: &[CurvePoint<Integer>],
+        budget: &Budget,
+    ) -> Result<Option<CurvePoint<Integer>>, Limit> {
+        let images = [self.images.clone(), basis.on_short_model(torsion)].concat();
+        let (mut characters, mut evidence) = (Subspace::new(images.len(), [], &ell.into()), 0.0);
+        for index in 0.. {
+            for character in self.reductions.characters(index, ell, &images, budget)? {
+                let is_new = characters.insert(character.into_iter().map(Integer::from).collect());
+                // A combination of torsion points alone can be the multiple only of a torsion point.
+                if is_new && (0..basis.len()).all(|i| characters.contains(unit_vector(images.len(), i))) {
+                    return Ok(None);
+                }
+                evidence = if is_new { 0.0 } else { evidence + f64::from(ell).log2() };
+            }
+            if evidence >= EVIDENCE {
+                evidence = 0.0;
+                let weights = basis.shortest_suspect(&characters.annihilator(), ell);
+                let points = [basis.points(), torsion].concat();
+                if let Some(quotient) = basis.divide(&weights, [&points, &images], ell, budget)? {
+                    return Ok(Some(quotient));
+                }
+            }
+        }
+        Err(Limit::Fault("the good primes do not end"))
+    }
+}
+
+impl Basis {
+    /// Saturates at the primes up to `bound`, which proves the points independent.
+    pub(crate) fn saturate(&mut self, bound: u32, budget: &Budget) -> Result<(), Limit> {
+        let mut saturation = Saturation::new(self);
+        while saturation.advance(self, bound, budget)? {}
         Ok(())
+    }
+
+    fn on_short_model(&self, points: &[CurvePoint<Integer>]) -> Vec<CurvePoint<Integer>> {
+        points.iter().map(|point| self.curve.on_short_model(point)).collect()
     }
 
     /// Torsion points that generate the torsion modulo ℓ.
@@ -64,40 +124,6 @@ impl Basis {
             generators.push(next.clone());
         }
         generators
-    }
-
-    /// A point outside the group with ℓ times it inside, or `None` once characters prove that there is none.
-    fn find_quotient(
-        &self,
-        ell: u32,
-        torsion: &[CurvePoint<Integer>],
-        reductions: &mut Reductions,
-        budget: &Budget,
-    ) -> Result<Option<CurvePoint<Integer>>, Limit> {
-        let points = [self.points(), torsion].concat();
-        let images = points.iter().map(|point| self.curve.on_short_model(point)).collect_vec();
-        let (mut characters, mut evidence) = (Subspace::new(points.len(), [], &ell.into()), 0.0);
-        for index in 0.. {
-            if index % 16 == 0 {
-                budget.check()?;
-            }
-            for character in reductions.characters(index, ell, &images) {
-                let is_new = characters.insert(character.into_iter().map(Integer::from).collect());
-                // A combination of torsion points alone can be the multiple only of a torsion point.
-                if is_new && (0..self.len()).all(|i| characters.contains(unit_vector(points.len(), i))) {
-                    return Ok(None);
-                }
-                evidence = if is_new { 0.0 } else { evidence + f64::from(ell).log2() };
-            }
-            if evidence >= EVIDENCE {
-                evidence = 0.0;
-                let weights = self.shortest_suspect(&characters.annihilator(), ell);
-                if let Some(quotient) = self.divide(&weights, [&points, &images], ell, budget)? {
-                    return Ok(Some(quotient));
-                }
-            }
-        }
-        Err(Limit::Fault("the good primes do not end"))
     }
 
     /// Of the nonzero multiples modulo ℓ of a combination in the kernel, the weights of least height.
@@ -128,5 +154,72 @@ impl Basis {
         let height = self.height_of_combination(weights) / f64::from(ell).powi(2);
         let x = x_of_quotient(&self.curve.short_coefficients(), (weights, images), (ell, height), budget)?;
         Ok(x.and_then(|x| self.curve.points_above(&self.curve.x_from_short_model(&x)).pop()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::elliptic::EllipticCurve;
+    use crate::elliptic::height_bound::HeightBounds;
+    use crate::word::Dice;
+
+    fn basis_of(curve: &EllipticCurve<Integer>, points: &[CurvePoint<Integer>]) -> Basis {
+        let budget = Budget::unlimited();
+        let mut basis = Basis::new(curve.clone(), curve.torsion(&budget).unwrap());
+        assert!(points.iter().all(|point| basis.push(point.clone(), &budget).unwrap()));
+        basis
+    }
+
+    /// Plants the sublattice of index ℓ on which a random form vanishes modulo ℓ, moved by random torsion.
+    #[test]
+    fn a_sublattice_of_prime_index_is_within_its_bound_and_comes_back() {
+        let (mut dice, budget) = (Dice::default(), Budget::unlimited());
+        let cases: [([i64; 5], &[[i64; 2]], &[u32]); 6] = [
+            ([0, 0, 1, -1, 0], &[[0, 0]], &[2, 3, 7, 11, 401]),
+            ([0, 1, 1, -2, 0], &[[0, 0], [1, 0]], &[5, 13, 211]),
+            ([0, 0, 1, -7, 6], &[[1, 0], [2, 0], [0, 2]], &[3, 101]),
+            ([0, 0, 0, -1156, 0], &[[-2, 48], [-16, 120]], &[2, 3, 41]),
+            // The torsion has order 3, and 5.
+            ([0, 1, 1, -7, 5], &[[-1, 3]], &[3, 59]),
+            ([0, 1, 1, -10, 10], &[[1, 1]], &[5, 67]),
+        ];
+        for (a, generators, primes) in cases {
+            let curve = EllipticCurve::from_coefficients(a).unwrap();
+            let generators = generators.iter().map(|&[x, y]| CurvePoint::affine(x, y)).collect_vec();
+            assert!(generators.iter().all(|point| curve.contains(point)), "{curve}");
+            let (whole, rank) = (basis_of(&curve, &generators), generators.len());
+            let mut bounds = HeightBounds::new(&curve, &[], &budget).unwrap();
+            for &ell in primes {
+                let planted = (0..rank).map(|i| {
+                    let mut weights = (0..rank).map(|j| i64::from(i == j)).collect_vec();
+                    weights[0] =
+                        if i == 0 { ell.into() } else { dice.below(ell.into()) as i64 - i64::from(ell / 2) };
+                    let torsion =
+                        &whole.torsion.points[dice.below(whole.torsion.points.len() as u64) as usize];
+                    curve.add(&curve.combination(&weights, &generators, &budget).unwrap(), torsion)
+                });
+                let mut basis = basis_of(&curve, &planted.collect_vec());
+                let proof = bounds.best_proof((rank, &basis.regulator_bound(&budget).unwrap())).unwrap();
+                let mut saturation = Saturation::new(&basis);
+                assert_eq!(
+                    saturation.advance(&mut basis, proof.index_bound, &budget),
+                    Ok(true),
+                    "{curve}, {ell}"
+                );
+                assert_eq!(saturation.reached(), ell);
+                assert!((basis.regulator() / whole.regulator() - 1.0).abs() < 1e-9, "{curve}, {ell}");
+            }
+        }
+    }
+
+    /// This reaches the primes q that are counted in batches.
+    #[test]
+    fn a_basis_is_saturated_at_hundreds_of_primes() {
+        let curve = EllipticCurve::from_coefficients([0, 1, 1, -2, 0]).unwrap();
+        let mut basis = basis_of(&curve, &[CurvePoint::affine(0, 0), CurvePoint::affine(1, 0)]);
+        let mut saturation = Saturation::new(&basis);
+        assert_eq!(saturation.advance(&mut basis, 1000, &Budget::unlimited()), Ok(false));
+        assert_eq!(saturation.reached(), 1000);
     }
 }

@@ -6,6 +6,7 @@ use super::EllipticCurve;
 use super::change::ModelChange;
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
+use crate::integer::symbol::{Place, is_local_square};
 use crate::poly::Poly;
 use crate::poly::zeros::gcd_modulo;
 use crate::ring::Ring;
@@ -70,18 +71,32 @@ impl EllipticCurve<Integer> {
     /// That of factoring the discriminant.
     pub fn bad_reductions(&self, budget: &Budget) -> Result<Vec<Reduction>, Limit> {
         let curve = self.minimal_model(budget)?;
-        let reduction = |(prime, valuation): (Integer, u64)| {
-            let (kodaira, tamagawa_number) =
-                Fibre { curve: curve.clone(), p: &prime, budget }.classify(valuation)?;
-            // Ogg's formula.
-            Ok(Reduction {
-                prime,
-                kodaira,
-                conductor_exponent: valuation + 1 - kodaira.components(),
-                tamagawa_number,
-            })
+        let primes = curve.discriminant().numerator().factor(budget)?.primes;
+        primes.into_iter().map(|(prime, valuation)| curve.reduction(prime, valuation, budget)).collect()
+    }
+
+    /// The reduction of this minimal model at a prime that its discriminant has to this `valuation`.
+    pub(super) fn reduction(
+        &self,
+        prime: Integer,
+        valuation: u64,
+        budget: &Budget,
+    ) -> Result<Reduction, Limit> {
+        let [c4, c6] = self.c_invariants();
+        let (kodaira, tamagawa_number) = if c4.numerator().checked_div(&prime).is_some() {
+            Fibre { curve: self.clone(), p: &prime, budget }.classify()?
+        } else {
+            // The tangents at a node are rational where −c₆ is a square.
+            let is_split = is_local_square(&-c6.numerator(), &Place::Prime(prime.clone()));
+            (Kodaira::I(valuation), if is_split { valuation } else { 2 - valuation % 2 })
         };
-        curve.discriminant().numerator().factor(budget)?.primes.into_iter().map(reduction).collect()
+        // Ogg's formula.
+        Ok(Reduction {
+            prime,
+            kodaira,
+            conductor_exponent: valuation + 1 - kodaira.components(),
+            tamagawa_number,
+        })
     }
 
     /// The conductor.
@@ -161,8 +176,8 @@ impl Fibre<'_> {
         Ok(None)
     }
 
-    /// The type and the Tamagawa number, given the valuation of the discriminant.
-    fn classify(mut self, valuation: u64) -> Result<(Kodaira, u64), Limit> {
+    /// The type and the Tamagawa number of an additive fibre.
+    fn classify(mut self) -> Result<(Kodaira, u64), Limit> {
         let zero = Integer::zero;
         // Move the singular point to the origin: first its x, then the double root in y above it.
         let [b2, b4, b6, _] = self.curve.b_invariants().map(|b| b.numerator().clone());
@@ -172,10 +187,8 @@ impl Fibre<'_> {
             self.translate(if self.divides(1, &b2) { self.a(4, 0) } else { self.a(3, 0) }, zero(), zero());
         }
         self.split_in_y(0)?;
-        let slope = match self.roots(&[-self.a(2, 0), self.a(1, 0), Integer::one()])? {
-            Roots::Simple(0) => return Ok((Kodaira::I(valuation), 2 - valuation % 2)),
-            Roots::Simple(_) => return Ok((Kodaira::I(valuation), valuation)),
-            Roots::Repeated(slope) => slope,
+        let Roots::Repeated(slope) = self.roots(&[-self.a(2, 0), self.a(1, 0), Integer::one()])? else {
+            return Err(Limit::Fault("a cusp has one tangent"));
         };
         self.translate(zero(), slope, zero());
         if !self.divides(2, &self.a(6, 0)) {

@@ -2,6 +2,7 @@
 
 use malachite::Integer;
 
+use super::basis_proof::{Saturated, saturate};
 use super::options::{MAX_SATURATION, PointSearch};
 use super::rounds::Rounds;
 use super::schedule::Reach;
@@ -13,17 +14,13 @@ use crate::descent::spaces::HomogeneousSpace;
 use crate::descent::two_isogeny::open::Method;
 use crate::domain::bits;
 use crate::elliptic::basis::Basis;
+use crate::elliptic::index_bound::BasisProof;
 use crate::elliptic::torsion::Torsion;
 use crate::elliptic::{CurvePoint, EllipticCurve};
 use crate::error::Error;
 use crate::field::fraction::Fraction;
 use crate::ring::Ring;
 use crate::search::MAX_BOUND;
-
-/// The quick rounds of search find the generators up to well beyond this height. It only steers.
-const SMALL_HEIGHT: f64 = 4.0;
-/// The largest prime that the caller's points are divided by.
-const MAX_INDEX: f64 = 20_000.0;
 
 /// With no point of order 2, the descent may not end from a discriminant of this many bits.
 const LARGE_DISCRIMINANT: u64 = 170;
@@ -54,6 +51,8 @@ pub struct MordellWeil {
     pub regulator: f64,
     /// No prime up to this divides the index of the generators and torsion in their saturation.
     pub saturated_to: u32,
+    /// The witness that no prime at all divides that index. It is sought once the bounds on a positive rank meet.
+    pub basis_proof: Option<BasisProof>,
     /// Why the bounds on the rank differ. It is `None` exactly when they meet.
     pub limit: Option<Limit>,
     /// If they differ, how far the open coverings were searched, by rising height.
@@ -62,6 +61,19 @@ pub struct MordellWeil {
     pub trace: Vec<String>,
     /// The homogeneous spaces of this curve, up to 4096 of them.
     pub coverings: Vec<HomogeneousSpace>,
+}
+
+impl MordellWeil {
+    /// Whether the generators and the torsion generate all of E(Q), given what [`assumes`](Self::assumes) lists.
+    pub fn has_basis(&self) -> bool {
+        self.upper_bound == Some(self.generators.len())
+            && (self.generators.is_empty() || self.basis_proof.is_some())
+    }
+
+    /// Whether that is proved with no hypothesis.
+    pub fn basis_proved(&self) -> bool {
+        self.has_basis() && self.assumes.is_empty()
+    }
 }
 
 impl EllipticCurve<Integer> {
@@ -85,6 +97,7 @@ impl EllipticCurve<Integer> {
     /// let group = curve.points(&PointSearch::default(), &Budget::default())?;
     /// assert_eq!(group.upper_bound, Some(1));
     /// assert_eq!(group.generators, ["(-4, 6)".parse()?]);
+    /// assert!(group.basis_proved());
     /// # Ok::<(), conica::Error>(())
     /// ```
     pub fn points(&self, options: &PointSearch, budget: &Budget) -> Result<MordellWeil, Error> {
@@ -113,6 +126,7 @@ impl EllipticCurve<Integer> {
             heights: Vec::new(),
             regulator: 1.0,
             saturated_to: options.saturate,
+            basis_proof: None,
             limit: None,
             searched: Vec::new(),
             trace: Vec::new(),
@@ -172,9 +186,10 @@ impl EllipticCurve<Integer> {
         group.assumes.extend(rounds.bound().is_some_and(RankBound::assumes_grh).then_some(Hypothesis::Grh));
 
         // Saturation at 2 is the proof of independence, so without it no point is reported.
-        let grace = &budget.with_grace();
-        let beyond = if options.known.is_empty() { 0 } else { plausible_index(&basis) };
-        group.saturated_to = basis.saturate(options.saturate.max(beyond), grace)?.min(options.saturate);
+        let is_complete = group.upper_bound == Some(basis.len());
+        let bad_primes = rounds.own_schedule().map_or(&[][..], |schedule| schedule.bad_primes());
+        Saturated { bound: group.saturated_to, proof: group.basis_proof } =
+            saturate(&mut basis, is_complete.then_some(bad_primes), options, &budget.with_grace())?;
         let back = change.inverse();
         let (generators, heights): (Vec<_>, _) = basis
             .by_height()
@@ -187,19 +202,12 @@ impl EllipticCurve<Integer> {
             "the rank is within its upper bound",
         )?;
         (group.generators, group.heights, group.regulator) = (generators, heights, basis.regulator());
-        let is_complete = group.upper_bound == Some(basis.len());
         if let Some(schedule) = rounds.own_schedule().filter(|_| options.coverings) {
-            group.coverings = schedule.spaces(basis.points(), is_complete, grace)?;
+            group.coverings = schedule.spaces(basis.points(), is_complete, &budget.with_grace())?;
         }
         group.searched = if is_complete { Vec::new() } else { rounds.reaches };
         searched
     }
-}
-
-/// About the largest index that the basis could have, if it holds every generator of small height.
-fn plausible_index(basis: &Basis) -> u32 {
-    let factors = basis.by_height().into_iter().map(|(_, height)| (height / SMALL_HEIGHT).sqrt().max(1.0));
-    factors.product::<f64>().min(MAX_INDEX) as u32
 }
 
 /// The points of order 2, each after its x.

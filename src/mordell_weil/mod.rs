@@ -1,6 +1,7 @@
 //! The group of rational points of an elliptic curve: the order in which coverings are searched, and the
 //! generators that result. The bounds on the rank are proved in `descent`, so a fault here costs only time.
 
+mod basis_proof;
 mod covering_search;
 mod field_schedule;
 pub(crate) mod group;

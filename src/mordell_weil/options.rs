@@ -5,7 +5,7 @@ use malachite::Integer;
 use crate::descent::two_isogeny::open::Method;
 use crate::elliptic::CurvePoint;
 
-/// The largest prime that saturation can be asked to reach.
+/// The largest prime that [`PointSearch::saturate`] can name.
 pub(crate) const MAX_SATURATION: u32 = 1000;
 
 /// The options of [`EllipticCurve::points`](crate::EllipticCurve::points). Start from the default and change what you need.
@@ -16,8 +16,10 @@ pub struct PointSearch {
     pub method: Method,
     /// Points to start from. They may be dependent, torsion, or large multiples.
     pub known: Vec<CurvePoint<Integer>>,
-    /// Saturate at every prime up to this, which is from 2 to 1000. The default is 37.
+    /// Without a proved basis, saturate at every prime up to this, which is from 2 to 1000. The default is 37.
     pub saturate: u32,
+    /// Once the rank is known, try to prove a basis even if that takes all the budget. A cheap proof is made anyway.
+    pub prove_basis: bool,
     /// With no point of order 2 and a discriminant so large that the descent may not end, x is first searched
     /// on the minimal model up to this numerator and denominator. The default is 2²⁰, and the limit 2³².
     pub bound: u64,
@@ -37,6 +39,7 @@ impl Default for PointSearch {
             method: Method::Auto,
             known: Vec::new(),
             saturate: 37,
+            prove_basis: false,
             bound: 1 << 20,
             unconditional: false,
             wanted: None,

@@ -15,12 +15,13 @@ pub(super) const NOT_A_SOLUTION: &str = "the equation does not hold there";
 const MISSING: &str = "the record lacks it";
 
 /// The fields that are objects or lists of objects, with the keys in them that are checked.
-const INNER_KEYS: [(&str, &[&str]); 5] = [
+const INNER_KEYS: [(&str, &[&str]); 6] = [
     ("parametrization", &["parameters", "map", "inverse", "centre", "misses"]),
     ("obstruction", &["place", "at", "rank", "pencil", "parameter", "fibres"]),
     ("no_section", &["parameter", "place", "at"]),
     ("rank", &["lower", "upper"]),
     ("torsion", &["structure", "points"]),
+    ("basis_proof", &["index_bound", "height_bound", "multiplier", "good_at"]),
 ];
 
 /// What a record says of its question.

@@ -7,12 +7,16 @@ use serde_json::{Value as Json, json};
 use super::claims::{Claims, NOT_A_SOLUTION, Status};
 use super::curve;
 use super::verdict::{Check, demand, in_field, refuted};
-use crate::budget::Limit;
 use crate::elliptic::basis::Basis;
+use crate::elliptic::characters::MAX_PRIME;
+use crate::elliptic::height_bound::HeightBounds;
+use crate::elliptic::index_bound::MAX_MULTIPLIER;
+use crate::elliptic::saturation::Saturation;
 use crate::elliptic::{CurvePoint, EllipticCurve};
 use crate::error::Error;
 use crate::genus_one::GenusOneCurve;
-use crate::mordell_weil::options::{MAX_SATURATION, PointSearch};
+use crate::mordell_weil::options::PointSearch;
+use crate::ring::Ring;
 use crate::text::read;
 
 /// The relative error allowed in a height or a regulator.
@@ -52,27 +56,50 @@ pub(super) fn check(claims: &mut Claims) -> Check {
         Ok(is_same && stored["structure"] == Json::from(torsion.structure.clone()))
     })?;
     let generators = points(&claims.require("generators")?).map_err(in_field("generators"))?;
-    lattice(claims, Basis::new(minimal.clone(), torsion), generators.clone())?;
-    rank_bounds(claims, &rank, &minimal, generators)
+    let mut basis = Basis::new(minimal.clone(), torsion);
+    let mut saturation = lattice(claims, &mut basis, generators.clone())?;
+    let is_saturated = match claims.take("basis_proof")? {
+        Some(proof) => basis_proof(claims, &proof, &mut basis, &mut saturation).map(|()| true)?,
+        None => generators.is_empty(),
+    };
+    let is_claimed = claims.take("basis_proved")?.map_or(Some(false), |stored| stored.as_bool());
+    let is_claimed = is_claimed.ok_or_else(|| refuted("basis_proved", "it is neither true nor false"))?;
+    let is_whole =
+        rank["lower"] == rank["upper"] && (!claims.has("assumes") || claims.is("assumes", &json!([])));
+    demand("basis_proved", !is_claimed || is_whole, "the rank is open, or rests on a hypothesis")?;
+    demand("basis_proved", !is_claimed || is_saturated, "the record lacks `basis_proof`")?;
+    let is_bounded = rank_bounds(claims, &rank, &minimal, generators)?;
+    if is_claimed {
+        claims.confirm_or_skip("basis_proved", is_bounded, "it rests on `rank.upper`")?;
+    }
+    Ok(())
+}
+
+/// A number from 1 to `limit`.
+fn up_to(stored: &Json, limit: u32) -> Option<u32> {
+    stored.as_u64().and_then(|n| u32::try_from(n).ok()).filter(|n| (1..=limit).contains(n))
 }
 
 /// Independence, heights and saturation.
-fn lattice(claims: &mut Claims, mut basis: Basis, generators: Vec<CurvePoint<Integer>>) -> Check {
+fn lattice(
+    claims: &mut Claims,
+    basis: &mut Basis,
+    generators: Vec<CurvePoint<Integer>>,
+) -> Check<Saturation> {
     const DEPENDENT: &str = "they are not independent";
     let heights: Vec<_> =
         generators.iter().map(|point| basis.height_of(point, claims.budget)).try_collect()?;
     for point in generators {
         demand("generators", basis.push(point, claims.budget)?, DEPENDENT)?;
     }
-    let (count, regulator) = (basis.len(), basis.regulator());
+    let (count, regulator, mut saturation) = (basis.len(), basis.regulator(), Saturation::new(basis));
     let bound = claims.take("saturated")?.map(|bound| {
-        let bound = bound.as_u64().and_then(|bound| u32::try_from(bound).ok());
-        let bound = bound.filter(|bound| (2..=MAX_SATURATION).contains(bound));
+        let bound = up_to(&bound, MAX_PRIME).filter(|&bound| bound >= 2);
         bound.ok_or_else(|| refuted("saturated", "it is out of range"))
     });
     let bound = bound.transpose()?;
     // The heights are rounded, but saturation at 2 is an exact proof of independence.
-    let reached = basis.saturate(bound.unwrap_or(2), claims.budget)?;
+    let has_grown = saturation.advance(basis, bound.unwrap_or(2), claims.budget)?;
     claims.confirm("generators", basis.len() == count, DEPENDENT)?;
     claims.check("heights", "they are not those of the generators", |stored| {
         let stored = read::list(stored)?;
@@ -81,25 +108,43 @@ fn lattice(claims: &mut Claims, mut basis: Basis, generators: Vec<CurvePoint<Int
     })?;
     claims
         .check("regulator", "it is not that of the generators", |stored| Ok(is_close(stored, regulator)))?;
-    match bound {
-        Some(bound) if reached < bound => Err(claims.budget.check().err().unwrap_or(Limit::Time).into()),
-        // An index of at least 2 divides the regulator by at least 4.
-        Some(_) => claims.confirm(
-            "saturated",
-            basis.regulator() > regulator / 2.0,
-            "a smaller prime divides the index",
-        ),
-        None => Ok(()),
+    let divides = format!("{} divides the index", saturation.reached());
+    if bound.is_some() {
+        claims.confirm("saturated", !has_grown, &divides)?;
     }
+    demand("basis_proof", !has_grown || !claims.has("basis_proof"), &divides).map(|()| saturation)
 }
 
-/// The generators have been shown to be independent. The upper bound needs the descent again.
+/// The bound on heights is derived again from the stored multiplier and primes, and the index bound from that.
+fn basis_proof(claims: &mut Claims, stored: &Json, basis: &mut Basis, saturation: &mut Saturation) -> Check {
+    const KEY: &str = "basis_proof";
+    let (reader, budget) = (claims.read, claims.budget);
+    let numbers = up_to(&stored["index_bound"], MAX_PRIME).zip(up_to(&stored["multiplier"], MAX_MULTIPLIER));
+    let (index_bound, multiplier) =
+        numbers.ok_or_else(|| refuted(KEY, "a number is missing or out of range"))?;
+    let height_bound = reader.scalar::<Integer>(&stored["height_bound"]).map_err(in_field(KEY))?;
+    let good_at = reader.vector::<Integer>(&stored["good_at"]).map_err(in_field(KEY))?;
+    demand(KEY, good_at.iter().all(|p| p.denominator().is_one()), "a prime is not an integer")?;
+    let good_at = good_at.iter().map(|p| p.numerator().clone()).collect_vec();
+
+    let mut bounds = HeightBounds::new(&basis.curve, &[], budget)?;
+    let height = bounds.height(multiplier, &good_at);
+    let follows = *height_bound.numerator() > 0 && !height.minus(&height_bound).is_negative();
+    demand(KEY, follows, "the bound on heights does not follow")?;
+    let index = bounds.index((basis.len(), &basis.regulator_bound(budget)?), &height, &good_at);
+    demand(KEY, index.is_some_and(|index| index <= index_bound), "the index bound does not follow")?;
+    let has_grown = saturation.advance(basis, index_bound, budget)?;
+    claims.confirm(KEY, !has_grown, &format!("{} divides the index", saturation.reached()))
+}
+
+/// The generators have been shown to be independent. The upper bound needs the descent again, and the result
+/// tells whether that reached it.
 fn rank_bounds(
     claims: &mut Claims,
     rank: &Json,
     curve: &EllipticCurve<Integer>,
     generators: Vec<CurvePoint<Integer>>,
-) -> Check {
+) -> Check<bool> {
     let (lower, upper) =
         (generators.len(), rank["upper"].as_u64().and_then(|upper| usize::try_from(upper).ok()));
     claims.confirm("rank.lower", rank["lower"] == lower, "it is not the number of generators")?;
@@ -110,7 +155,7 @@ fn rank_bounds(
     // A record from before there were hypotheses has no list of them.
     let assumes = claims.take("assumes")?.unwrap_or_else(|| json!([]));
     demand("assumes", assumes == json!([]) || assumes == json!(["GRH"]), "it is not a list of hypotheses")?;
-    let Some(upper) = upper else { return Ok(()) };
+    let Some(upper) = upper else { return Ok(false) };
     // A settled rank is pursued until it is proved, or refuted by one more point. The search that left a
     // rank open is not repeated, and so neither are the higher descents within it.
     let wanted = Some(lower + usize::from(is_settled));
@@ -129,10 +174,12 @@ fn rank_bounds(
         }
         Ok(group) => {
             let is_proved = group.upper_bound.is_some_and(|proved| proved <= upper);
-            claims.confirm_or_skip("rank.upper", is_proved, "the descent did not reach it again")
+            claims
+                .confirm_or_skip("rank.upper", is_proved, "the descent did not reach it again")
+                .map(|()| is_proved)
         }
         Err(Error::Limit(limit)) if !limit.is_fault() => {
-            claims.confirm_or_skip("rank.upper", false, &limit.to_string())
+            claims.confirm_or_skip("rank.upper", false, &limit.to_string()).map(|()| false)
         }
         Err(error) => Err(error.into()),
     }

@@ -24,6 +24,7 @@ use crate::descent::spaces::{Fate, HomogeneousSpace};
 use crate::descent::two_isogeny::open::Method;
 use crate::domain::{Domain, Factored};
 use crate::elliptic::change::ModelChange;
+use crate::elliptic::index_bound::BasisProof;
 use crate::elliptic::tate::{Kodaira, Reduction};
 use crate::elliptic::torsion::Torsion;
 use crate::elliptic::{CurvePoint, EllipticCurve};
@@ -186,9 +187,18 @@ stored! {
         "heights": group.heights.iter().map(|&height| outcomes::decimal(height, 13)).collect_vec(),
         "regulator": outcomes::decimal(group.regulator, 13),
         "saturated": group.saturated_to,
+        "basis_proved": group.basis_proved(),
+        "basis_proof": group.basis_proof,
         "coverings": group.coverings,
         "trace": group.trace,
         "reason": group.limit.as_ref().map(ToString::to_string),
+    });
+    /// `index_bound`, `height_bound`, `multiplier` and `good_at`.
+    [] BasisProof: |BasisProof { index_bound, height_bound, multiplier, good_at }| json!({
+        "index_bound": index_bound,
+        "height_bound": height_bound,
+        "multiplier": multiplier,
+        "good_at": good_at.iter().map(ToString::to_string).collect_vec(),
     });
     /// `planes`, `rest`, `radical` and `end`.
     [R: Base] Splitting<R>: |Splitting { planes, rest, radical, end }| {

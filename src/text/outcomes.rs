@@ -12,6 +12,7 @@ use super::read::Reader;
 use super::values::element;
 use crate::budget::Limit;
 use crate::domain::Domain;
+use crate::elliptic::index_bound::BasisProof;
 use crate::error::Error;
 use crate::mordell_weil::group::{Hypothesis, MordellWeil};
 use crate::outcome::{Obstruction, Outcome};
@@ -34,6 +35,12 @@ notation! {
     });
     /// One line for each fact. Heights have 10 digits, which do not depend on the machine.
     [] MordellWeil: |group, style| mordell_weil(group, style);
+    /// `index at most 3, from heights of at least 1/5 with good reduction at [2, 7]`.
+    [] BasisProof: |BasisProof { index_bound, height_bound, good_at, .. }, style| {
+        style.words(&format!("index at most {index_bound}, from heights of at least "))
+            + &height_bound.written(style)
+            + &style.words(&format!(" with good reduction at [{}]", good_at.iter().join(", ")))
+    };
     /// `over z: (t, t^2, 1)`, with t for the variable.
     [] Section: |section, style| {
         style.words("over ") + &style.printer().name(&section.variable) + &style.words(": ") + &section.point.written(style)
@@ -68,6 +75,15 @@ pub(crate) fn assumes(group: &MordellWeil) -> Option<String> {
         .then(|| format!("{}, for the upper bound on the rank", group.assumes.iter().join(" and ")))
 }
 
+/// How far the generators are saturated, in words.
+pub(crate) fn saturated(group: &MordellWeil) -> String {
+    match (group.has_basis(), group.assumes.iter().join(" and ").as_str()) {
+        (false, _) => format!("at every prime up to {}", group.saturated_to),
+        (true, "") => "at every prime: the basis is proved".into(),
+        (true, hypotheses) => format!("at every prime: a basis under {hypotheses}"),
+    }
+}
+
 fn mordell_weil(group: &MordellWeil, style: Style) -> String {
     let mut fields = vec![("rank", style.words(&rank(group)))];
     fields.extend(assumes(group).map(|words| ("assumes", style.words(&words))));
@@ -77,7 +93,7 @@ fn mordell_weil(group: &MordellWeil, style: Style) -> String {
             ("generators", group.generators.written(style)),
             ("heights", format!("[{}]", group.heights.iter().map(|&height| decimal(height, 10)).join(", "))),
             ("regulator", decimal(group.regulator, 10)),
-            ("saturated", style.words(&format!("at every prime up to {}", group.saturated_to))),
+            ("saturated", style.words(&saturated(group))),
         ]);
     }
     fields.extend(group.coverings.iter().map(|space| ("covering", space.written(style))));

@@ -161,6 +161,12 @@ impl Claims<'_> {
             }
             // These generators are a basis.
             "saturated" => value.is_u64(),
+            "basis_proof" => {
+                let height = |text: &Value| self.at(text.as_str().unwrap(), &json!([]), &[]).unwrap();
+                let is_below =
+                    height(&value["height_bound"]).minus(&height(&self.fresh["heights"][0])).is_negative();
+                value["index_bound"].as_u64() > Some(0) && (is_below || value["good_at"] != json!([]))
+            }
             _ => value == right,
         }
     }

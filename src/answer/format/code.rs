@@ -87,6 +87,11 @@ impl Writer<'_> {
         match value {
             Value::Null if self.system == System::Sage => "None".into(),
             Value::Null => "[]".into(),
+            Value::Truth(holds) => match self.system {
+                System::Gp => u8::from(*holds).to_string(),
+                System::Sage => if *holds { "True" } else { "False" }.into(),
+                System::Magma => holds.to_string(),
+            },
             Value::Number(code) | Value::Exact(code) => self.spelled(code),
             Value::Radical(code) if self.system == System::Sage => code.clone(),
             Value::Radical(code) | Value::Quoted(code) => quoted(&self.spelled(code)),

@@ -23,6 +23,7 @@ impl Serialize for Value {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
             Self::Null => serializer.serialize_none(),
+            Self::Truth(holds) => serializer.serialize_bool(*holds),
             Self::Number(digits) => {
                 digits.parse::<serde_json::Number>().map_err(S::Error::custom)?.serialize(serializer)
             }

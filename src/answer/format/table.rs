@@ -23,6 +23,7 @@ impl Table {
     fn lines(&self, value: &Value) -> Vec<String> {
         match value {
             Value::Null | Value::Data(_, None) | Value::Object(_) => Vec::new(),
+            Value::Truth(holds) => vec![self.words(if *holds { "yes" } else { "no" })],
             Value::Number(text) | Value::Exact(text) | Value::Radical(text) | Value::Quoted(text) => {
                 vec![text.clone()]
             }
