@@ -20,6 +20,11 @@ impl From<Ball> for ComplexBall {
 }
 
 impl ComplexBall {
+    /// Both sides widened by the largest size in `error`.
+    pub(crate) fn plus_or_minus(self, error: &Ball) -> Self {
+        Self { re: self.re.plus_or_minus(error), im: self.im.plus_or_minus(error) }
+    }
+
     /// |z|².
     pub(crate) fn norm(&self) -> Ball {
         self.re.squared() + self.im.squared()

@@ -4,4 +4,5 @@ pub(crate) mod ball;
 pub(crate) mod complex;
 pub(crate) mod decimal;
 mod functions;
+pub(crate) mod gram;
 mod magnitude;
