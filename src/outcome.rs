@@ -65,6 +65,8 @@ pub enum Obstruction {
         /// Whether the fibre at infinity is one.
         at_infinity: bool,
     },
+    /// A curve has this positive genus, and so no parametrization, though it may have many points.
+    Genus(usize),
 }
 
 impl Obstruction {

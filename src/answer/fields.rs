@@ -97,6 +97,7 @@ pub(super) fn witness(obstruction: &Obstruction, printer: Printer) -> Fields {
         Obstruction::Fibre { at, place } => (Some(place.to_string()), Some(at.to_string())),
         Obstruction::VanishingCoordinate => (None, None),
         Obstruction::RankZero => return vec![("place", Value::Null), ("rank", Value::Number("0".into()))],
+        Obstruction::Genus(genus) => return vec![("place", Value::Null), ("genus", Value::number(genus))],
         Obstruction::Pencil(places) => {
             let places = places.iter().map(|place| Value::Quoted(place.to_string()));
             return vec![("place", Value::Null), ("pencil", Value::list(places))];

@@ -5,7 +5,7 @@ use malachite::base::num::arithmetic::traits::CoprimeWith;
 
 use super::base::ConicBase;
 use crate::budget::{Budget, Limit, ensure};
-use crate::domain::{bezout, bits};
+use crate::domain::{Domain, bezout, bits};
 use crate::field::fraction::Fraction;
 use crate::linear::form::Form;
 use crate::linear::{Matrix, combine, scale, unit_vector, within};
@@ -287,7 +287,7 @@ impl Size {
 }
 
 /// A large k, found without factoring, that divides `a` and whose square divides `b`.
-fn square_divisor<R: ConicBase>(mut a: R, mut b: R, budget: &Budget) -> Result<R, Limit> {
+pub(crate) fn square_divisor<R: Domain>(mut a: R, mut b: R, budget: &Budget) -> Result<R, Limit> {
     let mut total = R::one();
     while !a.is_one() && !b.is_one() {
         budget.check()?;

@@ -5,7 +5,7 @@ use crate::field::modular::{Residues, Sums};
 /// `v` less the multiples of the rows that make it 0 at their pivots.
 ///
 /// Each row comes with its pivot. It is 1 there, and 0 at the pivots before it. It may be shorter than `v`.
-pub(super) fn reduce<'a, F: Residues<Element: 'a>>(
+pub(crate) fn reduce<'a, F: Residues<Element: 'a>>(
     field: F,
     v: impl IntoIterator<Item = F::Element>,
     rows: impl IntoIterator<Item = (usize, &'a Vec<F::Element>)>,
@@ -21,7 +21,7 @@ pub(super) fn reduce<'a, F: Residues<Element: 'a>>(
 }
 
 /// Scales `v` so that its first nonzero entry is 1, and returns that pivot, if it is among the first `width`.
-pub(super) fn normalize<F: Residues>(field: F, v: &mut [F::Element], width: usize) -> Option<usize> {
+pub(crate) fn normalize<F: Residues>(field: F, v: &mut [F::Element], width: usize) -> Option<usize> {
     let pivot = v[..width].iter().position(|x| *x != F::Element::default())?;
     let scale = field.reciprocal(&v[pivot]).expect("the modulus is prime");
     v.iter_mut().for_each(|x| *x = field.product(x, &scale));

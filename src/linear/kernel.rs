@@ -15,7 +15,7 @@ use crate::ring::Ring;
 use crate::word::residue;
 
 /// Up to `wanted` relations, each expressing one vector by the independent vectors before it.
-fn first_relations(
+pub(crate) fn first_relations(
     field: Fp,
     vectors: Matrix<u32>,
     wanted: usize,
@@ -40,7 +40,7 @@ fn first_relations(
 }
 
 /// An integer multiple of the rational vector with these residues, if it is small enough to tell.
-fn reconstruct(residues: &[Integer], modulus: &Integer) -> Option<Vec<Integer>> {
+pub(crate) fn reconstruct(residues: &[Integer], modulus: &Integer) -> Option<Vec<Integer>> {
     let (size, mut denominator) = (modulus.unsigned_abs_ref(), Integer::one());
     for value in residues {
         let fraction = Rational::reconstruct_ref(&residue(&(value * &denominator), size), size)?;

@@ -1,7 +1,7 @@
 //! Vectors, matrices and lattices. A matrix is a list of rows, and acts on row vectors from the right.
 
 pub(crate) mod binary;
-mod echelon;
+pub(crate) mod echelon;
 pub(crate) mod form;
 pub(crate) mod jordan;
 pub(crate) mod kernel;

@@ -275,6 +275,7 @@ fn witness(obstruction: &Obstruction) -> Json {
         Obstruction::Fibre { at, place } => json!({"place": place, "at": at}),
         Obstruction::VanishingCoordinate => json!({"place": null}),
         Obstruction::RankZero => json!({"place": null, "rank": 0}),
+        Obstruction::Genus(genus) => json!({"place": null, "genus": genus}),
         Obstruction::Pencil(places) => json!({"place": null, "pencil": places}),
         Obstruction::SingularFibres { variable, primes, at_infinity } => {
             let fibres = Printer { parameter: variable, latex: false }.fibres(primes, *at_infinity);

@@ -7,7 +7,7 @@ use malachite::Integer;
 
 use super::notation::{Notation, Style, ToLatex, notation};
 use super::problem::Name;
-use super::prose::{PENCIL, SINGULAR_FIBRES};
+use super::prose::{GENUS, PENCIL, SINGULAR_FIBRES};
 use super::read::Reader;
 use super::values::element;
 use crate::budget::Limit;
@@ -124,7 +124,9 @@ impl FromStr for Obstruction {
             return Reader::standard(|reader| reader.residue_place(prime));
         }
         let unread = || Error::invalid("expected an obstruction, such as \"no 3-adic point\"");
-        if let Some(parts) = text.strip_prefix(PENCIL[0]) {
+        if let Some(genus) = text.strip_prefix(GENUS) {
+            return genus.parse().ok().filter(|&genus| genus > 0).map(Self::Genus).ok_or_else(unread);
+        } else if let Some(parts) = text.strip_prefix(PENCIL[0]) {
             let place = |part: &str| {
                 let kind = part
                     .strip_prefix("no ")

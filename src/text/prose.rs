@@ -29,6 +29,9 @@ pub(crate) fn quadric_kind(rank: usize, space: &Space) -> &'static str {
     }
 }
 
+/// The words before the number in an [`Obstruction::Genus`].
+pub(super) const GENUS: &str = "the curve has genus ";
+
 /// The words around the parts of two obstructions, which are also read back.
 pub(super) const PENCIL: [&str; 3] =
     ["the form reduces to a pencil of quadrics that share ", " in one hyperplane and ", " in the other"];
@@ -68,6 +71,7 @@ impl Printer<'_> {
             Obstruction::RankZero => {
                 "the elliptic curve has rank 0, and no torsion point gives a solution".into()
             }
+            Obstruction::Genus(genus) => format!("{GENUS}{genus}"),
             Obstruction::VanishingCoordinate => "every zero has a coordinate that is 0".into(),
             Obstruction::Pencil(places) => {
                 let parts =

@@ -176,6 +176,10 @@ impl Reader<'_> {
         if value["place"].is_null() && value.get("pencil").is_some() {
             let places = names("pencil")?.into_iter().map(|name| self.place(name));
             return places.collect::<Result<_, _>>().map(Obstruction::Pencil);
+        } else if value["place"].is_null()
+            && let Some(genus) = value["genus"].as_u64().filter(|&genus| genus > 0)
+        {
+            return Ok(Obstruction::Genus(genus as usize));
         } else if value["place"].is_null() && value.get("fibres").is_some() {
             return self.singular_fibres(text(&value["parameter"])?, &names("fibres")?);
         }
