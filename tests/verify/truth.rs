@@ -27,7 +27,9 @@ const QUESTION: [&str; 12] = [
 ];
 
 /// True obstructions beside the ones that conica gives, each after its equation.
-const OTHER_OBSTRUCTIONS: [(&str, &[&str]); 9] = [
+const OTHER_OBSTRUCTIONS: [(&str, &[&str]); 11] = [
+    ("x^2 + y^2 = z^3 - 2", &["infinity", "-(z^3 - 2)", "3*(z^3 - 2)"]),
+    ("x^2 + y^2 = 3z^4", &["2", "2 at 1", "3 at -1", "3 at 0", "3 at 2", "3 at 3"]),
     ("x^2 + y^2 = 3", &["2"]),
     // The fibre t = −1 is x² + y² = 3.
     ("x^2 + y^2 = t^2 + 2", &["t + 1"]),
@@ -178,9 +180,19 @@ impl Claims<'_> {
             self.altered["input"] == *input && others.contains(&&*written)
         };
         // For another question it is only confirmed that there is some obstruction.
-        let unordered = |list: &Value| list.as_array().map(|list| list.iter().map(Value::to_string).counts());
+        // A polynomial names the same place as its multiples.
+        let place = |name: &Value| {
+            let polynomial = self.at(name.as_str()?, &json!(["z"]), &[Poly::t().into()])?;
+            let polynomial = polynomial.numerator().clone();
+            polynomial.degree().filter(|&degree| degree > 0)?;
+            Some(json!((&polynomial / polynomial.leading_coefficient()).to_string()))
+        };
+        let places = |list: &Value| {
+            list.as_array()
+                .map(|list| list.iter().map(|name| place(name).unwrap_or(name.clone())).unique().counts())
+        };
         ["place", "at", "rank", "parameter"].iter().all(|key| value[key] == right[key])
-            && ["pencil", "fibres"].iter().all(|key| unordered(&value[key]) == unordered(&right[key]))
+            && ["pencil", "fibres"].iter().all(|key| places(&value[key]) == places(&right[key]))
             || OTHER_OBSTRUCTIONS.iter().any(is_known)
             || !self.is_same_question && !right.is_null()
     }
