@@ -14,6 +14,7 @@ from ._errors import InputError
 from ._exact import Coordinates, Expression
 from ._record import Result
 from ._results import (
+    BasisProof,
     ConicResult,
     Covering,
     FormResult,
@@ -35,6 +36,7 @@ from ._results import (
 __version__ = _native.VERSION
 
 __all__ = [
+    "BasisProof",
     "ConicResult",
     "Coordinates",
     "Covering",

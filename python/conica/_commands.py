@@ -145,6 +145,7 @@ def points(
     known: Sequence[object] = (),
     method: Literal["auto", "weak", "strong", "macleod4", "macleod8"] | None = None,
     saturate: SupportsIndex | None = None,
+    prove_basis: bool = False,
     unconditional: bool = False,
     bound: SupportsIndex | None = None,
     trace: bool = False,
@@ -154,9 +155,10 @@ def points(
 ) -> PointsResult:
     """Bound the rank of an elliptic curve over Q and find its generators, on the model given.
 
-    `point` is the identity, and `known` lists points to start from. The generators are saturated at every
-    prime up to `saturate`. The upper bound may rest on GRH, which `assumes` then says, unless
-    `unconditional` is set. On a very large curve with no point of order 2, x is first searched up to `bound`.
+    `point` is the identity, and `known` lists points to start from. The generators are proved to be a basis if
+    that is cheap, or with `prove_basis` if the time allows; otherwise they are saturated at every prime up to
+    `saturate`. The upper bound may rest on GRH, which `assumes` then says, unless `unconditional` is set.
+    On a very large curve with no point of order 2, x is first searched up to `bound`.
     `trace` keeps the steps of the descent, and `coverings` lists the homogeneous spaces. `plot` names an SVG
     file to draw. For the other keywords see `SearchOptions`.
 
@@ -170,6 +172,7 @@ def points(
         known=call.points(known),
         method=method,
         saturate=saturate,
+        prove_basis=prove_basis,
         unconditional=unconditional,
         bound=bound,
         trace=trace,

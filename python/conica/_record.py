@@ -104,7 +104,7 @@ def _read(hint: Any, data: Any) -> Any:
     kind = kinds[0]
     if isinstance(data, str):
         return _read_string(kinds, data)
-    if data is None or kind in (int, float):
+    if data is None or kind in (bool, int, float):
         return data
     if kind is Coordinates:
         values = map(read_exact, data["values"])
@@ -157,6 +157,8 @@ def _inline(value: object) -> str:
         return value._latex_()
     if isinstance(value, tuple):
         return rf"\left[{', '.join(map(_inline, value))}\right]"
+    if isinstance(value, bool):
+        return _words("yes" if value else "no")
     if isinstance(value, int | Fraction):
         return to_latex(write_exact(value))
     return _words(str(value))

@@ -55,6 +55,20 @@ class Torsion(Record):
 
 
 @dataclass(frozen=True)
+class BasisProof(Record):
+    """The generators are saturated up to `index_bound`, and their index can be no larger.
+
+    That is because points with good reduction at the primes `good_at` have at least the height `height_bound`,
+    as their multiples by `multiplier` show.
+    """
+
+    index_bound: int
+    height_bound: Exact
+    multiplier: int
+    good_at: tuple[int, ...]
+
+
+@dataclass(frozen=True)
 class Covering(Record):
     """A homogeneous space that has points everywhere locally."""
 
@@ -175,6 +189,8 @@ class PointsResult(Result):
     obstruction: Obstruction | None = None
     searched: tuple[Reach, ...] | None = None
     assumes: tuple[str, ...] | None = None
+    basis_proved: bool | None = None
+    basis_proof: BasisProof | None = None
 
 
 @dataclass(frozen=True, repr=False)

@@ -113,6 +113,14 @@ def test_weierstrass_invariants_and_models():
     assert conica.weierstrass(["t", 1]).parameter == "t"
 
 
+def test_a_proved_basis():
+    result = conica.points([0, 1, 1, -2, 0], prove_basis=True)
+    assert result.basis_proved is True and result.basis_proof.good_at == ()
+    assert 0 < result.basis_proof.height_bound < result.heights[0] and result.basis_proof.index_bound >= 1
+    result = conica.points([-1, 0])
+    assert result.basis_proved is True and result.basis_proof is None
+
+
 def test_points():
     result = conica.points([0, 0, 0, -25, 0], coverings=True, trace=True, saturate=5, method="weak")
     assert (result.status, result.rank, result.saturated) == ("solved", conica.Rank(1, 1), 5)
@@ -131,6 +139,7 @@ def test_points_names_its_hypothesis_or_does_without():
     result = conica.points(curve)
     assert (result.status, result.rank, result.assumes) == ("solved", conica.Rank(11, 11), ("GRH",))
     assert "GRH" in repr(result) and "GRH" in result._repr_latex_()
+    assert result.basis_proved is False and result.basis_proof is not None
     result = conica.points(curve, unconditional=True)
     assert (result.status, result.rank, result.assumes) == ("unknown", conica.Rank(11, None), ())
     assert "GRH" in result.reason

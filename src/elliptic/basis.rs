@@ -10,7 +10,7 @@ use malachite::Integer;
 use malachite::base::num::conversion::traits::RoundingFrom;
 use malachite::base::rounding_modes::RoundingMode;
 
-use super::height::Height;
+use super::height::{Height, USUAL_BITS};
 use super::torsion::Torsion;
 use super::{CurvePoint, EllipticCurve};
 use crate::budget::{Budget, Limit};
@@ -130,14 +130,16 @@ impl Basis {
     }
 
     pub(crate) fn height_of(&self, point: &CurvePoint<Integer>, budget: &Budget) -> Result<f64, Limit> {
-        Ok(self.enclose_height(point, budget)?.0)
+        budget.check()?;
+        self.height.of(point, budget)
     }
 
     /// The height, and a bound on its error.
     fn enclose_height(&self, point: &CurvePoint<Integer>, budget: &Budget) -> Result<(f64, f64), Limit> {
         budget.check()?;
-        let height = self.height.of(point, budget)?;
-        Ok((height, 1e-12 * (1.0 + height)))
+        let ball = self.height.ball(point, USUAL_BITS, budget)?;
+        let height = ball.to_f64();
+        Ok((height, (ball.upper_f64() - height).max(height - ball.lower_f64())))
     }
 
     /// The height of Σ weightᵢ·Pᵢ.

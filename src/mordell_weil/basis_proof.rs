@@ -12,7 +12,8 @@ use crate::elliptic::index_bound::BasisProof;
 use crate::elliptic::saturation::Saturation;
 use crate::field::fraction::Fraction;
 
-/// The proof is made unasked if it counts the points of about this many reductions, or fewer.
+/// The proof is made unasked if it counts the points of about this many reductions, or fewer. A caller who
+/// wants only some points gets it only if it adds no prime.
 const CHEAP_COUNTS: f64 = 20_000.0;
 /// The quick rounds of search find the generators up to well beyond this height. It only steers.
 const SMALL_HEIGHT: f64 = 4.0;
@@ -67,7 +68,7 @@ fn pursue(
         let proof = bounds.as_mut().map(|bounds| best_proof(bounds, basis, budget)).transpose()?.flatten();
         let index = proof.as_ref().map_or(u32::MAX, |proof| proof.index_bound);
         let is_wanted = index <= without_proof
-            || counts(index, basis.len()) <= CHEAP_COUNTS
+            || (options.wanted.is_none() && counts(index, basis.len()) <= CHEAP_COUNTS)
             || (options.prove_basis && bounds.is_some());
         let bound = if is_wanted { index.min(MAX_PRIME) } else { without_proof };
         if !saturation.advance(basis, bound, budget)? {
