@@ -107,7 +107,7 @@ fn start(
 
 fn read_tables(Options { from, to, every, tables, .. }: &Options) -> io::Result<Vec<Entry>> {
     let call = format!("list({tables:?}, {from}, {to}, {every})");
-    let script = format!("{}\niferr({call}, error, print(error); quit(1))\n", include_str!("tables.gp"));
+    let script = format!("{}\niferr({call}, failure, print(failure); quit(1))\n", include_str!("tables.gp"));
     let mut gp = Command::new(std::env::var("GP").unwrap_or("gp".into()));
     let (mut gp, lines) = start(gp.args(["-q", "-f", "-s", "256M", "-D", "colors=no"]), script)?;
     let entry = |line: String| Entry::parse(&line).ok_or_else(|| io::Error::other(format!("gp: {line}")));
