@@ -1,9 +1,10 @@
 //! What the parser accepts, and how it refuses the rest.
 
 use crate::common::{budget, check, read};
+use conica::answer::{Over, Text, quadric};
 use conica::{
     Conic, EllipticCurve, Error, Fraction, GenusOneCurve, HyperellipticCurve, Integer, Point, Poly,
-    QuadraticForm, Quadric, Surface,
+    QuadraticForm, Quadric, Standing, Surface, ToLatex,
 };
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -28,6 +29,66 @@ fn variables_come_in_natural_order() {
     let conic: Conic<Poly> = read("x10^2 + x_2^2 = t x_{1}^2 + x₁ x2");
     assert_eq!(conic.space().variables(), ["x1", "x2", "x10"]);
     assert_eq!(conic.space().parameter(), Some("t"));
+}
+
+#[test]
+fn greek_letters_have_three_spellings_and_their_own_order() {
+    let expected: Conic<Integer> = read("gamma^2 + 2*delta1^2 = 3*x*gamma");
+    assert_eq!(expected.space().variables(), ["x", "gamma", "delta1"]);
+    for text in
+        ["γ² + 2δ₁² = 3xγ", r"\gamma^2 + 2\delta_{1}^2 = 3x\gamma", r"γ gamma + \frac42\delta_1 δ1 = 3xgamma"]
+    {
+        assert_eq!(read::<Conic<Integer>>(text), expected, "{text}");
+    }
+    assert_eq!(expected.to_latex(), r"-3 x \gamma + \gamma^{2} + 2 \delta_{1}^{2} = 0");
+    assert_eq!(read::<Conic<Integer>>(r"\frac\alpha2 \varphi = 1"), read("α ϕ = 2"));
+}
+
+#[test]
+fn short_greek_words_are_products_unless_the_text_is_greek() {
+    let variables = |text| read::<Quadric<Integer>>(text).space().variables().join(" ");
+    assert_eq!(variables("mu + nu + xi = 1 # alpha"), "i m n u x");
+    assert_eq!(variables("xi^2 + eta^2 = 1"), "eta xi");
+    assert_eq!(variables(r"\mu^2 + mu + m u = 1"), "m u mu");
+    // Alone they would be read as products, so the text of the conic declares them.
+    let conic: Conic<Integer> = read("μ^2 + ν^2 = 2");
+    assert_eq!(conic.to_string(), "mu^2 + nu^2 - 2 = 0 in (mu, nu) over Q");
+    assert_eq!(read::<Conic<Integer>>(&conic.to_string()), conic);
+}
+
+#[test]
+fn declared_names_have_any_shape_and_the_longest_matches() {
+    let polynomial = |text: &str, variables: &[&str]| {
+        let text = Text::from(text).with_variables(variables).unwrap().with_parameter("rate").unwrap();
+        let answer = quadric::ask_text(text, &budget());
+        assert_eq!(answer.recheck(&budget()).unwrap().standing(), Standing::Verified, "{answer}");
+        match answer.into_findings().unwrap() {
+            Over::Qt(quadric::Findings::Conic(found)) => found.conic.polynomial(),
+            other => panic!("{other:?}"),
+        }
+    };
+    let expected = polynomial("x^2 + rate*x*y = 2y", &["x", "y"]);
+    for (text, variables) in [
+        ("width^2 + ratewidthheight = 2height", ["width", "height"]),
+        ("a^2 + rate aab = 2ab", ["a", "ab"]),
+        ("side1^2 + rate side_1 side_{2} = 2side[2]", ["side_1", "side2"]),
+        ("x_max^2 + rate x_max a1b = 2a1b", ["x_max", "a1b"]),
+        ("mu^2 + rate μ pi = 2\\pi", ["\\mu", "π"]),
+        ("sin^2 + rate sin and = 2and", ["sin", "and"]),
+    ] {
+        assert_eq!(polynomial(text, &variables), expected, "{text}");
+    }
+    for name in ["", "2x", "x_", "x y", "x+y", "sqrt", "é", &"a".repeat(65)] {
+        assert!(Text::from("").with_parameter(name).is_err(), "{name}");
+    }
+}
+
+#[test]
+fn commas_join_equations() {
+    let expected: GenusOneCurve<Integer> = read("x^2 + 5 = y^2; 2x^2 - 10 = 2z^2");
+    for text in ["x^2 + 5 = y^2, x^2 - 5 = z^2", "x^2-y^2=-5,2x^2-2z^2=10", "x^2 + 5 - y^2, x^2 - 5 - z^2,"] {
+        assert_eq!(read::<GenusOneCurve<Integer>>(text), expected, "{text}");
+    }
 }
 
 #[test]
@@ -63,7 +124,7 @@ fn errors_point_at_their_column() {
         ("x^(1/2)", 2, "must be an integer"),
         ("x^2 + y^2 = 1 000", 15, "found a number"),
         ("x^2 + y^2 = 1e5", 14, "ambiguous"),
-        ("x^2 + α", 7, "Latin letter"),
+        ("x^2 + é", 7, "Latin or Greek letter"),
         ("x_ + y", 1, "index"),
     ] {
         let found = refusal(text);
@@ -104,7 +165,21 @@ fn what_could_mean_two_things_is_refused() {
         (r"x^2 + y^2 = \frac123", 19, "one character"),
         (r"x^2 + y^2 = \frac{1}23", 21, "one character"),
         (r"x^2 + y^2 = \frac1t2", 19, "one character"),
-        (r"x^2 + y^2 = \frac\alpha2", 18, "not supported"),
+        (r"x^2 + y^2 = \frac\aleph2", 18, "not supported"),
+        (r"x^2 + y^2 = \frac1\alpha2", 19, "one character"),
+        (r"\alpha_12^2 + y^2 = 1", 1, "first digit"),
+        (r"\phi^2 + \varphi^2 = 1", 10, "two shapes"),
+        (r"x^2 + y^2 = \pi", 13, "'pi'"),
+        ("α^2 + y^2 = π", 13, "'pi'"),
+        ("α^2 + y^2 = pi", 13, "'pi'"),
+        ("x^2 + y^2 = 1,000", 15, "separators"),
+        ("x^2 + y^2 = 1,234", 14, "separators"),
+        ("x^2 + y^2 = 1, 000", 14, "found ','"),
+        ("x^2 + 1,5y^2 = 1", 8, "decimal point"),
+        ("x^2 - 1,5y^2", 8, "decimal point"),
+        ("x = 1,5y + 2,5z = 3", 6, "decimal point"),
+        ("x^2 + y^2 = 1, x, y", 14, "found ','"),
+        ("x^2 + y^2 - 1, x", 14, "found ','"),
         (r"x^2 + y^2 = \sqrt4", 13, "not supported"),
         (r"x^2 + y^2 = 2 \cdot t^23", 23, "first digit"),
         ("$x^2 + y^2 = t^10$", 16, "first digit"),
@@ -127,7 +202,7 @@ fn what_could_mean_two_things_is_refused() {
         ("x(t)^2 + y(t)^2 = 1", 1, "function"),
         ("x^2 + y^2 = frac{1}{2}", 13, "'frac'"),
         ("x^2 + y^2 = \x0crac{1}{2}", 14, "'rac'"),
-        ("x^2 + y^2 = tau", 13, "'tau'"),
+        ("x^2 + y^2 = Tau", 13, "'Tau'"),
         ("x^2 + y^2 = NaN", 13, "'nan'"),
         ("[-1,000]", 5, "separators"),
         ("1,,,,2", 2, "found ','"),
@@ -176,7 +251,7 @@ fn input_past_the_limits_is_refused() {
 fn arbitrary_text_gives_a_conic_or_a_located_error() {
     let pieces = [
         "x", "y", "t", "2", "0", ".", "^", "-", "+", "*", "/", "(", ")", "{", "}", "=", ";", "@", ",", ":",
-        "²", "⁻", "_", "\\", "\\frac", " ", "é",
+        "²", "⁻", "_", "\\", "\\frac", " ", "é", "eta", "\\eta",
     ];
     check(
         20_000,
@@ -191,7 +266,8 @@ fn arbitrary_text_gives_a_conic_or_a_located_error() {
 }
 
 /// Problems in many notations, for the fuzzer to cut up and splice.
-const SEEDS: [&str; 15] = [
+const SEEDS: [&str; 16] = [
+    r"\alpha_1^2 + \frac\mu2 β₂ = xi eta, theta^2 = 1,5",
     r"$3x^{2} - 2\,x\cdot y + \frac{1}{2}\left(y\right)^{2} = 17$",
     "x² − t⁻¹y₁² = 0.25 @ (1 : 2/t : 3) # é",
     "sage: E = EllipticCurve(QQ, [0, 0, 1, -1, 0])",

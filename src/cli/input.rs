@@ -29,9 +29,13 @@ pub(super) fn open(command: &Command, counting: Counting) -> io::Result<Input> {
     let common = command.common();
     let shard = common.shard.unwrap_or_default();
     match (&common.problem, common.family.range) {
-        (Some(problem), Some(range)) => {
-            common.family.members(range, shard, problem, matches!(command, Command::Problem { .. }))
-        }
+        (Some(problem), Some(range)) => common.family.members(
+            range,
+            shard,
+            problem,
+            &common.naming(),
+            matches!(command, Command::Problem { .. }),
+        ),
         (Some(problem), None) => Ok(Box::new(std::iter::once(Ok(Entry::new(problem.clone(), None))))),
         (None, _) => {
             let entries = ProblemFile::open(command, counting)?.enumerate();

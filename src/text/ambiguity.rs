@@ -4,11 +4,12 @@ use std::collections::HashMap;
 
 use malachite::Integer;
 
-use super::token::{Located, Name, Token, error_at};
+use super::name::Name;
+use super::token::{Located, Token, error_at, names_in};
 use crate::error::Error;
 
-/// Words short enough to pass for products of names: functions and constants, Greek letters, prose, and
-/// what a shell or a string literal leaves of a TeX command.
+/// Words short enough to pass for products of names: functions and constants, Greek letters in the wrong case,
+/// prose, and what a shell or a string literal leaves of a TeX command.
 const FUNCTIONS: &str = "sqrt cbrt sin cos tan cot sec csc asin acos atan sinh cosh tanh exp log ln abs mod \
     gcd lcm max min det pi inf nan";
 const WORDS: &str = "beta zeta iota eta rho tau phi chi psi and for over with frac cdot left rac imes ight";
@@ -27,22 +28,50 @@ pub(super) enum Mark {
     Delimiter,
 }
 
+/// How the refusal of a word begins. It would be read if it were declared as a name.
+pub(crate) const UNKNOWN_WORD: &str = "unexpected word";
+
+fn among(words: &'static str, letters: &str) -> Option<&'static str> {
+    words.split(' ').find(|word| letters.eq_ignore_ascii_case(word))
+}
+
+/// The refusal of a function or a constant, if the letters are one.
+pub(super) fn function_fault(letters: &str) -> Option<String> {
+    let function = among(FUNCTIONS, letters)?;
+    Some(format!("'{function}' is not supported: an equation is a polynomial with rational coefficients"))
+}
+
 /// Why a run of letters is not a product of names, if it is not.
 pub(super) fn word_fault(letters: &str) -> Option<String> {
-    let among = |words: &'static str| words.split(' ').find(|word| letters.eq_ignore_ascii_case(word));
-    if letters.len() == 1 {
-        None
-    } else if let Some(function) = among(FUNCTIONS) {
-        Some(format!("'{function}' is not supported: an equation is a polynomial with rational coefficients"))
-    } else if letters.len() >= WORD {
-        Some(format!(
-            "unexpected word '{letters:.20}': a name is one letter with optional digits, and a comment begins with #"
-        ))
-    } else {
-        among(WORDS).map(|_| {
-            format!("unexpected word '{letters}': a name is one letter with optional digits; for a product, write *")
-        })
+    let fault =
+        |remedy| format!("{UNKNOWN_WORD} '{letters:.20}': a name is one letter with optional digits{remedy}");
+    match letters.len() {
+        1 => None,
+        WORD.. => function_fault(letters).or_else(|| Some(fault(", and a comment begins with #"))),
+        _ => function_fault(letters)
+            .or_else(|| among(WORDS, letters).map(|_| fault("; for a product, write *"))),
     }
+}
+
+/// Refuses a comma that may not be between two equations: one in a number, or before a list of variables.
+///
+/// Between two full equations it cannot be either, since the whole would have two signs of equality.
+pub(super) fn check_comma(before: &[Located], column: usize, after: &[Located]) -> Result<(), Error> {
+    let has_equality = |tokens: &[Located]| tokens.iter().any(|(token, _)| token.is_among("="));
+    let is_expression = |tokens: &[Located]| tokens.len() > 1 && names_in(tokens).next().is_some();
+    let is_in_number = matches!(
+        (before.last(), after.first()),
+        (Some((Token::Number(..), _)), Some((Token::Number(..), next))) if *next == column + 1
+    );
+    let remedy = match [before, after].map(has_equality) {
+        [true, true] => return Ok(()),
+        _ if is_in_number => {
+            "write a number without separators and with a decimal point, and ; between equations"
+        }
+        [false, false] if is_expression(before) && is_expression(after) => return Ok(()),
+        _ => "write ; between equations, or give each its =",
+    };
+    Err(error_at(column, format!("expected an operator or the end, found ',': {remedy}")))
 }
 
 /// Tokens, with the way that they were written.
@@ -66,7 +95,11 @@ impl Spelling<'_> {
             };
             Some((*column, fault?))
         });
-        match in_tokens.or_else(|| self.mark_fault()).or_else(|| self.index_clash()) {
+        match in_tokens
+            .or_else(|| self.mark_fault())
+            .or_else(|| self.index_clash())
+            .or_else(|| self.shape_clash())
+        {
             Some((column, fault)) => Err(error_at(column, format!("ambiguous: {fault}"))),
             None => Ok(()),
         }
@@ -132,7 +165,14 @@ impl Spelling<'_> {
     }
 
     fn name_fault(&self, name: Name, i: usize) -> Option<&'static str> {
-        if self.is_tex && matches!(self.from(i), [_, '_', index @ ..] if digits(index) > 1) {
+        let after_stem = || {
+            let text = self.from(i);
+            &text[text.iter().take_while(|&&c| c.is_alphabetic() || c == '\\').count()..]
+        };
+        if self.is_tex
+            && name.index.is_some()
+            && matches!(after_stem(), ['_', index @ ..] if digits(index) > 1)
+        {
             return Some("TeX lowers only the first digit; put the index in braces, as in x_{12}");
         }
         // The parameter is a common factor, and no name of a function.
@@ -140,7 +180,7 @@ impl Spelling<'_> {
             && matches!(self.near(i, 2), Token::Name(argument) if *argument != name)
             && self.near(i, 3).is_among(")")
             && !self.before(i + 1).ends_with(&[' '])
-            && name != Name('t', None);
+            && name != Name::T;
         is_applied.then_some("this looks like the value of a function; for a product, write *")
     }
 
@@ -170,11 +210,26 @@ impl Spelling<'_> {
     fn index_clash(&self) -> Option<(usize, &'static str)> {
         let mut lengths = HashMap::new();
         self.tokens.iter().enumerate().find_map(|(i, (token, column))| {
-            let Token::Name(name @ Name(_, Some(_))) = token else { return None };
+            let Token::Name(name @ Name { index: Some(_), .. }) = token else { return None };
             let index = self.from(i).iter().skip_while(|c| !c.is_numeric());
             let length = index.take_while(|c| matches!(c, '0'..='9' | '₀'..='₉')).count();
             (*lengths.entry(name).or_insert(length) != length)
                 .then_some((*column, "indices that differ only in leading zeros are the same"))
+        })
+    }
+
+    /// One name from two shapes of a Greek letter, such as `\phi` and `\varphi`.
+    fn shape_clash(&self) -> Option<(usize, &'static str)> {
+        let mut shapes = HashMap::new();
+        self.tokens.iter().enumerate().find_map(|(i, (token, column))| {
+            let Token::Name(name) = token else { return None };
+            let (is_tex, is_variant) = match self.from(i) {
+                ['\\', command @ ..] => (true, command.starts_with(&['v', 'a', 'r'])),
+                [c, ..] if !c.is_ascii() => (false, matches!(c, 'ϵ' | 'ϑ' | 'ϱ' | 'ϕ')),
+                _ => return None,
+            };
+            (*shapes.entry((name, is_tex)).or_insert(is_variant) != is_variant)
+                .then_some((*column, "the two shapes of a Greek letter are the same name"))
         })
     }
 }

@@ -7,6 +7,7 @@ use std::str::FromStr;
 use itertools::Itertools;
 use malachite::Integer;
 
+use super::functions::undeclared_name;
 use super::notation::{Notation, Style, notation};
 use super::print::Printer;
 use super::problem::{Name, Naming, Problem, Source};
@@ -63,10 +64,11 @@ fn names_and_field(space: &Space, style: Style) -> String {
     )
 }
 
-/// Whether every variable occurs, and they are in their natural order.
+/// Whether every variable occurs, needs no declaring, and is in its natural place.
 fn names_are_implied<R: Domain>(equations: &[MultiPoly<R>], space: &Space) -> bool {
-    let names = space.variables.iter().map(|name| name.parse::<Name>().ok());
-    names.is_sorted() && (0..space.variables.len()).all(|v| equations.iter().any(|f| f.degree_in(v) > 0))
+    let names = space.variables.iter().map(|name| undeclared_name(name));
+    names.collect::<Option<Vec<_>>>().is_some_and(|names| names.is_sorted())
+        && (0..space.variables.len()).all(|v| equations.iter().any(|f| f.degree_in(v) > 0))
 }
 
 fn system<R: Domain>(equations: &[MultiPoly<R>], space: &Space, style: Style) -> String {
@@ -98,7 +100,7 @@ fn gram_matrix<R: Base>(form: &QuadraticForm<R>, style: Style) -> String {
     format!("\\begin{{pmatrix}} {} \\end{{pmatrix}}", rows.join(" \\\\ "))
 }
 
-const PLANE: [Name; 3] = [Name('x', None), Name('y', None), Name('z', None)];
+const PLANE: [Name; 3] = [Name::letter('x'), Name::letter('y'), Name::letter('z')];
 
 fn over_quadratic_field(conic: &ConicOverQuadraticField, style: Style) -> String {
     let root = style.either(format!("sqrt({})", conic.d), format!("\\sqrt{{{}}}", conic.d));

@@ -10,11 +10,12 @@ use malachite::Integer;
 
 use super::algebra::function;
 use super::lexer::tokenize;
-use super::limits::MAX_VARIABLES;
+use super::limits::{MAX_NAME, MAX_VARIABLES};
+use super::name::Name;
 use super::notation::notation;
 use super::print::Printer;
 use super::read::Reader;
-use super::token::{Name, Token, names_in};
+use super::token::{Token, names_in};
 use crate::base::Base;
 use crate::budget::Limit;
 use crate::descent::log::NamedForm;
@@ -47,14 +48,38 @@ fn standard_names(count: usize) -> Vec<String> {
     Space::standard::<Integer>(count, false).variables
 }
 
+/// Words that mean something else in a record.
+const KEPT_WORDS: [&str; 3] = ["sqrt", "real", "infinity"];
+
+/// Any spelling of a name that a problem may have, or a word.
 impl FromStr for Name {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        match tokenize(text)?[..] {
-            [(Token::Name(name), _), _] => Ok(name),
-            _ => Err(Error::invalid("a name is one letter with optional digits")),
+        if KEPT_WORDS.contains(&text.trim()) {
+            return Err(Error::invalid(format!(
+                "'{}' cannot be a name, since answers use the word",
+                text.trim()
+            )));
         }
+        let spelled = || match tokenize(text, &['π', 'Π'].map(Self::letter)).ok()?[..] {
+            [(Token::Name(name), _), _] => Some(name),
+            _ => None,
+        };
+        Self::of_identifier(text.trim()).or_else(spelled).ok_or_else(|| {
+            Error::invalid(format!(
+                "a name is a Greek letter, or begins with a Latin one and has at most {MAX_NAME} letters, digits \
+                 and inner underscores"
+            ))
+        })
+    }
+}
+
+/// The name, if a text that declares nothing reads it as it is printed.
+pub(super) fn undeclared_name(text: &str) -> Option<Name> {
+    match tokenize(text, &[]).ok()?[..] {
+        [(Token::Name(name), _), _] if name.to_string() == text => Some(name),
+        _ => None,
     }
 }
 
@@ -63,7 +88,7 @@ impl<R: Base> FromStr for RationalFunction<R> {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let is_numbered = names_in(&tokenize(text)?).any(|(Name(_, index), _)| index.is_some());
+        let is_numbered = names_in(&tokenize(text, &[])?).any(|(name, _)| name.index.is_some());
         let names = standard_names(if is_numbered { MAX_VARIABLES } else { 3 });
         let names: Vec<Name> = names.iter().map(|name| name.parse()).try_collect()?;
         Reader::standard(|reader| function(text, &names, reader))
@@ -93,12 +118,12 @@ impl FromStr for Monomial {
     }
 }
 
-/// Each name is one letter with optional digits, so `ab` is a product.
+/// Each name is one Latin or Greek letter with optional digits, so `ab` is a product.
 impl FromStr for Formula {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let names = names_in(&tokenize(text)?).map(|(name, _)| name).unique().collect_vec();
+        let names = names_in(&tokenize(text, &[])?).map(|(name, _)| name).unique().collect_vec();
         let function = Reader::standard(|reader| function::<Integer>(text, &names, reader))?;
         let formula = Self::new(&function, &names.iter().map(Name::to_string).collect_vec());
         Ok(formula.ok_or(Limit::Fault("each variable of a formula has a name of its own"))?)
@@ -107,8 +132,7 @@ impl FromStr for Formula {
 
 /// The text of a formula, if it parses back.
 pub(super) fn readable(formula: &Formula) -> Result<String, Error> {
-    let is_readable = |name: &String| name.parse().is_ok_and(|parsed: Name| parsed.to_string() == *name);
-    match formula.variables().iter().find(|name| !is_readable(name)) {
+    match formula.variables().iter().find(|name| undeclared_name(name).is_none()) {
         Some(name) => {
             Err(Error::invalid(format!("the name \"{name}\" is not one letter with optional digits")))
         }

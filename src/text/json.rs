@@ -11,9 +11,9 @@ use serde::ser::SerializeMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Value as Json, json};
 
+use super::name::Name;
 use super::print::Printer;
 use super::read::{self, Reader};
-use super::token::Name;
 use super::values::element;
 use super::{curves, equations, functions, maps, outcomes, values};
 use crate::base::Base;
@@ -288,8 +288,7 @@ fn obstruction(stored: &Json) -> Result<Obstruction, Error> {
     let mut placeless = [Obstruction::VanishingCoordinate, Obstruction::RankZero].into_iter();
     placeless.find(|obstruction| witness(obstruction) == *stored).map(Ok).unwrap_or_else(|| {
         // Each place of Q(t) has a t in it, infinity too.
-        let parameter =
-            stored["place"].as_str().is_some_and(|place| place.contains('t')).then_some(Name('t', None));
+        let parameter = stored["place"].as_str().is_some_and(|place| place.contains('t')).then_some(Name::T);
         Reader::standard(|reader| reader.over(parameter).obstruction(stored))
     })
 }

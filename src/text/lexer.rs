@@ -2,14 +2,16 @@
 
 use malachite::Integer;
 
-use super::ambiguity::{Mark, Spelling, word_fault};
+use super::ambiguity::{Mark, Spelling, function_fault, word_fault};
 use super::limits::{MAX_DIGITS, MAX_LENGTH};
-use super::token::{Located, Name, Token, error_at};
+use super::name::{Name, Vocabulary, greek_of_char, greek_of_command};
+use super::token::{Located, Token, error_at};
 use crate::error::Error;
 
 #[derive(Default)]
 struct Lexer {
     chars: Vec<char>,
+    vocabulary: Vocabulary,
     next: usize,
     tokens: Vec<Located>,
     marks: Vec<(Mark, usize)>,
@@ -40,11 +42,13 @@ fn letter(c: char) -> Option<char> {
     c.is_ascii_alphabetic().then_some(c)
 }
 
-pub(super) fn tokenize(text: &str) -> Result<Vec<Located>, Error> {
+/// The tokens of a text in which the `declared` names may be words.
+pub(super) fn tokenize(text: &str, declared: &[Name]) -> Result<Vec<Located>, Error> {
     if text.len() > MAX_LENGTH {
         return Err(error_at(1, format!("the problem is longer than the limit of {MAX_LENGTH} bytes")));
     }
-    let mut lexer = Lexer { chars: text.chars().collect(), ..Lexer::default() };
+    let vocabulary = Vocabulary::new(text, declared);
+    let mut lexer = Lexer { chars: text.chars().collect(), vocabulary, ..Lexer::default() };
     let mut end = 1;
     while let Some(c) = lexer.peek(0).filter(|&c| c != '#') {
         lexer.token(c)?;
@@ -111,7 +115,7 @@ impl Lexer {
             '$' if self.chars.last() != Some(&'$') && self.eat('.') => {
                 let index =
                     self.take(plain_digit).parse().map_err(|_| error_at(column, "expected an index"))?;
-                self.tokens.push((Token::Name(Name('x', Some(index))), column));
+                self.tokens.push((Token::Name(Name::letter('x').with_index(Some(index))), column));
                 return Ok(());
             }
             '$' => {
@@ -126,10 +130,9 @@ impl Lexer {
             _ if c.is_whitespace() => return Ok(()),
             '\u{fffd}' => return Err(error_at(column, "the text is not valid UTF-8; save it as UTF-8")),
             _ if c.is_alphabetic() => {
-                return Err(error_at(
-                    column,
-                    format!("unexpected {c:?}: a name is a Latin letter with optional digits"),
-                ));
+                let fault =
+                    || format!("unexpected {c:?}: a name is a Latin or Greek letter with optional digits");
+                return self.greek(greek_of_char(c).ok_or_else(|| error_at(column, fault()))?, column);
             }
             _ => return Err(error_at(column, format!("unexpected {c:?}"))),
         };
@@ -144,11 +147,17 @@ impl Lexer {
 
     /// Without braces, TeX takes one digit or letter for an argument: `\frac12` is 1/2.
     fn argument(&mut self, c: char, column: usize) -> Result<(), Error> {
-        let token = c.to_digit(10).map_or(Token::Name(Name(c, None)), |digit| Token::Number(digit.into(), 0));
+        let token =
+            c.to_digit(10).map_or(Token::Name(Name::letter(c)), |digit| Token::Number(digit.into(), 0));
+        self.next += 1;
+        self.push_argument(token, column)
+    }
+
+    fn push_argument(&mut self, token: Token, column: usize) -> Result<(), Error> {
         self.tokens.push((token, column));
-        (self.next, self.awaited) = (self.next + 1, self.awaited - 1);
+        self.awaited -= 1;
         // `\frac 26{13}` looks like two arguments, and is three.
-        let is_second_digit = c.is_ascii_digit() && self.chars[self.next - 2].is_ascii_digit();
+        let is_second_digit = matches!(self.chars[..self.next], [.., '0'..='9', '0'..='9']);
         let has_group =
             is_second_digit && self.chars[self.next..].iter().find(|c| !c.is_whitespace()) == Some(&'{');
         let goes_on = self.peek(0).is_some_and(|c| c.is_ascii_digit() || c == '.' || c == '_');
@@ -202,9 +211,21 @@ impl Lexer {
         Ok(())
     }
 
-    /// A run of letters is a product of names, the last of which may have an index.
+    /// A run of letters is a product of words of the vocabulary and of single letters. The last may have an index.
     fn names(&mut self, column: usize) -> Result<(), Error> {
-        let letters = self.take(letter);
+        let rest = &self.chars[self.next..];
+        if let Some((word, length)) = self.vocabulary.longest(rest) {
+            let run: String = rest.iter().take(length + 4).map_while(|&c| letter(c)).collect();
+            if let Some(fault) = function_fault(&run).filter(|_| run.len() > length) {
+                return Err(error_at(column, fault));
+            }
+            self.next += length;
+            return self.push_name(word, column, column);
+        }
+        let is_single = |&(i, _): &(usize, char)| self.vocabulary.longest(&rest[i..]).is_none();
+        let run = rest.iter().map_while(|&c| letter(c)).enumerate();
+        let letters: String = run.take_while(is_single).map(|(_, c)| c).collect();
+        self.next += letters.len();
         if let Some(fault) = word_fault(&letters) {
             return Err(error_at(column, fault));
         }
@@ -213,18 +234,32 @@ impl Lexer {
             self.tokens.push((Token::Symbol('='), column));
             return Ok(());
         }
+        let mut names = letters.chars().map(Name::letter);
+        let last = names.next_back().expect("the run begins with a letter that begins no word");
+        self.tokens.extend(names.map(Token::Name).zip(column..));
+        self.push_name(last, column + letters.len() - 1, column)
+    }
+
+    /// A Greek letter that was written as itself or as TeX's command.
+    fn greek(&mut self, letter: char, column: usize) -> Result<(), Error> {
+        match function_fault("pi").filter(|_| !self.vocabulary.has(letter)) {
+            Some(fault) => Err(error_at(column, fault)),
+            None if self.awaited > 0 => self.push_argument(Token::Name(Name::letter(letter)), column),
+            None => self.push_name(Name::letter(letter), column, column),
+        }
+    }
+
+    /// Adds a name, with the index that comes next if one does. A fault is put down to the `start` of the run.
+    fn push_name(&mut self, name: Name, column: usize, start: usize) -> Result<(), Error> {
         let marked = self.eat('_');
         let (open, close) = if marked { ('{', '}') } else { ('[', ']') };
         let braced = self.eat(open);
         let digits = self.take(plain_digit) + &self.take(lowered_digit);
-        let mut index = digits.parse().ok();
+        let index = digits.parse().ok();
         if (marked || braced || !digits.is_empty()) && index.is_none() || braced && !self.eat(close) {
-            return Err(error_at(column, "expected an index of at most 9 digits, as in x1, x_1 or x[1]"));
+            return Err(error_at(start, "expected an index of at most 9 digits, as in x1, x_1 or x[1]"));
         }
-        for (offset, letter) in letters.char_indices() {
-            let index = index.take_if(|_| offset + 1 == letters.len());
-            self.tokens.push((Token::Name(Name(letter, index)), column + offset));
-        }
+        self.tokens.push((Token::Name(name.with_index(index)), column));
         Ok(())
     }
 
@@ -244,7 +279,10 @@ impl Lexer {
             "" if "()[]".chars().any(|bracket| self.eat(bracket)) => {
                 return self.mark_tex(Mark::Delimiter, column);
             }
-            name => return Err(error_at(column, format!("'\\{name:.20}' is not supported"))),
+            name => {
+                let fault = || error_at(column, format!("'\\{name:.20}' is not supported"));
+                return self.greek(greek_of_command(name).ok_or_else(fault)?, column);
+            }
         };
         self.tokens.push((token, column));
         Ok(())

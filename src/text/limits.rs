@@ -10,6 +10,8 @@ pub(super) const MAX_EXPONENT: u64 = 1_000_000;
 pub(super) const MAX_DEGREE: usize = 1000;
 pub(super) const MAX_NESTING: usize = 200;
 pub(super) const MAX_VARIABLES: usize = 64;
+/// The most characters in a name, beside its index.
+pub(super) const MAX_NAME: usize = 64;
 /// The most distinct denominators with an unknown in them.
 pub(super) const MAX_DIVISORS: usize = 256;
 /// The most words of memory in one expanded polynomial.

@@ -97,7 +97,7 @@ impl<R: Base> FromStr for Parametrization<R> {
     fn from_str(text: &str) -> Result<Self, Error> {
         let (names, formulas) = assignments(text)?;
         let count = names.len().div_ceil(2);
-        let (t, (map, inverse)) = (R::parameter().map(|_| Name('t', None)), formulas.split_at(count));
+        let (t, (map, inverse)) = (R::parameter().map(|_| Name::T), formulas.split_at(count));
         let [mut target, mut source] = [space(&names[..count], t, false)?, space(&names[count..], t, false)?];
         let (map, inverse) = (functions::<R>(map, &source)?, functions(inverse, &target)?);
         // Forms of a higher degree than 1 have no inverse in affine space.

@@ -5,6 +5,7 @@ mod ambiguity;
 mod expand;
 mod lexer;
 mod limits;
+mod name;
 mod parser;
 pub(crate) mod paste;
 pub(crate) mod problem;
@@ -32,4 +33,5 @@ mod names;
 pub(crate) mod outcomes;
 mod values;
 
+pub(crate) use ambiguity::UNKNOWN_WORD;
 pub(crate) use limits::MAX_LENGTH;

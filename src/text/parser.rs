@@ -1,7 +1,7 @@
 //! The grammar of a problem.
 //!
 //! ```text
-//! problem  = (equation { ";" equation } | matrix) [ "@" point ] [ ";" ]
+//! problem  = (equation { (";" | ",") equation } | matrix) [ "@" point ] [ ";" ]
 //! equation = sum [ "=" sum ]
 //! point    = "(" sum { ("," | ":") sum } ")"
 //! sum      = product { ("+" | "-") product }
@@ -15,9 +15,11 @@
 
 use malachite::Integer;
 
+use super::ambiguity::check_comma;
 use super::expand::{Divisor, Expansion, Quotient, Refusal};
 use super::limits::MAX_NESTING;
-use super::token::{Located, Name, Token, error_at};
+use super::name::Name;
+use super::token::{Located, Token, error_at};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::poly::multi::MultiPoly;
@@ -106,8 +108,9 @@ impl<'a> Parser<'a> {
 
     /// Left minus right for each equation.
     pub(super) fn equations(&mut self) -> Result<Vec<Quotient>, Error> {
-        let mut equations = Vec::new();
+        let (mut equations, mut before_comma) = (Vec::new(), None);
         loop {
+            let start = self.tokens;
             let mut value = self.sum()?;
             let column = self.column();
             if self.eat('=') {
@@ -115,7 +118,11 @@ impl<'a> Parser<'a> {
                 value = self.expansion.sum(vec![value, right]).map_err(|refusal| refusal.at(column))?;
             }
             equations.push(self.kept(value)?);
-            if !self.eat(';') || matches!(self.peek(), Token::End | Token::Symbol('@')) {
+            let written = &start[..start.len() - self.tokens.len()];
+            before_comma.map_or(Ok(()), |(before, comma)| check_comma(before, comma, written))?;
+            before_comma = Some((written, self.column())).filter(|_| self.peek().is_among(","));
+            let goes_on = self.eat(';') || self.eat(',');
+            if !goes_on || matches!(self.peek(), Token::End | Token::Symbol('@')) {
                 return Ok(equations);
             }
         }

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::lexer::tokenize;
 use super::limits::MAX_LENGTH;
+use super::name::Name;
 use super::token::{Located, error_at};
 use crate::error::Error;
 
@@ -137,8 +138,8 @@ fn value(statement: &str) -> &str {
 type Tokens = Result<Vec<Located>, Error>;
 
 /// The tokens of `text`, with other columns.
-fn moved(text: &str, column: impl Fn(usize) -> usize) -> Tokens {
-    match tokenize(text) {
+fn moved(text: &str, declared: &[Name], column: impl Fn(usize) -> usize) -> Tokens {
+    match tokenize(text, declared) {
         Ok(tokens) => Ok(tokens.into_iter().map(|(token, old)| (token, column(old))).collect()),
         Err(Error::Parse { column: old, message }) => Err(error_at(column(old), message)),
         other => other,
@@ -151,12 +152,15 @@ fn joined(mut first: Vec<Located>, second: Vec<Located>) -> Vec<Located> {
 }
 
 /// A line. The arguments of its methods are parts of it.
-struct Pasted<'a>(&'a str);
+struct Pasted<'a> {
+    line: &'a str,
+    declared: &'a [Name],
+}
 
 impl Pasted<'_> {
     /// The number of characters before a part.
     fn offset(&self, part: &str) -> usize {
-        self.0[..part.as_ptr().addr() - self.0.as_ptr().addr()].chars().count()
+        self.line[..part.as_ptr().addr() - self.line.as_ptr().addr()].chars().count()
     }
 
     fn refuse(&self, part: &str, message: &str) -> Tokens {
@@ -166,13 +170,17 @@ impl Pasted<'_> {
     /// Reads `text`, which stands for `part` character by character.
     fn in_place(&self, part: &str, text: &str) -> Tokens {
         let offset = self.offset(part);
-        if offset == 0 { tokenize(text) } else { moved(text, |column| column + offset) }
+        if offset == 0 {
+            tokenize(text, self.declared)
+        } else {
+            moved(text, self.declared, |column| column + offset)
+        }
     }
 
     /// Reads `text`, which stands for `part` as a whole.
     fn rewritten(&self, part: &str, text: &str) -> Tokens {
         let offset = self.offset(part);
-        moved(text, |_| offset + 1)
+        moved(text, self.declared, |_| offset + 1)
     }
 
     fn equations(&self, list: &str) -> Tokens {
@@ -265,11 +273,11 @@ impl Pasted<'_> {
 }
 
 /// The tokens of the problem in conica's own notation, with their columns in the line.
-pub(super) fn tokenize_pasted(line: &str) -> Tokens {
+pub(super) fn tokenize_pasted(line: &str, declared: &[Name]) -> Tokens {
     if line.len() > MAX_LENGTH {
-        return tokenize(line);
+        return tokenize(line, declared);
     }
-    let (pasted, text) = (Pasted(line), unquoted(line.split('#').next().unwrap_or(line)));
+    let (pasted, text) = (Pasted { line, declared }, unquoted(line.split('#').next().unwrap_or(line)));
     let mut dollars = text.match_indices('$').filter(|(at, _)| !text[at + 1..].starts_with('.'));
     if let (Some((at, _)), None) = (dollars.next(), dollars.next())
         && at + 1 < text.len()

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use itertools::Itertools;
 use malachite::Integer;
 
+use super::name::greek_of_word;
 use crate::domain::Domain;
 use crate::field::fraction::{Fraction, clear_denominators};
 use crate::field::surd::Surd;
@@ -202,10 +203,14 @@ impl<'a> Printer<'a> {
     }
 }
 
-/// The digits at the end are an index, and several letters are one word.
+/// The digits at the end are an index, and several letters are a Greek one or a word.
 fn latex_name(name: &str) -> String {
     let (stem, index) = name.split_at(name.trim_end_matches(|c: char| c.is_ascii_digit()).len());
-    let stem = if stem.chars().count() == 1 { stem.into() } else { format!("\\mathit{{{}}}", escape(stem)) };
+    let stem = match greek_of_word(stem) {
+        _ if stem.chars().count() == 1 => stem.into(),
+        Some(_) => format!("\\{stem}"),
+        None => format!("\\mathit{{{}}}", escape(stem)),
+    };
     if index.is_empty() { stem } else { format!("{stem}_{{{index}}}") }
 }
 
@@ -233,5 +238,6 @@ mod tests {
     #[test]
     fn any_name_can_be_typeset() {
         assert_eq!(["x", "x10", "α", "a_b2"].map(latex_name), ["x", "x_{10}", "α", r"\mathit{a\_b}_{2}"]);
+        assert_eq!(["mu", "Omega3", "alphas"].map(latex_name), [r"\mu", r"\Omega_{3}", r"\mathit{alphas}"]);
     }
 }

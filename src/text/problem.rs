@@ -6,10 +6,10 @@ use malachite::Integer;
 use super::expand::{Divisor, Quotient, Refusal, dense, has_unknown};
 use super::lexer::tokenize;
 use super::limits::{MAX_HELD, MAX_VARIABLES};
+pub(crate) use super::name::Name;
 use super::parser::{Parser, Row, Tuple};
 use super::paste::tokenize_pasted;
 use super::size;
-pub(crate) use super::token::Name;
 use super::token::{Located, Token, error_at, names_in};
 use crate::base::Base;
 use crate::budget::Budget;
@@ -25,13 +25,22 @@ use crate::ring::Ring;
 use crate::variety::Space;
 use crate::variety::point::Point;
 
-const T: Name = Name('t', None);
-
 /// The caller's choice of names, where it overrides the defaults.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Naming {
     pub variables: Option<Vec<Name>>,
     pub parameter: Option<Name>,
+}
+
+impl Naming {
+    /// The names that the text may have as words.
+    fn declared(&self) -> Result<Vec<Name>, Error> {
+        let variables = self.variables.as_deref().unwrap_or_default();
+        if variables.len() > MAX_VARIABLES {
+            return Err(too_many_variables());
+        }
+        Ok(variables.iter().chain(&self.parameter).copied().collect())
+    }
 }
 
 /// A problem that has been split into tokens, before its ring is chosen.
@@ -55,17 +64,17 @@ pub(crate) struct Problem<R> {
 
 impl Source {
     pub(crate) fn new(text: &str, naming: &Naming) -> Result<Self, Error> {
-        Self::of_tokens(tokenize_pasted(text)?, naming)
+        Self::of_tokens(tokenize_pasted(text, &naming.declared()?)?, naming)
     }
 
     /// A source with no default parameter, in which t is an unknown like any other.
     pub(crate) fn of_unknowns(text: &str, naming: &Naming) -> Result<Self, Error> {
-        Self::named(tokenize_pasted(text)?, naming.variables.clone(), naming.parameter)
+        Self::named(tokenize_pasted(text, &naming.declared()?)?, naming.variables.clone(), naming.parameter)
     }
 
     /// A source that is in conica's own notation, and not pasted from elsewhere.
     pub(crate) fn verbatim(text: &str, naming: &Naming) -> Result<Self, Error> {
-        Self::of_tokens(tokenize(text)?, naming)
+        Self::of_tokens(tokenize(text, &naming.declared()?)?, naming)
     }
 
     fn of_tokens(tokens: Vec<Located>, naming: &Naming) -> Result<Self, Error> {
@@ -74,7 +83,7 @@ impl Source {
         Self::named(
             tokens,
             naming.variables.clone(),
-            naming.parameter.or(Some(T).filter(|t| !is_variable(t))),
+            naming.parameter.or(Some(Name::T).filter(|t| !is_variable(t))),
         )
     }
 
@@ -147,7 +156,7 @@ impl Source {
     /// The equation of `[a1, a2, a3, a4, a6]` or `[a4, a6]`. Its variables are x and y unless they were named.
     fn weierstrass<R: Base>(&self, row: &Row) -> Result<(MultiPoly<R>, Space), Error> {
         let curve = elliptic_curve(&self.scalars::<R>(row)?)?;
-        let [usual, other] = [['x', 'y'], ['u', 'v']].map(|letters| letters.map(|letter| Name(letter, None)));
+        let [usual, other] = [['x', 'y'], ['u', 'v']].map(|letters| letters.map(Name::letter));
         let plane = if self.has_parameter_among::<R>(&usual) { other } else { usual };
         Ok((
             curve.equation(),
@@ -160,8 +169,9 @@ impl Source {
         if rows.len() > MAX_VARIABLES {
             return Err(too_many_variables());
         }
-        let [usual, other] = ['x', 'y']
-            .map(|letter| (1..).take(rows.len()).map(|index| Name(letter, Some(index))).collect_vec());
+        let [usual, other] = ['x', 'y'].map(|letter| {
+            (1..).take(rows.len()).map(|index| Name::letter(letter).with_index(Some(index))).collect_vec()
+        });
         let numbered = if self.has_parameter_among::<R>(&usual) { other } else { usual };
         let space = self
             .space::<R>(if self.variables.len() == rows.len() { &self.variables } else { &numbered }, true);
@@ -291,7 +301,7 @@ impl Source {
 
     /// The source of a surface. No name is the parameter of a field, and any one of them may be divided by.
     pub(crate) fn of_surface(text: &str, variables: Option<Vec<Name>>) -> Result<Self, Error> {
-        Ok(Self { divisor: Divisor::Any, ..Self::named(tokenize_pasted(text)?, variables, None)? })
+        Ok(Self { divisor: Divisor::Any, ..Self::of_unknowns(text, &Naming { variables, parameter: None })? })
     }
 
     pub(crate) fn surface(&self) -> Result<Surface, Error> {
@@ -345,9 +355,14 @@ pub(crate) fn elliptic_curve<R: Base>(coefficients: &[Fraction<R>]) -> Result<El
 }
 
 /// The text around each use of a letter as a name.
-pub(crate) fn split_at_name(text: &str, letter: char) -> Result<Vec<String>, Error> {
-    let (chars, tokens) = (text.chars().collect_vec(), tokenize(text).or_else(|_| tokenize_pasted(text))?);
-    let columns = names_in(&tokens).filter(|(name, _)| *name == Name(letter, None)).map(|(_, column)| column);
+pub(crate) fn split_at_name(text: &str, letter: char, naming: &Naming) -> Result<Vec<String>, Error> {
+    let declared = naming.declared()?;
+    let (chars, tokens) = (
+        text.chars().collect_vec(),
+        tokenize(text, &declared).or_else(|_| tokenize_pasted(text, &declared))?,
+    );
+    let columns =
+        names_in(&tokens).filter(|(name, _)| *name == Name::letter(letter)).map(|(_, column)| column);
     let columns = columns.filter(|column| chars.get(column - 1) == Some(&letter));
     let ends = [0].into_iter().chain(columns).chain([chars.len() + 1]).tuple_windows();
     Ok(ends.map(|(after, before)| chars[after..before - 1].iter().collect()).collect())

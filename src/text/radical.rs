@@ -1,10 +1,10 @@
 //! Expressions with one square root, which is read as one more variable.
 
-use super::token::Name;
+use super::name::Name;
 use crate::error::Error;
 
 /// The name that stands for the root.
-pub(crate) const ROOT: Name = Name('r', Some(999_999_999));
+pub(crate) const ROOT: Name = Name::letter('r').with_index(Some(999_999_999));
 
 /// What is under the first `sqrt(…)`.
 pub(crate) fn radicand(text: &str) -> Option<&str> {

@@ -2,18 +2,8 @@
 
 use malachite::Integer;
 
+use super::name::Name;
 use crate::error::Error;
-
-/// A letter with an optional index. The derived order is the natural one: x, x1, x2, x10, y.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Name(pub char, pub Option<u32>);
-
-impl std::fmt::Display for Name {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}", self.0)?;
-        self.1.map_or(Ok(()), |index| write!(f, "{index}"))
-    }
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Token {
