@@ -14,8 +14,11 @@ use crate::error::Error;
 use crate::field::surd::Surd;
 use crate::outcome::{Obstruction, Outcome};
 use crate::poly::Poly;
+use crate::poly::multi::MultiPoly;
+use crate::quadric::Quadric;
 use crate::text::print::Printer;
 use crate::text::problem::Source;
+use crate::variety::open::OpenSet;
 use crate::variety::parametrization::Parametrization;
 use crate::variety::point::Point;
 
@@ -37,6 +40,8 @@ pub struct Options {
 pub struct Findings<R> {
     /// The conic, which also tells its [kind](Conic::kind).
     pub conic: Conic<R>,
+    /// What the text divides by. A point where one of these vanishes is no solution, and is not offered as one.
+    pub nonzero: Vec<MultiPoly<R>>,
     /// The [lines](Conic::lines) of a degenerate conic.
     pub lines: Option<Vec<[Surd<R>; 3]>>,
     /// The steps of the descent, on request.
@@ -62,7 +67,7 @@ pub fn ask<R: Base>(
 ) -> Answer<Findings<R>> {
     Answer::new(
         fields::input(&[conic.polynomial()], known, conic.space()),
-        work(conic.clone(), known, options, budget),
+        work(conic.clone(), Vec::new(), known, options, budget),
     )
 }
 
@@ -73,7 +78,7 @@ pub fn ask_text<'a>(
     budget: &Budget,
 ) -> Answer<Over<Findings<Integer>, Findings<Poly>>> {
     let text = text.into();
-    let work = text.source(budget).and_then(|source| {
+    let work = text.source(budget).map(Source::with_denominators).and_then(|source| {
         let has_parameter = source.parameter_column().is_some();
         over_either(has_parameter, || read(&source, options, budget), || read(&source, options, budget))
     });
@@ -82,17 +87,20 @@ pub fn ask_text<'a>(
 
 fn read<R: Base>(source: &Source, options: &Options, budget: &Budget) -> Work<Findings<R>> {
     let problem = source.problem()?;
-    work(Conic::new(problem.equation()?, problem.space.clone())?, problem.point.as_ref(), options, budget)
+    let conic = Conic::new(problem.equation()?, problem.space.clone())?;
+    work(conic, problem.nonzero, problem.point.as_ref(), options, budget)
 }
 
 pub(super) fn work<R: Base>(
     conic: Conic<R>,
+    nonzero: Vec<MultiPoly<R>>,
     known: Option<&Point<R>>,
     options: &Options,
     budget: &Budget,
 ) -> Work<Findings<R>> {
     let findings = Findings {
         conic,
+        nonzero,
         lines: None,
         trace: None,
         point: None,
@@ -108,7 +116,7 @@ impl<R: Base> Findings<R> {
     fn solve(&mut self, known: Option<&Point<R>>, options: &Options, budget: &Budget) -> Result<(), Error> {
         let conic = &self.conic;
         self.lines = conic.is_degenerate().then(|| conic.lines(budget)).transpose()?;
-        let outcome = if let Some(point) = known {
+        let mut outcome = if let Some(point) = known {
             Outcome::Solved(conic.accept(point, budget)?)
         } else if options.trace || options.descent {
             let (outcome, trace) = conic.solve_by_descent(budget);
@@ -117,16 +125,25 @@ impl<R: Base> Findings<R> {
         } else {
             conic.solve(budget)
         };
+        let open = OpenSet::new(&self.nonzero, conic.space());
+        if !self.nonzero.is_empty() {
+            outcome =
+                Quadric::new(&conic.polynomial(), conic.space().clone())?.move_into(outcome, &open, budget);
+        }
         self.point = settle(outcome, &mut self.obstruction)?;
         let Some(point) = &self.point else {
             // "None" is proved by now, whether or not there is time for the real point.
-            self.real_point = conic.real_point(budget).ok().flatten();
+            self.real_point = conic.real_point_in(&open, budget).ok().flatten();
             return Ok(());
         };
         if !conic.is_degenerate() {
             self.parametrization = Some(conic.parametrize_smooth(point.homogeneous.clone(), budget)?);
         }
-        self.points = options.points.map(|count| conic.points(point, count, budget)).transpose()?;
+        let Some(count) = options.points else { return Ok(()) };
+        // By Bézout's theorem the denominators vanish at no more points than this.
+        let excluded: usize = self.nonzero.iter().map(|f| 2 * f.degree()).sum();
+        let points = conic.points(point, count.saturating_add(excluded), budget)?;
+        self.points.insert(open.select(points, budget)?).truncate(count);
         Ok(())
     }
 }
@@ -142,6 +159,7 @@ impl<R: Base> Report for Findings<R> {
         let space = self.conic.space();
         let printer = Printer::new(space, record.is_latex);
         record.space(space);
+        record.nonzero(&self.nonzero, space);
         record.push("kind", Value::Text(self.conic.kind().to_string()));
         record.push_some("lines", &self.lines, |lines| {
             let is_rational = lines.iter().flatten().all(|c| c.radicand.is_one());

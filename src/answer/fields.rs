@@ -133,6 +133,15 @@ impl Record {
         self.parameter.clone_from(&space.parameter);
     }
 
+    /// Names what the problem divides by, if it has unknowns in a denominator.
+    pub(super) fn nonzero<R: Domain>(&mut self, divisors: &[MultiPoly<R>], space: &Space) {
+        let printer = Printer::new(space, self.is_latex);
+        if !divisors.is_empty() {
+            let written = divisors.iter().map(|f| Value::Exact(printer.polynomial(f, &space.variables)));
+            self.push("nonzero", Value::list(written));
+        }
+    }
+
     /// Says why there is no `thing`, if that is so.
     pub(super) fn obstruction(&mut self, reason: &Option<Obstruction>, thing: &str, printer: Printer) {
         self.push_some("obstruction", reason, |reason| obstruction(reason, thing, printer));

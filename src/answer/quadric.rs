@@ -11,10 +11,12 @@ use crate::budget::{Budget, Limit};
 use crate::error::Error;
 use crate::outcome::{Obstruction, Outcome};
 use crate::poly::Poly;
+use crate::poly::multi::MultiPoly;
 use crate::quadric::Quadric;
 use crate::text::print::Printer;
 use crate::text::problem::Source;
 use crate::text::prose::quadric_kind;
+use crate::variety::open::OpenSet;
 use crate::variety::parametrization::Parametrization;
 use crate::variety::point::Point;
 
@@ -33,6 +35,8 @@ pub enum Findings<R> {
 pub struct General<R> {
     /// The quadric.
     pub quadric: Quadric<R>,
+    /// What the text divides by. A point where one of these vanishes is no solution, and is not offered as one.
+    pub nonzero: Vec<MultiPoly<R>>,
     /// The rank of its homogeneous form.
     pub rank: Option<usize>,
     /// A rational point, which is smooth if any is.
@@ -49,7 +53,7 @@ pub struct General<R> {
 pub fn ask<R: Base>(quadric: &Quadric<R>, known: Option<&Point<R>>, budget: &Budget) -> Answer<Findings<R>> {
     Answer::new(
         fields::input(&[quadric.polynomial()], known, quadric.space()),
-        work(quadric.clone(), known, budget),
+        work(quadric.clone(), Vec::new(), known, budget),
     )
 }
 
@@ -59,7 +63,7 @@ pub fn ask_text<'a>(
     budget: &Budget,
 ) -> Answer<Over<Findings<Integer>, Findings<Poly>>> {
     let text = text.into();
-    let work = text.source(budget).and_then(|source| {
+    let work = text.source(budget).map(Source::with_denominators).and_then(|source| {
         over_either(source.parameter_column().is_some(), || read(&source, budget), || read(&source, budget))
     });
     Answer::new(text.problem, work)
@@ -67,16 +71,29 @@ pub fn ask_text<'a>(
 
 fn read<R: Base>(source: &Source, budget: &Budget) -> Work<Findings<R>> {
     let problem = source.problem()?;
-    work(Quadric::new(problem.equation()?, problem.space.clone())?, problem.point.as_ref(), budget)
+    let quadric = Quadric::new(problem.equation()?, problem.space.clone())?;
+    work(quadric, problem.nonzero, problem.point.as_ref(), budget)
 }
 
-fn work<R: Base>(quadric: Quadric<R>, known: Option<&Point<R>>, budget: &Budget) -> Work<Findings<R>> {
+fn work<R: Base>(
+    quadric: Quadric<R>,
+    nonzero: Vec<MultiPoly<R>>,
+    known: Option<&Point<R>>,
+    budget: &Budget,
+) -> Work<Findings<R>> {
     if let Some(conic) = quadric.as_conic() {
-        let (findings, end) = conic::work(conic, known, &conic::Options::default(), budget)?;
+        let (findings, end) = conic::work(conic, nonzero, known, &conic::Options::default(), budget)?;
         return Ok((Findings::Conic(findings), end));
     }
-    let findings =
-        General { quadric, rank: None, point: None, parametrization: None, obstruction: None, covered: None };
+    let findings = General {
+        quadric,
+        nonzero,
+        rank: None,
+        point: None,
+        parametrization: None,
+        obstruction: None,
+        covered: None,
+    };
     let (findings, end) = fill_in(findings, |findings| findings.solve(known, budget))?;
     Ok((Findings::General(findings), end))
 }
@@ -85,10 +102,12 @@ impl<R: Base> General<R> {
     fn solve(&mut self, known: Option<&Point<R>>, budget: &Budget) -> Result<(), Error> {
         let (quadric, space) = (&self.quadric, self.quadric.space());
         let rank = *self.rank.insert(quadric.rank(budget)?);
-        let outcome = match known {
+        let mut outcome = match known {
             Some(given) => {
                 let point = Point::of_vector(space.coordinates_of(given)?.to_vec(), space.projective);
-                Outcome::Solved(point.ok_or_else(|| Error::invalid("the point is at infinity"))?)
+                let point = point.ok_or_else(|| Error::invalid("the point is at infinity"))?;
+                let point = Some(point).filter(|point| quadric.contains(point));
+                Outcome::Solved(point.ok_or_else(|| Error::invalid("the point is not on the quadric"))?)
             }
             None => {
                 let budget = budget.keeping_coverage();
@@ -99,6 +118,9 @@ impl<R: Base> General<R> {
                 outcome
             }
         };
+        if !self.nonzero.is_empty() {
+            outcome = quadric.move_into(outcome, &OpenSet::new(&self.nonzero, space), budget);
+        }
         self.point = settle(outcome, &mut self.obstruction)?;
         if let Some(point) = &self.point
             && quadric.is_smooth_at(point)?
@@ -113,6 +135,7 @@ impl<R: Base> General<R> {
         let space = self.quadric.space();
         let printer = Printer::new(space, record.is_latex);
         record.space(space);
+        record.nonzero(&self.nonzero, space);
         record.push_some("kind", &self.rank, |&rank| Value::Text(quadric_kind(rank, space).into()));
         record.push_some("rank", &self.rank, |rank| Value::number(rank));
         record.obstruction(&self.obstruction, "point", printer);

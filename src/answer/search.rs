@@ -1,5 +1,7 @@
 //! The points of y² = f(x), or of two quadrics, up to a height.
 
+use std::time::Duration;
+
 use malachite::Integer;
 
 use super::fields;
@@ -9,11 +11,16 @@ use super::report::{Answer, Report, Work};
 use crate::budget::Budget;
 use crate::genus_one::GenusOneCurve;
 use crate::outcome::Obstruction;
+use crate::poly::multi::MultiPoly;
 use crate::search::HyperellipticCurve;
 use crate::search::passes::Listing;
 use crate::text::print::Printer;
 use crate::variety::Space;
+use crate::variety::open::OpenSet;
 use crate::variety::point::Point;
+
+/// The time for taking the zeros of the denominators out of a list, once the budget has ended.
+const SIFTING_TIME: Duration = Duration::from_secs(1);
 
 /// How far to search. Start from the default and change what you need.
 #[derive(Clone, Debug)]
@@ -38,6 +45,8 @@ impl Default for Options {
 pub struct Findings {
     /// The space that the curve lies in.
     pub space: Space,
+    /// What the text divides by. A point where one of these vanishes is no solution, and is not offered as one.
+    pub nonzero: Vec<MultiPoly<Integer>>,
     /// The bound that was asked for.
     pub bound: u64,
     /// After a limit, the bound up to which no point is missing.
@@ -61,10 +70,20 @@ pub fn ask_quadrics(curve: &GenusOneCurve<Integer>, options: &Options, budget: &
 /// Lists the points of a curve of either kind that is given as text.
 pub fn ask_text<'a>(text: impl Into<Text<'a>>, options: &Options, budget: &Budget) -> Answer<Findings> {
     let text = text.into();
-    let problem = text.source(budget).and_then(|source| source.problem::<Integer>());
-    let work = problem.and_then(|problem| match &problem.equations[..] {
-        [equation] => sieve(&HyperellipticCurve::new(equation, problem.space)?, options, budget),
-        equations => walk(&GenusOneCurve::new(equations, problem.space, budget)?, options, budget),
+    let problem = text.source(budget).and_then(|source| source.with_denominators().problem::<Integer>());
+    let work = problem.and_then(|problem| {
+        let (mut findings, end) = match &problem.equations[..] {
+            [equation] => sieve(&HyperellipticCurve::new(equation, problem.space)?, options, budget)?,
+            equations => walk(&GenusOneCurve::new(equations, problem.space, budget)?, options, budget)?,
+        };
+        if !problem.nonzero.is_empty() {
+            // The search may have used up the budget, and its points are kept even so.
+            let budget = if budget.check().is_ok() { budget } else { &Budget::new(SIFTING_TIME) };
+            let open = OpenSet::new(&problem.nonzero, &findings.space);
+            findings.points = open.select(findings.points, budget)?;
+            findings.nonzero = problem.nonzero;
+        }
+        Ok((findings, end))
     });
     Answer::new(text.problem, work)
 }
@@ -80,7 +99,8 @@ fn walk(curve: &GenusOneCurve<Integer>, options: &Options, budget: &Budget) -> W
 
 fn listed(space: &Space, bound: u64, listing: Listing, lattices: Option<u64>) -> Work<Findings> {
     let Listing { points, limit, complete_to } = listing;
-    let findings = Findings { space: space.clone(), bound, complete_to, points, lattices };
+    let findings =
+        Findings { space: space.clone(), nonzero: Vec::new(), bound, complete_to, points, lattices };
     Ok((findings, limit.map_or(Ok(()), |limit| Err(limit.into()))))
 }
 
@@ -94,6 +114,7 @@ impl Report for Findings {
 
     fn write(&self, record: &mut Record) {
         record.space(&self.space);
+        record.nonzero(&self.nonzero, &self.space);
         record.push("bound", Value::number(self.bound));
         record.push_some("complete_to", &self.complete_to, |bound| Value::number(bound));
         record.push("count", Value::number(self.points.len()));

@@ -24,6 +24,7 @@ use crate::linear::{is_zero_vector, unit_vector, within};
 use crate::outcome::{Attempt, Outcome, outcome};
 use crate::poly::multi::MultiPoly;
 use crate::variety::Space;
+use crate::variety::open::OpenSet;
 use crate::variety::parametrization::Parametrization;
 use crate::variety::point::Point;
 use base::ConicBase;
@@ -359,7 +360,15 @@ impl<R: ConicBase> Conic<R> {
     /// # Ok::<(), conica::Error>(())
     /// ```
     pub fn real_point(&self, budget: &Budget) -> Result<Option<Vec<Surd<R>>>, Limit> {
-        real::point(&self.form, self.space.projective, budget)
+        self.real_point_in(&OpenSet::new(&[], &self.space), budget)
+    }
+
+    pub(crate) fn real_point_in(
+        &self,
+        open: &OpenSet<R>,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Surd<R>>>, Limit> {
+        real::point(&self.form, self.space.projective, open, budget)
     }
 }
 

@@ -6,6 +6,7 @@ use crate::budget::{Budget, Limit, ensure};
 use crate::field::surd::Surd;
 use crate::linear::form::Form;
 use crate::linear::{Matrix, blend, dot, identity, scale};
+use crate::variety::open::OpenSet;
 
 /// The vector rational + radical·√radicand.
 struct SurdVector<R> {
@@ -17,6 +18,7 @@ struct SurdVector<R> {
 pub(super) fn point<R: ConicBase>(
     form: &Form<R>,
     projective: bool,
+    open: &OpenSet<R>,
     budget: &Budget,
 ) -> Result<Option<Vec<Surd<R>>>, Limit> {
     let axes: Matrix<R> = identity(3);
@@ -30,16 +32,18 @@ pub(super) fn point<R: ConicBase>(
         zero = R::constant_basis(form, budget)?.map_or(Ok(None), |basis| zero_in(form, basis, budget))?;
     }
     let Some(SurdVector { rational, radical, radicand }) = zero else { return Ok(None) };
-    // A zero at infinity is moved along a rational chord; the formula is linear in the zero.
-    let chords = [[0, 0, 1], [1, 0, 1], [0, 1, 1], [-1, 0, 1]].map(|w| w.map(R::integer));
-    let moved = chords
-        .iter()
-        .map(|w| (form.second_intersection(&rational, w), form.second_intersection(&radical, w)));
-    let is_visible = |(a, b): &(Vec<R>, Vec<R>)| projective || a[2].squared() != b[2].squared() * &radicand;
-    let Some((a, b)) = std::iter::once((rational.clone(), radical.clone())).chain(moved).find(is_visible)
-    else {
-        return Ok(None);
-    };
+    // A zero at infinity or of a denominator is moved along a rational chord; the formula is linear in the zero.
+    // The chords to a square of side n reach at least n points.
+    let side = 2 * open.degree() as i64 + 1;
+    let square = (0..side).flat_map(|i| (0..side).map(move |j| [i, j, 1]));
+    let chords =
+        [[0, 0, 1], [1, 0, 1], [0, 1, 1], [-1, 0, 1]].into_iter().chain(square).map(|w| w.map(R::integer));
+    let moved =
+        chords.map(|w| (form.second_intersection(&rational, &w), form.second_intersection(&radical, &w)));
+    let candidates = std::iter::once((rational.clone(), radical.clone())).chain(moved);
+    let mut inside =
+        candidates.map(|(a, b)| Ok(open.contains_surd([&a, &b], &radicand, budget)?.then_some((a, b))));
+    let Some((a, b)) = inside.find_map(Result::<_, Limit>::transpose).transpose()? else { return Ok(None) };
     ensure(
         (form.value(&a) + form.value(&b) * &radicand).is_zero() && dot(&a, &form.polar(&b)).is_zero(),
         "the real point is on the conic",

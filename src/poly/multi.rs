@@ -271,6 +271,11 @@ impl<R: Domain> MultiPoly<R> {
 }
 
 impl MultiPoly<Integer> {
+    /// The order in which factors are listed: by degree, and then x before y.
+    pub(crate) fn cmp_as_factors(&self, other: &Self) -> std::cmp::Ordering {
+        self.degree().cmp(&other.degree()).then_with(|| other.0.cmp(&self.0))
+    }
+
     /// Makes a variable the t of the coefficients. Over Z it must not occur.
     pub(crate) fn absorb<R: Domain>(self, variable: usize) -> MultiPoly<R> {
         if R::parameter().is_none() {

@@ -53,10 +53,7 @@ impl<R: Domain> MultiPoly<R> {
 fn factor(f: MultiPoly<Integer>, budget: &Budget) -> Result<Vec<(MultiPoly<Integer>, u64)>, Limit> {
     let mut factors = Vec::new();
     add_factors(f.clone(), &mut factors, budget)?;
-    let factors = factors
-        .iter()
-        .map(Ring::magnitude)
-        .sorted_by(|a, b| a.degree().cmp(&b.degree()).then_with(|| b.terms().cmp(a.terms())));
+    let factors = factors.iter().map(Ring::magnitude).sorted_by(MultiPoly::cmp_as_factors);
     let factors = factors.dedup_with_count().map(|(count, factor)| (factor, count as u64)).collect_vec();
     let product = factors.iter().try_fold(MultiPoly::one(), |product, (factor, exponent)| {
         factor.power_within(*exponent, budget)?.times_within(&product, budget)

@@ -1,5 +1,6 @@
 //! Quadrics and quadratic forms in any number of variables, and surfaces fibred in conics.
 
+mod avoiding;
 pub(crate) mod base;
 pub(crate) mod bundle;
 mod cubic;
@@ -30,6 +31,7 @@ use crate::linear::{blend, is_zero_vector, unit_vector, within};
 use crate::outcome::{Outcome, outcome};
 use crate::poly::multi::MultiPoly;
 use crate::ring::content_within;
+use crate::variety::open::OpenSet;
 use crate::variety::parametrization::Parametrization;
 use crate::variety::point::Point;
 use crate::variety::{Space, dehomogenize_within};
@@ -150,6 +152,19 @@ impl<R: QuadricBase> Quadric<R> {
             || outcome(isotropy::point(&self.form, self.space.projective, budget)),
             |conic| conic.solve(budget),
         )
+    }
+
+    /// The outcome of a search for any point, with a point in `open` in its place, or the proof that there is none.
+    pub(crate) fn move_into(
+        &self,
+        found: Outcome<Point<R>>,
+        open: &OpenSet<R>,
+        budget: &Budget,
+    ) -> Outcome<Point<R>> {
+        match found {
+            Outcome::Solved(start) => outcome(avoiding::point(&self.form, start, open, budget)),
+            other => other,
+        }
     }
 
     /// Whether `point` is a smooth point, and not a vertex.

@@ -6,6 +6,7 @@ mod classical;
 mod curve;
 mod fields;
 mod form;
+mod nonzero;
 mod parametrization;
 mod points;
 mod quadric;

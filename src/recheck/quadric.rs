@@ -6,14 +6,15 @@ use malachite::Integer;
 use serde_json::Value as Json;
 
 use super::claims::{Claims, NO_PROOF, NOT_A_SOLUTION, Status};
-use super::parametrization;
 use super::verdict::{Check, demand};
+use super::{nonzero, parametrization};
 use crate::base::Base;
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
 use crate::field::fraction::Fraction;
 use crate::linear::form::Form;
 use crate::linear::subspace::kernel;
+use crate::linear::transpose;
 use crate::outcome::Obstruction;
 use crate::poly::Poly;
 use crate::poly::multi::MultiPoly;
@@ -21,11 +22,12 @@ use crate::quadric::Quadric;
 use crate::quadric::witness::Defect;
 use crate::ring::Ring;
 use crate::text::algebra::{Algebra, Map};
-use crate::text::problem::Name;
+use crate::text::problem::{Name, Problem};
 use crate::text::prose::quadric_kind;
 use crate::text::read::{self, Reader, Room};
 use crate::text::size;
 use crate::variety::Space;
+use crate::variety::open::OpenSet;
 use crate::variety::point::Point;
 
 /// Whether the stored obstruction shows that `form` has no zero, or if not `projective` none with its
@@ -39,6 +41,17 @@ pub(super) fn has_no_point<R: Base>(
     let vertices = kernel(&form.gram, reader.budget)?.1;
     let has_vertex = vertices.into_iter().any(|v| Point::of_vector(v, projective).is_some());
     Ok(!has_vertex && is_proved(Defect::NoZero, form, &reader.obstruction(stored)?, reader.budget)?)
+}
+
+/// Whether some vertex of the quadric is in `open`.
+fn has_vertex_in<R: Base>(open: &OpenSet<R>, form: &Form<R>, budget: &Budget) -> Result<bool, Limit> {
+    let vertices = kernel(&form.gram, budget)?.1;
+    if vertices.is_empty() {
+        return Ok(false);
+    }
+    let general = transpose(&vertices).into_iter().map(|column| MultiPoly::linear(&column, column.len()));
+    let map = Map(general.chain([MultiPoly::one()]).collect());
+    nonzero::avoids(&map, open.forms(), &Algebra::free(budget))
 }
 
 /// [`Defect::is_proved`], unless the residue forms would be huge numbers.
@@ -59,9 +72,10 @@ pub(super) fn is_proved<R: Base>(
 
 pub(super) fn check<R: Base>(claims: &mut Claims) -> Check {
     let (problem, reader, variables) =
-        (claims.source()?.problem::<R>()?, claims.read, claims.variables.clone());
+        (claims.source()?.with_denominators().problem::<R>()?, claims.read, claims.variables.clone());
     let (equation, space) = (problem.equation()?, &problem.space);
     claims.expect_space(space)?;
+    nonzero::check(claims, &problem.nonzero)?;
     let quadric = Quadric::new(equation, space.clone())?;
     let rank = quadric.rank(claims.budget)?;
     match quadric.as_conic() {
@@ -73,11 +87,7 @@ pub(super) fn check<R: Base>(claims: &mut Claims) -> Check {
     claims.check("lines", "their product is not the equation", |lines| {
         are_factors(lines, equation, &variables, reader)
     })?;
-    let algebra = Algebra::free(claims.budget);
-    let is_on = |point: &Point<R>| -> Check<bool> {
-        Ok(point.projective == space.projective
-            && algebra.satisfies(&Map::to_point(point), &problem.equations)?)
-    };
+    let is_on = |point: &Point<R>| nonzero::is_solution(point, &problem, reader.budget);
     claims.expect("point", Status::Solved)?;
     claims.check("point", NOT_A_SOLUTION, |point| is_on(&reader.point(point, space)?))?;
     check_points(claims, space, is_on)?;
@@ -91,11 +101,13 @@ pub(super) fn check<R: Base>(claims: &mut Claims) -> Check {
         if let Obstruction::Fibre { at, .. } = reader.obstruction(stored)? {
             demand("at", fibre_rank(&form, &at, reader)? == rank, "the fibre is not smooth")?;
         }
-        has_no_point(&form, space.projective, stored, reader)
+        if problem.nonzero.is_empty() {
+            return has_no_point(&form, space.projective, stored, reader);
+        }
+        Ok(!has_vertex_in(&OpenSet::new(&problem.nonzero, space), &form, reader.budget)?
+            && is_proved(Defect::NoZero, &form, &reader.obstruction(stored)?, reader.budget)?)
     })?;
-    claims.check("real_point", "it is not a real solution", |point| {
-        is_real_point(point, &problem.equations, space, reader)
-    })
+    claims.check("real_point", "it is not a real solution", |point| is_real_point(point, &problem, reader))
 }
 
 /// The rank of a form without denominators where t = `at`.
@@ -129,8 +141,7 @@ pub(super) fn check_points<R: Base>(
 
 fn is_real_point<R: Base>(
     point: &Json,
-    equations: &[MultiPoly<R>],
-    space: &Space,
+    Problem { equations, nonzero, space, .. }: &Problem<R>,
     reader: Reader,
 ) -> Check<bool> {
     let (map, radicand) = Map::<R>::read_with_root(point, space.variables.len(), &[], reader)?;
@@ -143,7 +154,8 @@ fn is_real_point<R: Base>(
     Ok(is_real
         && radicand.sqrt().is_none()
         && !(space.projective && is_origin)
-        && algebra.satisfies(&map, equations)?)
+        && algebra.satisfies(&map, equations)?
+        && nonzero::avoids(&map, nonzero, &algebra)?)
 }
 
 /// Whether the equation is a constant times the product of the two lines, or the square of the one.

@@ -5,9 +5,9 @@ use malachite::Integer;
 use serde_json::Value as Json;
 
 use super::claims::{Claims, NO_PROOF, Status};
-use super::parametrization;
 use super::quadric::has_no_point;
 use super::verdict::{Check, demand};
+use super::{nonzero, parametrization};
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::error::Error;
@@ -27,15 +27,18 @@ use crate::variety::point::Point;
 
 pub(super) fn check(claims: &mut Claims) -> Check {
     let (reader, budget, variables) = (claims.read, claims.budget, claims.variables.clone());
-    let surface = Source::of_surface(claims.input, Some(variables.clone()))?.within(budget).surface()?;
+    let (surface, divisors) =
+        Source::of_surface(claims.input, Some(variables.clone()))?.within(budget).surface()?;
     let equation = &surface.equation;
     claims.check("section", "it is not a section", |section| {
         let (values, t) = (reader.vector::<Poly>(section)?, position(reader.parameter, &variables)?);
         // The variable after the last does not occur, so this only widens the coefficients.
-        let equations = [equation.clone().absorb::<Poly>(3)];
+        let widened = |f: &MultiPoly<Integer>| f.clone().absorb::<Poly>(3);
+        let (map, algebra) = (Map::to_point(&Point::affine(&values)), Algebra::free(budget));
         Ok(values.len() == 3
             && values[t] == Poly::t().into()
-            && Algebra::free(budget).satisfies(&Map::to_point(&Point::affine(&values)), &equations)?)
+            && algebra.satisfies(&map, &[widened(equation)])?
+            && nonzero::avoids(&map, &divisors.iter().map(widened).collect::<Vec<_>>(), &algebra)?)
     })?;
     claims.check("no_section", NO_PROOF, |list| {
         read::list(list)?
@@ -43,6 +46,7 @@ pub(super) fn check(claims: &mut Claims) -> Check {
             .try_fold(true, |all, one| Ok(all && has_no_section(&surface, one, &variables, reader)?))
     })?;
     claims.read.parameter = None;
+    nonzero::check(claims, &divisors)?;
     claims.expect("parametrization", Status::Solved)?;
     if claims.has("parametrization") {
         parametrization::check(claims, equation, surface.space())?;

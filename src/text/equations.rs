@@ -207,7 +207,7 @@ impl FromStr for Surface {
             return Err(Error::invalid("a surface is affine"));
         }
         let naming = space.as_ref().map(naming::<Integer>).transpose()?.unwrap_or_default();
-        Source::of_surface(text, naming.variables)?.surface()
+        Source::of_surface(text, naming.variables)?.surface().map(|(surface, _)| surface)
     }
 }
 

@@ -18,6 +18,9 @@ use crate::ring::{Ring, content_within, lcm};
 /// What a term takes beside its coefficient's digits.
 const WORDS_PER_TERM: u64 = 8;
 
+/// What the factoring of a small denominator counts for.
+const FACTORING_WORK: u64 = 1 << 12;
+
 /// Why an expansion ends early.
 pub(super) enum Refusal {
     Fault(String),
@@ -72,8 +75,6 @@ impl From<MultiPoly<Integer>> for Quotient {
 pub(super) enum Divisor {
     None,
     Variable(usize),
-    /// Whichever is divided by first.
-    Any,
     /// All of them, in a function that is kept as it is written.
     Every,
     /// All of them, in equations. The first so many are unknowns, and a divisor that has one is noted.
@@ -173,7 +174,6 @@ impl<'a> Expansion<'a> {
         }
         for variable in (0..a.top.variable_count()).filter(|&variable| a.top.degree_in(variable) > 0) {
             match self.divisor {
-                Divisor::Any => self.divisor = Divisor::Variable(variable),
                 Divisor::Variable(allowed) if allowed == variable => {}
                 Divisor::Every | Divisor::Noted(_) => {}
                 _ => return Err("cannot divide by a variable: multiply the equation through first".into()),
@@ -185,7 +185,7 @@ impl<'a> Expansion<'a> {
         Ok(Quotient { top: a.bottom.unwrap_or_else(MultiPoly::one), bottom: Some(a.top) })
     }
 
-    /// Notes a divisor as the variables that divide it and what is left.
+    /// Notes the factors of a divisor: all of them if they are quickly found, and else its variables and what is left.
     fn note(&mut self, divisor: &MultiPoly<Integer>, unknowns: usize) -> Result<(), Refusal> {
         if !has_unknown(divisor, unknowns) {
             return Ok(());
@@ -193,10 +193,16 @@ impl<'a> Expansion<'a> {
         self.spend(size::words(divisor))?;
         let lowest = |v| divisor.terms().iter().map(|(monomial, _)| monomial.exponent(v)).min().unwrap_or(0);
         let monomial = Monomial::new((0..divisor.variable_count()).map(lowest));
-        let variables = monomial.variables().dedup().map(MultiPoly::variable).collect_vec();
+        let mut factors = monomial.variables().dedup().map(MultiPoly::variable).collect_vec();
         let content = content_within(divisor.coefficients(), self.budget)?;
         let rest = divisor.over_within(&MultiPoly::new([(monomial, content)]), self.budget)?.magnitude();
-        for factor in variables.into_iter().chain([rest]) {
+        if rest.degree() > 1 && size::is_quickly_factored(&rest) && !self.nonzero.contains(&rest) {
+            self.spend(FACTORING_WORK)?;
+            factors.extend(rest.irreducible_factors(self.budget)?.into_iter().map(|(factor, _)| factor));
+        } else {
+            factors.push(rest);
+        }
+        for factor in factors {
             if has_unknown(&factor, unknowns) && !self.nonzero.contains(&factor) {
                 self.nonzero.push(factor);
             }

@@ -33,5 +33,4 @@ mod names;
 pub(crate) mod outcomes;
 mod values;
 
-pub(crate) use ambiguity::UNKNOWN_WORD;
 pub(crate) use limits::MAX_LENGTH;

@@ -132,7 +132,9 @@ impl<'a> Parser<'a> {
     pub(super) fn cleared_equations(&mut self) -> Result<[Vec<MultiPoly<Integer>>; 2], Error> {
         let equations = self.equations()?.into_iter().map(|equation| self.expansion.cancel(equation.top));
         let equations = equations.collect::<Result<_, _>>().map_err(|refusal| refusal.at(1))?;
-        Ok([equations, std::mem::take(&mut self.expansion.nonzero)])
+        let mut nonzero = std::mem::take(&mut self.expansion.nonzero);
+        nonzero.sort_by(MultiPoly::cmp_as_factors);
+        Ok([equations, nonzero])
     }
 
     /// A matrix as `[[a, b], [c, d]]` or `[a, b; c, d]`, if one comes next.

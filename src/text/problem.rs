@@ -17,7 +17,6 @@ use crate::elliptic::EllipticCurve;
 use crate::error::Error;
 use crate::field::fraction::Fraction;
 use crate::linear::form::Form;
-use crate::poly::Poly;
 use crate::poly::multi::MultiPoly;
 use crate::quadric::forms::QuadraticForm;
 use crate::quadric::surface::Surface;
@@ -299,34 +298,17 @@ impl Source {
         self.point(self.parse::<R, _>(|parser| parser.tuple())?, space)
     }
 
-    /// The source of a surface. No name is the parameter of a field, and any one of them may be divided by.
+    /// The source of a surface. No name is the parameter of a field, and any may be divided by.
     pub(crate) fn of_surface(text: &str, variables: Option<Vec<Name>>) -> Result<Self, Error> {
-        Ok(Self { divisor: Divisor::Any, ..Self::of_unknowns(text, &Naming { variables, parameter: None })? })
+        Ok(Self::of_unknowns(text, &Naming { variables, parameter: None })?.with_denominators())
     }
 
-    pub(crate) fn surface(&self) -> Result<Surface, Error> {
-        let equations = self.parse::<Integer, _>(|parser| parser.equations())?;
-        let problem = Problem {
-            equations: equations.into_iter().map(|equation| self.numerator(equation)).try_collect()?,
-            nonzero: Vec::new(),
-            point: None,
-            space: self.space::<Integer>(&self.variables, false),
-        };
-        Surface::new(problem.equation()?, problem.space.clone())
-    }
-
-    /// The numerator in lowest terms. The denominator has one variable, so the gcds are those of Z\[t\].
-    fn numerator(&self, Quotient { top, bottom }: Quotient) -> Result<MultiPoly<Integer>, Error> {
-        let Some(bottom) = bottom else { return Ok(top) };
-        let t = bottom.variable_count().checked_sub(1).unwrap_or(self.variables.len());
-        if size::dense_words(&top, t) > MAX_HELD {
-            return Err(Refusal::too_large().at(1));
-        }
-        let (top, mut common) = (top.absorb::<Poly>(t), Poly::from_coefficients(dense(&bottom)));
-        for coefficient in top.coefficients() {
-            common = common.over(self.ratio(coefficient, &common, 1)?.denominator());
-        }
-        Ok(top.over(&MultiPoly::constant(common.magnitude())).release(t))
+    /// The surface, and what must not vanish.
+    pub(crate) fn surface(&self) -> Result<(Surface, Vec<MultiPoly<Integer>>), Error> {
+        let [equations, nonzero] = self.parse::<Integer, _>(|parser| parser.cleared_equations())?;
+        let problem =
+            Problem { equations, nonzero, point: None, space: self.space::<Integer>(&self.variables, false) };
+        Ok((Surface::new(problem.equation()?, problem.space.clone())?, problem.nonzero))
     }
 
     /// A source in which only the parameter may be named.

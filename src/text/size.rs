@@ -92,6 +92,12 @@ pub(super) fn has_quick_gcd_in_several_variables(a: &MultiPoly<Integer>, b: &Mul
     a.terms().len().min(b.terms().len()) <= 1 || dense.max(words(a)).max(words(b)) <= MAX_STEP_WORDS / 4
 }
 
+/// Whether a polynomial is small enough to be factored while it is read.
+pub(super) fn is_quickly_factored(f: &MultiPoly<Integer>) -> bool {
+    let dense = (0..f.variable_count()).map(|v| f.degree_in(v) as u64 + 1).fold(1, u64::saturating_mul);
+    f.degree() <= 12 && dense <= 1 << 10 && Extent::of(f.coefficients()).bits <= 256
+}
+
 /// The quotient in lowest terms, if they are quickly found.
 pub(super) fn ratio<R: Domain>(top: &R, bottom: &R) -> Option<Fraction<R>> {
     has_quick_gcd(top, bottom).then(|| Fraction::ratio(top, bottom))

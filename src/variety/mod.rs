@@ -1,6 +1,7 @@
 //! What all kinds of equation share: named coordinates, points and parametrizations.
 
 pub(crate) mod formula;
+pub(crate) mod open;
 pub(crate) mod parametrization;
 pub(crate) mod point;
 
