@@ -55,6 +55,9 @@ impl<R: Ring> Fraction<R> {
 
     /// Henrici's sum: only the common factor of the denominators can cancel.
     fn henrici_sum(&self, other: &Self, budget: &Budget) -> Result<Self, Limit> {
+        if self.denominator.is_one() && other.denominator.is_one() {
+            return Ok(Self { numerator: self.numerator.plus(&other.numerator), denominator: R::one() });
+        }
         let (times, over) =
             (|a: &R, b: &R| a.times_within(b, budget), |a: &R, b: &R| a.over_within(b, budget));
         let common = self.denominator.gcd_within(&other.denominator, budget)?;
@@ -163,6 +166,10 @@ impl<R: Ring> Ring for Fraction<R> {
     }
 
     fn times_within(&self, other: &Self, budget: &Budget) -> Result<Self, Limit> {
+        if self.denominator.is_one() && other.denominator.is_one() {
+            let numerator = self.numerator.times_within(&other.numerator, budget)?;
+            return Ok(Self { numerator, denominator: R::one() });
+        }
         let left = Self::ratio_within(&self.numerator, &other.denominator, budget)?;
         let right = Self::ratio_within(&other.numerator, &self.denominator, budget)?;
         Ok(Self {

@@ -151,6 +151,15 @@ fn of_cubic<R: Base>(
     Ok(None)
 }
 
+/// The same with far less work, for a cubic that is quadratic in Y, as a Weierstrass equation is. Its
+/// discriminant in Y is a quartic with the invariants 2⁴c₄ and 2⁶c₆.
+fn of_double_cover<R: Base>(u: &MultiPoly<R>, budget: &Budget) -> Result<[R; 2], Limit> {
+    let parts = u.collect(1);
+    let quartic = minor([&parts[1], &parts[0].scaled(4)], [&parts[2], &parts[1]], budget)?;
+    let [c4, c6] = of_quartic_within(&quartic_coefficients(&quartic), budget)?;
+    Ok([c4.over(&R::integer(16)), c6.over(&R::integer(64))])
+}
+
 /// Whether some member of the pencil is a pair of planes, over the algebraic closure.
 fn has_plane_pair<R: Base>(pencil: &[Form<R>; 2], budget: &Budget) -> Result<bool, Limit> {
     let (gram, triples) = (generic_member(pencil).gram, (0..4).array_combinations::<3>());
@@ -170,13 +179,17 @@ pub(super) fn of_smooth<R: Base>(
     budget: &Budget,
 ) -> Result<[R; 2], Error> {
     let is_reducible = if shape == Shape::Cubic {
-        let hessian = cubic_hessian(&equations[0], budget)?;
-        if let Some(invariants) = of_cubic(&equations[0], &hessian, budget)?
+        let cubic = &equations[0];
+        let invariants = match cubic.degree_in(1) {
+            2 => Some(of_double_cover(cubic, budget)?),
+            _ => of_cubic(cubic, &cubic_hessian(cubic, budget)?, budget)?,
+        };
+        if let Some(invariants) = invariants
             && is_smooth(&invariants, budget)?
         {
             return Ok(invariants);
         }
-        equations[0].gcd_within(&hessian, budget)?.degree() > 0
+        cubic.gcd_within(&cubic_hessian(cubic, budget)?, budget)?.degree() > 0
     } else {
         let pencil = (shape == Shape::Quadrics).then(|| forms(equations));
         let quartic = pencil.as_ref().map_or_else(
@@ -211,6 +224,15 @@ mod tests {
         let cubic = y.squared() * &z - x.power(3) - x.scaled(2) * z.squared() - z.power(3).scaled(3);
         assert_eq!(of_smooth(Shape::Cubic, &[cubic], &Budget::unlimited()), Ok(expected.clone()));
         assert_eq!(of_quartic(&[3, 2, 0, 1, 0].map(Integer::from)), expected);
+    }
+
+    #[test]
+    fn a_double_cover_has_the_invariants_that_its_hessian_gives() {
+        let ([x, y, z], budget) = (coordinates::<Integer>(), Budget::unlimited());
+        let square = (x.scaled(3) - z.scaled(7)) * &y + x.squared().scaled(5) + x.times(&z) - z.squared();
+        let cubic = square * y + (x.squared().scaled(2) - z.squared().scaled(11)) * (x + z.scaled(4));
+        let expected = of_cubic(&cubic, &cubic_hessian(&cubic, &budget).unwrap(), &budget).unwrap();
+        assert_eq!(of_double_cover(&cubic, &budget).ok(), expected);
     }
 
     #[test]
