@@ -57,6 +57,7 @@ pub const SETS: &[(&str, Maker)] = &[
     ("points-macleod", || curves([[0, -367 * 367], [314_709, 9024], [0, 877]])),
     ("points-general", || general_curves(300, 2)),
     ("points-general-large", || general_curves(30, 5)),
+    ("integral-curves", || integer_points(100)),
 ];
 
 type Gram = Vec<Vec<Integer>>;
@@ -212,4 +213,15 @@ fn curves(coefficients: impl IntoIterator<Item = [i64; 2]>) -> Set {
 fn general_curves(count: usize, digits: usize) -> Set {
     let mut dice = Dice::new();
     generators((0..count).map(|_| dice.general_curve(digits)))
+}
+
+/// Half of the curves are Mordell's, and the others pass through a small point.
+fn integer_points(count: usize) -> Set {
+    let mut dice = Dice::new();
+    let curve = |i: usize| match i % 2 {
+        0 => format!("[0, 0, 0, 0, {}]", 2 * dice.0.random_range(-500..500) + 1),
+        _ => dice.general_curve(2),
+    };
+    let problems = (0..count).map(curve).map(|text| Problem { call: text.clone(), text }).collect();
+    Set { command: &["integral"], peer: Peer::Sage, problems }
 }
