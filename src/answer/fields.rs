@@ -5,13 +5,11 @@ use std::any::Any;
 use itertools::Itertools;
 
 use super::record::{Fields, Record, Value};
-use crate::base::Base;
-use crate::domain::Domain;
 use crate::elliptic::EllipticCurve;
 use crate::elliptic::torsion::Torsion;
 use crate::field::fraction::Fraction;
 use crate::outcome::Obstruction;
-use crate::poly::multi::MultiPoly;
+use crate::poly::multi::{Coefficient, MultiPoly};
 use crate::text::curves::group;
 use crate::text::notation::Style;
 use crate::text::print::{Printer, tuple};
@@ -20,7 +18,7 @@ use crate::variety::point::Point;
 use crate::variety::{Function, Space};
 
 /// The `input` of a question that was asked with objects, as the command line would have been given it.
-pub(super) fn input<R: Domain>(
+pub(super) fn input<R: Coefficient>(
     equations: &[MultiPoly<R>],
     known: Option<&Point<R>>,
     space: &Space,
@@ -42,19 +40,19 @@ pub(super) fn names(space: &Space) -> Value {
     Value::List(space.variables.iter().cloned().map(Value::Quoted).collect()).hidden()
 }
 
-pub(super) fn point<R: Domain>(point: &Point<R>, printer: Printer) -> Value {
+pub(super) fn point<R: Coefficient>(point: &Point<R>, printer: Printer) -> Value {
     Value::Tuple {
         items: printer.coordinates(point).into_iter().map(Value::Exact).collect(),
         projective: point.projective,
     }
 }
 
-pub(super) fn points<R: Domain>(points: &[Point<R>], printer: Printer) -> Value {
+pub(super) fn points<R: Coefficient>(points: &[Point<R>], printer: Printer) -> Value {
     Value::list(points.iter().map(|p| point(p, printer)))
 }
 
 /// One expression in the variables of `sources` for each variable of `targets`.
-pub(super) fn map<R: Domain>(
+pub(super) fn map<R: Coefficient>(
     targets: &Space,
     functions: &[Function<R>],
     sources: &Space,
@@ -64,16 +62,16 @@ pub(super) fn map<R: Domain>(
     Value::List(printer.assignments(targets, functions, sources).into_iter().map(named).collect())
 }
 
-pub(super) fn vector<R: Domain>(v: &[Fraction<R>], printer: Printer) -> Value {
+pub(super) fn vector<R: Coefficient>(v: &[Fraction<R>], printer: Printer) -> Value {
     Value::Tuple { items: v.iter().map(|x| Value::Exact(printer.fraction(x))).collect(), projective: false }
 }
 
-pub(super) fn matrix<R: Domain>(rows: &[Vec<Fraction<R>>], printer: Printer) -> Value {
+pub(super) fn matrix<R: Coefficient>(rows: &[Vec<Fraction<R>>], printer: Printer) -> Value {
     Value::List(rows.iter().map(|row| vector(row, printer)).collect())
 }
 
 /// The coefficients for programs, and the equation for people, in other names than those of `given`.
-pub(super) fn curve<R: Base>(curve: &EllipticCurve<R>, given: &Space, printer: Printer) -> Value {
+pub(super) fn curve<R: Coefficient>(curve: &EllipticCurve<R>, given: &Space, printer: Printer) -> Value {
     Value::Data(
         Box::new(vector(curve.coefficients(), printer)),
         Some(printer.formula(printer.weierstrass(curve, &given.capitals()))),
@@ -127,14 +125,14 @@ pub(super) fn obstruction(obstruction: &Obstruction, thing: &str, printer: Print
 
 impl Record {
     pub(super) fn space(&mut self, space: &Space) {
-        self.names.extend(space.parameter.iter().chain(&space.variables).cloned());
+        self.names.extend(space.parameter_names().map(String::from).chain(space.variables.iter().cloned()));
         self.push("variables", names(space));
         self.push("parameter", space.parameter.clone().map_or(Value::Null, Value::Quoted).hidden());
         self.parameter.clone_from(&space.parameter);
     }
 
     /// Names what the problem divides by, if it has unknowns in a denominator.
-    pub(super) fn nonzero<R: Domain>(&mut self, divisors: &[MultiPoly<R>], space: &Space) {
+    pub(super) fn nonzero<R: Coefficient>(&mut self, divisors: &[MultiPoly<R>], space: &Space) {
         let printer = Printer::new(space, self.is_latex);
         if !divisors.is_empty() {
             let written = divisors.iter().map(|f| Value::Exact(printer.polynomial(f, &space.variables)));
@@ -147,7 +145,7 @@ impl Record {
         self.push_some("obstruction", reason, |reason| obstruction(reason, thing, printer));
     }
 
-    pub(super) fn parametrization<R: Domain>(
+    pub(super) fn parametrization<R: Coefficient>(
         &mut self,
         chart: &Option<Parametrization<R>>,
         printer: Printer,

@@ -5,11 +5,11 @@ use malachite::base::num::arithmetic::traits::CoprimeWith;
 
 use super::base::ConicBase;
 use crate::budget::{Budget, Limit, ensure};
-use crate::domain::{Domain, bezout, bits};
+use crate::domain::{bezout, bits};
 use crate::field::fraction::Fraction;
 use crate::linear::form::Form;
 use crate::linear::{Matrix, combine, scale, unit_vector, within};
-use crate::poly::multi::{Monomial, MultiPoly};
+use crate::poly::multi::{Coefficient, Monomial, MultiPoly};
 use crate::ring::{Ring, content_within};
 use crate::variety::Space;
 use crate::variety::parametrization::Parametrization;
@@ -117,8 +117,24 @@ impl<R: ConicBase> Chart<R> {
         Ok(best.filter(|(size, _)| size.is_less_in_some_way(&own)).map_or(self, |(_, chart)| chart))
     }
 
+    /// Substitutes u − kv for u, to make the middle vector small.
+    fn shift(&mut self, budget: &Budget) -> Result<(), Limit> {
+        let k = -R::nearest_multiple(&self.middle, &scale(&self.first, &R::integer(2)), budget)?;
+        let halfway = within::add_multiple(&self.middle, &k, &self.first, budget)?;
+        self.last = within::add_multiple(&self.last, &k, &halfway, budget)?;
+        self.middle = within::add_multiple(&halfway, &k, &self.first, budget)?;
+        Ok(())
+    }
+}
+
+impl<R: Coefficient> Chart<R> {
     /// The line from the zero P to w = u·eᵢ + v·eⱼ meets the conic again in Q(w)·P − 2B(P, w)·w.
-    fn projection(form: &Form<R>, zero: &[R], [i, j]: [usize; 2], budget: &Budget) -> Result<Self, Limit> {
+    pub(crate) fn projection(
+        form: &Form<R>,
+        zero: &[R],
+        [i, j]: [usize; 2],
+        budget: &Budget,
+    ) -> Result<Self, Limit> {
         let g = &form.gram;
         let along = |factor: &R| within::scale(zero, factor, budget);
         let mut rows = [along(&g[i][i])?, along(&g[i][j].scaled(2))?, along(&g[j][j])?];
@@ -137,17 +153,13 @@ impl<R: ConicBase> Chart<R> {
         Ok(chart)
     }
 
-    fn entries(&self) -> impl Iterator<Item = &R> {
+    pub(crate) fn entries(&self) -> impl Iterator<Item = &R> {
         self.first.iter().chain(&self.middle).chain(&self.last)
     }
 
-    /// Substitutes u − kv for u, to make the middle vector small.
-    fn shift(&mut self, budget: &Budget) -> Result<(), Limit> {
-        let k = -R::nearest_multiple(&self.middle, &scale(&self.first, &R::integer(2)), budget)?;
-        let halfway = within::add_multiple(&self.middle, &k, &self.first, budget)?;
-        self.last = within::add_multiple(&self.last, &k, &halfway, budget)?;
-        self.middle = within::add_multiple(&halfway, &k, &self.first, budget)?;
-        Ok(())
+    /// The determinant of the three vectors. Where it is not 0 the chart is an isomorphism onto a smooth conic.
+    pub(crate) fn determinant(&self, budget: &Budget) -> Result<R, Limit> {
+        within::dot(&self.first, &within::cross(&self.middle, &self.last, budget)?, budget)
     }
 
     /// Rescales u, v and the whole map to integral vectors of small content. Tells whether they changed.
@@ -174,7 +186,7 @@ impl<R: ConicBase> Chart<R> {
     }
 
     /// Checks the chart against the form and writes it out, with u/v as the parameter if affine.
-    pub(super) fn into_parametrization(
+    pub(crate) fn into_parametrization(
         self,
         form: &Form<R>,
         space: &Space,
@@ -287,7 +299,7 @@ impl Size {
 }
 
 /// A large k, found without factoring, that divides `a` and whose square divides `b`.
-pub(crate) fn square_divisor<R: Domain>(mut a: R, mut b: R, budget: &Budget) -> Result<R, Limit> {
+pub(crate) fn square_divisor<R: Coefficient>(mut a: R, mut b: R, budget: &Budget) -> Result<R, Limit> {
     let mut total = R::one();
     while !a.is_one() && !b.is_one() {
         budget.check()?;
@@ -298,7 +310,7 @@ pub(crate) fn square_divisor<R: Domain>(mut a: R, mut b: R, budget: &Budget) -> 
         let mut k = shared.gcd_within(&b.over_within(&shared, budget)?, budget)?;
         // Most often only the middle vector's factor 2 is shared.
         if k.is_one() && shared != R::integer(2) {
-            k = shared.evident_root(budget)?;
+            k = shared.evident_square_root(budget)?;
         }
         if k.is_one() {
             break;

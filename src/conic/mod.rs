@@ -22,7 +22,7 @@ use crate::field::surd::Surd;
 use crate::linear::form::Form;
 use crate::linear::{is_zero_vector, unit_vector, within};
 use crate::outcome::{Attempt, Outcome, outcome};
-use crate::poly::multi::MultiPoly;
+use crate::poly::multi::{Coefficient, MultiPoly};
 use crate::variety::Space;
 use crate::variety::open::OpenSet;
 use crate::variety::parametrization::Parametrization;
@@ -114,19 +114,7 @@ impl<R: ConicBase> Conic<R> {
     }
 
     pub(crate) fn new(polynomial: &MultiPoly<R>, space: Space) -> Result<Self, Error> {
-        if polynomial.degree() != 2 {
-            let degree = polynomial.degree();
-            return Err(Error::invalid(format!(
-                "a conic has degree 2, but this equation has degree {degree}"
-            )));
-        }
-        if space.size() != 3 {
-            let (count, names) = (space.variables.len(), space.variables.join(", "));
-            return Err(Error::invalid(format!(
-                "a conic has 2 variables, or 3 if it is homogeneous, but this equation has {count} ({names}); \
-                 for more, see `quadric`"
-            )));
-        }
+        check_shape(polynomial.degree(), &space)?;
         Ok(Self::of_form(Form::of_polynomial(polynomial, 3), space))
     }
 
@@ -372,6 +360,20 @@ impl<R: ConicBase> Conic<R> {
     }
 }
 
+/// Refuses an equation of another degree than 2, or one that is not in a plane.
+pub(crate) fn check_shape(degree: usize, space: &Space) -> Result<(), Error> {
+    if degree != 2 {
+        return Err(Error::invalid(format!("a conic has degree 2, but this equation has degree {degree}")));
+    }
+    if space.size() != 3 {
+        let (count, names) = (space.variables.len(), space.variables.join(", "));
+        return Err(Error::invalid(format!(
+            "a conic has 2 variables, or 3 if it is homogeneous, but this equation has {count} ({names})"
+        )));
+    }
+    Ok(())
+}
+
 /// Twice ax² + bxy + cy² + dxz + eyz + fz².
 pub(crate) fn ternary_form<R: ConicBase>([a, b, c, d, e, f]: [R; 6]) -> Form<R> {
     Form {
@@ -405,7 +407,19 @@ fn plane_zero<R: ConicBase>(
     j: usize,
     budget: &Budget,
 ) -> Result<Option<Vec<R>>, Limit> {
-    let Some(root) = form.discriminant_within(i, j, budget)?.sqrt() else { return Ok(None) };
+    Ok(plane_zeros(form, i, j, budget)?.into_iter().min_by_key(|zero| bits(zero)))
+}
+
+/// The zeros in the plane of two coordinates, perhaps with repetitions.
+pub(crate) fn plane_zeros<R: Coefficient>(
+    form: &Form<R>,
+    i: usize,
+    j: usize,
+    budget: &Budget,
+) -> Result<Vec<Vec<R>>, Limit> {
+    let Some(root) = form.discriminant_within(i, j, budget)?.exact_root(2, budget)? else {
+        return Ok(Vec::new());
+    };
     let (g, mut zeros) = (&form.gram, Vec::with_capacity(4));
     for r in [root.minus(&g[i][j]), -root - &g[i][j]] {
         // Each root is written in two ways, of which one may be 0/0.
@@ -415,5 +429,6 @@ fn plane_zero<R: ConicBase>(
             zeros.push(within::primitive(zero, budget)?);
         }
     }
-    Ok(zeros.into_iter().filter(|zero| !is_zero_vector(zero)).min_by_key(|zero| bits(zero)))
+    zeros.retain(|zero| !is_zero_vector(zero));
+    Ok(zeros)
 }

@@ -2,16 +2,15 @@
 
 use super::{CurvePoint, EllipticCurve};
 use crate::budget::{Budget, Limit};
-use crate::domain::Domain;
 use crate::field::fraction::Fraction;
-use crate::poly::zeros::roots;
+use crate::poly::multi::Coefficient;
 use crate::ring::Ring;
 
 /// The substitution x = u²x′ + r, y = u³y′ + su²x′ + t, as in Tate's formulas and PARI's `[u, r, s, t]`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ModelChange<R>([Fraction<R>; 4]);
 
-impl<R: Domain> ModelChange<R> {
+impl<R: Coefficient> ModelChange<R> {
     /// The change \[u, r, s, t\], unless u is zero.
     pub fn new(parameters: [Fraction<R>; 4]) -> Option<Self> {
         (!parameters[0].is_zero()).then_some(Self(parameters))
@@ -55,7 +54,7 @@ impl<R: Domain> ModelChange<R> {
     }
 }
 
-impl<R: Domain> EllipticCurve<R> {
+impl<R: Coefficient> EllipticCurve<R> {
     /// A change of coordinates that turns this curve into `other`, or `None` if they are not isomorphic
     /// over the base field. Of the two, which differ by P ↦ −P, it is the one with u > 0.
     ///
@@ -75,15 +74,16 @@ impl<R: Domain> EllipticCurve<R> {
     /// ```
     pub fn isomorphism(&self, other: &Self, budget: &Budget) -> Result<Option<ModelChange<R>>, Limit> {
         let ([c4, c6], [d4, d6]) = (self.c_invariants(), other.c_invariants());
+        let root = |x: Fraction<R>, degree| {
+            let parts =
+                x.numerator().exact_root(degree, budget)?.zip(x.denominator().exact_root(degree, budget)?);
+            Ok::<_, Limit>(parts.map(|(top, bottom)| Fraction::coprime(top, bottom)))
+        };
         // The ratios are u⁴ and u⁶.
-        let square = match (c4.checked_div(&d4), c6.checked_div(&d6)) {
-            (Some(fourth), Some(sixth)) => sixth.checked_div(&fourth),
-            (Some(fourth), None) => fourth.sqrt(),
-            (None, Some(sixth)) => roots(
-                &[-sixth.numerator().clone(), R::zero(), R::zero(), sixth.denominator().clone()],
-                budget,
-            )?
-            .pop(),
+        let square = match (c4.checked_div_within(&d4, budget)?, c6.checked_div_within(&d6, budget)?) {
+            (Some(fourth), Some(sixth)) => sixth.checked_div_within(&fourth, budget)?,
+            (Some(fourth), None) => root(fourth, 2)?,
+            (None, Some(sixth)) => root(sixth, 3)?,
             (None, None) => None,
         };
         let change = |u: Fraction<R>| {
@@ -93,9 +93,7 @@ impl<R: Domain> EllipticCurve<R> {
             let t = (u.power(3) * b3 - a3 - r.times(a1)).over(&Fraction::integer(2));
             ModelChange::new([u, r, s, t])
         };
-        Ok(square
-            .and_then(|square| square.sqrt())
-            .and_then(change)
-            .filter(|change| change.curve(self) == *other))
+        let u = square.map_or(Ok(None), |square| root(square, 2))?;
+        Ok(u.and_then(change).filter(|change| change.curve(self) == *other))
     }
 }

@@ -18,11 +18,10 @@ pub(crate) mod torsion;
 
 use malachite::Integer;
 
-use crate::domain::Domain;
 use crate::error::Error;
 use crate::field::fraction::{Fraction, clear_denominators};
 use crate::integer::modulus::bits_from_top;
-use crate::poly::multi::MultiPoly;
+use crate::poly::multi::{Coefficient, MultiPoly};
 use crate::ring::Ring;
 use crate::variety::point::Point;
 
@@ -53,7 +52,7 @@ pub enum CurvePoint<R> {
     Affine(Fraction<R>, Fraction<R>),
 }
 
-impl<R: Domain> CurvePoint<R> {
+impl<R: Coefficient> CurvePoint<R> {
     /// The point (x, y).
     pub fn affine(x: impl Into<Fraction<R>>, y: impl Into<Fraction<R>>) -> Self {
         Self::Affine(x.into(), y.into())
@@ -77,7 +76,7 @@ impl<R: Domain> CurvePoint<R> {
     }
 }
 
-impl<R: Domain> EllipticCurve<R> {
+impl<R: Coefficient> EllipticCurve<R> {
     /// The curve with coefficients \[a₁, a₂, a₃, a₄, a₆\].
     ///
     /// # Errors

@@ -10,6 +10,7 @@ use crate::domain::Domain;
 use crate::field::fraction::Fraction;
 use crate::integer::prime::small_prime_divisors;
 use crate::poly::Poly;
+use crate::poly::multi::Coefficient;
 use crate::poly::zeros::roots;
 use crate::ring::{Ring, content, content_within, lcm};
 use crate::word::word_residue;
@@ -35,7 +36,7 @@ impl CurveBase for Poly {
 
 /// A nonzero `x` over the highest power of `m` that divides it, rational content included. The powers are
 /// squared as they go, since there may be a hundred thousand.
-fn without_powers<R: Domain>(mut x: R, m: &R, budget: &Budget) -> Result<R, Limit> {
+fn without_powers<R: Coefficient>(mut x: R, m: &R, budget: &Budget) -> Result<R, Limit> {
     let mut powers = vec![m.clone()];
     while let Some(power) = powers.pop() {
         budget.check()?;
@@ -50,14 +51,14 @@ fn without_powers<R: Domain>(mut x: R, m: &R, budget: &Budget) -> Result<R, Limi
 /// Divides each value by k to its weight, for a k as large as gcds and evident squares show, and returns k too.
 ///
 /// Over Q\[t\] that removes every polynomial factor that can be removed.
-pub(crate) fn remove_weighted_content<R: Domain, const N: usize>(
+pub(crate) fn remove_weighted_content<R: Coefficient, const N: usize>(
     mut values: [R; N],
     weights: [u64; N],
     budget: &Budget,
 ) -> Result<([R; N], R), Limit> {
     // The rational content is a unit of Q[t], which only integer arithmetic can see into.
     let common = content_within(&values, budget)?;
-    let constant = content(common.coefficients().0);
+    let constant = content(common.integer_terms().map(|(_, c)| c));
     let mut waiting = vec![common.over(&R::integer(constant.clone()))];
     waiting.extend(
         [R::integer(constant.clone())]
@@ -92,7 +93,7 @@ pub(crate) fn remove_weighted_content<R: Domain, const N: usize>(
                 break;
             }
         }
-        let part = part.map_or_else(|| m.evident_root(budget), Ok)?;
+        let part = part.map_or_else(|| m.evident_square_root(budget), Ok)?;
         if !part.is_one() {
             waiting.extend([m.over(&part), part]);
         }
@@ -100,7 +101,7 @@ pub(crate) fn remove_weighted_content<R: Domain, const N: usize>(
     Ok((values, scale))
 }
 
-impl<R: Domain> EllipticCurve<R> {
+impl<R: Coefficient> EllipticCurve<R> {
     /// The integral \[c₄, c₆\] of some model.
     fn integral_invariants(&self) -> [R; 2] {
         let [c4, c6] = self.c_invariants();
@@ -125,7 +126,9 @@ impl<R: Domain> EllipticCurve<R> {
         let ([a, b], _) = remove_weighted_content(self.short_coefficients(), [4, 6], budget)?;
         Ok(Self::of_cubic([R::zero(), a, b]))
     }
+}
 
+impl<R: Domain> EllipticCurve<R> {
     /// The model y² = x(x + A)(x + B) with 0 < A < B, if all points of order 2 are rational.
     ///
     /// # Errors

@@ -1,6 +1,7 @@
 //! The domain Q\[t\], and polynomials in several variables over a domain.
 
 pub(crate) mod binary;
+pub(crate) mod coefficient;
 mod division;
 mod euclidean;
 mod factor;

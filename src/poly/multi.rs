@@ -32,7 +32,32 @@ pub struct MultiPoly<R>(
     pub(super) Vec<(Monomial, R)>,
 );
 
-impl<R: Domain> MultiPoly<R> {
+/// A ring that polynomials take their coefficients from: a [`Domain`], or Z\[a, b, …\].
+///
+/// It has gcds but perhaps no division with remainder, and that is enough for the maps from a known point.
+pub trait Coefficient: Ring {
+    /// The terms of the numerator as a polynomial in t, or in a, b, …, from the leading one down.
+    #[doc(hidden)]
+    fn integer_terms(&self) -> impl Iterator<Item = (Monomial, &Integer)>;
+
+    /// The gcd of two polynomials over this ring.
+    #[doc(hidden)]
+    fn polynomial_gcd(
+        a: &MultiPoly<Self>,
+        b: &MultiPoly<Self>,
+        budget: &Budget,
+    ) -> Result<MultiPoly<Self>, Limit>;
+
+    /// The square root that is not negative, or the root of an odd degree, if there is one.
+    #[doc(hidden)]
+    fn exact_root(&self, degree: usize, budget: &Budget) -> Result<Option<Self>, Limit>;
+
+    /// A large s, found without factoring an integer, such that the nonzero `self`/s² is integral.
+    #[doc(hidden)]
+    fn evident_square_root(&self, budget: &Budget) -> Result<Self, Limit>;
+}
+
+impl<R: Coefficient> MultiPoly<R> {
     /// The sum of the terms.
     pub fn new(terms: impl IntoIterator<Item = (Monomial, R)>) -> Self {
         let mut terms = Vec::from_iter(terms);
@@ -128,17 +153,6 @@ impl<R: Domain> MultiPoly<R> {
     /// The polynomial with each variable replaced by the one that `new` gives for it.
     pub(crate) fn rename(&self, new: impl Fn(usize) -> usize) -> Self {
         Self::new(self.0.iter().map(|(monomial, c)| (monomial.rename(&new), c.clone())))
-    }
-
-    /// Makes t a variable; the inverse of [`MultiPoly::absorb`]. There must be no denominators.
-    pub(crate) fn release(&self, variable: usize) -> MultiPoly<Integer> {
-        MultiPoly::new(self.0.iter().flat_map(|(monomial, c)| {
-            c.coefficients()
-                .0
-                .iter()
-                .zip(0..)
-                .map(|(c, power)| (monomial.with_exponent(variable, power), c.clone()))
-        }))
     }
 
     /// The coefficient of the monomial with these exponents.
@@ -267,6 +281,19 @@ impl<R: Domain> MultiPoly<R> {
             powers.insert(exponent, power);
         }
         Ok(powers)
+    }
+}
+
+impl<R: Domain> MultiPoly<R> {
+    /// Makes t a variable; the inverse of [`MultiPoly::absorb`]. There must be no denominators.
+    pub(crate) fn release(&self, variable: usize) -> MultiPoly<Integer> {
+        MultiPoly::new(self.0.iter().flat_map(|(monomial, c)| {
+            c.coefficients()
+                .0
+                .iter()
+                .zip(0..)
+                .map(|(c, power)| (monomial.with_exponent(variable, power), c.clone()))
+        }))
     }
 }
 

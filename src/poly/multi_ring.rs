@@ -8,9 +8,9 @@ use std::ops::{Div, Neg};
 use itertools::{EitherOrBoth, Itertools};
 use malachite::Integer;
 
+use super::Poly;
 use super::monomial::Monomial;
-use super::multi::MultiPoly;
-use super::{Poly, multi_gcd};
+use super::multi::{Coefficient, MultiPoly};
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::field::fraction::Fraction;
@@ -20,7 +20,7 @@ use crate::ring::{Ring, unhurried};
 /// A pass over fewer terms than this is too short to look at the clock for.
 const FEW_TERMS: usize = 32;
 
-impl<R: Domain> MultiPoly<R> {
+impl<R: Coefficient> MultiPoly<R> {
     fn merge(&self, other: &Self, combine: impl Fn(&R, &R) -> R) -> Self {
         let pairs = self.0.iter().merge_join_by(&other.0, |a, b| -> Ordering { b.0.cmp(&a.0) });
         let terms = pairs.map(|pair| match pair {
@@ -53,7 +53,7 @@ impl<R: Domain> MultiPoly<R> {
     }
 }
 
-ring_operators!([R: Domain] MultiPoly<R>);
+ring_operators!([R: Coefficient] MultiPoly<R>);
 subring!([] Poly, MultiPoly<Poly>, MultiPoly::constant);
 subring!([R: Domain] MultiPoly<R>, Fraction<MultiPoly<R>>, Fraction::from);
 impl ValueOperand<MultiPoly<Poly>> for &Poly {}
@@ -79,7 +79,7 @@ impl<R: Domain, X: Operand<Fraction<MultiPoly<R>>>> Div<X> for &MultiPoly<R> {
     }
 }
 
-impl<R: Domain> Neg for MultiPoly<R> {
+impl<R: Coefficient> Neg for MultiPoly<R> {
     type Output = Self;
 
     fn neg(self) -> Self {
@@ -87,7 +87,7 @@ impl<R: Domain> Neg for MultiPoly<R> {
     }
 }
 
-impl<R: Domain> Ring for MultiPoly<R> {
+impl<R: Coefficient> Ring for MultiPoly<R> {
     fn integer(n: impl Into<Integer>) -> Self {
         Self::constant(R::integer(n))
     }
@@ -162,6 +162,6 @@ impl<R: Domain> Ring for MultiPoly<R> {
     }
 
     fn gcd_within(&self, other: &Self, budget: &Budget) -> Result<Self, Limit> {
-        multi_gcd::gcd(self, other, budget)
+        R::polynomial_gcd(self, other, budget)
     }
 }

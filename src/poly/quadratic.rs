@@ -1,11 +1,10 @@
 //! Between polynomials of degree 2 and their Gram matrices.
 
-use super::multi::{Monomial, MultiPoly};
-use crate::domain::Domain;
+use super::multi::{Coefficient, Monomial, MultiPoly};
 use crate::error::Error;
 use crate::linear::form::Form;
 
-impl<R: Domain> Form<R> {
+impl<R: Coefficient> Form<R> {
     /// The primitive form proportional to [`Form::twice`].
     pub(crate) fn of_polynomial(polynomial: &MultiPoly<R>, size: usize) -> Self {
         Self::twice(polynomial, size).primitive()

@@ -9,15 +9,16 @@ use super::name::greek_of_word;
 use crate::domain::Domain;
 use crate::field::fraction::{Fraction, clear_denominators};
 use crate::field::surd::Surd;
-use crate::poly::multi::MultiPoly;
+use crate::poly::multi::{Coefficient, Monomial, MultiPoly};
 use crate::ring::Ring;
 use crate::variety::point::Point;
-use crate::variety::{Function, Space};
+use crate::variety::{BETWEEN_PARAMETERS, Function, Space};
 
 /// How values are written.
 #[derive(Clone, Copy)]
 pub(crate) struct Printer<'a> {
     pub latex: bool,
+    /// As in a [`Space`], it may be several names.
     pub parameter: &'a str,
 }
 
@@ -65,6 +66,11 @@ impl<'a> Printer<'a> {
         text
     }
 
+    /// The parameters, as they stand in Q(…).
+    pub(crate) fn parameters(self) -> String {
+        self.parameter.split(BETWEEN_PARAMETERS).map(|name| self.name(name)).join(BETWEEN_PARAMETERS)
+    }
+
     /// Appends a power as one more factor.
     pub(crate) fn push_power(self, text: &mut String, name: &str, exponent: usize) {
         if exponent == 0 {
@@ -85,14 +91,17 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// Adds number·tᵈ·label.
-    fn push_term(self, sum: &mut Sum, number: &Integer, degree: usize, label: &str) {
+    /// Adds number·monomial·label, for a monomial in the parameters.
+    fn push_term(self, sum: &mut Sum, number: &Integer, monomial: &Monomial, label: &str) {
         sum.sign(number.is_negative());
         let start = sum.text.len();
         let mut power = String::new();
-        self.push_power(&mut power, self.parameter, degree);
+        if monomial.degree() > 0 {
+            let powers = self.parameter.split(BETWEEN_PARAMETERS).zip(monomial.exponents());
+            powers.for_each(|(name, exponent)| self.push_power(&mut power, name, exponent));
+        }
         let size = number.unsigned_abs_ref();
-        if *size != 1u32 || (degree == 0 && label.is_empty()) {
+        if *size != 1u32 || (power.is_empty() && label.is_empty()) {
             _ = match size.as_limbs_asc() {
                 [word] => write!(sum.text, "{word}"),
                 _ => write!(sum.text, "{size}"),
@@ -108,18 +117,17 @@ impl<'a> Printer<'a> {
     }
 
     /// Adds coefficient·label, for a coefficient without denominator.
-    fn push<R: Domain>(self, sum: &mut Sum, coefficient: &R, label: &str) {
-        let terms =
-            || coefficient.coefficients().0.iter().enumerate().rev().filter(|(_, number)| !number.is_zero());
-        if label.is_empty() || terms().count() <= 1 {
-            return terms().for_each(|(degree, number)| self.push_term(sum, number, degree, label));
+    fn push<R: Coefficient>(self, sum: &mut Sum, coefficient: &R, label: &str) {
+        if label.is_empty() || coefficient.integer_terms().nth(1).is_none() {
+            let terms = coefficient.integer_terms();
+            return terms.for_each(|(monomial, number)| self.push_term(sum, number, &monomial, label));
         }
         sum.sign(coefficient.is_negative());
         sum.is_product = true;
         _ = write!(sum.text, "({}){}{label}", self.integral(&coefficient.magnitude()).text, self.times());
     }
 
-    fn integral<R: Domain>(self, x: &R) -> Sum {
+    fn integral<R: Coefficient>(self, x: &R) -> Sum {
         let mut sum = Sum::default();
         self.push(&mut sum, x, "");
         sum
@@ -139,15 +147,15 @@ impl<'a> Printer<'a> {
         }
     }
 
-    pub(crate) fn fraction<R: Domain>(self, x: &Fraction<R>) -> String {
+    pub(crate) fn fraction<R: Coefficient>(self, x: &Fraction<R>) -> String {
         self.quotient(self.integral(x.numerator()), self.integral(x.denominator()))
     }
 
-    pub(crate) fn element<R: Domain>(self, x: &R) -> String {
+    pub(crate) fn element<R: Coefficient>(self, x: &R) -> String {
         self.fraction(&Fraction::from(x.clone()))
     }
 
-    fn terms<R: Domain>(self, polynomial: &MultiPoly<R>, names: &[impl AsRef<str>]) -> Sum {
+    fn terms<R: Coefficient>(self, polynomial: &MultiPoly<R>, names: &[impl AsRef<str>]) -> Sum {
         let (mut sum, mut label) = (Sum::default(), String::new());
         for (monomial, coefficient) in polynomial.terms() {
             label.clear();
@@ -159,11 +167,15 @@ impl<'a> Printer<'a> {
         sum
     }
 
-    pub(crate) fn function<R: Domain>(self, function: &Function<R>, names: &[impl AsRef<str>]) -> String {
+    pub(crate) fn function<R: Coefficient>(
+        self,
+        function: &Function<R>,
+        names: &[impl AsRef<str>],
+    ) -> String {
         self.quotient(self.terms(function.numerator(), names), self.terms(function.denominator(), names))
     }
 
-    pub(crate) fn polynomial<R: Domain>(
+    pub(crate) fn polynomial<R: Coefficient>(
         self,
         polynomial: &MultiPoly<R>,
         names: &[impl AsRef<str>],
@@ -187,12 +199,12 @@ impl<'a> Printer<'a> {
         self.quotient(sum, self.integral(&denominator))
     }
 
-    pub(crate) fn coordinates<R: Domain>(self, point: &Point<R>) -> Vec<String> {
+    pub(crate) fn coordinates<R: Coefficient>(self, point: &Point<R>) -> Vec<String> {
         point.coordinates().iter().map(|x| self.fraction(x)).collect()
     }
 
     /// One `name = value` for each function.
-    pub(crate) fn assignments<R: Domain>(
+    pub(crate) fn assignments<R: Coefficient>(
         self,
         targets: &Space,
         functions: &[Function<R>],

@@ -13,7 +13,7 @@ use crate::genus_one::stage::Step as Move;
 use crate::integer::symbol::Place;
 use crate::outcome::Obstruction;
 use crate::poly::Poly;
-use crate::poly::multi::{Monomial, MultiPoly};
+use crate::poly::multi::{Coefficient, Monomial, MultiPoly};
 use crate::variety::Space;
 
 /// The shape of a quadric that is not in a plane.
@@ -163,7 +163,7 @@ impl Printer<'_> {
     }
 
     /// The equation of an elliptic curve in the first two `names`, for a model without denominators.
-    pub(crate) fn weierstrass<R: Base>(self, curve: &EllipticCurve<R>, names: &[String]) -> String {
+    pub(crate) fn weierstrass<R: Coefficient>(self, curve: &EllipticCurve<R>, names: &[String]) -> String {
         let [a1, a2, a3, a4, a6] = curve.coefficients().each_ref().map(|a| a.numerator().clone());
         // With Y as the first variable, Y² is written before XY.
         let side = |terms: Vec<(&[usize], R)>| {

@@ -10,13 +10,13 @@ use crate::domain::Domain;
 use crate::error::Error;
 use crate::field::fraction::Fraction;
 pub(crate) use crate::poly::function::RationalFunction as Function;
-use crate::poly::multi::MultiPoly;
+use crate::poly::multi::{Coefficient, MultiPoly};
 use crate::ring::Ring;
 use formula::Formula;
 use point::Point;
 
 /// Coordinates with integer coefficients as they are if projective, else each over the last.
-pub(crate) fn dehomogenize_within<R: Domain>(
+pub(crate) fn dehomogenize_within<R: Coefficient>(
     mut coordinates: Vec<MultiPoly<R>>,
     projective: bool,
     budget: &Budget,
@@ -27,10 +27,14 @@ pub(crate) fn dehomogenize_within<R: Domain>(
     }
 }
 
+/// What joins the names of several parameters, as in the name of the field Q(a, b).
+pub(crate) const BETWEEN_PARAMETERS: &str = ", ";
+
 /// The affine or projective space that an equation lives in.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Space {
     pub(crate) variables: Vec<String>,
+    /// Over Z\[a, b, …\] it is all the names, joined by [`BETWEEN_PARAMETERS`].
     pub(crate) parameter: Option<String>,
     pub(crate) projective: bool,
 }
@@ -49,6 +53,11 @@ impl Space {
     /// Whether the coordinates are homogeneous.
     pub fn is_projective(&self) -> bool {
         self.projective
+    }
+
+    /// The name of t, or of each symbolic coefficient.
+    pub(crate) fn parameter_names(&self) -> impl Iterator<Item = &str> {
+        self.parameter.iter().flat_map(|names| names.split(BETWEEN_PARAMETERS))
     }
 
     /// The space of `count` coordinates: x, y, z, or from four on x1, x2, ….
@@ -94,17 +103,19 @@ impl Space {
         [free(&["X", "Y"], &["U", "V"]), free(&["Z"], &["W"])].concat()
     }
 
+    /// Whether a variable or a parameter has this name.
+    pub(crate) fn has_name(&self, name: &str) -> bool {
+        self.variables.iter().map(String::as_str).chain(self.parameter_names()).any(|taken| taken == name)
+    }
+
     /// The first of endless lists of names that shares none with the variables and the parameter.
     fn first_free(&self, mut lists: impl Iterator<Item = Vec<String>>) -> Vec<String> {
-        let is_free = |names: &Vec<String>| {
-            !self.variables.iter().chain(&self.parameter).any(|name| names.contains(name))
-        };
-        lists.find(is_free).expect("there are endless names")
+        lists.find(|names| !names.iter().any(|name| self.has_name(name))).expect("there are endless names")
     }
 
     /// The homogeneous coordinates of a point of this space. An affine space also takes its points
     /// with a last coordinate added, and a projective one with the last coordinate, 1, left out.
-    pub(crate) fn coordinates_of<'a, R: Domain>(&self, point: &'a Point<R>) -> Result<&'a [R], Error> {
+    pub(crate) fn coordinates_of<'a, R>(&self, point: &'a Point<R>) -> Result<&'a [R], Error> {
         if point.homogeneous.len() == self.size() {
             return Ok(&point.homogeneous);
         }

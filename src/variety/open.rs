@@ -5,9 +5,7 @@ use itertools::Itertools;
 use super::Space;
 use super::point::Point;
 use crate::budget::{Budget, Limit};
-use crate::domain::Domain;
-use crate::poly::multi::MultiPoly;
-use crate::ring::Ring;
+use crate::poly::multi::{Coefficient, MultiPoly};
 
 /// The points of a space at which none of some polynomials is 0.
 pub(crate) struct OpenSet<R> {
@@ -15,7 +13,7 @@ pub(crate) struct OpenSet<R> {
     forms: Vec<MultiPoly<R>>,
 }
 
-impl<R: Domain> OpenSet<R> {
+impl<R: Coefficient> OpenSet<R> {
     /// In a projective space the polynomials must be homogeneous.
     pub(crate) fn new(nonzero: &[MultiPoly<R>], space: &Space) -> Self {
         let count = space.variables.len();

@@ -74,7 +74,9 @@ impl<R: Domain> Parametrization<R> {
     pub fn inverse(&self, point: &Point<R>) -> Option<Point<R>> {
         apply(&self.inverse, &self.target, point)
     }
+}
 
+impl<R> Parametrization<R> {
     /// The one rational point of an affine conic that no value of the parameter gives, if there is one.
     ///
     /// A projective conic's parametrization misses nothing.

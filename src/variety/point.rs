@@ -6,6 +6,7 @@ use crate::budget::{Budget, Limit};
 use crate::domain::{Domain, bits};
 use crate::field::fraction::{Fraction, clear_denominators};
 use crate::linear::{is_zero_vector, within};
+use crate::poly::multi::Coefficient;
 use crate::ring::unhurried;
 
 /// A point of affine or projective space over Q or Q(t).
@@ -23,7 +24,7 @@ pub struct Point<R> {
     pub(crate) projective: bool,
 }
 
-impl<R: Domain> Point<R> {
+impl<R: Coefficient> Point<R> {
     /// The affine point with these coordinates.
     pub fn affine(coordinates: &[Fraction<R>]) -> Self {
         let (mut homogeneous, denominator) = clear_denominators(coordinates);
@@ -63,7 +64,9 @@ impl<R: Domain> Point<R> {
     pub fn is_projective(&self) -> bool {
         self.projective
     }
+}
 
+impl<R: Domain> Point<R> {
     /// Compares by the largest homogeneous coordinate, then by total length, then by minus signs.
     pub(crate) fn cmp_height(&self, other: &Self) -> Ordering {
         let [left, right] = [self, other].map(|p| p.homogeneous.iter().max_by(|a, b| a.cmp_size(b)));

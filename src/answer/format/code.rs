@@ -16,10 +16,17 @@ fn quoted(text: &str) -> String {
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace(char::is_control, " "))
 }
 
-/// Whether gp may have the name for itself. Of a letter with digits it has only I and O.
-fn is_reserved_in_gp(name: &str) -> bool {
-    matches!(name, "I" | "O") || name.chars().filter(char::is_ascii_alphabetic).count() > 1
-}
+/// Python's keywords, and what the statements for Sage need to keep their meaning.
+const SAGE_WORDS: &str = "False None True and as assert async await break class continue def del elif else except \
+    finally for from global if import in is lambda nonlocal not or pass raise return try while with yield \
+    Integer PolynomialRing QQ answer ring";
+/// The same for Magma.
+const MAGMA_WORDS: &str = "adj and assert assigned break by case cat catch clear cmpeq cmpne continue declare default \
+    delete diff div do elif else end eq error eval exists exit false for forall forward fprintf freeze function ge \
+    gt if iload import in intrinsic is join le load local lt meet mod ne not notadj notin notsubset or print \
+    printf procedure quit random read readi repeat require requirege requirerange restore return save sdiff select \
+    subset then time to true try until vprint vprintf vtime when where while xor \
+    FunctionField Rationals answer field rec recformat";
 
 /// A record being written for one system.
 struct Writer<'a> {
@@ -30,7 +37,7 @@ struct Writer<'a> {
 
 pub(super) fn statements(record: &Record, system: System) -> String {
     let names = record.names.iter().map(String::as_str).unique().collect_vec();
-    let reserved = names.iter().copied().filter(|name| system == System::Gp && is_reserved_in_gp(name));
+    let reserved = names.iter().copied().filter(|name| system.reserves(name));
     let writer = Writer { system, reserved: reserved.collect() };
     let head = [
         ("input", quoted(&record.input)),
@@ -61,7 +68,7 @@ impl Writer<'_> {
 
     /// Makes the names stand for variables, whatever values the user has given to them.
     fn declaration(&self, names: &[&str]) -> String {
-        let list = names.join(", ");
+        let list = self.spelled(&names.join(", "));
         match self.system {
             _ if names.is_empty() => String::new(),
             System::Gp => {
@@ -78,7 +85,7 @@ impl Writer<'_> {
         if self.reserved.is_empty() {
             return expression.into();
         }
-        let runs = expression.chars().chunk_by(char::is_ascii_alphanumeric);
+        let runs = expression.chars().chunk_by(|&c| c.is_ascii_alphanumeric() || c == '_');
         let words = runs.into_iter().map(|(_, run)| run.collect::<String>());
         words.map(|word| if self.reserved.contains(&word.as_str()) { word + "_" } else { word }).collect()
     }
@@ -93,7 +100,7 @@ impl Writer<'_> {
                 System::Magma => holds.to_string(),
             },
             Value::Number(code) | Value::Exact(code) => self.spelled(code),
-            Value::Radical(code) if self.system == System::Sage => code.clone(),
+            Value::Radical(code) if self.system == System::Sage => self.spelled(code),
             Value::Radical(code) | Value::Quoted(code) => quoted(&self.spelled(code)),
             Value::Text(text) | Value::Prose(text) => quoted(text),
             Value::List(items) | Value::Tuple { items, .. } => {
@@ -110,6 +117,17 @@ impl Writer<'_> {
 }
 
 impl System {
+    /// Whether the system may have the name for itself. Of a letter with digits gp has only I and O.
+    fn reserves(self, name: &str) -> bool {
+        match self {
+            Self::Gp => {
+                matches!(name, "I" | "O") || name.chars().filter(char::is_ascii_alphabetic).count() > 1
+            }
+            Self::Sage => SAGE_WORDS.split(' ').contains(&name),
+            Self::Magma => MAGMA_WORDS.split(' ').contains(&name),
+        }
+    }
+
     /// The fields with `space` before each.
     fn object(self, fields: &[(&str, String)], space: &str) -> String {
         let joined = |separator: &str, entry: fn(&str, &str) -> String| {

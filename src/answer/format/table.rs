@@ -71,7 +71,7 @@ fn table(record: &Record, latex: bool, rows: Vec<(String, String)>) -> Vec<(Stri
     table.add("status", &Value::Text(record.grade.name().into()));
     if let Some(parameter) = &record.parameter {
         let (rationals, name) =
-            (if latex { "\\mathbf{Q}" } else { "Q" }, Printer { latex, parameter }.name(parameter));
+            (if latex { "\\mathbf{Q}" } else { "Q" }, Printer { latex, parameter }.parameters());
         table.add("field", &Value::Exact(format!("{rationals}({name})")));
     }
     table.add_all(&record.fields);
