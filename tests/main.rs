@@ -12,6 +12,7 @@ mod descent;
 mod domain;
 mod elliptic;
 mod genus_one;
+mod integral;
 mod layers;
 mod notation;
 mod parser;

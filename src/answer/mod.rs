@@ -23,6 +23,7 @@
 
 pub mod conic;
 pub mod form;
+pub mod integral;
 pub mod points;
 pub mod problem;
 pub mod quadric;

@@ -16,6 +16,7 @@ use crate::answer::{Format, conic, form, search, weierstrass};
 use crate::classical::Angle;
 use crate::descent::two_isogeny::open::Method;
 use crate::genus_one::map::Model;
+use crate::integral::options::{IntegralSearch, MOST_DIGITS, MOST_POINTS};
 use crate::mordell_weil::options::{MAX_SATURATION, PointSearch};
 use crate::search::{MAX_BOUND, lattice};
 use crate::text::classical::ANGLES;
@@ -96,6 +97,13 @@ pub(super) enum Command {
   conica points \"x^3 + y^3 = 9\"")]
     Points(With<PointsOptions>),
 
+    /// Find every integer point of a conic or an elliptic curve, with proof
+    #[command(after_help = "Examples:
+  conica integral \"x^2 - 61y^2 = 1\"
+  conica integral \"1/x + 1/y = 1/12\"
+  conica integral \"x(x + 1)/2 = y^2\" --bound 10^30")]
+    Integral(With<IntegralOptions>),
+
     /// Solve congruent n, concordant M N, progression k l m, reciprocals n or altitude n
     #[command(mut_arg("problem", |name| name.index(1).value_name("NAME").help("The problem's name [default: read standard input]")))]
     #[command(after_help = "Examples:
@@ -174,6 +182,7 @@ impl Command {
             Self::Weierstrass(_) => "weierstrass",
             Self::Search(_) => "search",
             Self::Points(_) => "points",
+            Self::Integral(_) => "integral",
             Self::Problem { .. } => "problem",
             Self::Verify(_) => "verify",
         }
@@ -186,6 +195,7 @@ impl Command {
             | Self::Weierstrass(With { common, .. })
             | Self::Search(With { common, .. })
             | Self::Points(With { common, .. })
+            | Self::Integral(With { common, .. })
             | Self::Problem { common, .. }
             | Self::Quadric(common)
             | Self::Surface(common)
@@ -450,6 +460,27 @@ impl PointsOptions {
             coverings,
             ..PointSearch::default()
         }
+    }
+}
+
+#[derive(Args)]
+pub(super) struct IntegralOptions {
+    /// Of infinitely many points, list those with coordinates up to H [default: enough to show how they begin]
+    #[arg(long, value_name = "H", value_parser = integer)]
+    pub bound: Option<Integer>,
+
+    /// List at most N points, and at most N families
+    #[arg(long, value_name = "N", default_value_t = IntegralSearch::default().max_points, value_parser = bound::<MOST_POINTS>)]
+    pub max_points: u64,
+
+    /// Give up on a recurrence whose coefficients have more than N digits
+    #[arg(long, value_name = "N", default_value_t = IntegralSearch::default().max_digits, value_parser = bound::<MOST_DIGITS>)]
+    pub max_digits: u64,
+}
+
+impl IntegralOptions {
+    pub(super) fn for_library(&self) -> IntegralSearch {
+        IntegralSearch { bound: self.bound.clone(), max_points: self.max_points, max_digits: self.max_digits }
     }
 }
 

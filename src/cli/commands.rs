@@ -9,7 +9,9 @@ use super::entry::Entry;
 use super::plot::Panel;
 use super::{picture, verify};
 use crate::answer::record::{Record, Value};
-use crate::answer::{Over, Text, conic, form, points, problem, quadric, search, surface, weierstrass};
+use crate::answer::{
+    Over, Text, conic, form, integral, points, problem, quadric, search, surface, weierstrass,
+};
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
 use crate::linear::lll::Wide;
@@ -83,6 +85,9 @@ impl Reply {
                 let group = answer.findings().and_then(|findings| findings.group.as_ref());
                 self.heights = group.map(|group| group.heights.clone()).unwrap_or_default();
                 self.panels.extend(drawn.and_then(|text| picture::points(&text, answer.findings()?)));
+            }
+            Command::Integral(with) => {
+                integral::ask_text(text(), &with.options.for_library(), budget).write(record)
             }
             Command::Problem { options, .. } => {
                 let answer = problem::ask_text(problem, options.angle, budget);

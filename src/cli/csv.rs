@@ -16,6 +16,7 @@ fn columns(record: &Record) -> Vec<&'static str> {
         "weierstrass" => "point curve to_curve from_curve obstruction",
         "search" => "bound count points",
         "points" => "rank.lower rank.upper torsion.structure generators heights regulator obstruction",
+        "integral" => "kind finite families recurrence nonzero bound count points assumes covered",
         "problem" => "solution digits obstruction",
         _ => "line checked unchecked",
     };

@@ -6,6 +6,7 @@ mod classical;
 mod curve;
 mod fields;
 mod form;
+mod integral;
 mod nonzero;
 mod parametrization;
 mod points;
@@ -137,6 +138,7 @@ fn check(command: &str, claims: &mut Claims) -> Check {
         ("weierstrass", Some(_)) => curve::check::<Poly>(claims).map(drop),
         ("surface", _) => surface::check(claims),
         ("points", _) => points::check(claims),
+        ("integral", _) => integral::check(claims),
         ("search", _) => search::check(claims),
         _ => Err(refuted("command", &format!("\"{command:.40}\" gives no results to recheck"))),
     }

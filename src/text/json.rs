@@ -15,7 +15,7 @@ use super::name::Name;
 use super::print::Printer;
 use super::read::{self, Reader};
 use super::values::element;
-use super::{curves, equations, functions, maps, outcomes, values};
+use super::{curves, equations, functions, integral, maps, outcomes, values};
 use crate::base::Base;
 use crate::classical::{Angle, Problem};
 use crate::conic::descent::Trace;
@@ -34,6 +34,8 @@ use crate::field::surd::Surd;
 use crate::genus_one::GenusOneCurve;
 use crate::genus_one::map::{Model, WeierstrassMap};
 use crate::integer::symbol::Place;
+use crate::integral::family::{IntegralFamily, Recurrence};
+use crate::integral::points::IntegralPoints;
 use crate::mordell_weil::group::MordellWeil;
 use crate::outcome::{Obstruction, Outcome};
 use crate::poly::Poly;
@@ -199,6 +201,25 @@ stored! {
         "height_bound": height_bound,
         "multiplier": multiplier,
         "good_at": good_at.iter().map(ToString::to_string).collect_vec(),
+    });
+    /// `start`, or `parameter` and `map`.
+    [] IntegralFamily: |family| match family {
+        IntegralFamily::Orbit(start) => json!({"start": start.each_ref().map(Integer::to_string)}),
+        IntegralFamily::Polynomials(family) => json!({"parameter": "n", "map": integral::polynomials(family, "n", false)}),
+    };
+    /// The new coordinates, in x and y.
+    [] Recurrence: |recurrence| integral::formulas(recurrence, &["x", "y"], Printer::PLAIN);
+    /// The fields of an `integral` record.
+    [] IntegralPoints: |found| json!({
+        "finite": found.finite,
+        "assumes": found.assumes.iter().map(ToString::to_string).collect_vec(),
+        "families": found.families,
+        "recurrence": found.recurrence,
+        "inverse": found.recurrence.as_ref().map(Recurrence::inverse),
+        "bound": found.bound.as_ref().map(Integer::to_string),
+        "points": found.points.iter().map(|point| point.each_ref().map(Integer::to_string)).collect_vec(),
+        "covered": found.covered,
+        "reason": found.limit.as_ref().map(ToString::to_string),
     });
     /// `planes`, `rest`, `radical` and `end`.
     [R: Base] Splitting<R>: |Splitting { planes, rest, radical, end }| {

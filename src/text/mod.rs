@@ -27,6 +27,7 @@ pub(crate) mod classical;
 pub(crate) mod curves;
 mod equations;
 mod functions;
+pub(crate) mod integral;
 mod json;
 mod maps;
 mod names;

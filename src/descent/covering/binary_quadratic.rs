@@ -7,8 +7,8 @@ use crate::linear::form::Form;
 use crate::ring::Ring;
 
 /// The form a·u² + b·uv + c·v².
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(in crate::descent) struct BinaryQuadratic<R = Integer> {
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct BinaryQuadratic<R = Integer> {
     pub a: R,
     pub b: R,
     pub c: R,
@@ -26,7 +26,7 @@ impl BinaryQuadratic {
         vec![self.c.clone(), self.b.clone(), self.a.clone()]
     }
 
-    pub(in crate::descent) fn value(&self, [u, v]: &[Integer; 2]) -> Integer {
+    pub(crate) fn value(&self, [u, v]: &[Integer; 2]) -> Integer {
         (&self.a * u + &self.b * v) * u + &self.c * v.squared()
     }
 
@@ -34,7 +34,7 @@ impl BinaryQuadratic {
         Self { a: &self.a * factor, b: &self.b * factor, c: &self.c * factor }
     }
 
-    pub(in crate::descent) fn discriminant(&self) -> Integer {
+    pub(crate) fn discriminant(&self) -> Integer {
         self.b.squared() - (&self.a * &self.c).scaled(4)
     }
 

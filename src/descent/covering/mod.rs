@@ -1,7 +1,7 @@
 //! A 2-covering of any elliptic curve: its models, its pairing with others, and the coverings above it.
 
 pub(crate) mod above;
-pub(super) mod binary_quadratic;
+pub(crate) mod binary_quadratic;
 pub(super) mod pairing;
 pub(crate) mod quartic;
 

@@ -1,0 +1,92 @@
+//! Integer points of plane curves, with proof that none is missing.
+
+mod conic;
+pub(crate) mod family;
+pub(crate) mod options;
+mod plane;
+pub(crate) mod points;
+
+use malachite::Integer;
+
+use crate::budget::{Budget, Limit};
+use crate::conic::Conic;
+use crate::error::Error;
+use crate::genus_one::GenusOneCurve;
+use crate::poly::multi::MultiPoly;
+use crate::ring::Ring;
+use crate::variety::Space;
+use options::IntegralSearch;
+use points::IntegralPoints;
+
+impl Conic<Integer> {
+    /// Every integer point of an affine conic: a list, or families if there are infinitely many.
+    ///
+    /// # Errors
+    /// If the conic is projective, or an option is out of range. A limit is no error: it is in the result,
+    /// beside what was found.
+    ///
+    /// # Cost
+    /// That of factoring the determinant, and for a hyperbola a little more than that of writing down its
+    /// recurrence.
+    ///
+    /// ```
+    /// use conica::{Budget, Conic, Integer, IntegralSearch};
+    ///
+    /// let pell: Conic<Integer> = "x^2 - 61y^2 = 1".parse()?;
+    /// let found = pell.integral_points(&IntegralSearch::default(), &Budget::default())?;
+    /// assert_eq!((found.finite, found.families.len(), &found.limit), (Some(false), 2, &None));
+    /// let next = found.recurrence.and_then(|step| step.apply(&[1, 0].map(Integer::from)));
+    /// assert_eq!(next, Some([1766319049, 226153980].map(Integer::from)));
+    /// # Ok::<(), conica::Error>(())
+    /// ```
+    #[doc(alias("pell", "qfbsolve", "cornacchia"))]
+    pub fn integral_points(&self, search: &IntegralSearch, budget: &Budget) -> Result<IntegralPoints, Error> {
+        of_equation(&self.polynomial(), self.space(), search, budget)
+    }
+}
+
+/// The integer points of `equation` = 0, by the method for its kind of curve.
+pub(crate) fn of_equation(
+    equation: &MultiPoly<Integer>,
+    space: &Space,
+    search: &IntegralSearch,
+    budget: &Budget,
+) -> Result<IntegralPoints, Error> {
+    search.check()?;
+    expect_affine_plane(space)?;
+    match equation.degree() {
+        0 if equation.is_zero() => Err(Error::invalid("the equation holds identically")),
+        0..=2 => Ok(conic::integer_points(equation, search, budget)),
+        degree => match GenusOneCurve::new(std::slice::from_ref(equation), space.clone(), budget) {
+            Ok(_) => Err(Limit::Search("no method applies to this curve of genus one".into()).into()),
+            Err(Error::Invalid(_)) => Err(beyond_genus_one(degree)),
+            Err(error) => Err(error),
+        },
+    }
+}
+
+fn expect_affine_plane(space: &Space) -> Result<(), Error> {
+    let (count, names) = (space.variables.len(), space.variables.join(", "));
+    let found = match count {
+        2 if !space.projective => return Ok(()),
+        0 => "has none".into(),
+        1 => format!("has only {names}; --vars can name a second"),
+        _ if space.projective => format!(
+            "is homogeneous in {count} ({names}); its integer points are the multiples of its rational points"
+        ),
+        _ => format!("has {count} ({names})"),
+    };
+    Err(Error::invalid(format!(
+        "integer points are found on curves in two unknowns, but this equation {found}"
+    )))
+}
+
+fn beyond_genus_one(degree: usize) -> Error {
+    let curve = match degree {
+        3 => "a singular or reducible cubic".into(),
+        _ => format!("a curve of degree {degree}, and not y^2 = a quartic without repeated roots"),
+    };
+    Error::invalid(format!(
+        "integer points are found on lines, conics and smooth curves of genus one, but this is {curve}"
+    ))
+}
