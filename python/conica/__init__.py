@@ -9,7 +9,7 @@ Each command takes strings, integers, and SymPy's or Sage's objects. It returns 
 
 from . import _native
 from ._call import Options, SearchOptions
-from ._commands import conic, form, points, problem, quadric, search, surface, verify, weierstrass
+from ._commands import conic, form, integral, points, problem, quadric, search, surface, verify, weierstrass
 from ._errors import InputError
 from ._exact import Coordinates, Expression
 from ._record import Result
@@ -18,6 +18,8 @@ from ._results import (
     ConicResult,
     Covering,
     FormResult,
+    IntegralFamily,
+    IntegralResult,
     Obstruction,
     Parametrization,
     PointsResult,
@@ -43,6 +45,8 @@ __all__ = [
     "Expression",
     "FormResult",
     "InputError",
+    "IntegralFamily",
+    "IntegralResult",
     "Obstruction",
     "Options",
     "Parametrization",
@@ -61,6 +65,7 @@ __all__ = [
     "WeierstrassResult",
     "conic",
     "form",
+    "integral",
     "points",
     "problem",
     "quadric",

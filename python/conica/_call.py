@@ -86,7 +86,8 @@ class Call:
     def _common(self) -> dict[str, Any]:
         flags: dict[str, Any] = {**self._options, "variables": self.write.variables}
         # For a surface the parameter picks the section's variable, which only the caller may do.
-        if self._command != "surface" or flags.get("parameter") is not None:
+        # Integer points have none.
+        if self._command not in ("surface", "integral") or flags.get("parameter") is not None:
             flags["parameter"] = self.write.parameter
         if "time_limit" in flags:
             seconds = flags["time_limit"] or 0

@@ -12,6 +12,7 @@ from ._record import Result
 from ._results import (
     ConicResult,
     FormResult,
+    IntegralResult,
     PointsResult,
     ProblemResult,
     QuadricResult,
@@ -179,6 +180,28 @@ def points(
         coverings=coverings,
         plot=plot,
     )
+
+
+def integral(
+    equation: object,
+    /,
+    *,
+    bound: SupportsIndex | None = None,
+    max_points: SupportsIndex | None = None,
+    max_digits: SupportsIndex | None = None,
+    **options: Unpack[Options],
+) -> IntegralResult:
+    """Find every integer solution of an equation in two unknowns, of which t may be one.
+
+    Infinitely many are given as `families`, and listed up to `bound`. `max_points` limits the lists, and
+    `max_digits` the coefficients of a recurrence. For the other keywords see `Options`.
+
+    >>> integral("x^2 - 61y^2 = 1").points[2]
+    (1766319049, 226153980)
+    """
+    call = Call("integral", options)
+    problem = call.problem(equation)
+    return call.run(IntegralResult, problem, bound=bound, max_points=max_points, max_digits=max_digits)
 
 
 def search(

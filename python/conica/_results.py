@@ -95,6 +95,15 @@ class Reduction(Record):
     tamagawa_number: int
 
 
+@dataclass(frozen=True)
+class IntegralFamily(Record):
+    """The orbit of `start` under the recurrence and its inverse, or the values of `map` at every integer."""
+
+    start: Coordinates | None = None
+    parameter: str | None = None
+    map: Coordinates | None = None
+
+
 @dataclass(frozen=True, repr=False)
 class ConicResult(Result):
     """What `conic` returns."""
@@ -191,6 +200,23 @@ class PointsResult(Result):
     assumes: tuple[str, ...] | None = None
     basis_proved: bool | None = None
     basis_proof: BasisProof | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class IntegralResult(Result):
+    """What `integral` returns. Unless the points are `finite`, they are those of `families` up to `bound`."""
+
+    kind: str | None = None
+    finite: bool | None = None
+    assumes: tuple[str, ...] | None = None
+    families: tuple[IntegralFamily, ...] | None = None
+    nonzero: tuple[Exact, ...] | None = None
+    recurrence: Coordinates | None = None
+    inverse: Coordinates | None = None
+    bound: int | None = None
+    count: int | None = None
+    points: Rows | None = None
+    covered: str | None = None
 
 
 @dataclass(frozen=True, repr=False)

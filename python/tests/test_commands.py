@@ -151,6 +151,21 @@ def test_points_on_another_model():
     assert (result.status, result.generators) == ("solved", ())
 
 
+def test_integral():
+    pell = conica.integral("x^2 - 2t^2 = 1", bound=10**30, variables="x,t")
+    assert (pell.status, pell.finite, pell.bound, pell.assumes) == ("solved", False, 10**30, ())
+    assert [family.start for family in pell.families] == [(1, 0), (-1, 0)]
+    assert [f.evaluate(x=3, t=2) for f in pell.recurrence] == [17, 12]
+    assert [f.evaluate(x=3, t=2) for f in pell.inverse] == [1, 0]
+    assert pell.count == len(pell.points) == 158 and conica.verify(pell).status == "verified"
+    (triangular,) = conica.integral("2y = x(x + 1)").families
+    assert [f.evaluate(**{triangular.parameter: 100}) for f in triangular.map] == [100, 5050]
+    empty = conica.integral("x^2 + y^2 = 3")
+    assert (empty.status, empty.finite, empty.points, empty.families) == ("solved", True, (), None)
+    assert "more than 5 digits" in conica.integral("x^2 - 61y^2 = 1", max_digits=5).reason
+    assert conica.integral("xy = 720720", max_points=10).count == 10
+
+
 def test_search():
     result = conica.search("y^2 = x^3 + 17", bound=100, threads=1, timings=True)
     assert (result.bound, result.count) == (100, len(result.points)) and type(result.seconds) is float

@@ -21,6 +21,8 @@ RESULTS = [
     lambda: conica.form("x^2 + y^2 - z^2", split=True),
     lambda: conica.weierstrass("x^3 + y^3 = 9", invariants=True, trace=True),
     lambda: conica.points([-25, 0], coverings=True),
+    lambda: conica.integral("x^2 - 2y^2 = 7"),
+    lambda: conica.integral("x^2 = 3y + 1"),
     lambda: conica.search("y^2 = x^3 + 17"),
     lambda: conica.problem("progression", 1, 2, 5),
 ]
