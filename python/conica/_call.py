@@ -26,7 +26,7 @@ class Options(TypedDict, total=False):
     variables: str | Sequence[object] | None
     """The variables in order, as symbols or names."""
     parameter: object
-    """The parameter of Q(t), t by default."""
+    """The parameter of Q(t), t by default. With a known point, `conic` and `weierstrass` take a list of several."""
     primes: Sequence[object]
     """Known factors, tried before any search for them."""
     timings: bool
@@ -84,11 +84,14 @@ class Call:
         return read_result(kind, answer)
 
     def _common(self) -> dict[str, Any]:
-        flags: dict[str, Any] = {**self._options, "variables": self.write.variables}
+        variables = self.write.declared_variables(
+            t_is_unknown=self._command in ("solve", "integral", "surface")
+        )
+        flags: dict[str, Any] = {**self._options, "variables": variables}
         # For a surface the parameter picks the section's variable, which only the caller may do.
         # Integer points have none.
         if self._command not in ("surface", "integral") or flags.get("parameter") is not None:
-            flags["parameter"] = self.write.parameter
+            flags["parameter"] = ",".join(self.write.parameters) or None
         if "time_limit" in flags:
             seconds = flags["time_limit"] or 0
             flags["time_limit"] = str(float(seconds) if isinstance(seconds, SupportsFloat) else seconds)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from ._text import read_integer
+from ._text import GREEK, read_integer, split_name
 
 
 class Evaluator:
@@ -59,14 +59,22 @@ class Evaluator:
 
 def to_latex(text: str) -> str:
     """A printed formula has at most one division, with a sum or product in brackets on either side."""
+    text = re.sub(r"[A-Za-z]\w*", _typeset_name, text)
     top, _, bottom = text.partition("/")
     if bottom:
         sign = "-" if top.startswith("-") else ""
         text = rf"{sign}\frac{{{_unwrapped(top.removeprefix(sign))}}}{{{_unwrapped(bottom)}}}"
     text = re.sub(r"sqrt\(([^()]*)\)", r"\\sqrt{\1}", text)
-    text = re.sub(r"([A-Za-z])(\d+)", r"\1_{\2}", text)
-    text = re.sub(r"\b(alpha|beta|gamma|delta)\b", r"\\\1", text)
     return re.sub(r"\^(\d+)", r"^{\1}", text).replace("*", " ")
+
+
+def _typeset_name(name: re.Match[str]) -> str:
+    stem, index = split_name(name[0])
+    if stem in GREEK:
+        stem = "\\" + stem
+    elif len(stem) > 1 and stem != "sqrt":
+        stem = r"\mathit{" + stem.replace("_", r"\_") + "}"
+    return f"{stem}_{{{index}}}" if index else stem
 
 
 def _unwrapped(text: str) -> str:

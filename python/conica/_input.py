@@ -10,7 +10,7 @@ from . import _sage, _sympy
 from ._errors import InputError
 from ._exact import Coordinates, Expression
 from ._foreign import is_sage, is_sympy
-from ._text import write_name, write_number
+from ._text import natural_order, split_name, write_name, write_number
 
 
 class Writer:
@@ -18,10 +18,17 @@ class Writer:
 
     def __init__(self, variables: Any, parameter: object) -> None:
         self._symbols: dict[str, object] = {}
-        if isinstance(variables, str):
-            variables = variables.replace(",", " ").split()
-        self.variables = [write_name(name) for name in items(variables)]
-        self.parameter = None if parameter is None else write_name(parameter)
+        self.variables = _names(variables)
+        is_one = parameter is not None and not isinstance(parameter, str) and not _is_sequence(parameter)
+        self.parameters = _names([parameter] if is_one else parameter)
+
+    def declared_variables(self, t_is_unknown: bool) -> list[str]:
+        """The variables, if they were given, or if some symbol is a word that would be read as a product."""
+        if self.variables or all(len(split_name(name)[0]) == 1 for name in self._symbols):
+            return self.variables
+        return sorted(
+            self._symbols.keys() - (self.parameters or ([] if t_is_unknown else ["t"])), key=natural_order
+        )
 
     def problem(self, value: Any) -> str:
         """One or more equations, a Gram matrix, or a curve. A list of constants is a curve."""
@@ -40,8 +47,11 @@ class Writer:
         if parts and all(map(_is_sequence, parts)):
             return f"[{', '.join(self._bracketed(row) for row in parts)}]"
         texts = [self.scalar(part) for part in parts]
-        names = {write_name(name) for name in re.findall(r"[A-Za-z]_?\d*", " ".join(texts))}
-        return self._weierstrass(texts) if names <= {self.parameter or "t"} else "; ".join(texts)
+        joined = " ".join(texts)
+        for word in sorted(self.parameters, key=len, reverse=True):
+            joined = joined.replace(word, " ") if len(split_name(word)[0]) > 1 else joined
+        names = {write_name(name) for name in re.findall(r"[A-Za-zα-ω](?:_?[0-9]+)?", joined)}
+        return self._weierstrass(texts) if names <= set(self.parameters or ["t"]) else "; ".join(texts)
 
     def point(self, value: Any) -> str:
         if isinstance(value, str):
@@ -132,7 +142,7 @@ class Writer:
     def _note_coefficients(self, ring: Any) -> None:
         names = _sage.names_in(ring)
         if len(names) == 1:
-            self.parameter = self.parameter or write_name(names[0])
+            self.parameters = self.parameters or [write_name(names[0])]
 
 
 def items(value: Any) -> list[Any]:
@@ -141,6 +151,14 @@ def items(value: Any) -> list[Any]:
     if not _is_sequence(value):
         raise InputError(f"expected a list, found {type(value).__name__}")
     return list(value)
+
+
+def _names(value: Any) -> list[str]:
+    """Symbols or names in a list, or names in one string."""
+    return [
+        write_name(name)
+        for name in (value.replace(",", " ").split() if isinstance(value, str) else items(value))
+    ]
 
 
 def _is_sequence(value: object) -> bool:

@@ -1,6 +1,6 @@
 """The result of each command. The fields have the names and meanings of the command line's JSON."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from ._exact import Coordinates, Exact, Expression
@@ -116,6 +116,8 @@ class ConicResult(Result):
     points: Rows | None = None
     obstruction: Obstruction | None = None
     real_point: Coordinates | None = None
+    nonzero: tuple[Exact, ...] | None = field(default=None, kw_only=True)
+    parameters: tuple[str, ...] | None = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True, repr=False)
@@ -137,6 +139,7 @@ class SurfaceResult(Result):
     no_section: tuple[Obstruction, ...] | None = None
     parametrization: Parametrization | None = None
     obstruction: Obstruction | None = None
+    nonzero: tuple[Exact, ...] | None = None
 
     def _field_parameter(self) -> None:
         """A surface is over Q. Its `parameter` is the variable of the section."""
@@ -179,6 +182,8 @@ class WeierstrassResult(Result):
     reduction: tuple[Reduction, ...] | None = None
     obstruction: Obstruction | None = None
     curve_variables: tuple[str, ...] | None = None
+    nonzero: tuple[Exact, ...] | None = None
+    parameters: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -200,6 +205,7 @@ class PointsResult(Result):
     assumes: tuple[str, ...] | None = None
     basis_proved: bool | None = None
     basis_proof: BasisProof | None = None
+    nonzero: tuple[Exact, ...] | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -228,6 +234,7 @@ class SearchResult(Result):
     points: Rows | None = None
     lattices: int | None = None
     complete_to: int | None = None
+    nonzero: tuple[Exact, ...] | None = None
 
 
 @dataclass(frozen=True, repr=False)

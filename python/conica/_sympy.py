@@ -1,4 +1,4 @@
-"""SymPy's expressions as text. Their own printer would let `pi`, `I` or `alpha` pass as products of names."""
+"""SymPy's expressions as text. Their own printer would let the constants `pi` and `I` pass as names."""
 
 from collections.abc import Callable
 from fractions import Fraction

@@ -91,7 +91,6 @@ def test_a_scheme_without_equations_is_refused():
         conica.conic(sage.ProjectiveSpace(QQ, 2))
 
 
-def test_a_longer_name_is_refused():
+def test_a_longer_name_is_not_a_product():
     x, ab = QQ["x, ab"].gens()
-    with pytest.raises(conica.InputError, match="'ab' as a name"):
-        conica.conic(x * ab - 1)
+    assert conica.conic(x * ab - 1).variables == ("ab", "x")

@@ -72,7 +72,7 @@ def test_long_coefficients():
 @pytest.mark.parametrize(
     ("given", "message"),
     [
-        (Symbol("ab") * x - 1, "'ab' as a name"),
+        (Symbol("a'") * x - 1, "as a name"),
         (Symbol("x_1") * Symbol("x1") - 1, "both read as x1"),
         (x**2 + y**2 - sympy.I, "I is not part of a polynomial"),
         (x**2 + y**2 - sympy.E, "E is not part of a polynomial"),
@@ -80,9 +80,37 @@ def test_long_coefficients():
         (x**2 + 0.1 * y, "0.1.* is not part"),
         (x**2 < y, "not part"),
         (Poly(x**2 + y**2 - 3, modulus=7), r"GF\(7\)"),
-        (x**2 + 1 / y, "divi"),
+        (x**2 + 1 / y, "degree 3"),
     ],
 )
 def test_what_would_be_misread_is_refused(given, message):
     with pytest.raises(conica.InputError, match=message):
         conica.conic(given)
+
+
+def test_words_and_greek_letters_are_names():
+    mu, lam, width = Symbol("mu"), Symbol("lambda"), Symbol("width_1")
+    result = conica.quadric(mu**2 + lam**2 - 2 * width**2)
+    assert result.variables == ("width1", "lambda", "mu")
+    w, a, b = result.parametrization.map.to_sympy()
+    assert sympy.expand(a**2 + b**2 - 2 * w**2) == 0
+    assert result.parametrization.inverse.to_sympy(width)[0].free_symbols <= {mu, lam, width}
+    assert r"\lambda = " in result._repr_latex_() and r"\mathit{width}_{1} = " in result._repr_latex_()
+    assert conica.conic(Symbol("α") ** 2 + Symbol(r"\beta") ** 2 - 1).variables == ("alpha", "beta")
+
+
+def test_a_zero_of_a_denominator_is_no_solution():
+    result = conica.conic(1 / x + 1 / y - 1)
+    assert result.to_sympy()["nonzero"] == (x, y)
+    assert sum(1 / value for value in result.point) == 1
+
+
+def test_several_parameters_with_a_known_point():
+    a, b = Symbol("a"), Symbol("b")
+    equation = a * x**2 + b * y**2 - a - b
+    result = conica.conic(equation, point=(1, 1), parameter=[a, b])
+    assert result.parameters == ("a", "b") and set(result.to_sympy()["nonzero"]) == {a, b, a + b}
+    assert sympy.cancel(equation.subs(dict(zip((x, y), result.parametrization.map.to_sympy())))) == 0
+    cubic = conica.weierstrass("a x^3 + b y^3 = a + b", point=(1, 1), parameter="a, b")
+    assert sympy.expand(cubic.curve.to_sympy()[4] + 432 * (a * b * (a + b)) ** 2) == 0
+    assert conica.verify(cubic).status == "verified"
