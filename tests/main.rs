@@ -13,6 +13,7 @@ mod domain;
 mod elliptic;
 mod genus_one;
 mod integral;
+mod integral_genus_one;
 mod layers;
 mod notation;
 mod parser;

@@ -155,7 +155,21 @@ fn generators_on_the_model_given() {
         &["points", "--method", "strong", "--trace", "--coverings"],
         &["[0, -284, 0, -60492, 0]"],
     );
+    snapshot("points_digits", &["points", "--digits", "50"], &["[0, 1, 1, -2, 0]", "x^3 + y^3 = 1729"]);
     snapshot("search", &["search", "--bound", "100"], &["y^2 = x^6 + x^2 + 1", "y^2 = -x^2 - 1"]);
+}
+
+#[test]
+fn integer_points_in_genus_one() {
+    let problems = [
+        "[1, 0, 1, -118, 584]",
+        "x(x + 1)(2x + 1)/6 = y^2",
+        "y^2 = x^3 + 7",
+        "y^2 = x^4 + 1",
+        "y^2 = 2x^4 - 1",
+    ];
+    snapshot("integral_genus_one", &["integral"], &problems);
+    snapshot("integral_genus_one_json", &["integral", "--format", "json"], &problems[3..]);
 }
 
 #[test]

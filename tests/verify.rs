@@ -350,3 +350,29 @@ fn multiplied_generators_are_no_basis() {
     (modest["basis_proved"], modest["basis_proof"]) = (json!(false), Value::Null);
     assert_eq!(verdict(&modest).standing(), Standing::Verified);
 }
+
+#[test]
+fn heights_are_compared_to_the_digits_given() {
+    let stored = record(&["points", "[0, 1, 1, -2, 0]", "--digits", "60"]);
+    assert_eq!(verdict(&stored).standing(), Standing::Verified);
+    for pointer in ["/heights/1", "/regulator"] {
+        let mut altered = stored.clone();
+        let value = altered.pointer_mut(pointer).unwrap();
+        let (start, last) = value.as_str().unwrap().split_at(61);
+        *value = format!("{start}{}", (last.parse::<u8>().unwrap() + 1) % 10).into();
+        assert!(verdict(&altered).failed.is_some(), "{pointer}");
+    }
+    assert_eq!(verdict(&record(&["points", "[877, 0]", "--digits", "1"])).standing(), Standing::Verified);
+}
+
+#[test]
+fn a_missing_integer_point_of_an_elliptic_curve_is_noticed() {
+    let stored = record(&["integral", "[1, 0, 1, -118, 584]"]);
+    assert_eq!(verdict(&stored).standing(), Standing::Verified);
+    for (index, cause) in [(0, "a small one is missing"), (9, "(507525709, -11433961056931) is missing")] {
+        let mut altered = stored.clone();
+        altered["points"].as_array_mut().unwrap().remove(index);
+        altered["count"] = json!(9);
+        assert_eq!(verdict(&altered).failed.unwrap().to_string(), format!("points: {cause}"));
+    }
+}

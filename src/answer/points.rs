@@ -25,8 +25,6 @@ use crate::text::problem::Source;
 use crate::variety::Space;
 use crate::variety::point::Point;
 
-/// The significant digits of a height.
-const DIGITS: u8 = 13;
 /// How many of the open coverings a record names.
 const NAMED: usize = 4;
 
@@ -174,7 +172,12 @@ impl Findings {
         if let Some(map) = self.map() {
             let size =
                 |point: Point<Integer>| (point.projective != self.space.projective, bits(&point.homogeneous));
-            match group.rebase(model, |point| map.unmap(point).ok().map(size), &budget.with_grace()) {
+            match group.rebase(
+                model,
+                |point| map.unmap(point).ok().map(size),
+                search.digits,
+                &budget.with_grace(),
+            ) {
                 Err(limit) if limit.is_fault() => return Err(limit.into()),
                 // Generators that there is no time to make small are still generators.
                 _ => {}
@@ -206,8 +209,9 @@ impl Findings {
         record.push("torsion", torsion(group, &self.torsion, printer));
         let shown = |value: Value| if group.generators.is_empty() { value.hidden() } else { value };
         record.push("generators", shown(fields::points(&self.generators, printer)));
-        record.push("heights", shown(Value::list(group.heights.iter().copied().map(decimal))));
-        record.push("regulator", shown(decimal(group.regulator)));
+        let (heights, regulator) = outcomes::heights_and_regulator(group);
+        record.push("heights", shown(Value::list(heights.into_iter().map(Value::Exact))));
+        record.push("regulator", shown(Value::Exact(regulator)));
         record
             .push("saturated", shown(Value::number(group.saturated_to).in_words(outcomes::saturated(group))));
         record.push("basis_proved", Value::Truth(group.basis_proved()).hidden());
@@ -243,10 +247,6 @@ fn basis_proof(proof: &BasisProof) -> Value {
         ("multiplier", Value::number(proof.multiplier)),
         ("good_at", Value::list(proof.good_at.iter().map(|p| Value::Exact(p.to_string())))),
     ])
-}
-
-fn decimal(x: f64) -> Value {
-    Value::Exact(outcomes::decimal(x, DIGITS))
 }
 
 fn reach(Reach { coverings, coordinates, height }: &Reach) -> Value {
@@ -287,18 +287,5 @@ impl Report for Findings {
             record.push("curve", fields::curve(map.curve(), &self.space, printer));
         }
         self.group.iter().for_each(|group| self.write_group(group, printer, record));
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_decimal_has_thirteen_digits_whatever_its_size() {
-        let written = [0.0, 1.0, 0.05111140823997, 3193.25, 1e15].map(|x| serde_json::json!(decimal(x)));
-        let expected =
-            ["0.000000000000", "1.000000000000", "0.05111140823997", "3193.250000000", "1000000000000000.0"];
-        assert_eq!(written, expected);
     }
 }

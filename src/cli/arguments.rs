@@ -17,7 +17,7 @@ use crate::classical::Angle;
 use crate::descent::two_isogeny::open::Method;
 use crate::genus_one::map::Model;
 use crate::integral::options::{IntegralSearch, MOST_DIGITS, MOST_POINTS};
-use crate::mordell_weil::options::{MAX_SATURATION, PointSearch};
+use crate::mordell_weil::options::{MAX_HEIGHT_DIGITS, MAX_SATURATION, PointSearch};
 use crate::search::{MAX_BOUND, lattice};
 use crate::text::classical::ANGLES;
 use crate::text::problem::{Name, Naming};
@@ -429,6 +429,11 @@ pub(super) struct PointsOptions {
     #[arg(long)]
     pub prove_basis: bool,
 
+    /// Print N correct digits of the heights and the regulator, at most 10000
+    #[arg(long, value_name = "N", default_value_t = PointSearch::default().digits)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=i64::from(MAX_HEIGHT_DIGITS)))]
+    pub digits: u32,
+
     /// Give no bound on the rank that assumes GRH; this may take longer, or leave no bound
     #[arg(long)]
     pub unconditional: bool,
@@ -449,11 +454,13 @@ pub(super) struct PointsOptions {
 impl PointsOptions {
     /// Without the known points, which are on the model given.
     pub(super) fn for_library(&self) -> PointSearch {
-        let Self { method, saturate, prove_basis, unconditional, bound, trace, coverings, .. } = *self;
+        let Self { method, saturate, prove_basis, digits, unconditional, bound, trace, coverings, .. } =
+            *self;
         PointSearch {
             method,
             saturate,
             prove_basis,
+            digits,
             unconditional,
             bound,
             trace,
@@ -476,11 +483,16 @@ pub(super) struct IntegralOptions {
     /// Give up on a recurrence whose coefficients have more than N digits
     #[arg(long, value_name = "N", default_value_t = IntegralSearch::default().max_digits, value_parser = bound::<MOST_DIGITS>)]
     pub max_digits: u64,
+
+    /// In genus one, use no bound on the rank that assumes GRH; this may take longer, or leave the list unproved
+    #[arg(long)]
+    pub unconditional: bool,
 }
 
 impl IntegralOptions {
     pub(super) fn for_library(&self) -> IntegralSearch {
-        IntegralSearch { bound: self.bound.clone(), max_points: self.max_points, max_digits: self.max_digits }
+        let Self { max_points, max_digits, unconditional, .. } = *self;
+        IntegralSearch { bound: self.bound.clone(), max_points, max_digits, unconditional }
     }
 }
 

@@ -11,6 +11,7 @@ use crate::cost;
 use crate::domain::Domain;
 use crate::poly::binary::evaluate;
 use crate::real::ball::Ball;
+use crate::real::decimal::Decimal;
 use crate::real::gram::gram_determinant;
 use crate::ring::{Ring, content};
 
@@ -18,6 +19,18 @@ use crate::ring::{Ring, content};
 pub(crate) const USUAL_BITS: u64 = 52;
 /// About how many long products a height takes, apart from its logarithms.
 const PRODUCTS: u64 = 200;
+/// How often the precision is doubled for digits that are in doubt.
+const DOUBLINGS: u32 = 8;
+
+/// Canonical heights and their regulator, each correctly rounded, by a proved bound on its error.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct HeightDigits {
+    /// The height of each point.
+    pub heights: Vec<Decimal>,
+    /// The determinant of their height pairing.
+    pub regulator: Decimal,
+}
 
 /// The height on a minimal model.
 #[derive(Clone)]
@@ -146,14 +159,23 @@ impl Height {
         Ok(matrix)
     }
 
-    /// The determinant of [`Height::pairing`].
-    pub(crate) fn regulator(
+    /// The heights and the regulator of independent points, to `count` significant digits.
+    pub(crate) fn digits(
         &self,
         points: &[CurvePoint<Integer>],
-        bits: u64,
+        count: u32,
         budget: &Budget,
-    ) -> Result<Ball, Limit> {
-        Ok(gram_determinant(&self.pairing(points, bits, budget)?))
+    ) -> Result<HeightDigits, Limit> {
+        let mut bits = (u64::from(count) * 10 / 3 + 8).max(USUAL_BITS);
+        for _ in 0..DOUBLINGS {
+            let pairing = self.pairing(points, bits, budget)?;
+            let heights = pairing.iter().enumerate().map(|(i, row)| row[i].decimal(count)).collect();
+            if let (Some(heights), Some(regulator)) = (heights, gram_determinant(&pairing).decimal(count)) {
+                return Ok(HeightDigits { heights, regulator });
+            }
+            bits *= 2;
+        }
+        Err(Limit::Fault("independent points have a positive regulator"))
     }
 }
 
@@ -196,11 +218,8 @@ mod tests {
     #[test]
     fn the_regulator_of_389a_agrees_with_pari() {
         let points = ["(0, 0)", "(1, 0)"].map(|point| point.parse().unwrap());
-        let regulator =
-            Height::new(&"[0, 1, 1, -2, 0]".parse().unwrap()).regulator(&points, 150, &Budget::default());
-        assert_eq!(
-            regulator.unwrap().decimal(40).unwrap().to_string(),
-            "0.1524601779431437516243247570494558232437"
-        );
+        let digits =
+            Height::new(&"[0, 1, 1, -2, 0]".parse().unwrap()).digits(&points, 40, &Budget::default());
+        assert_eq!(digits.unwrap().regulator.to_string(), "0.1524601779431437516243247570494558232437");
     }
 }

@@ -2,14 +2,16 @@
 
 mod conic;
 pub(crate) mod family;
+pub(crate) mod genus_one;
 pub(crate) mod options;
 mod plane;
 pub(crate) mod points;
 
 use malachite::Integer;
 
-use crate::budget::{Budget, Limit};
+use crate::budget::Budget;
 use crate::conic::Conic;
+use crate::elliptic::EllipticCurve;
 use crate::error::Error;
 use crate::genus_one::GenusOneCurve;
 use crate::poly::multi::MultiPoly;
@@ -45,6 +47,44 @@ impl Conic<Integer> {
     }
 }
 
+impl EllipticCurve<Integer> {
+    /// Every integer point of this model, which need not be minimal or have integer coefficients. The list is
+    /// proved complete if the rank and a basis are; otherwise its `limit` says why not.
+    ///
+    /// # Errors
+    /// If an option is out of range. A limit is no error: it is in the result, beside what was found.
+    ///
+    /// # Cost
+    /// That of [`EllipticCurve::points`] with a proved basis, and then exponential in the rank.
+    ///
+    /// ```
+    /// use conica::{Budget, EllipticCurve, Integer, IntegralSearch};
+    ///
+    /// let mordell: EllipticCurve<Integer> = "[0, 17]".parse()?;
+    /// let found = mordell.integral_points(&IntegralSearch::default(), &Budget::default())?;
+    /// assert_eq!((found.points.len(), &found.limit), (16, &None));
+    /// assert!(found.points.contains(&[5234, 378661].map(Integer::from)));
+    /// # Ok::<(), conica::Error>(())
+    /// ```
+    pub fn integral_points(&self, search: &IntegralSearch, budget: &Budget) -> Result<IntegralPoints, Error> {
+        of_equation(&self.equation(), &Space::standard::<Integer>(2, false), search, budget)
+    }
+}
+
+impl GenusOneCurve<Integer> {
+    /// The integer points of an affine cubic or quartic. The list can be proved complete if a linear change of
+    /// coordinates gives a Weierstrass equation, or if there are finitely many rational points. Otherwise it has
+    /// a `limit`, and `covered` says where the points were sought.
+    ///
+    /// # Errors
+    /// If the curve is not in the affine plane, or an option is out of range.
+    pub fn integral_points(&self, search: &IntegralSearch, budget: &Budget) -> Result<IntegralPoints, Error> {
+        search.check()?;
+        expect_affine_plane(self.space())?;
+        genus_one::integer_points(self, search, budget)
+    }
+}
+
 /// The integer points of `equation` = 0, by the method for its kind of curve.
 pub(crate) fn of_equation(
     equation: &MultiPoly<Integer>,
@@ -58,7 +98,7 @@ pub(crate) fn of_equation(
         0 if equation.is_zero() => Err(Error::invalid("the equation holds identically")),
         0..=2 => Ok(conic::integer_points(equation, search, budget)),
         degree => match GenusOneCurve::new(std::slice::from_ref(equation), space.clone(), budget) {
-            Ok(_) => Err(Limit::Search("no method applies to this curve of genus one".into()).into()),
+            Ok(curve) => genus_one::integer_points(&curve, search, budget),
             Err(Error::Invalid(_)) => Err(beyond_genus_one(degree)),
             Err(error) => Err(error),
         },

@@ -22,11 +22,14 @@ pub struct IntegralSearch {
     pub max_points: u64,
     /// The most digits in a coefficient of a recurrence. The default is 100,000, and the limit 10⁷.
     pub max_digits: u64,
+    /// On a curve of genus one, use no bound on the rank that rests on a hypothesis. That may take longer, or leave
+    /// the list unproved.
+    pub unconditional: bool,
 }
 
 impl Default for IntegralSearch {
     fn default() -> Self {
-        Self { bound: None, max_points: 100_000, max_digits: 100_000 }
+        Self { bound: None, max_points: 100_000, max_digits: 100_000, unconditional: false }
     }
 }
 

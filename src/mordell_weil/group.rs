@@ -1,9 +1,10 @@
 //! The group of rational points of an elliptic curve: rank bounds and generators.
 
+use itertools::Itertools;
 use malachite::Integer;
 
 use super::basis_proof::{Saturated, saturate};
-use super::options::{MAX_SATURATION, PointSearch};
+use super::options::{MAX_HEIGHT_DIGITS, MAX_SATURATION, PointSearch, USUAL_DIGITS};
 use super::rounds::Rounds;
 use super::schedule::Reach;
 use super::small_points;
@@ -14,6 +15,7 @@ use crate::descent::spaces::HomogeneousSpace;
 use crate::descent::two_isogeny::open::Method;
 use crate::domain::bits;
 use crate::elliptic::basis::Basis;
+use crate::elliptic::height::{Height, HeightDigits};
 use crate::elliptic::index_bound::BasisProof;
 use crate::elliptic::torsion::Torsion;
 use crate::elliptic::{CurvePoint, EllipticCurve};
@@ -49,6 +51,9 @@ pub struct MordellWeil {
     pub heights: Vec<f64>,
     /// The determinant of their height pairing.
     pub regulator: f64,
+    /// The heights and the regulator with as many correct digits as [`PointSearch::digits`] asks for. They are missing
+    /// only if the time ran out.
+    pub digits: Option<HeightDigits>,
     /// No prime up to this divides the index of the generators and torsion in their saturation.
     pub saturated_to: u32,
     /// The witness that no prime at all divides that index. It is sought once the bounds on a positive rank meet.
@@ -84,7 +89,8 @@ impl EllipticCurve<Integer> {
     ///
     /// # Errors
     /// If an option is out of range or does not suit the curve, a known point is not on it, or a limit is
-    /// reached before the torsion is known, or while the coverings of a curve of known rank are listed.
+    /// reached before the torsion is known, or, with the rank known, while its coverings are listed or more digits
+    /// than the default are computed.
     ///
     /// # Cost
     /// That of factoring the discriminant, and about exp(ĥ/12) for a generator of height ĥ on the best
@@ -107,6 +113,8 @@ impl EllipticCurve<Integer> {
             || !(1..=MAX_BOUND).contains(&options.bound)
         {
             return Err(Error::invalid("the bound for saturation or for the search is out of range"));
+        } else if !(1..=MAX_HEIGHT_DIGITS).contains(&options.digits) {
+            return Err(Error::invalid(format!("the number of digits is from 1 to {MAX_HEIGHT_DIGITS}")));
         }
         let torsion = self.torsion(budget)?;
         match (options.method, roots(self, &torsion).len()) {
@@ -125,6 +133,7 @@ impl EllipticCurve<Integer> {
             assumes: Vec::new(),
             heights: Vec::new(),
             regulator: 1.0,
+            digits: None,
             saturated_to: options.saturate,
             basis_proof: None,
             limit: None,
@@ -135,9 +144,11 @@ impl EllipticCurve<Integer> {
         let mut log = Log(options.trace.then(Vec::new));
         let limit = self.fill(&mut group, options, &mut log, budget).err();
         let is_solved = group.upper_bound == Some(group.generators.len());
-        // With the rank settled, a list of coverings that was cut off would pass for a whole answer.
+        // With the rank settled, a list of coverings or digits that was cut off would pass for a whole answer.
         let lacks_coverings = is_solved && options.coverings && group.coverings.is_empty();
-        if let Some(limit) = limit.clone().filter(|limit| limit.is_fault() || lacks_coverings) {
+        let lacks_digits = is_solved && options.digits > USUAL_DIGITS && group.digits.is_none();
+        if let Some(limit) = limit.clone().filter(|limit| limit.is_fault() || lacks_coverings || lacks_digits)
+        {
             return Err(limit.into());
         }
         if !is_solved {
@@ -206,6 +217,12 @@ impl EllipticCurve<Integer> {
             group.coverings = schedule.spaces(basis.points(), is_complete, &budget.with_grace())?;
         }
         group.searched = if is_complete { Vec::new() } else { rounds.reaches };
+        let on_minimal = group.generators.iter().map(|point| change.point(point)).collect_vec();
+        match Height::new(&basis.curve).digits(&on_minimal, options.digits, &budget.with_grace()) {
+            Ok(digits) => group.digits = Some(digits),
+            Err(limit) if limit.is_fault() || searched.is_ok() => return Err(limit),
+            Err(_) => {}
+        }
         searched
     }
 }

@@ -7,6 +7,10 @@ use crate::elliptic::CurvePoint;
 
 /// The largest prime that [`PointSearch::saturate`] can name.
 pub(crate) const MAX_SATURATION: u32 = 1000;
+/// The greatest [`PointSearch::digits`].
+pub(crate) const MAX_HEIGHT_DIGITS: u32 = 10_000;
+/// The default [`PointSearch::digits`].
+pub(crate) const USUAL_DIGITS: u32 = 13;
 
 /// The options of [`EllipticCurve::points`](crate::EllipticCurve::points). Start from the default and change what you need.
 #[derive(Clone, Debug)]
@@ -27,6 +31,9 @@ pub struct PointSearch {
     pub unconditional: bool,
     /// Stop at this many generators, even if there may be more.
     pub wanted: Option<usize>,
+    /// The significant digits in [`MordellWeil::digits`](crate::MordellWeil::digits), from 1 to 10,000. The
+    /// default is 13.
+    pub digits: u32,
     /// Fill in [`MordellWeil::trace`](crate::MordellWeil::trace).
     pub trace: bool,
     /// Fill in [`MordellWeil::coverings`](crate::MordellWeil::coverings).
@@ -43,6 +50,7 @@ impl Default for PointSearch {
             bound: 1 << 20,
             unconditional: false,
             wanted: None,
+            digits: USUAL_DIGITS,
             trace: false,
             coverings: false,
         }

@@ -6,6 +6,7 @@ use malachite::Integer;
 use super::group::MordellWeil;
 use crate::budget::{Budget, Limit};
 use crate::elliptic::basis::Basis;
+use crate::elliptic::height::Height;
 use crate::elliptic::{CurvePoint, EllipticCurve};
 use crate::linear::subspace::{integral_kernel, lift};
 use crate::linear::{dot, identity};
@@ -31,6 +32,7 @@ impl MordellWeil {
         &mut self,
         minimal: &EllipticCurve<Integer>,
         size: impl Fn(&CurvePoint<Integer>) -> Option<K>,
+        digits: u32,
         budget: &Budget,
     ) -> Result<(), Limit> {
         let (rank, mut candidates) = (self.generators.len(), Vec::new());
@@ -55,8 +57,10 @@ impl MordellWeil {
             chosen.push((point.clone(), basis.height_of(point, budget)?));
         }
         if chosen.len() == rank {
-            (self.generators, self.heights) =
+            let (generators, heights): (Vec<_>, _) =
                 chosen.into_iter().sorted_by(|a, b| a.1.total_cmp(&b.1)).unzip();
+            self.digits = Some(Height::new(minimal).digits(&generators, digits, budget)?);
+            (self.generators, self.heights) = (generators, heights);
         }
         Ok(())
     }

@@ -18,6 +18,7 @@ use crate::error::Error;
 use crate::field::fraction::Fraction;
 use crate::genus_one::GenusOneCurve;
 use crate::integral::family::IntegralFamily;
+use crate::integral::genus_one::scan::scan;
 use crate::integral::of_equation;
 use crate::integral::options::{IntegralSearch, MOST_POINTS};
 use crate::integral::points::IntegralPoints;
@@ -63,9 +64,24 @@ pub(super) fn check(claims: &mut Claims) -> Check {
     }
     claims.expect("finite", Status::Solved)?;
     let mut finite = evident_finiteness(equation, space, conic.as_ref(), &listed, claims.budget);
+    if claims.status == Status::Solved && equation.degree() > 2 && finite == Some(true) {
+        // This search shares nothing with the proof.
+        let scanned = scan(equation, claims.budget)?.points;
+        let small =
+            IntegralPoints { points: scanned, ..IntegralPoints::default() }.where_nonzero(&problem.nonzero);
+        demand(
+            "points",
+            small.points.iter().all(|point| listed.points.contains(point)),
+            "a small one is missing",
+        )?;
+    }
     if claims.status == Status::Solved || !listed.families.is_empty() || listed.bound.is_some() {
-        let search =
-            IntegralSearch { bound: listed.bound.clone(), max_points: MOST_POINTS, ..Default::default() };
+        let search = IntegralSearch {
+            bound: listed.bound.clone(),
+            max_points: MOST_POINTS,
+            unconditional: assumes == json!([]),
+            ..Default::default()
+        };
         let again = of_equation(equation, space, &search, claims.budget)?.where_nonzero(&problem.nonzero);
         completeness(claims, &listed, &again, assumes == json!(["GRH"]))?;
         finite = finite.or(again.finite);

@@ -6,6 +6,7 @@ mod classical;
 mod curve;
 mod fields;
 mod form;
+mod heights;
 mod integral;
 mod nonzero;
 mod parametrization;

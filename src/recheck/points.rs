@@ -5,8 +5,8 @@ use malachite::Integer;
 use serde_json::{Value as Json, json};
 
 use super::claims::{Claims, NOT_A_SOLUTION, Status};
-use super::curve;
 use super::verdict::{Check, demand, in_field, refuted};
+use super::{curve, heights};
 use crate::elliptic::basis::Basis;
 use crate::elliptic::characters::MAX_PRIME;
 use crate::elliptic::height_bound::HeightBounds;
@@ -18,14 +18,6 @@ use crate::genus_one::GenusOneCurve;
 use crate::mordell_weil::options::PointSearch;
 use crate::ring::Ring;
 use crate::text::read;
-
-/// The relative error allowed in a height or a regulator.
-const TOLERANCE: f64 = 1e-11;
-
-fn is_close(stored: &Json, value: f64) -> bool {
-    let stored = stored.as_str().and_then(|text| text.parse::<f64>().ok());
-    stored.is_some_and(|stored| (stored - value).abs() <= TOLERANCE * value)
-}
 
 pub(super) fn check(claims: &mut Claims) -> Check {
     let (problem, reader, budget) = (claims.source()?.problem::<Integer>()?, claims.read, claims.budget);
@@ -87,12 +79,10 @@ fn lattice(
     generators: Vec<CurvePoint<Integer>>,
 ) -> Check<Saturation> {
     const DEPENDENT: &str = "they are not independent";
-    let heights: Vec<_> =
-        generators.iter().map(|point| basis.height_of(point, claims.budget)).try_collect()?;
-    for point in generators {
-        demand("generators", basis.push(point, claims.budget)?, DEPENDENT)?;
+    for point in &generators {
+        demand("generators", basis.push(point.clone(), claims.budget)?, DEPENDENT)?;
     }
-    let (count, regulator, mut saturation) = (basis.len(), basis.regulator(), Saturation::new(basis));
+    let (count, mut saturation) = (basis.len(), Saturation::new(basis));
     let bound = claims.take("saturated")?.map(|bound| {
         let bound = up_to(&bound, MAX_PRIME).filter(|&bound| bound >= 2);
         bound.ok_or_else(|| refuted("saturated", "it is out of range"))
@@ -101,13 +91,7 @@ fn lattice(
     // The heights are rounded, but saturation at 2 is an exact proof of independence.
     let has_grown = saturation.advance(basis, bound.unwrap_or(2), claims.budget)?;
     claims.confirm("generators", basis.len() == count, DEPENDENT)?;
-    claims.check("heights", "they are not those of the generators", |stored| {
-        let stored = read::list(stored)?;
-        Ok(stored.len() == heights.len()
-            && stored.iter().zip(heights).all(|(stored, height)| is_close(stored, height)))
-    })?;
-    claims
-        .check("regulator", "it is not that of the generators", |stored| Ok(is_close(stored, regulator)))?;
+    heights::check(claims, &basis.curve, &generators)?;
     let divides = format!("{} divides the index", saturation.reached());
     if bound.is_some() {
         claims.confirm("saturated", !has_grown, &divides)?;

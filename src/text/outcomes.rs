@@ -15,6 +15,7 @@ use crate::domain::Domain;
 use crate::elliptic::index_bound::BasisProof;
 use crate::error::Error;
 use crate::mordell_weil::group::{Hypothesis, MordellWeil};
+use crate::mordell_weil::options::USUAL_DIGITS;
 use crate::outcome::{Obstruction, Outcome};
 use crate::poly::Poly;
 use crate::quadric::surface::{Section, SurfaceSolution};
@@ -55,9 +56,20 @@ notation! {
 }
 
 /// A number to so many significant digits, and at least one decimal.
-pub(crate) fn decimal(x: f64, digits: u8) -> String {
+fn decimal(x: f64, digits: u32) -> String {
     let exponent = if x.is_normal() { x.abs().log10().floor() } else { 0.0 };
     format!("{x:.*}", (f64::from(digits) - 1.0 - exponent).max(1.0) as usize)
+}
+
+/// The heights and the regulator for a record: the proved digits, or if there was no time for those, the doubles.
+pub(crate) fn heights_and_regulator(group: &MordellWeil) -> (Vec<String>, String) {
+    let rounded = |&x: &f64| decimal(x, USUAL_DIGITS);
+    match &group.digits {
+        Some(digits) => {
+            (digits.heights.iter().map(ToString::to_string).collect(), digits.regulator.to_string())
+        }
+        None => (group.heights.iter().map(rounded).collect(), rounded(&group.regulator)),
+    }
 }
 
 /// What is known of the rank, in words.
