@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 
 use itertools::Itertools;
+use malachite::Integer;
 
 use super::covariants::{Covariants, Quadratics, monomial_of};
 use super::genus::Sample;
@@ -24,6 +25,7 @@ use crate::linear::kernel::first_relations;
 use crate::linear::{Matrix, adjugate, transpose, within};
 use crate::outcome::Failure;
 use crate::poly::multi::{Monomial, MultiPoly};
+use crate::ring::content;
 use crate::variety::Space;
 use crate::word::Dice;
 
@@ -139,25 +141,42 @@ struct Lift<'a, R> {
 
 impl<R: Base> Lift<'_, R> {
     fn solve(&self) -> Result<GenusZero<R>, Stop> {
-        let (samples, budget) = (self.samples, self.samples.budget);
-        let (mut zero, mut model) = (conic::zero(&self.conic, &budget.without_splitting()), None);
+        let (budget, is_even) = (self.samples.budget, self.samples.form.degree().is_multiple_of(2));
+        let quickly = budget.without_splitting();
+        match conic::zero(&self.conic, &quickly) {
+            Ok(zero) => return self.line(zero).map(GenusZero::Line),
+            Err(Failure::Unknown(limit)) if limit.is_fault() => return Err(limit.into()),
+            Err(_) => budget.check()?,
+        }
+        let basis = R::small_basis(&self.conic, budget)?;
+        let mut small = self.conic.restrict_within(&basis, budget)?.primitive();
+        if small.gram[0][0].is_negative() {
+            small = small.map(|entry| -entry.clone());
+        }
+        let mut zero = conic::zero(&small, &quickly);
+        // The model proves the genus, however the factoring ends.
+        let model = (is_even && zero.is_err()).then(|| self.model(&small, &basis)).transpose()?;
         if let Err(Failure::Unknown(Limit::Factoring(_))) = zero {
-            // The model proves the genus, however the factoring ends.
-            model = samples.form.degree().is_multiple_of(2).then(|| self.model()).transpose()?;
-            // The determinant is a large square times the primes that matter. Other covariants have another square.
-            let others = samples.covariants(self.covariants.degree + 1)?;
-            let hint = samples.rebuild_conic(&others, |conic| Ok(Some(conic.determinant(budget)?)))?;
-            zero =
-                conic::zero(&self.conic, &budget.clone().with_factors(hint.coefficients().0.last().cloned()));
+            zero = match self.factoring_hint() {
+                Ok(hint) => conic::zero(&small, &budget.clone().with_factors([hint])),
+                Err(Stop::Limit(limit)) => Err(limit.into()),
+                Err(stop) => return Err(stop),
+            };
         }
         match (zero, model) {
-            (Ok(zero), _) => self.line(zero).map(GenusZero::Line),
+            (Ok(zero), _) => self.line(within::combine(&zero, &basis, budget)?).map(GenusZero::Line),
             (Err(failure), Some(model)) => Ok(GenusZero::Conic(model, failure)),
             (Err(Failure::Unknown(limit)), None) => Err(limit.into()),
             // A divisor of odd degree gives the true conic a point.
-            (Err(_), None) if samples.form.degree() % 2 == 1 => Err(Stop::WrongConic),
-            (Err(failure), None) => Ok(GenusZero::Conic(self.model()?, failure)),
+            (Err(Failure::None(_)), None) => Err(Stop::WrongConic),
         }
+    }
+
+    /// The determinant is a large square times the primes that matter. Other covariants give another square.
+    fn factoring_hint(&self) -> Result<Integer, Stop> {
+        let others = self.samples.covariants(self.covariants.degree + 1)?;
+        let determinant = |conic: Form<R>| Ok(Some(conic.determinant(self.samples.budget)?));
+        Ok(content(self.samples.rebuild_conic(&others, determinant)?.coefficients().0))
     }
 
     /// The parametrization at a site with its covariants, whose conic must be ours.
@@ -190,11 +209,12 @@ impl<R: Base> Lift<'_, R> {
         rebuild(image, accept, budget)
     }
 
-    /// The coordinates as forms of degree d/2 in r = A⁻¹·q, for the covariants q. They are made linear in r₁, whose
-    /// square occurs in a conic with no evident point.
-    fn model(&self) -> Result<ConicModel<R>, Stop> {
+    /// The coordinates as forms of degree d/2 on `small`, which is A in the basis `change`. The covariants give its
+    /// point r through q = r·`change`·A. The forms are made linear in r₁, whose square occurs if no point is evident.
+    fn model(&self, small: &Form<R>, change: &[Vec<R>]) -> Result<ConicModel<R>, Stop> {
         let Samples { form, space, budget, .. } = *self.samples;
-        let (half, inverse) = (form.degree() / 2, adjugate(&self.conic.gram));
+        let inverse = transpose(&adjugate(&within::multiply(change, &self.conic.gram, budget)?));
+        let half = form.degree() / 2;
         let basis = (0..2).flat_map(|i| (0..=half - i).map(move |j| [i, j, half - i - j])).collect_vec();
         let image = |site: Site| {
             let Some((map, quadratics)) = self.at(site)? else { return Ok(None) };
@@ -209,7 +229,7 @@ impl<R: Base> Lift<'_, R> {
         let accept = |entries: Vec<R>| {
             let terms =
                 |i: usize| basis.iter().copied().map(Monomial::new).zip(entries[i * basis.len()..].to_vec());
-            let conic = Conic::of_form(self.conic.clone(), plane_beside(space));
+            let conic = Conic::of_form(small.clone(), plane_beside(space));
             let model = ConicModel { conic, map: [0, 1, 2].map(|i| MultiPoly::new(terms(i))) };
             Ok(model.covers(form, budget)?.then_some(model))
         };

@@ -135,7 +135,41 @@ fn reduced(
         forms = forms.flipped();
         goes_on = translate(&mut forms, budget)?;
     }
+    // Quadratics are only a step on the way, and are not shown.
+    while forms.degree() > 2
+        && let Some(shorter) = shorter_neighbour(&forms, is_free, budget)?
+    {
+        forms = shorter;
+    }
     Ok(forms)
+}
+
+/// What a term costs to write beside its coefficient, in bits.
+const TERM_BITS: u64 = 8;
+
+/// The result of a small change of the parameter, if one is shorter in print. That brings out the symmetries.
+fn shorter_neighbour(
+    forms: &BinaryForms<Integer>,
+    is_free: bool,
+    budget: &Budget,
+) -> Result<Option<BinaryForms<Integer>>, Limit> {
+    let length = |forms: &BinaryForms<Integer>| {
+        forms.0.iter().flatten().filter(|c| !c.is_zero()).map(|c| bits([c]) + TERM_BITS).sum::<u64>()
+    };
+    let ([one, two], mut neighbours) = ([1, 2].map(Integer::from), Vec::new());
+    let mut starts = vec![forms.clone(), forms.clone().flipped().stretched(&two, budget)?.flipped()];
+    if is_free {
+        starts.extend([forms.clone().flipped(), forms.clone().stretched(&two, budget)?.flipped()]);
+        // (s + 1)/(s − 1) = 1 + 2/(s − 1).
+        let moved = forms.shifted(&one, budget)?.stretched(&two, budget)?.flipped();
+        neighbours.push(moved.shifted(&-&one, budget)?);
+    }
+    for (start, k) in starts.iter().cartesian_product([0, 1, -1]) {
+        let moved = start.shifted(&k.into(), budget)?;
+        neighbours.extend([moved.clone(), moved.stretched(&two, budget)?]);
+    }
+    let neighbours: Vec<_> = neighbours.iter().map(|forms| forms.primitive(budget)).try_collect()?;
+    Ok(neighbours.into_iter().min_by_key(length).filter(|best| length(best) < length(forms)))
 }
 
 /// Moves the centre of the roots near 0, and then takes steps of doubling length. Tells whether anything helped.

@@ -12,6 +12,10 @@ pub trait QuadricBase: ConicBase {
     #[doc(hidden)]
     fn quadric_zero(form: &Form<Self>, budget: &Budget) -> Attempt<Vec<Self>>;
 
+    /// A basis in which a nonsingular form is a multiple of a small one, found with no hard factoring.
+    #[doc(hidden)]
+    fn small_basis(form: &Form<Self>, budget: &Budget) -> Result<Matrix<Self>, Limit>;
+
     /// Replaces independent vectors by shorter ones with the same integral span.
     #[doc(hidden)]
     fn shorten(basis: &mut Matrix<Self>, budget: &Budget) -> Result<(), Limit>;

@@ -20,11 +20,11 @@ use crate::integer::symbol::{Place, hilbert_symbol, is_local_square};
 use crate::linear::form::Form;
 use crate::linear::lll::{self, Wide};
 use crate::linear::majorant::Majorant;
-use crate::linear::sublattice::Sublattice;
+use crate::linear::sublattice::{Congruence, Sublattice};
 use crate::linear::subspace::{find_small_vector, lift};
-use crate::linear::{Matrix, blend, combine, identity, primitive, triple_product};
+use crate::linear::{Matrix, adjugate, blend, combine, identity, primitive, triple_product};
 use crate::outcome::{Attempt, Failure, Obstruction};
-use crate::ring::Ring;
+use crate::ring::{Ring, content};
 use crate::word::Dice;
 
 /// How many vectors the direct search tries: about the cost of a few conics.
@@ -33,6 +33,30 @@ const DIRECT_TRIES: usize = 3000;
 impl QuadricBase for Integer {
     fn quadric_zero(form: &Form<Self>, budget: &Budget) -> Attempt<Vec<Self>> {
         zero(form, budget)
+    }
+
+    /// If m² divides the determinant and the form has corank 1 modulo m, then m² divides it on its radical.
+    fn small_basis(form: &Form<Self>, budget: &Budget) -> Result<Matrix<Self>, Limit> {
+        let majorant = Majorant::new(form, budget)?;
+        let (minors, mut congruences) = (content(adjugate(&form.gram).iter().flatten()), Vec::new());
+        let visit = |m: &Integer, is_prime: bool| {
+            let is_evident = !is_prime
+                && m.sqrt().is_none()
+                && minors.gcd(m).is_one()
+                && majorant.determinant().checked_div(&m.squared()).is_some();
+            if is_prime {
+                congruences.extend(minimize(form, m, budget)?.lattice.congruences);
+            } else if is_evident {
+                congruences.extend(
+                    form.gram.iter().map(|row| Congruence { linear: row.clone(), modulus: m.clone() }),
+                );
+            }
+            Ok(is_prime || is_evident)
+        };
+        match each_prime(majorant.determinant(), &[&minors], &budget.without_splitting(), visit) {
+            Ok(()) | Err(Limit::Factoring(_)) => majorant.reduced_basis(&congruences, budget),
+            Err(limit) => Err(limit),
+        }
     }
 
     fn shorten(basis: &mut Matrix<Self>, budget: &Budget) -> Result<(), Limit> {

@@ -44,6 +44,10 @@ impl QuadricBase for Poly {
         zero(form, budget)
     }
 
+    fn small_basis(form: &Form<Self>, budget: &Budget) -> Result<Matrix<Self>, Limit> {
+        Ok(Model::new(form, budget)?.basis)
+    }
+
     /// Subtracts multiples of one vector from another for as long as that lowers a degree.
     fn shorten(basis: &mut Matrix<Self>, budget: &Budget) -> Result<(), Limit> {
         let (degree, mut changed) = (|v: &[Self]| v.iter().map(Poly::degree).max(), true);
