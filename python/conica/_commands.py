@@ -147,6 +147,7 @@ def points(
     method: Literal["auto", "weak", "strong", "macleod4", "macleod8"] | None = None,
     saturate: SupportsIndex | None = None,
     prove_basis: bool = False,
+    digits: SupportsIndex | None = None,
     unconditional: bool = False,
     bound: SupportsIndex | None = None,
     trace: bool = False,
@@ -159,7 +160,8 @@ def points(
     `point` is the identity, and `known` lists points to start from. The generators are proved to be a basis if
     that is cheap, or with `prove_basis` if the time allows; otherwise they are saturated at every prime up to
     `saturate`. The upper bound may rest on GRH, which `assumes` then says, unless `unconditional` is set.
-    On a very large curve with no point of order 2, x is first searched up to `bound`.
+    On a very large curve with no point of order 2, x is first searched up to `bound`. The result's
+    `decimal_heights` and `decimal_regulator` have `digits` correct digits, at most 10,000.
     `trace` keeps the steps of the descent, and `coverings` lists the homogeneous spaces. `plot` names an SVG
     file to draw. For the other keywords see `SearchOptions`.
 
@@ -174,6 +176,7 @@ def points(
         method=method,
         saturate=saturate,
         prove_basis=prove_basis,
+        digits=digits,
         unconditional=unconditional,
         bound=bound,
         trace=trace,
@@ -189,19 +192,29 @@ def integral(
     bound: SupportsIndex | None = None,
     max_points: SupportsIndex | None = None,
     max_digits: SupportsIndex | None = None,
+    unconditional: bool = False,
     **options: Unpack[Options],
 ) -> IntegralResult:
     """Find every integer solution of an equation in two unknowns, of which t may be one.
 
     Infinitely many are given as `families`, and listed up to `bound`. `max_points` limits the lists, and
-    `max_digits` the coefficients of a recurrence. For the other keywords see `Options`.
+    `max_digits` the coefficients of a recurrence. On an elliptic curve the proof may rest on GRH, which
+    `assumes` then says, unless `unconditional` is set. For the other keywords see `Options`.
 
     >>> integral("x^2 - 61y^2 = 1").points[2]
     (1766319049, 226153980)
+    >>> integral([0, -2]).points
+    ((3, 5), (3, -5))
     """
     call = Call("integral", options)
-    problem = call.problem(equation)
-    return call.run(IntegralResult, problem, bound=bound, max_points=max_points, max_digits=max_digits)
+    return call.run(
+        IntegralResult,
+        call.problem(equation),
+        bound=bound,
+        max_points=max_points,
+        max_digits=max_digits,
+        unconditional=unconditional,
+    )
 
 
 def search(

@@ -1,6 +1,8 @@
 """The result of each command. The fields have the names and meanings of the command line's JSON."""
 
+import json
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Literal
 
 from ._exact import Coordinates, Exact, Expression
@@ -206,6 +208,18 @@ class PointsResult(Result):
     basis_proved: bool | None = None
     basis_proof: BasisProof | None = None
     nonzero: tuple[Exact, ...] | None = None
+
+    @property
+    def decimal_heights(self) -> tuple[Decimal, ...] | None:
+        """The `heights` with every digit that was asked for."""
+        heights = json.loads(self.to_json()).get("heights")
+        return None if heights is None else tuple(map(Decimal, heights))
+
+    @property
+    def decimal_regulator(self) -> Decimal | None:
+        """The `regulator` with every digit that was asked for."""
+        regulator = json.loads(self.to_json()).get("regulator")
+        return None if regulator is None else Decimal(regulator)
 
 
 @dataclass(frozen=True, repr=False)

@@ -166,6 +166,21 @@ def test_integral():
     assert conica.integral("xy = 720720", max_points=10).count == 10
 
 
+def test_integral_points_of_elliptic_curves():
+    mordell = conica.integral([0, 17], unconditional=True)
+    assert (mordell.status, mordell.count, mordell.assumes) == ("solved", 16, ())
+    assert (5234, 378661) in mordell.points and conica.verify(mordell).status == "verified"
+    quartic = conica.integral("y^2 = 2x^4 - 1")
+    assert quartic.status == "unknown" and (13, 239) in quartic.points and quartic.covered
+
+
+def test_digits_of_heights():
+    result = conica.points([0, 0, 1, -1, 0], digits=30)
+    assert str(result.decimal_regulator) == "0.0511114082399688402358860997569"
+    assert result.decimal_heights == (result.decimal_regulator,)
+    assert result.regulator == float(result.decimal_regulator)
+
+
 def test_search():
     result = conica.search("y^2 = x^3 + 17", bound=100, threads=1, timings=True)
     assert (result.bound, result.count) == (100, len(result.points)) and type(result.seconds) is float
