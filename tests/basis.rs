@@ -63,3 +63,23 @@ fn the_proof_goes_past_the_bound_that_was_asked_for() {
     let again = points(&curve, |options| (options.known, options.saturate) = (known, 2));
     assert_eq!((again.generators, again.basis_proof), (group.generators, group.basis_proof));
 }
+
+/// A caller who wants only some points pays for no further prime, unless the proof is asked for.
+#[test]
+fn a_proof_that_is_not_made_unasked_can_be_asked_for() {
+    let curve = read("[1, 1, 1, -1034361, 404476359]");
+    let [unasked, asked] = [false, true].map(|prove_basis| {
+        points(&curve, |options| {
+            (options.wanted, options.saturate, options.prove_basis) = (Some(2), 3, prove_basis)
+        })
+    });
+    assert_eq!((unasked.upper_bound, unasked.basis_proved(), unasked.saturated_to), (Some(2), false, 3));
+    assert!(asked.basis_proved() && asked.basis_proof.unwrap().index_bound > 3);
+}
+
+#[test]
+fn a_rank_under_grh_gives_a_basis_only_under_grh() {
+    let group = points(&read("[0, 0, 1, -16359067, 26274178986]"), |_| {});
+    assert!(group.has_basis() && !group.basis_proved());
+    assert!(group.to_string().contains("a basis under GRH"));
+}

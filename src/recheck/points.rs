@@ -54,17 +54,19 @@ pub(super) fn check(claims: &mut Claims) -> Check {
         Some(proof) => basis_proof(claims, &proof, &mut basis, &mut saturation).map(|()| true)?,
         None => generators.is_empty(),
     };
-    let is_claimed = claims.take("basis_proved")?.map_or(Some(false), |stored| stored.as_bool());
-    let is_claimed = is_claimed.ok_or_else(|| refuted("basis_proved", "it is neither true nor false"))?;
-    let is_whole =
-        rank["lower"] == rank["upper"] && (!claims.has("assumes") || claims.is("assumes", &json!([])));
-    demand("basis_proved", !is_claimed || is_whole, "the rank is open, or rests on a hypothesis")?;
-    demand("basis_proved", !is_claimed || is_saturated, "the record lacks `basis_proof`")?;
+    let has_hypothesis = claims.has("assumes") && !claims.is("assumes", &json!([]));
     let is_bounded = rank_bounds(claims, &rank, &minimal, generators)?;
-    if is_claimed {
-        claims.confirm_or_skip("basis_proved", is_bounded, "it rests on `rank.upper`")?;
+    match claims.take("basis_proved")? {
+        // A record from before there were proofs has no such field, and `false` claims nothing.
+        None | Some(Json::Bool(false)) => Ok(()),
+        Some(Json::Bool(true)) => {
+            demand("basis_proved", claims.status == Status::Solved, "the rank is open")?;
+            demand("basis_proved", !has_hypothesis, "the rank rests on a hypothesis")?;
+            demand("basis_proved", is_saturated, "the record lacks `basis_proof`")?;
+            claims.confirm_or_skip("basis_proved", is_bounded, "it rests on `rank.upper`")
+        }
+        Some(_) => Err(refuted("basis_proved", "it is neither true nor false")),
     }
-    Ok(())
 }
 
 /// A number from 1 to `limit`.
