@@ -35,7 +35,9 @@ pub(super) fn gcd<T>(
             terms.iter().for_each(|&(place, c)| image[place] = field.of(c));
             trimmed(image)
         });
-        let (image, scale) = (monic_gcd(field, &a, &b, &shape, budget)?, field.of(&leading));
+        // Values that are unlucky over Q would be so at every prime, so each prime has its own.
+        let start = field.pow(3, 65_537);
+        let (image, scale) = (monic_gcd(field, &a, &b, &shape, start, budget)?, field.of(&leading));
         lifted.take_if(|lifted| lifted.values.len() > image.len());
         let lifted = lifted.get_or_insert_with(|| Remainders::new(image.len()));
         if lifted.values.len() < image.len() {
@@ -55,8 +57,15 @@ pub(super) fn gcd<T>(
 /// A polynomial as its coefficients in F_p\[z\], for the last variable z. The last is not zero.
 type Rows = Vec<Vec<u32>>;
 
-/// The gcd over F_p of nonzero polynomials, from its images at z = 1, 2, 3, ….
-fn monic_gcd(field: Fp, a: &[u32], b: &[u32], shape: &[usize], budget: &Budget) -> Result<Vec<u32>, Limit> {
+/// The gcd over F_p of nonzero polynomials, from its images at z = `start`, `start` + 1, ….
+fn monic_gcd(
+    field: Fp,
+    a: &[u32],
+    b: &[u32],
+    shape: &[usize],
+    start: u32,
+    budget: &Budget,
+) -> Result<Vec<u32>, Limit> {
     let ring = Polynomials(field);
     let Some((&width, outer @ [_, ..])) = shape.split_last() else { return ring.gcd(a, b, budget) };
     let rows = |f: &[u32]| f.chunks(width).map(|row| trimmed(row.to_vec())).collect();
@@ -66,10 +75,10 @@ fn monic_gcd(field: Fp, a: &[u32], b: &[u32], shape: &[usize], budget: &Budget) 
     // The multiple of the gcd that `leading` leads has no higher degree in z than either polynomial.
     let [a_width, b_width] = [&a, &b].map(|rows| rows.iter().map(Vec::len).max().unwrap_or(0));
     let (mut multiple, mut nodes) = (Rows::new(), vec![1]);
-    for z in (1..field.p()).filter(|&z| field.evaluate(&leading, z) != 0) {
+    for z in (start..field.p()).chain(0..start).filter(|&z| field.evaluate(&leading, z) != 0) {
         budget.check()?;
         let at_z = |rows: &Rows| trimmed(rows.iter().map(|row| field.evaluate(row, z)).collect());
-        let image = monic_gcd(field, &at_z(&a), &at_z(&b), outer, budget)?;
+        let image = monic_gcd(field, &at_z(&a), &at_z(&b), outer, field.pow(start, 5), budget)?;
         match image.len().cmp(&multiple.len()) {
             Ordering::Greater if !multiple.is_empty() => continue,
             Ordering::Equal => {}
@@ -112,10 +121,19 @@ fn primitive(ring: Polynomials<Fp>, rows: Rows, budget: &Budget) -> Result<(Rows
 mod tests {
     use super::*;
 
+    /// The cofactors agree at z = 1, 2 and 3, which are as many values as the degree needs.
+    #[test]
+    fn values_that_are_unlucky_over_q_are_not_taken_at_every_prime() {
+        let [y, z] = crate::poly::multi::MultiPoly::<Integer>::variables();
+        let common = z.squared() + &y;
+        let other = (&y + (&z - 1) * (&z - 2) * (&z - 3)) * &common;
+        assert_eq!(common.times(&y).gcd_within(&other, &Budget::default()), Ok(common));
+    }
+
     #[test]
     fn an_unlucky_value_is_passed_over() {
         // (y + z)(y + 1) and (y + z)(y + z) agree at z = 1.
         let (a, b) = ([0, 1, 0, 1, 1, 0, 1], [0, 0, 1, 0, 2, 0, 1]);
-        assert_eq!(monic_gcd(Fp::new(101), &a, &b, &[3, 3], &Budget::unlimited()), Ok(vec![0, 1, 0, 1]));
+        assert_eq!(monic_gcd(Fp::new(101), &a, &b, &[3, 3], 1, &Budget::unlimited()), Ok(vec![0, 1, 0, 1]));
     }
 }
