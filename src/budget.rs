@@ -165,6 +165,12 @@ impl Budget {
         Self { deadline: Instant::now().checked_add(time), ..self.clone() }
     }
 
+    /// A clone that ends when half of the time that is left has passed, and at the latest after `most`.
+    pub(crate) fn first_half(&self, most: Duration) -> Self {
+        let left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        self.renewed(left.map_or(most, |left| most.min(left / 2)))
+    }
+
     /// Gives the searches on this budget and its clones only a share of their tasks. The first call counts.
     pub(crate) fn divide(&self, share: Share) {
         self.monitor.share.get_or_init(|| share);

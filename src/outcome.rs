@@ -67,6 +67,12 @@ pub enum Obstruction {
     },
     /// A curve has this positive genus, and so no parametrization, though it may have many points.
     Genus(usize),
+    /// A curve of genus one covers its Jacobian, whose generators are known by descent. No combination of them is the
+    /// image of a rational point. For rank 0 this is [`Obstruction::RankZero`].
+    NoLift {
+        /// The rank of the Jacobian.
+        rank: usize,
+    },
 }
 
 impl Obstruction {

@@ -95,6 +95,7 @@ pub(super) fn witness(obstruction: &Obstruction, printer: Printer) -> Fields {
         Obstruction::Fibre { at, place } => (Some(place.to_string()), Some(at.to_string())),
         Obstruction::VanishingCoordinate => (None, None),
         Obstruction::RankZero => return vec![("place", Value::Null), ("rank", Value::Number("0".into()))],
+        Obstruction::NoLift { rank } => return vec![("place", Value::Null), ("rank", Value::number(rank))],
         Obstruction::Genus(genus) => return vec![("place", Value::Null), ("genus", Value::number(genus))],
         Obstruction::Pencil(places) => {
             let places = places.iter().map(|place| Value::Quoted(place.to_string()));
@@ -150,10 +151,19 @@ impl Record {
         chart: &Option<Parametrization<R>>,
         printer: Printer,
     ) {
-        let Some(chart) = chart else { return };
+        chart.iter().for_each(|chart| self.chart(chart, chart.missed_point(), printer));
+    }
+
+    /// A parametrization, with the rational point that it leaves out.
+    pub(super) fn chart<R: Coefficient>(
+        &mut self,
+        chart: &Parametrization<R>,
+        missed: Option<&Point<R>>,
+        printer: Printer,
+    ) {
         self.names.extend(chart.source.variables.iter().cloned());
         let optional = |p: Option<&Point<R>>| p.map_or(Value::Null, |p| point(p, printer));
-        let (missed, centre) = (chart.missed_point(), optional(chart.centre.as_ref()));
+        let centre = optional(chart.centre.as_ref());
         let fields = vec![
             ("parameters", names(&chart.source)),
             ("map", map(&chart.target, &chart.map, &chart.source, printer)),

@@ -22,6 +22,7 @@
 //! ```
 
 pub mod conic;
+pub mod curve;
 pub mod form;
 pub mod integral;
 pub mod points;

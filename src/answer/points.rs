@@ -45,6 +45,7 @@ pub struct Findings {
     pub torsion: Vec<Point<Integer>>,
     /// Why the model has no point at all.
     pub obstruction: Option<Obstruction>,
+    is_singular: bool,
     shows_trace: bool,
     shows_coverings: bool,
 }
@@ -135,6 +136,7 @@ impl Findings {
             generators: Vec::new(),
             torsion: Vec::new(),
             obstruction: None,
+            is_singular: false,
             shows_trace: search.trace,
             shows_coverings: search.coverings,
         }
@@ -152,6 +154,7 @@ impl Findings {
         origin: Option<&Point<Integer>>,
         budget: &Budget,
     ) -> Result<Option<EllipticCurve<Integer>>, Error> {
+        self.is_singular = curve.is_singular();
         let origin = match (origin, curve.as_weierstrass()) {
             (None, Some(model)) => return Ok(Some(model)),
             (None, None) => curve.solve(budget),
@@ -170,14 +173,13 @@ impl Findings {
     ) -> Result<(), Error> {
         let mut group = model.points(search, budget)?;
         if let Some(map) = self.map() {
-            let size =
-                |point: Point<Integer>| (point.projective != self.space.projective, bits(&point.homogeneous));
-            match group.rebase(
-                model,
-                |point| map.unmap(point).ok().map(size),
-                search.digits,
-                &budget.with_grace(),
-            ) {
+            // A singular point of the model stands for only one of its branches.
+            let size = |image: &CurvePoint<Integer>| {
+                let point = map.unmap(image).ok()?;
+                let is_other_branch = map.source().is_singular() && map.map(&point).ok()? != *image;
+                Some((is_other_branch, point.projective != self.space.projective, bits(&point.homogeneous)))
+            };
+            match group.rebase(model, size, search.digits, &budget.with_grace()) {
                 Err(limit) if limit.is_fault() => return Err(limit.into()),
                 // Generators that there is no time to make small are still generators.
                 _ => {}
@@ -281,7 +283,11 @@ impl Report for Findings {
     fn write(&self, record: &mut Record) {
         let printer = Printer::new(&self.space, record.is_latex);
         record.space(&self.space);
-        record.obstruction(&self.obstruction, "point", printer);
+        record.obstruction(
+            &self.obstruction,
+            if self.is_singular { "smooth point" } else { "point" },
+            printer,
+        );
         if let Some((origin, map)) = &self.origin {
             record.push("origin", fields::point(origin, printer));
             record.push("curve", fields::curve(map.curve(), &self.space, printer));

@@ -54,7 +54,7 @@ impl<P, C> Default for Options<P, C> {
 pub struct Findings<R> {
     /// The curve.
     pub curve: GenusOneCurve<R>,
-    /// Its Jacobian, which is there whether or not the curve has a point.
+    /// Its Jacobian, which is there whether or not the curve has a point. Only some singular plane curves need one.
     pub jacobian: Option<EllipticCurve<R>>,
     /// The base point, which goes to infinity.
     pub point: Option<Point<R>>,
@@ -174,14 +174,25 @@ impl<P, C> Options<P, C> {
 
 impl<R: Base> Findings<R> {
     fn transform(&mut self, known: Option<Point<R>>, model: Model, budget: &Budget) -> Result<(), Error> {
+        // A singular model gets its Jacobian from the map, if a point is known or it has no invariants.
+        let has_shortcut = known.is_some() && self.curve.is_singular();
         // The Jacobian is given even if there is no time to make it minimal.
-        let jacobian = self.jacobian.insert(self.curve.jacobian(budget)?);
-        let standard = (model != Model::Nagell).then(|| R::standard_model(jacobian, budget)).transpose()?;
-        standard.iter().for_each(|standard| jacobian.clone_from(standard));
+        self.jacobian = if has_shortcut { None } else { self.curve.jacobian_by_invariants(budget)? };
+        let standard = self.jacobian.as_ref().filter(|_| model != Model::Nagell);
+        let standard = standard.map(|jacobian| R::standard_model(jacobian, budget)).transpose()?;
+        self.jacobian = standard.clone().or(self.jacobian.take());
         let outcome = known.map_or_else(|| self.curve.solve(budget), Outcome::Solved);
         self.point = settle(outcome, &mut self.obstruction)?;
-        let map = self.point.as_ref().map(|point| self.curve.to_model(point, model, standard, budget));
-        self.map = map.transpose()?;
+        let Some(point) = &self.point else { return Ok(()) };
+        let map = self.map.insert(match &self.jacobian {
+            Some(_) => self.curve.to_model(point, model, standard, budget)?,
+            None => self.curve.to_weierstrass(point, model, budget)?,
+        });
+        if self.jacobian.is_none() {
+            let is_standard = matches!(model, Model::Minimal | Model::Nagell);
+            self.jacobian =
+                Some(if is_standard { map.curve().clone() } else { R::standard_model(map.curve(), budget)? });
+        }
         Ok(())
     }
 
@@ -288,7 +299,8 @@ impl<R: Base> Report for Findings<R> {
         let printer = Printer::new(space, record.is_latex);
         record.space(space);
         record.push_some("jacobian", &self.jacobian, |jacobian| fields::curve(jacobian, space, printer));
-        record.obstruction(&self.obstruction, "point", printer);
+        let thing = if self.curve.is_singular() { "smooth point" } else { "point" };
+        record.obstruction(&self.obstruction, thing, printer);
         record.push_some("point", &self.point, |point| fields::point(point, printer));
         if let Some(map) = &self.map {
             if self.shows_steps {

@@ -77,9 +77,17 @@ pub(super) enum Command {
   conica form \"x^2 + y^2\" --equivalent \"2x^2 + 2y^2\"")]
     Form(With<FormOptions>),
 
-    /// Turn a plane cubic, y^2 = quartic or two quadrics into Weierstrass form, with maps both ways
+    /// Find the genus of a plane curve over Q or Q(t), and parametrize it if that is 0
+    #[command(after_help = "Examples:
+  conica curve \"x^3 + y^3 = 3xy\"
+  conica curve \"(x^2 + y^2)^2 = 2(x^2 - y^2)\" --plot lemniscate.svg
+  conica curve \"y^2 = x^2 (x + t)\"")]
+    Curve(Common),
+
+    /// Turn a plane curve of genus 1 or two quadrics into Weierstrass form, with maps both ways
     #[command(after_help = "Examples:
   conica weierstrass \"x^3 + y^3 = 1729 @ (9, 10)\" --map \"(1, 12)\"
+  conica weierstrass \"x^2 + y^2 = 1 + 3x^2y^2\"
   conica weierstrass \"y^2 = x^4 + t*x + 1\" --trace
   conica weierstrass \"x^2 + 5y^2 = z^2; x^2 - 5y^2 = w^2\" --model split")]
     Weierstrass(With<WeierstrassOptions>),
@@ -163,12 +171,12 @@ impl Command {
             }
             _ if common.plot.is_none() => Ok(()),
             Self::Points(_) | Self::Problem { .. } if is_family => Ok(()),
-            Self::Conic(_) | Self::Weierstrass(_) | Self::Points(_)
+            Self::Conic(_) | Self::Curve(_) | Self::Weierstrass(_) | Self::Points(_)
                 if common.is_single() && !common.resume =>
             {
                 Ok(())
             }
-            _ => Err("--plot draws one problem of conic, weierstrass or points, without --resume; \
+            _ => Err("--plot draws one problem of conic, curve, weierstrass or points, without --resume; \
                       or the heights in a family (--for) of points or problem"),
         }
     }
@@ -179,6 +187,7 @@ impl Command {
             Self::Quadric(_) => "quadric",
             Self::Surface(_) => "surface",
             Self::Form(_) => "form",
+            Self::Curve(_) => "curve",
             Self::Weierstrass(_) => "weierstrass",
             Self::Search(_) => "search",
             Self::Points(_) => "points",
@@ -199,6 +208,7 @@ impl Command {
             | Self::Problem { common, .. }
             | Self::Quadric(common)
             | Self::Surface(common)
+            | Self::Curve(common)
             | Self::Verify(common) => common,
         }
     }

@@ -10,7 +10,7 @@ use super::plot::Panel;
 use super::{picture, verify};
 use crate::answer::record::{Record, Value};
 use crate::answer::{
-    Over, Text, conic, form, integral, points, problem, quadric, search, surface, weierstrass,
+    Over, Text, conic, curve, form, integral, points, problem, quadric, search, surface, weierstrass,
 };
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
@@ -67,6 +67,12 @@ impl Reply {
             Command::Quadric(_) => quadric::ask_text(text(), budget).write(record),
             Command::Surface(_) => surface::ask_text(text(), budget).write(record),
             Command::Form(with) => form::ask_text(text(), with.options.for_library(), budget).write(record),
+            Command::Curve(_) => {
+                let answer = curve::ask_text(text(), budget);
+                answer.write(record);
+                self.panels
+                    .extend(drawn.and_then(|text| picture::curve(&text, answer.findings()?.q()?, budget)));
+            }
             Command::Weierstrass(with) => {
                 let answer = weierstrass::ask_text(text(), &with.options.for_library(), budget);
                 answer.write(record);

@@ -13,6 +13,7 @@ fn columns(record: &Record) -> Vec<&'static str> {
         "conic" | "quadric" => "kind point parametrization.map obstruction",
         "surface" => "section parametrization.map obstruction",
         "form" => "determinant diagonal vector matrix planes obstruction",
+        "curve" => "genus parametrization.map conic singular_points obstruction",
         "weierstrass" => "point curve to_curve from_curve obstruction",
         "search" => "bound count points",
         "points" => "rank.lower rank.upper torsion.structure generators heights regulator obstruction",
@@ -23,7 +24,7 @@ fn columns(record: &Record) -> Vec<&'static str> {
     let optional = |key: &'static str| record.fields.iter().any(|(other, _)| *other == key).then_some(key);
     let all = ["input", "status"].into_iter().chain(own.split(' ')).chain(["reason", "error"]);
     let last = match record.command {
-        "conic" | "quadric" | "form" | "weierstrass" => "field",
+        "conic" | "quadric" | "form" | "curve" | "weierstrass" => "field",
         "points" => "assumes saturated basis_proved",
         _ => "",
     };

@@ -9,9 +9,11 @@ use super::arguments::Command;
 use super::diagnostics::note;
 use super::plot::{self, Panel};
 use super::tally::{Exit, Tally};
-use crate::answer::{Text, conic, points, weierstrass};
+use crate::answer::{Text, conic, curve, points, weierstrass};
+use crate::budget::Budget;
 use crate::elliptic::CurvePoint;
 use crate::text::problem::Source;
+use crate::variety::point::Point;
 
 /// The curve as it was given, if it lies in a plane.
 fn given(text: &Text) -> Option<Panel> {
@@ -21,6 +23,19 @@ fn given(text: &Text) -> Option<Panel> {
 pub(super) fn conic(text: &Text, found: &conic::Findings<Integer>) -> Option<Panel> {
     let small = found.points.as_deref().unwrap_or_default();
     Some(given(text)?.marking("point", found.point.as_slice()).marking("small points", small))
+}
+
+/// The curve with its rational singular points, and the points of the simplest parameters.
+pub(super) fn curve(text: &Text, found: &curve::Findings<Integer>, budget: &Budget) -> Option<Panel> {
+    let singular = found.singular_points.clone().or_else(|| found.curve.singular_points(budget).ok());
+    let singular = singular.unwrap_or_default();
+    let parameters = [[0, 1], [1, 1], [-1, 1], [2, 1], [-2, 1], [1, 2], [-1, 2]].into_iter();
+    let at = |s: [i32; 2]| {
+        let s = Point::of_vector(s.map(Integer::from).into(), found.curve.space().is_projective())?;
+        found.parametrization.as_ref()?.map(&s)
+    };
+    let others = parameters.filter_map(at).filter(|point| !singular.contains(point)).unique().collect_vec();
+    Some(given(text)?.marking("singular point", &singular).marking("small parameters", &others))
 }
 
 /// The curve, and what each step makes of it.

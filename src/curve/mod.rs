@@ -12,6 +12,7 @@ mod genus;
 mod interpolation;
 mod inverse;
 mod minimal;
+pub(crate) mod missed;
 pub(crate) mod model;
 mod order;
 pub(crate) mod plane;

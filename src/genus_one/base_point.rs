@@ -1,4 +1,4 @@
-//! The search for a base point: two coordinates are tried, and the rest solved for.
+//! The search for a small base point: two coordinates are tried, and the rest solved for.
 
 use itertools::{Itertools, iproduct};
 use malachite::Integer;
@@ -19,7 +19,7 @@ use crate::field::prime::Fp;
 use crate::linear::subspace::find_small_vector;
 use crate::linear::within::minor;
 use crate::linear::{scale, unit_vector};
-use crate::outcome::{Attempt, Failure, Obstruction, Outcome, outcome};
+use crate::outcome::{Attempt, Failure, Obstruction};
 use crate::poly::multi::MultiPoly;
 use crate::poly::zeros::roots;
 use crate::ring::Ring;
@@ -42,9 +42,17 @@ const SMALL_POINTS: usize = 24;
 /// How many fibres are tested over Q(t).
 const FIBRES: usize = 7;
 
-fn point<R: Base>(curve: &GenusOneCurve<R>, budget: &Budget) -> Attempt<Point<R>> {
+/// What the short searches come to.
+pub(crate) enum Nearby<R> {
+    Point(Point<R>),
+    /// There is no small point, and none that is singular or at infinity. The words say what was tried.
+    Nothing(String),
+}
+
+/// A small point, or a place with no point. Of a plane model over Q, only the places that are easy to find are tested.
+pub(crate) fn nearby<R: Base>(curve: &GenusOneCurve<R>, budget: &Budget) -> Attempt<Nearby<R>> {
     if let Some(flex) = weierstrass_flex(curve) {
-        return Ok(flex);
+        return Ok(Nearby::Point(flex));
     }
     let mut search = Search::new(curve, budget)?;
     let (degrees, count) = if R::parameter().is_some() { (3, FIRST_PAIRS[1]) } else { (1, FIRST_PAIRS[0]) };
@@ -54,31 +62,56 @@ fn point<R: Base>(curve: &GenusOneCurve<R>, budget: &Budget) -> Attempt<Point<R>
     if let Some(point) = found.or_else(|| {
         find_small_vector(2 * degrees, count, |v| search.above(element(v, 0), element(v, 1)).transpose())
     }) {
-        return Ok(point?);
+        return Ok(Nearby::Point(point?));
     }
-    if search.at_infinity.is_none() {
-        check_fibres(curve, budget)?;
+    let is_pair = curve.shape == Shape::Quadrics;
+    if curve.is_singular() && search.fallback.is_none() {
+        search.fallback = curve.singular_base_point(budget)?;
+    } else if search.fallback.is_none() {
+        let cheaply = budget.without_splitting();
+        match check_places(curve, if is_pair { budget } else { &cheaply }) {
+            Err(Failure::Unknown(Limit::Factoring(_))) if !is_pair => {}
+            result => result?,
+        }
     }
     let reason = match R::parameter() {
+        Some(_) if curve.is_singular() => format!("{count} small values of two coordinates gave no point"),
         Some(_) => format!(
             "{FIBRES} fibres are locally soluble, but {count} small values of two coordinates gave no point"
         ),
-        None if curve.shape == Shape::Quadrics && search.at_infinity.is_none() => {
-            match by_lattices(curve, budget)? {
-                Ok(point) => return Ok(point),
-                Err(height) => format!(
-                    "there are points at every place, but none whose image on the Jacobian has height below about {height:.0}"
-                ),
-            }
-        }
-        None => match search.sifted()? {
-            Some(point) => return Ok(point),
-            None => format!(
-                "there are points at every place, but none with its first and last coordinates in a ratio of height at most {HEIGHT}"
+        None if is_pair && search.fallback.is_none() => match by_lattices(curve, budget)? {
+            Ok(point) => return Ok(Nearby::Point(point)),
+            Err(height) => format!(
+                "there are points at every place, but none whose image on the Jacobian has height below about {height:.0}"
             ),
         },
+        None => match search.sifted()? {
+            Some(point) => return Ok(Nearby::Point(point)),
+            None => {
+                format!("no point has its first and last coordinates in a ratio of height at most {HEIGHT}")
+            }
+        },
     };
-    Ok(search.at_infinity.ok_or(Limit::Search(reason))?)
+    Ok(search.fallback.map_or(Nearby::Nothing(reason), Nearby::Point))
+}
+
+/// The least point whose first and last coordinates are in the ratio `x`.
+pub(crate) fn point_above<R: Base>(
+    curve: &GenusOneCurve<R>,
+    x: &Fraction<R>,
+    budget: &Budget,
+) -> Result<Option<Point<R>>, Limit> {
+    Search::new(curve, budget)?.above(x.numerator().clone(), x.denominator().clone())
+}
+
+/// Whether a point has 0 as its last coordinate.
+pub(super) fn has_point_at_infinity<R: Base>(
+    curve: &GenusOneCurve<R>,
+    budget: &Budget,
+) -> Result<bool, Limit> {
+    let mut search = Search::new(curve, budget)?;
+    let found = search.above(R::zero(), R::zero())?.or(search.above(R::one(), R::zero())?);
+    Ok(found.or(search.fallback).is_some())
 }
 
 /// A point of a locally soluble pair of quadrics over Q, or else about the height that was reached.
@@ -104,7 +137,7 @@ fn weierstrass_flex<R: Base>(curve: &GenusOneCurve<R>) -> Option<Point<R>> {
     (0..2).find(|&i| monomial.exponent(i) == 0).map(|i| curve.point(unit_vector(3, i)))
 }
 
-/// The equations at t, unless that fibre is singular. A curve over Q is its own fibre.
+/// The equations at t, unless that fibre or the model is singular. A curve over Q is its own fibre.
 fn fibre<R: Base>(curve: &GenusOneCurve<R>, t: &Integer) -> Option<Vec<MultiPoly<Integer>>> {
     // The coefficient of y² is in the discriminant too, for without it a quartic's fibre is no curve.
     let square = if let Shape::Quartic { .. } = curve.shape {
@@ -115,26 +148,18 @@ fn fibre<R: Base>(curve: &GenusOneCurve<R>, t: &Integer) -> Option<Vec<MultiPoly
     let at = |f: &MultiPoly<R>| {
         MultiPoly::new(f.terms().iter().map(|(monomial, c)| (monomial.clone(), specialize(c, t))))
     };
-    let invariants = curve.invariants.each_ref().map(|c| specialize(c, t));
+    let invariants = curve.invariants.as_ref()?.each_ref().map(|c| specialize(c, t));
     (!discriminant(&invariants).is_zero() && !specialize(&square, t).is_zero())
         .then(|| curve.equations.iter().map(at).collect())
 }
 
 impl<R: Base> GenusOneCurve<R> {
-    /// Finds a small point, or a place with no point.
-    ///
-    /// A curve of genus one can have points at every place and yet no rational point, so the search
-    /// may end in [`Limit::Search`]. Over Q(t) the places tried are those of a few smooth fibres.
-    ///
-    /// # Cost
-    /// If there is no very small point, that of factoring the discriminant. On two quadrics over Q the
-    /// search then takes up to about a second.
-    pub fn solve(&self, budget: &Budget) -> Outcome<Point<R>> {
-        outcome(point(self, budget))
-    }
-
-    /// Whether `obstruction` is of a kind that [`GenusOneCurve::solve`] gives, and proves that there is no point.
-    pub(crate) fn is_obstructed(&self, obstruction: &Obstruction, budget: &Budget) -> Result<bool, Limit> {
+    /// Whether `obstruction` names a place, of the curve or of a smooth fibre, at which there is no point.
+    pub(crate) fn is_locally_obstructed(
+        &self,
+        obstruction: &Obstruction,
+        budget: &Budget,
+    ) -> Result<bool, Limit> {
         let (t, place) = match (obstruction, R::parameter()) {
             (Obstruction::Local(place), None) => (&Integer::zero(), place),
             (Obstruction::Fibre { at, place }, Some(_)) if at.denominator().is_one() => {
@@ -154,6 +179,7 @@ impl GenusOneCurve<Integer> {
         let mut points = Vec::new();
         if let Some(curve) = self.as_hyperelliptic() {
             points = curve.search(SMALL_HEIGHT, budget)?;
+            points.retain(|point| self.is_smooth_at(&point.homogeneous));
         } else {
             let mut search = Search::new(self, budget)?;
             let mut visit =
@@ -169,11 +195,13 @@ impl GenusOneCurve<Integer> {
 }
 
 /// Fails if the curve over Q, or one of a few smooth fibres over Q(t), is not locally soluble.
-fn check_fibres<R: Base>(curve: &GenusOneCurve<R>, budget: &Budget) -> Attempt<()> {
+pub(crate) fn check_places<R: Base>(curve: &GenusOneCurve<R>, budget: &Budget) -> Attempt<()> {
+    let invariants =
+        curve.invariants.as_ref().ok_or(Limit::Fault("only a smooth model is tested for local points"))?;
     let cheaply = budget.without_splitting();
     for (t, equations) in small_integers().filter_map(|t| Some((t.clone(), fibre(curve, &t)?))).take(FIBRES) {
         budget.check()?;
-        let invariants = curve.invariants.each_ref().map(|c| specialize(c, &t));
+        let invariants = invariants.each_ref().map(|c| specialize(c, &t));
         if R::parameter().is_none() {
             return solubility::check(curve.shape, &equations, &invariants, budget);
         }
@@ -204,8 +232,8 @@ struct Search<'a, R> {
     curve: &'a GenusOneCurve<R>,
     /// The coefficients, in the first and last coordinates, of an equation for the second.
     eliminated: Vec<MultiPoly<R>>,
-    /// A point at infinity of an affine model, to fall back on.
-    at_infinity: Option<Point<R>>,
+    /// A point at infinity of an affine model, or a singular one, to fall back on.
+    fallback: Option<Point<R>>,
     budget: &'a Budget,
 }
 
@@ -215,7 +243,7 @@ impl<'a, R: Base> Search<'a, R> {
             [f, g] => eliminate_third(f, g, budget)?,
             _ => curve.equations[0].clone(),
         };
-        Ok(Self { curve, eliminated: plane.collect(1), at_infinity: None, budget })
+        Ok(Self { curve, eliminated: plane.collect(1), fallback: None, budget })
     }
 
     /// A vector with these first and last coordinates.
@@ -244,7 +272,7 @@ impl<'a, R: Base> Search<'a, R> {
             .collect())
     }
 
-    /// The smallest point with these first and last coordinates, up to scale, unless it is at infinity.
+    /// The smallest smooth point with these first and last coordinates, up to scale, unless it is at infinity.
     fn above(&mut self, first: R, last: R) -> Result<Option<Point<R>>, Limit> {
         self.budget.check()?;
         let (v, size) = (self.start(first, last), self.curve.space.size());
@@ -255,10 +283,11 @@ impl<'a, R: Base> Search<'a, R> {
         for (w, equation) in iproduct!(candidates.clone(), &self.curve.equations).filter(|_| size == 4) {
             candidates.extend(self.solve(&w, 2, &equation.collect(2))?);
         }
-        candidates.retain(|w| !w.iter().all(R::is_zero) && self.curve.vanishes(w));
+        candidates
+            .retain(|w| !w.iter().all(R::is_zero) && self.curve.vanishes(w) && self.curve.is_smooth_at(w));
         let point = candidates.into_iter().map(|w| self.curve.point(w)).min_by(Point::cmp_height);
         if point.as_ref().is_some_and(|point| point.projective != self.curve.space.projective) {
-            self.at_infinity = self.at_infinity.take().or(point);
+            self.fallback = self.fallback.take().or(point);
             return Ok(None);
         }
         Ok(point)

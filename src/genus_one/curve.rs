@@ -5,7 +5,8 @@ use itertools::iproduct;
 use super::invariants;
 use super::shape::{Shape, coordinates};
 use crate::base::Base;
-use crate::budget::{Budget, Limit};
+use crate::budget::Budget;
+use crate::curve::plane::PlaneCurve;
 use crate::elliptic::EllipticCurve;
 use crate::error::Error;
 use crate::field::fraction::Fraction;
@@ -16,11 +17,12 @@ use crate::ring::Ring;
 use crate::variety::Space;
 use crate::variety::point::Point;
 
-/// A smooth curve of genus one over Q or Q(t).
+/// A curve of genus one over Q or Q(t).
 ///
 /// It is made by [`cubic`](Self::cubic), [`quartic`](Self::quartic) or [`quadrics`](Self::quadrics).
 /// It also parses from a cubic in two variables or a homogeneous one in three; from ay² + h(x)·y = f(x) with
-/// deg h ≤ 2 and deg f ≤ 4; or from two quadrics joined by `;`, in three variables or homogeneous in four.
+/// deg h ≤ 2 and deg f ≤ 4; or from two quadrics joined by `;`, in three variables or homogeneous in four. These
+/// must be smooth. Any other plane curve of geometric genus 1 parses too, or is made by [`plane`](Self::plane).
 ///
 /// A point at infinity of an affine model has one more coordinate, the last, which is 0. On a quartic,
 /// (a : b : 0) is the one where y/x² tends to b/a.
@@ -40,41 +42,97 @@ pub struct GenusOneCurve<R> {
     pub(super) shape: Shape,
     /// Homogeneous, in the coordinates of [`GenusOneCurve::vector`].
     pub(super) equations: Vec<MultiPoly<R>>,
-    /// The c₄ and c₆ of the Jacobian, not minimised.
-    pub(super) invariants: [R; 2],
+    /// The c₄ and c₆ of the Jacobian, not minimised. A singular plane curve has none.
+    pub(super) invariants: Option<[R; 2]>,
     pub(super) space: Space,
+}
+
+/// The homogeneous equations of a cubic, a quartic or two quadrics. Such a model has genus one only if it is smooth.
+fn smooth_shape<R: Base>(equations: &[MultiPoly<R>], space: &Space) -> Option<(Shape, Vec<MultiPoly<R>>)> {
+    let homogeneous = |f: &MultiPoly<R>, degree| match space.projective {
+        true => f.primitive(),
+        false => f.primitive().homogenize(&[1, 1, 1], degree, space.variables.len()),
+    };
+    let as_quartic = |f: &MultiPoly<R>, swapped: bool| {
+        let f = f.rename(|v| v ^ usize::from(swapped)).primitive();
+        let fits = f.terms().iter().all(|(monomial, _)| monomial.exponent(0) + 2 * monomial.exponent(1) <= 4);
+        (fits && f.degree_in(1) == 2).then(|| (Shape::Quartic { swapped }, vec![f.homogenize(&[1, 2], 4, 2)]))
+    };
+    match (equations, space.size()) {
+        ([f], 3) if f.degree() == 3 => Some((Shape::Cubic, vec![homogeneous(f, 3)])),
+        ([f], 3) if f.degree() == 4 && !space.projective => {
+            as_quartic(f, false).or_else(|| as_quartic(f, true))
+        }
+        ([f, g], 4) if f.degree() == 2 && g.degree() == 2 => {
+            Some((Shape::Quadrics, vec![homogeneous(f, 2), homogeneous(g, 2)]))
+        }
+        _ => None,
+    }
+}
+
+fn other_genus(genus: usize, degree: usize) -> Error {
+    Error::invalid(match (genus, degree) {
+        (0, 2) => "the curve has genus 0, not 1; `conica conic` parametrizes it".into(),
+        (0, 1) => "the curve has genus 0, not 1; `conica curve` parametrizes it".into(),
+        (0, _) => "the curve is singular and has genus 0, not 1; `conica curve` parametrizes it".into(),
+        _ => format!(
+            "the curve has genus {genus}, not 1, and so finitely many rational points; \
+             if it is y^2 = f(x), `conica search` lists the small ones"
+        ),
+    })
 }
 
 impl<R: Base> GenusOneCurve<R> {
     pub(crate) fn new(equations: &[MultiPoly<R>], space: Space, budget: &Budget) -> Result<Self, Error> {
-        let homogeneous = |f: &MultiPoly<R>, degree| match space.projective {
-            true => f.primitive(),
-            false => f.primitive().homogenize(&[1, 1, 1], degree, space.variables.len()),
-        };
-        let as_quartic = |f: &MultiPoly<R>, swapped: bool| {
-            let f = f.rename(|v| v ^ usize::from(swapped)).primitive();
-            let fits =
-                f.terms().iter().all(|(monomial, _)| monomial.exponent(0) + 2 * monomial.exponent(1) <= 4);
-            (fits && f.degree_in(1) == 2)
-                .then(|| (Shape::Quartic { swapped }, vec![f.homogenize(&[1, 2], 4, 2)]))
-        };
-        let model = match (equations, space.size()) {
-            ([f], 3) if f.degree() == 3 => Some((Shape::Cubic, vec![homogeneous(f, 3)])),
-            ([f], 3) if f.degree() == 4 && !space.projective => {
-                as_quartic(f, false).or_else(|| as_quartic(f, true))
-            }
-            ([f, g], 4) if f.degree() == 2 && g.degree() == 2 => {
-                Some((Shape::Quadrics, vec![homogeneous(f, 2), homogeneous(g, 2)]))
-            }
+        let plane = match equations {
+            [f] if space.size() == 3 => Some(PlaneCurve::new(f, space.clone())?),
             _ => None,
         };
-        let (shape, equations) = model.ok_or_else(|| {
-            Error::invalid(
-                "expected a plane cubic, y^2 = a quartic in x, or two quadrics in space joined by ';'",
-            )
-        })?;
-        let invariants = invariants::of_smooth(shape, &equations, budget)?;
-        Ok(Self { shape, equations, invariants, space })
+        let Some((shape, equations)) = smooth_shape(equations, &space) else {
+            let expected =
+                || Error::invalid("expected a plane curve, or two quadrics in space joined by ';'");
+            return Self::plane(&plane.ok_or_else(expected)?, budget);
+        };
+        match (invariants::of_smooth(shape, &equations, budget), plane) {
+            (Ok(invariants), _) => Ok(Self { shape, equations, invariants: Some(invariants), space }),
+            // A plane curve can tell its genus, or its factors.
+            (Err(Error::Invalid(fault)), Some(plane)) => Err(match plane.genus(budget) {
+                Ok(genus) => other_genus(genus, plane.degree()),
+                Err(Error::Limit(_)) => Error::Invalid(fault),
+                Err(reducible) => reducible,
+            }),
+            (Err(error), _) => Err(error),
+        }
+    }
+
+    /// A plane curve whose geometric genus is 1.
+    ///
+    /// # Errors
+    /// If it has another genus or is reducible, or the budget runs out.
+    ///
+    /// ```
+    /// use conica::{Budget, GenusOneCurve, Integer, Model};
+    ///
+    /// let budget = Budget::default();
+    /// let edwards = GenusOneCurve::<Integer>::plane(&"x^2 + y^2 = 1 + 3x^2y^2".parse()?, &budget)?;
+    /// let map = edwards.to_weierstrass(&"(0, 1)".parse()?, Model::Minimal, &budget)?;
+    /// assert_eq!(map.curve().torsion(&budget)?.structure, [4]);
+    /// # Ok::<(), conica::Error>(())
+    /// ```
+    pub fn plane(curve: &PlaneCurve<R>, budget: &Budget) -> Result<Self, Error> {
+        let (f, space) = (curve.polynomial(), curve.space().clone());
+        match curve.genus(budget)? {
+            1 if smooth_shape(std::slice::from_ref(f), &space).is_some() => {
+                Self::new(std::slice::from_ref(f), space, budget)
+            }
+            1 => Ok(Self {
+                shape: Shape::Plane,
+                equations: vec![curve.form().clone()],
+                invariants: None,
+                space,
+            }),
+            genus => Err(other_genus(genus, curve.degree())),
+        }
     }
 
     /// The plane cubic with these coefficients of x³, x²y, x²z, xy², xyz, xz², y³, y²z, yz² and z³.
@@ -142,14 +200,25 @@ impl<R: Base> GenusOneCurve<R> {
         &self.space
     }
 
-    /// The Jacobian, as a [short model](EllipticCurve::short_model). It is isomorphic to the curve only
-    /// if that has a rational point.
-    ///
-    /// # Errors
-    /// The limit that was reached.
-    pub fn jacobian(&self, budget: &Budget) -> Result<EllipticCurve<R>, Limit> {
-        let [c4, c6] = &self.invariants;
-        EllipticCurve::of_cubic([R::zero(), c4.scaled(-27), c6.scaled(-54)]).short_model(budget)
+    /// y² = x³ − 27c₄x − 54c₆, for a smooth model.
+    pub(super) fn raw_jacobian(&self) -> Option<EllipticCurve<R>> {
+        let [c4, c6] = self.invariants.as_ref()?;
+        Some(EllipticCurve::of_cubic([R::zero(), c4.scaled(-27), c6.scaled(-54)]))
+    }
+
+    /// The equation of a model in the projective plane.
+    pub(crate) fn plane_form(&self) -> Option<&MultiPoly<R>> {
+        matches!(self.shape, Shape::Cubic | Shape::Plane).then(|| &self.equations[0])
+    }
+
+    /// Whether the model has singular points, over the algebraic closure.
+    pub(crate) fn is_singular(&self) -> bool {
+        self.shape == Shape::Plane
+    }
+
+    /// For a point of the curve, in homogeneous coordinates.
+    pub(super) fn is_smooth_at(&self, v: &[R]) -> bool {
+        !self.is_singular() || (0..3).any(|i| !self.equations[0].derivative(i).at(v).is_zero())
     }
 
     /// Whether `point` lies on the curve.
@@ -207,7 +276,7 @@ impl<R: Base> GenusOneCurve<R> {
     }
 
     /// The inverse of [`GenusOneCurve::vector`].
-    pub(super) fn point(&self, mut v: Vec<R>) -> Point<R> {
+    pub(crate) fn point(&self, mut v: Vec<R>) -> Point<R> {
         if let Shape::Quartic { swapped } = self.shape {
             let scale = if v[2].is_zero() { v[0].clone() } else { v[2].clone() };
             v = vec![scale.times(&v[0]), v[1].clone(), scale * &v[2]];

@@ -3,9 +3,11 @@
 use itertools::Itertools;
 
 use super::curve::GenusOneCurve;
+use super::plane::maps::{Formulas, PointedCurve, no_branch};
+use super::plane::preimage::preimage;
 use super::shape::{Shape, coordinates};
 use super::stage::{Stage, Step};
-use super::substitution::{compose, compose_all};
+use super::substitution::{compose, compose_all, reduce};
 use super::{nagell, projection, quartic};
 use crate::base::Base;
 use crate::budget::{Budget, Limit, ensure};
@@ -13,10 +15,10 @@ use crate::elliptic::change::ModelChange;
 use crate::elliptic::{CurvePoint, EllipticCurve};
 use crate::error::Error;
 use crate::field::fraction::{Fraction, clear_denominators};
-use crate::linear::{cross, primitive};
+use crate::linear::{cross, is_zero_vector, primitive};
 use crate::poly::function::RationalFunction;
 use crate::poly::multi::MultiPoly;
-use crate::ring::{Ring, content_within};
+use crate::ring::{Ring, content_within, unhurried};
 use crate::variety::formula::Formula;
 use crate::variety::point::Point;
 use crate::variety::{Space, dehomogenize_within};
@@ -30,7 +32,8 @@ pub enum Model {
     Minimal,
     /// y² = x³ + Ax + B.
     Short,
-    /// y² = x³ + a₂x² + a₄x + a₆, where the paper's step 7 ends. It needs no factoring.
+    /// y² = x³ + a₂x² + a₄x + a₆, where the paper's step 7 ends. It needs no factoring. On a singular plane
+    /// curve it is the short model.
     Nagell,
     /// y² = x(x + A)(x + B), the paper's step 8, which needs three rational points of order 2.
     Split,
@@ -55,7 +58,8 @@ impl<R: Base> GenusOneCurve<R> {
     /// Transforms the curve to Weierstrass form, with `point` going to infinity.
     ///
     /// # Errors
-    /// If the point is not on the curve, the model does not exist, or the budget runs out.
+    /// If the point is not on the curve, the model does not exist, or the budget runs out. A singular point must have a
+    /// rational branch, and the first is taken.
     ///
     /// # Cost
     /// The model is found from the invariants, so however large the point is, nothing is factored
@@ -67,8 +71,11 @@ impl<R: Base> GenusOneCurve<R> {
         budget: &Budget,
     ) -> Result<WeierstrassMap<R>, Error> {
         self.vector(point)?;
-        let standard = (model != Model::Nagell).then(|| R::standard_model(&self.jacobian(budget)?, budget));
-        self.to_model(point, model, standard.transpose()?, budget)
+        let standard = match model {
+            Model::Nagell => None,
+            _ => Some(R::standard_model(&self.jacobian_at(point, budget)?, budget)?),
+        };
+        self.to_model(point, model, standard, budget)
     }
 
     /// The same, given the Jacobian's standard model, which only [`Model::Nagell`] can do without.
@@ -100,6 +107,9 @@ impl<R: Base> GenusOneCurve<R> {
         target: Option<EllipticCurve<R>>,
         budget: &Budget,
     ) -> Result<WeierstrassMap<R>, Error> {
+        if self.shape == Shape::Plane {
+            return self.plane_map(&self.vector(point)?, target, budget);
+        }
         let mut stages = self.stages_to_weierstrass_cubic(&self.vector(point)?, budget)?;
         let (last, mut curve) = nagell::normalize(&stages[stages.len() - 1], budget)?;
         stages.extend(last);
@@ -118,9 +128,25 @@ impl<R: Base> GenusOneCurve<R> {
         Ok(map)
     }
 
+    /// A singular plane curve gets there in one stage.
+    fn plane_map(
+        &self,
+        point: &[R],
+        target: Option<EllipticCurve<R>>,
+        budget: &Budget,
+    ) -> Result<WeierstrassMap<R>, Error> {
+        let pointed = PointedCurve::new(&self.equations[0], point, budget)?;
+        let model = pointed.model()?;
+        let curve = target.map_or_else(|| model.short_model(budget), Ok)?;
+        let Formulas { stage, to_curve, from_curve } =
+            pointed.formulas(&model, &curve, self.space.projective)?;
+        Ok(WeierstrassMap { source: self.clone(), curve, stages: vec![stage], to_curve, from_curve })
+    }
+
     fn stages_to_weierstrass_cubic(&self, point: &[R], budget: &Budget) -> Result<Vec<Stage<R>>, Limit> {
         match self.shape {
             Shape::Cubic => nagell::to_weierstrass_cubic(&self.equations[0], point, budget),
+            Shape::Plane => Err(Limit::Fault("only a smooth model has several stages")),
             Shape::Quadrics => {
                 let cubic = projection::to_cubic(&self.equations, point, budget)?;
                 let rest = nagell::to_weierstrass_cubic(&cubic.equation, &cubic.point, budget)?;
@@ -234,23 +260,6 @@ fn without_common_term<R: Base>(
     Ok(divided)
 }
 
-/// A polynomial in x and y modulo y² + (a₁x + a₃)·y = x³ + a₂x² + a₄x + a₆, for an integral curve.
-fn reduce<R: Base>(
-    f: &MultiPoly<R>,
-    curve: &EllipticCurve<R>,
-    budget: &Budget,
-) -> Result<MultiPoly<R>, Limit> {
-    let ([x, y, _], [a1, a2, a3, a4, a6]) =
-        (coordinates(), curve.coefficients().each_ref().map(|a| MultiPoly::constant(a.numerator().clone())));
-    let (slope, cubic) = (a1 * &x + a3, (x.plus(&a2) * &x + a4) * x + a6);
-    // Horner's rule in y, on low + high·y.
-    let (mut low, mut high) = (MultiPoly::zero(), MultiPoly::zero());
-    for next in f.collect(1).into_iter().rev() {
-        (low, high) = (next + high.times_within(&cubic, budget)?, low - high.times_within(&slope, budget)?);
-    }
-    Ok(low + high * y)
-}
-
 impl<R: Base> WeierstrassMap<R> {
     /// The curve that is mapped.
     pub fn source(&self) -> &GenusOneCurve<R> {
@@ -303,15 +312,21 @@ impl<R: Base> WeierstrassMap<R> {
         Space { variables, parameter: space.parameter.clone(), projective: false }
     }
 
-    /// The image of a point.
+    /// The image of a point. A singular point has one for each rational branch: this is infinity if that is among them,
+    /// and else the least.
     ///
     /// # Errors
-    /// If the point is not on the source curve.
+    /// If the point is not on the source curve, or is singular with no rational branch.
     pub fn map(&self, point: &Point<R>) -> Result<CurvePoint<R>, Error> {
         let step =
             |v: Vec<R>, stage: &Stage<R>| tidy(stage.forward.apply(&v), stage.step == Step::CentreQuartic);
-        let image = CurvePoint::of_vector(&self.stages.iter().fold(self.source.vector(point)?, step));
-        Ok(image
+        let source = self.source.vector(point)?;
+        let image = self.stages.iter().fold(source.clone(), step);
+        if self.source.shape == Shape::Plane && is_zero_vector(&image) {
+            let back = &self.stages[0].backward;
+            return unhurried(|budget| preimage(back, &self.curve, &source, budget)).ok_or_else(no_branch);
+        }
+        Ok(CurvePoint::of_vector(&image)
             .filter(|image| self.curve.contains(image))
             .ok_or(Limit::Fault("the image of a point is on the Weierstrass curve"))?)
     }
@@ -328,7 +343,9 @@ impl<R: Base> WeierstrassMap<R> {
             tidy(stage.backward.apply(&v), matches!(stage.step, Step::CentreQuartic | Step::QuarticToCubic))
         };
         let source = self.source.point(self.stages.iter().rev().fold(point.in_plane().homogeneous, step));
-        ensure(self.map(&source).is_ok_and(|image| image == *point), "map(unmap(P)) = P")?;
+        // Several branches may pass through a singular point.
+        let is_singular = self.source.contains(&source) && !self.source.is_smooth_at(&source.homogeneous);
+        ensure(is_singular || self.map(&source).is_ok_and(|image| image == *point), "map(unmap(P)) = P")?;
         Ok(source)
     }
 }

@@ -1,9 +1,11 @@
-//! Curves of genus one: plane cubics, quartics and pairs of quadrics, and their Weierstrass forms.
+//! Curves of genus one: plane curves, quartics and pairs of quadrics, and their Weierstrass forms.
 
-mod base_point;
+pub(crate) mod base_point;
+pub(crate) mod covering_map;
 mod curve;
 mod families;
 pub(crate) mod invariants;
+mod jacobian;
 mod listing;
 pub(crate) mod local;
 mod local_cubic;
@@ -11,6 +13,7 @@ pub(crate) mod map;
 mod nagell;
 pub(crate) mod pair;
 mod pencil;
+mod plane;
 mod projection;
 mod quartic;
 mod shape;

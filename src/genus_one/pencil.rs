@@ -2,13 +2,14 @@
 
 use malachite::Integer;
 
+use super::base_point::{Nearby, nearby};
 use super::curve::GenusOneCurve;
 use super::pair;
 use super::shape::forms;
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
 use crate::integer::symbol::Place;
-use crate::outcome::{Attempt, Outcome};
+use crate::outcome::Attempt;
 use crate::quadric::pencil::{BaseCurve, Pencil};
 use crate::variety::Space;
 
@@ -20,10 +21,9 @@ impl BaseCurve for Pencil {
             Err(Error::Limit(limit)) => return Err(limit.into()),
             Err(_) => return Err(Limit::Fault("a squarefree determinant gives a smooth curve").into()),
         };
-        match curve.solve(budget) {
-            Outcome::Solved(point) => Ok(point.homogeneous),
-            Outcome::None(obstruction) => Err(obstruction.into()),
-            Outcome::Unknown(limit) => Err(limit.into()),
+        match nearby(&curve, budget)? {
+            Nearby::Point(point) => Ok(point.homogeneous),
+            Nearby::Nothing(reason) => Err(Limit::Search(reason).into()),
         }
     }
 

@@ -1,4 +1,4 @@
-//! The three kinds of model, and the coordinates and forms that they are written in.
+//! The kinds of model, and the coordinates and forms that they are written in.
 
 use crate::base::Base;
 use crate::linear::blend;
@@ -14,6 +14,8 @@ pub(super) enum Shape {
         swapped: bool,
     },
     Quadrics,
+    /// A singular plane curve of degree 4 or more.
+    Plane,
 }
 
 /// X, Y and Z.

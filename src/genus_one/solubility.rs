@@ -25,6 +25,7 @@ pub(super) fn is_soluble(
         (Shape::Quartic { .. }, _) => {
             Ok(square_value(&completed_square(&equations[0]), place, budget)?.is_some())
         }
+        (Shape::Plane, _) => Err(Limit::Fault("only a smooth model is tested for local points")),
         (Shape::Quadrics, _) => pair::local::is_soluble(&forms(equations), place, budget),
     }
 }

@@ -29,6 +29,8 @@ pub(crate) enum Step {
     CentreQuartic,
     /// From there to a Weierstrass cubic.
     QuarticToCubic,
+    /// From a singular plane curve to the model that was asked for.
+    Plane,
     Nagell(u8),
     /// Steps 3 to 5 when the point is a flex.
     Flex,

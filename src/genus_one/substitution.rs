@@ -3,22 +3,60 @@
 //! The polynomials of a transformation have few terms, but each step multiplies the size of their
 //! coefficients. Over Q(t) one substitution can take minutes.
 
+use super::shape::coordinates;
 use crate::base::Base;
 use crate::budget::{Budget, Limit};
+use crate::elliptic::EllipticCurve;
 use crate::poly::multi::MultiPoly;
 use crate::ring::{Ring, content_within};
 
-/// The result of putting `values` for all the variables of `f`, by Horner's rule in each.
+/// Horner's rule in each variable of `f`, with this `product`.
+fn horner<R: Base>(
+    f: &MultiPoly<R>,
+    values: &[MultiPoly<R>],
+    product: &dyn Fn(&MultiPoly<R>, &MultiPoly<R>) -> Result<MultiPoly<R>, Limit>,
+) -> Result<MultiPoly<R>, Limit> {
+    let Some(last) = f.variable_count().checked_sub(1) else { return Ok(f.clone()) };
+    let step = |sum: MultiPoly<R>, part: &MultiPoly<R>| {
+        Ok(product(&sum, &values[last])? + horner(part, values, product)?)
+    };
+    f.collect(last).iter().rev().try_fold(MultiPoly::zero(), step)
+}
+
+/// The result of putting `values` for all the variables of `f`.
 pub(super) fn compose<R: Base>(
     f: &MultiPoly<R>,
     values: &[MultiPoly<R>],
     budget: &Budget,
 ) -> Result<MultiPoly<R>, Limit> {
-    let Some(last) = f.variable_count().checked_sub(1) else { return Ok(f.clone()) };
-    let step = |sum: MultiPoly<R>, part: &MultiPoly<R>| {
-        Ok(sum.times_within(&values[last], budget)? + compose(part, values, budget)?)
-    };
-    f.collect(last).iter().rev().try_fold(MultiPoly::zero(), step)
+    horner(f, values, &|a, b| a.times_within(b, budget))
+}
+
+/// The same for polynomials in x and y, modulo the equation of an integral curve.
+pub(super) fn compose_modulo<R: Base>(
+    f: &MultiPoly<R>,
+    values: &[MultiPoly<R>],
+    curve: &EllipticCurve<R>,
+    budget: &Budget,
+) -> Result<MultiPoly<R>, Limit> {
+    horner(f, values, &|a, b| reduce(&a.times_within(b, budget)?, curve, budget))
+}
+
+/// A polynomial in x and y modulo y² + (a₁x + a₃)·y = x³ + a₂x² + a₄x + a₆, for an integral curve.
+pub(super) fn reduce<R: Base>(
+    f: &MultiPoly<R>,
+    curve: &EllipticCurve<R>,
+    budget: &Budget,
+) -> Result<MultiPoly<R>, Limit> {
+    let ([x, y, _], [a1, a2, a3, a4, a6]) =
+        (coordinates(), curve.coefficients().each_ref().map(|a| MultiPoly::constant(a.numerator().clone())));
+    let (slope, cubic) = (a1 * &x + a3, (x.plus(&a2) * &x + a4) * x + a6);
+    // Horner's rule in y, on low + high·y.
+    let (mut low, mut high) = (MultiPoly::zero(), MultiPoly::zero());
+    for next in f.collect(1).into_iter().rev() {
+        (low, high) = (next + high.times_within(&cubic, budget)?, low - high.times_within(&slope, budget)?);
+    }
+    Ok(low + high * y)
 }
 
 pub(super) fn compose_all<R: Base>(
@@ -41,7 +79,6 @@ mod tests {
 
     use malachite::Integer;
 
-    use super::super::shape::coordinates;
     use super::*;
 
     #[test]

@@ -4,8 +4,10 @@
 mod basis_proof;
 mod covering_search;
 mod field_schedule;
+mod first_point;
 pub(crate) mod group;
 mod isogeny_schedule;
+mod lifting;
 pub(crate) mod options;
 mod rebase;
 mod rounds;

@@ -8,25 +8,26 @@ use super::claims::{Claims, NO_PROOF, NOT_A_SOLUTION, Status};
 use super::verdict::{Check, demand, in_field};
 use crate::base::Base;
 use crate::budget::{Budget, Limit};
-use crate::elliptic::EllipticCurve;
 use crate::elliptic::tate::Reduction;
+use crate::elliptic::{CurvePoint, EllipticCurve};
 use crate::genus_one::GenusOneCurve;
 use crate::genus_one::map::{Model, WeierstrassMap};
 use crate::poly::multi::MultiPoly;
 use crate::text::algebra::{Algebra, Map, are_forms};
 use crate::text::problem::{Name, Problem};
+use crate::variety::point::Point;
 
 const NOT_A_MODEL: &str = "it is not a model of the Jacobian";
 
 fn is_model<R: Base>(
     model: &EllipticCurve<R>,
-    curve: &GenusOneCurve<R>,
+    jacobian: &EllipticCurve<R>,
     budget: &Budget,
 ) -> Result<bool, Limit> {
-    Ok(model.isomorphism(&curve.jacobian(budget)?, budget)?.is_some())
+    Ok(model.isomorphism(jacobian, budget)?.is_some())
 }
 
-/// Repeats the local test at the stored place.
+/// Repeats the local test at the stored place, or the descent on the Jacobian.
 pub(super) fn obstruction<R: Base>(claims: &mut Claims, curve: &GenusOneCurve<R>) -> Check {
     let Some(stored) = claims.if_status("obstruction", Status::None)? else { return Ok(()) };
     let stored = claims.read.obstruction(&stored).map_err(in_field("obstruction"))?;
@@ -46,7 +47,8 @@ pub(super) fn isomorphism<R: Base>(
     claims.confirm(key, curve.contains(&point), NOT_A_SOLUTION)?;
     let model = claims.read.curve::<R>(&claims.require("curve")?).map_err(in_field("curve"))?;
     demand("curve", model.coefficients().iter().all(|a| a.denominator().is_one()), "it is not integral")?;
-    claims.confirm("curve", is_model(&model, curve, claims.budget)?, NOT_A_MODEL)?;
+    let jacobian = curve.jacobian_at(&point, claims.budget).map_err(in_field(key))?;
+    claims.confirm("curve", is_model(&model, &jacobian, claims.budget)?, NOT_A_MODEL)?;
     Ok(curve.to_model(&point, Model::Minimal, Some(model), claims.budget)?)
 }
 
@@ -71,15 +73,18 @@ pub(super) fn check<R: Base>(claims: &mut Claims) -> Check<Option<EllipticCurve<
     let (problem, reader, budget) = (claims.source()?.problem::<R>()?, claims.read, claims.budget);
     claims.expect_space(&problem.space)?;
     let (curve, mut shown) = (GenusOneCurve::new(&problem.equations, problem.space.clone(), budget)?, None);
-    claims.check("jacobian", NOT_A_MODEL, |stored| {
-        Ok(is_model(shown.insert(reader.curve(stored)?), &curve, budget)?)
-    })?;
     obstruction(claims, &curve)?;
     if claims.status == Status::Solved || claims.has("curve") {
         let map = isomorphism(claims, "point", &curve, &problem)?;
         formulas(claims, &problem, &map)?;
         shown = Some(map.curve().clone());
     }
+    claims.check("jacobian", NOT_A_MODEL, |stored| {
+        let (stored, jacobian) =
+            (reader.curve(stored)?, shown.clone().map_or_else(|| curve.jacobian(budget), Ok)?);
+        shown.get_or_insert_with(|| stored.clone());
+        Ok(is_model(&stored, &jacobian, budget)?)
+    })?;
     claims.check(
         "point",
         NOT_A_SOLUTION,
@@ -129,14 +134,18 @@ fn formulas<R: Base>(claims: &mut Claims, problem: &Problem<R>, map: &Weierstras
         if is_same && claims.has(key) {
             let sources = reader.points(&claims.require(sources)?, space).map_err(in_field(key))?;
             let images = reader.points(&claims.require(images)?, &plane).map_err(in_field(key))?;
-            let found: Vec<_> = sources
-                .iter()
-                .map(|point| reader.budget.check().map_err(Into::into).and_then(|()| map.map(point)))
-                .try_collect()
-                .map_err(in_field(key))?;
+            // A singular point has several images, so they are carried back.
+            let is_image = |(source, image): (&Point<R>, &Point<R>)| -> Check<bool> {
+                reader.budget.check()?;
+                let image =
+                    CurvePoint::of_vector(&image.homogeneous).filter(|image| map.curve().contains(image));
+                Ok(image.map(|image| map.unmap(&image)).transpose()? == Some(map.source().accept(source)?))
+            };
+            let agree: Vec<_> =
+                sources.iter().zip(&images).map(is_image).try_collect().map_err(in_field(key))?;
             claims.confirm(
                 key,
-                found.iter().map(|image| image.in_plane()).eq(images),
+                sources.len() == images.len() && !agree.contains(&false),
                 "the map gives other points",
             )?;
         }

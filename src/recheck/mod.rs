@@ -10,6 +10,7 @@ mod heights;
 mod integral;
 mod nonzero;
 mod parametrization;
+mod plane_curve;
 mod points;
 mod quadric;
 mod search;
@@ -137,6 +138,8 @@ fn check(command: &str, claims: &mut Claims) -> Check {
         ("form", Some(_)) => form::check::<Poly>(claims).map(drop),
         ("weierstrass", None) => curve::check_over_q(claims),
         ("weierstrass", Some(_)) => curve::check::<Poly>(claims).map(drop),
+        ("curve", None) => plane_curve::check::<Integer>(claims),
+        ("curve", Some(_)) => plane_curve::check::<Poly>(claims),
         ("surface", _) => surface::check(claims),
         ("points", _) => points::check(claims),
         ("integral", _) => integral::check(claims),

@@ -5,6 +5,7 @@ use serde_json::Value as Json;
 use super::claims::{Claims, NOT_A_SOLUTION};
 use super::verdict::{Check, demand, in_field};
 use crate::base::Base;
+use crate::curve::missed::missed_point;
 use crate::poly::multi::MultiPoly;
 use crate::text::algebra::{Algebra, Map, are_forms};
 use crate::text::read::{self, Reader};
@@ -40,7 +41,8 @@ pub(super) fn check<R: Base>(claims: &mut Claims, equation: &MultiPoly<R>, space
             demand("centre", is_on, NOT_A_SOLUTION)?;
             demand("centre", algebra.satisfies(&at_centre, back)?, "the inverse does not project from it")?;
         }
-        let missed = (count == 2 && !space.projective).then(|| value_at_infinity(&map)).flatten();
+        let missed =
+            if count == 2 && !space.projective { missed_point(&map.0, reader.budget)? } else { None };
         let stored = optional_point(chart, "misses", space, reader)?;
         demand("misses", stored == missed, "it is not what the map misses").map(|()| true)
     })
@@ -53,10 +55,4 @@ fn optional_point<R: Base>(
     reader: Reader,
 ) -> Check<Option<Point<R>>> {
     (!chart[key].is_null()).then(|| reader.point(&chart[key], space)).transpose().map_err(in_field(key))
-}
-
-/// The one point that the parametrization of an affine conic misses, if it is finite.
-fn value_at_infinity<R: Base>(map: &Map<R>) -> Option<Point<R>> {
-    let degree = map.0.iter().map(MultiPoly::degree).max()?;
-    Point::of_vector(map.0.iter().map(|f| f.coefficient(&[degree])).collect(), false)
 }

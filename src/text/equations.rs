@@ -16,6 +16,7 @@ use super::values::element;
 use crate::base::Base;
 use crate::budget::Budget;
 use crate::conic::Conic;
+use crate::curve::plane::PlaneCurve;
 use crate::domain::Domain;
 use crate::error::Error;
 use crate::genus_one::GenusOneCurve;
@@ -34,6 +35,7 @@ notation! {
     [] Space: |space, style| names_and_field(space, style);
     [R: Base] Conic<R>: |conic, style| system(&[conic.polynomial()], conic.space(), style);
     [R: Base] Quadric<R>: |quadric, style| system(&[quadric.polynomial()], quadric.space(), style);
+    [R: Base] PlaneCurve<R>: |curve, style| system(std::slice::from_ref(curve.polynomial()), curve.space(), style);
     [R: Base] GenusOneCurve<R>: |curve, style| system(&curve.polynomials(), curve.space(), style);
     [] HyperellipticCurve: |curve, style| system(&[curve.polynomial()], curve.space(), style);
     [] Surface: |surface, style| {
@@ -208,6 +210,15 @@ impl FromStr for Surface {
         }
         let naming = space.as_ref().map(naming::<Integer>).transpose()?.unwrap_or_default();
         Source::of_surface(text, naming.variables)?.surface().map(|(surface, _)| surface)
+    }
+}
+
+impl<R: Base> FromStr for PlaneCurve<R> {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let problem = without_point(text)?;
+        Self::new(problem.equation()?, problem.space.clone())
     }
 }
 

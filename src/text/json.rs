@@ -20,6 +20,8 @@ use crate::base::Base;
 use crate::classical::{Angle, Problem};
 use crate::conic::descent::Trace;
 use crate::conic::{Conic, Kind};
+use crate::curve::model::ConicModel;
+use crate::curve::plane::{CurveSolution, PlaneCurve};
 use crate::descent::spaces::{Fate, HomogeneousSpace};
 use crate::descent::two_isogeny::open::Method;
 use crate::domain::{Domain, Factored};
@@ -89,7 +91,7 @@ macro_rules! stored_as_text {
 stored_as_text! {
     [] Poly, [R: Base] Fraction<R>, [R: Base] Surd<R>, [] Place, [] Kind, [] Kodaira, [] Fate, [] Method, [] Model,
     [] Angle, [] Problem, [R: Base] Conic<R>, [R: Base] Quadric<R>, [R: Base] GenusOneCurve<R>, [] Surface,
-    [] HyperellipticCurve, [] ConicOverQuadraticField, [] Monomial, [R: Base] MultiPoly<R>,
+    [R: Base] PlaneCurve<R>, [] HyperellipticCurve, [] ConicOverQuadraticField, [] Monomial, [R: Base] MultiPoly<R>,
     [R: Base] Function<R>,
 }
 
@@ -221,6 +223,14 @@ stored! {
         "covered": found.covered,
         "reason": found.limit.as_ref().map(ToString::to_string),
     });
+    /// `conic`, and the `map` from it.
+    [R: Base] ConicModel<R>: |ConicModel { conic, map }| {
+        json!({"conic": conic, "map": formulas(&map.clone().map(Function::from), conic.space())})
+    };
+    /// `genus`, `parametrization` and `conic`.
+    [R: Base] CurveSolution<R>: |CurveSolution { genus, parametrization, conic }| {
+        json!({"genus": genus, "parametrization": parametrization, "conic": conic})
+    };
     /// `planes`, `rest`, `radical` and `end`.
     [R: Base] Splitting<R>: |Splitting { planes, rest, radical, end }| {
         json!({"planes": planes, "rest": rest, "radical": radical, "end": end})
@@ -296,6 +306,7 @@ fn witness(obstruction: &Obstruction) -> Json {
         Obstruction::Fibre { at, place } => json!({"place": place, "at": at}),
         Obstruction::VanishingCoordinate => json!({"place": null}),
         Obstruction::RankZero => json!({"place": null, "rank": 0}),
+        Obstruction::NoLift { rank } => json!({"place": null, "rank": rank}),
         Obstruction::Genus(genus) => json!({"place": null, "genus": genus}),
         Obstruction::Pencil(places) => json!({"place": null, "pencil": places}),
         Obstruction::SingularFibres { variable, primes, at_infinity } => {

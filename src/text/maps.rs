@@ -196,7 +196,7 @@ pub(super) fn weierstrass_map<R: Base>(
 ) -> Result<WeierstrassMap<R>, Error> {
     let budget = &Budget::default();
     let is_integral = curve.coefficients().iter().all(|a| a.denominator().is_one());
-    if !is_integral || curve.isomorphism(&source.jacobian(budget)?, budget)?.is_none() {
+    if !is_integral || curve.isomorphism(&source.jacobian_at(point, budget)?, budget)?.is_none() {
         return Err(Error::invalid("the curve is not an integral model of the Jacobian"));
     }
     source.to_model(point, Model::Minimal, Some(curve), budget)

@@ -6,11 +6,15 @@ use itertools::Itertools;
 use malachite::Integer;
 
 use super::notation::{Notation, Style, ToLatex, notation};
+use super::print::Printer;
 use super::problem::Name;
-use super::prose::{GENUS, PENCIL, SINGULAR_FIBRES};
+use super::prose::{GENUS, NO_LIFT, PENCIL, SINGULAR_FIBRES};
 use super::read::Reader;
 use super::values::element;
+use crate::base::Base;
 use crate::budget::Limit;
+use crate::curve::model::ConicModel;
+use crate::curve::plane::CurveSolution;
 use crate::domain::Domain;
 use crate::elliptic::index_bound::BasisProof;
 use crate::error::Error;
@@ -47,6 +51,16 @@ notation! {
         style.words("over ") + &style.printer().name(&section.variable) + &style.words(": ") + &section.point.written(style)
     };
     [] SurfaceSolution: |solution, style| surface_solution(solution, style);
+    /// The conic, and the curve's homogeneous coordinates on it.
+    [R: Base] ConicModel<R>: |ConicModel { conic, map }, style| {
+        let printer = Printer::new(conic.space(), style == Style::Latex);
+        let forms = map.each_ref().map(|form| printer.polynomial(form, conic.space().variables()));
+        style.tuple(&forms, true) + &style.words(" on ") + &conic.written(style)
+    };
+    [R: Base] CurveSolution<R>: |solution, style| {
+        let head = [("genus", solution.genus.to_string()), ("parametrization", solution.parametrization.written(style))];
+        style.report(head.into_iter().chain(solution.conic.iter().map(|model| ("conic", model.written(style)))))
+    };
     [R: Domain] Splitting<R>: |splitting, style| style.report([
         ("planes", splitting.planes.written(style)),
         ("rest", splitting.rest.written(style)),
@@ -138,6 +152,15 @@ impl FromStr for Obstruction {
         let unread = || Error::invalid("expected an obstruction, such as \"no 3-adic point\"");
         if let Some(genus) = text.strip_prefix(GENUS) {
             return genus.parse().ok().filter(|&genus| genus > 0).map(Self::Genus).ok_or_else(unread);
+        } else if let Some(rank) =
+            text.strip_prefix(NO_LIFT[0]).and_then(|rest| rest.strip_suffix(NO_LIFT[1]))
+        {
+            return rank
+                .parse()
+                .ok()
+                .filter(|&rank| rank > 0)
+                .map(|rank| Self::NoLift { rank })
+                .ok_or_else(unread);
         } else if let Some(parts) = text.strip_prefix(PENCIL[0]) {
             let place = |part: &str| {
                 let kind = part

@@ -32,6 +32,10 @@ pub(crate) fn quadric_kind(rank: usize, space: &Space) -> &'static str {
 /// The words before the number in an [`Obstruction::Genus`].
 pub(super) const GENUS: &str = "the curve has genus ";
 
+/// Those around the number in an [`Obstruction::NoLift`].
+pub(super) const NO_LIFT: [&str; 2] =
+    ["the Jacobian has rank ", ", and none of its points lifts to the curve"];
+
 /// The words around the parts of two obstructions, which are also read back.
 pub(super) const PENCIL: [&str; 3] =
     ["the form reduces to a pencil of quadrics that share ", " in one hyperplane and ", " in the other"];
@@ -71,6 +75,7 @@ impl Printer<'_> {
             Obstruction::RankZero => {
                 "the elliptic curve has rank 0, and no torsion point gives a solution".into()
             }
+            Obstruction::NoLift { rank } => format!("{}{rank}{}", NO_LIFT[0], NO_LIFT[1]),
             Obstruction::Genus(genus) => format!("{GENUS}{genus}"),
             Obstruction::VanishingCoordinate => "every zero has a coordinate that is 0".into(),
             Obstruction::Pencil(places) => {
@@ -211,6 +216,7 @@ pub(crate) fn purpose(step: Move, names: &[String]) -> String {
             format!("complete the square and move the point to {x} = 0; {y} has weight 2")
         }
         Move::QuarticToCubic => "send the point to infinity".into(),
+        Move::Plane => "take the functions with a double and a triple pole at the point".into(),
         Move::Nagell(1) => "step 1: move the point to (1 : 0 : 0)".into(),
         Move::Nagell(2) => format!("step 2: make its tangent {z} = 0"),
         Move::Nagell(3) => "step 3: move the tangent's third point to (0 : 1 : 0)".into(),

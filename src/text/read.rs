@@ -180,6 +180,14 @@ impl Reader<'_> {
             && let Some(genus) = value["genus"].as_u64().filter(|&genus| genus > 0)
         {
             return Ok(Obstruction::Genus(genus as usize));
+        } else if value["place"].is_null()
+            && let Some(rank) = value["rank"].as_u64()
+        {
+            return Ok(if rank == 0 {
+                Obstruction::RankZero
+            } else {
+                Obstruction::NoLift { rank: rank as usize }
+            });
         } else if value["place"].is_null() && value.get("fibres").is_some() {
             return self.singular_fibres(text(&value["parameter"])?, &names("fibres")?);
         }

@@ -10,6 +10,7 @@ use malachite_q::Rational;
 
 use crate::budget::Budget;
 use crate::field::fraction::Fraction;
+use crate::linear::form::Form;
 use crate::poly::Poly;
 use crate::poly::multi::MultiPoly;
 use crate::ring::Ring;
@@ -66,17 +67,24 @@ fn over_axis(equation: &MultiPoly<Integer>, axis: usize) -> Vec<Poly> {
     parts.iter().map(|part| part.coefficient(&[])).collect()
 }
 
+/// (f(u)·f′(v) − f(v)·f′(u))/(u − v), whose determinant is the discriminant times the squared leading coefficient.
+fn bezoutian(f: &[Poly]) -> Form<Poly> {
+    let degree = f.len() - 1;
+    let derivative = |i: usize| f.get(i + 1).map_or_else(Poly::zero, |c| c.scaled(i as i64 + 1));
+    let entry = |i: usize, j: usize| {
+        let pairs = (0..=i).rev().zip(j + 1..=degree);
+        pairs.fold(Poly::zero(), |sum, (low, high)| {
+            sum + derivative(low) * &f[high] - derivative(high) * &f[low]
+        })
+    };
+    Form { gram: (0..degree).map(|i| (0..degree).map(|j| entry(i, j)).collect()).collect() }
+}
+
 /// Where along the axis the curve turns back or runs off: the roots of the discriminant and leading coefficient.
 fn turns(parts: &[Poly], budget: &Budget) -> Drawn<Vec<f64>> {
-    let discriminant = match parts {
-        [c, b, a] => b.squared() - a.times(c).scaled(4),
-        [d, c, b, a] => {
-            let (p, q) = (b.squared() - a.times(c).scaled(3), c.squared() - b.times(d).scaled(3));
-            (b.times(c) - a.times(d).scaled(9)).squared() - p.times(&q).scaled(4)
-        }
-        _ => Poly::one(),
-    };
-    let f = discriminant * &parts[parts.len() - 1];
+    let leading = &parts[parts.len() - 1];
+    let f =
+        if parts.len() == 1 { leading.clone() } else { bezoutian(parts).determinant(budget)?.over(leading) };
     let roots = real_roots(&f, budget)?;
     Ok(if roots.len() < 2 { [roots, extent(&f)].concat() } else { roots })
 }

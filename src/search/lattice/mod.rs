@@ -1,4 +1,4 @@
-//! The p-adic lattice search for points on two quadrics in P³, after Elkies.
+//! The p-adic lattice search for points on two quadrics in P³, after Elkies. That on a plane curve is in [`plane`].
 //!
 //! Near a point modulo p the curve is P₀ + sP₁ + s²P₂ modulo p³, so its rational points there lie in a
 //! lattice of index p⁶. There are about p such lattices. In place of one large prime, this search takes
@@ -9,6 +9,7 @@ mod batch;
 mod branches;
 mod choice;
 mod metric;
+pub(crate) mod plane;
 mod walk;
 
 use itertools::Itertools;
