@@ -173,6 +173,30 @@ fn integer_points_in_genus_one() {
 }
 
 #[test]
+fn integer_points() {
+    let problems = [
+        "x^2 - 61y^2 = 1",
+        "x(x + 1)/2 = y^2",
+        "n^2 = 3t + 1",
+        "x^2 + xy + y^2 = 7",
+        "8x^2 + 3xy - 9y^2 + 5x + 9y + 5",
+        "1/x + 1/y = 1/2",
+        "(7x + 11y - 1)(13x - 5y) = 0",
+        "x^2 - 34y^2 = -1",
+        "x^2 - (10^30 + 57)y^2 = 1",
+        "x^2 + y^2 + z^2 = 3",
+    ];
+    snapshot("integral", &["integral"], &problems);
+    for format in ["json", "csv", "gp", "sage", "magma", "latex"] {
+        snapshot(
+            &format!("integral_{format}"),
+            &["integral", "--bound", "3", "--format", format],
+            &problems[1..4],
+        );
+    }
+}
+
+#[test]
 fn classical_problems() {
     let problems = [
         "congruent 157",

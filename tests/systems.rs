@@ -64,6 +64,11 @@ const CASES: &[(&[&str], &str, &str)] = &[
         r#"abs(ellheight(ellinit([-25, 0]), A"generators"[1]) - A"regulator") < 1e-11"#,
         r#"EllipticCurve([-25, 0]).is_on_curve(*A"generators"[0]) and A"rank"["upper"] == 1"#,
     ),
+    (
+        &["integral", "x^2 - 61y^2 = 1"],
+        r#"!A"finite" && substvec(A"recurrence", ['x, 'y], mapget(A"families"[1], "start")) == A"points"[3]"#,
+        r#"not A"finite" and [f(*A"families"[0]["start"]) for f in A"recurrence"] == A"points"[2]"#,
+    ),
     (&["search", "y^2 = x^3 + 1", "--bound", "9"], r#"#A"points" == A"count""#, r#"[2, -3] in A"points""#),
     (
         &["problem", "congruent", "5"],

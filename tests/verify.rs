@@ -49,6 +49,11 @@ const COMPLETE: &[&[&str]] = &[
     &["problem", "congruent", "1"],
     &["points", "[0, 1, 1, -2, 0]", "--bound", "100"],
     &["points", "x^3 + y^3 = 9", "--bound", "100"],
+    &["integral", "x^2 + xy + y^2 = 3"],
+    &["integral", "x(x + 1) = 2y^2", "--bound", "2"],
+    &["integral", "x^2 = 3y + 1", "--bound", "2"],
+    &["integral", "y/x = x", "--bound", "1"],
+    &["integral", "x^2 - 34y^2 = -1"],
     &["problem", "congruent", "23", "--angle", "120"],
     &["problem", "concordant", "14", "-42"],
     &["problem", "progression", "2", "3", "5"],
@@ -63,6 +68,7 @@ const INCOMPLETE: &[&[&str]] = &[
     &["conic", "x^2 + y^2 = 2", "--trace"],
     &["points", "[-36, 0]", "--coverings"],
     &["weierstrass", "3x^3 + 4y^3 + 5z^3"],
+    &["integral", "x^2 - 61y^2 = 1", "--max-digits", "3"],
     &["conic", "x^2 +"],
 ];
 

@@ -26,3 +26,6 @@ generators(a) =
       r = ellrank(class[i], effort);
       upper = min(upper, r[2])));
 }
+
+\\ The least solution of x^2 - d*y^2 = 1, as text.
+pell(d) = my(u = quadunit(4*d)); Str(if(norm(u) < 0, u^2, u));

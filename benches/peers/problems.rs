@@ -1,7 +1,7 @@
 //! The benchmark's problems, made from a fixed seed.
 
 use conica::arithmetic::{is_prime, legendre_symbol};
-use conica::{Budget, Conic, Integer, Outcome, Poly, Ring};
+use conica::{Budget, Conic, Domain, Integer, Outcome, Poly, Ring};
 use itertools::{Itertools, iproduct};
 use proptest::prelude::RngExt;
 use proptest::test_runner::{RngAlgorithm, TestRng};
@@ -57,6 +57,9 @@ pub const SETS: &[(&str, Maker)] = &[
     ("points-macleod", || curves([[0, -367 * 367], [314_709, 9024], [0, 877]])),
     ("points-general", || general_curves(300, 2)),
     ("points-general-large", || general_curves(30, 5)),
+    ("integral-ellipses", || representations(1000, -1)),
+    ("integral-hyperbolas", || representations(1000, 1)),
+    ("integral-pell", || pell(200, 9)),
     ("integral-curves", || integer_points(100)),
 ];
 
@@ -198,6 +201,36 @@ fn searches(count: usize, command: &'static [&'static str]) -> Set {
         }
     };
     Set { command, peer: Peer::Pari, problems: (0..count).map(problem).collect() }
+}
+
+/// ax² + bxy + cy² = n through a point of 8 digits, with a discriminant of this sign that is no square.
+fn representations(count: usize, sign: i64) -> Set {
+    let mut dice = Dice::new();
+    let problem = || {
+        let [a, b, c] = [(); 3].map(|()| dice.integer(2));
+        let (a, [x, y]) = (a.magnitude(), [(); 2].map(|()| dice.integer(8)));
+        let (n, discriminant) =
+            (&a * x.squared() + &b * &x * &y + &c * y.squared(), b.squared() - (&a * &c).scaled(4));
+        let fits = discriminant.scaled(sign) > 0 && discriminant.sqrt().is_none();
+        fits.then(|| Problem {
+            text: format!("{a}*x^2 + ({b})*x*y + ({c})*y^2 = {n}"),
+            call: format!("qfbsolve(Qfb({a}, {b}, {c}), {n}, 3)"),
+        })
+    };
+    let problems = std::iter::repeat_with(problem).flatten().take(count).collect();
+    Set { command: &["integral", "--bound", "0"], peer: Peer::Pari, problems }
+}
+
+/// x² − dy² = 1 for d of this many digits. Both sides write the solution in decimals.
+fn pell(count: usize, digits: usize) -> Set {
+    let mut dice = Dice::new();
+    let problem = |d: Integer| Problem { text: format!("x^2 - {d}*y^2 = 1"), call: format!("pell({d})") };
+    let numbers = std::iter::repeat_with(|| dice.integer(digits).magnitude()).filter(|d| d.sqrt().is_none());
+    Set {
+        command: &["integral", "--bound", "0"],
+        peer: Peer::Pari,
+        problems: numbers.take(count).map(problem).collect(),
+    }
 }
 
 fn generators(curves: impl Iterator<Item = String>) -> Set {

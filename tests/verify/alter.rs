@@ -34,7 +34,7 @@ fn replacements(pointer: &str, old: &Value) -> Vec<Value> {
     let same_type = match old {
         _ if pointer == "/status" => texts(&["solved", "none", "unknown", "error"]),
         _ if pointer == "/command" => {
-            texts(&["conic", "quadric", "surface", "form", "weierstrass", "points", "search"])
+            texts(&["conic", "quadric", "surface", "form", "weierstrass", "points", "integral", "search"])
         }
         _ if pointer == "/question" => {
             texts(&["diagonal", "represent", "nowhere_zero", "split", "equivalent"])

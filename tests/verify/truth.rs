@@ -107,6 +107,9 @@ impl Claims<'_> {
         let are_solutions =
             |points: &Value| items(points).iter().all(|point| self.is_solution(&self.vector(point)));
         let counted = |list: &Value| items(list).iter().map(|point| self.point(point, false)).counts();
+        if self.altered["command"] == "integral" {
+            return self.holds_of_integer_points(key);
+        }
         match key {
             // A search claims only its points, and with its bound that there are no others.
             "status" => {
@@ -169,6 +172,47 @@ impl Claims<'_> {
                     height(&value["height_bound"]).minus(&height(&self.fresh["heights"][0])).is_negative();
                 value["index_bound"].as_u64() > Some(0) && (is_below || value["good_at"] != json!([]))
             }
+            _ => value == right,
+        }
+    }
+
+    /// The points up to the bound are looked for one by one. Families are compared with fresh ones.
+    fn holds_of_integer_points(&self, key: &str) -> bool {
+        let (value, right) = (&self.altered[key], &self.fresh[key]);
+        let listed = || items(&self.altered["points"]).iter().map(|point| self.vector(point)).collect_vec();
+        let is_solution = |point: &Vector| {
+            let divides_by_0 = self.altered["input"].as_str().unwrap().contains("/x") && point[0].is_zero();
+            point.iter().all(|x| x.denominator().is_one()) && !divides_by_0 && self.is_solution(point)
+        };
+        let has_all_up_to = |bound: i32| {
+            let square = (-bound..=bound).cartesian_product(-bound..=bound);
+            let square = square.map(|(x, y)| vec![Scalar::integer(x), Scalar::integer(y)]);
+            square.filter(is_solution).all(|point| listed().contains(&point))
+        };
+        let sample = [Scalar::integer(1009), Scalar::integer(1_000_003)];
+        let step = |map: &Value| self.image(map, &self.altered["variables"], &sample);
+        let families = |list: &Value| {
+            let family = |family: &Value| match family.get("start") {
+                Some(start) => Some(self.vector(start)),
+                None => self.image(&family["map"], &json!([family["parameter"]]), &sample),
+            };
+            items(list).iter().map(family).counts()
+        };
+        match key {
+            "status" if value == "solved" && self.fresh["finite"] == true => has_all_up_to(4),
+            "status" if value == "solved" => !self.altered["families"].is_null(),
+            "status" => value == "unknown",
+            "points" => {
+                let bound = self.altered["bound"].as_str().map(|bound| read::<Scalar>(bound).to_string());
+                listed().iter().all(is_solution)
+                    && listed().iter().all_unique()
+                    && bound.is_none_or(|bound| has_all_up_to(read(&bound)))
+            }
+            "count" => *value == listed().len(),
+            "nonzero" => unscaled(value) == unscaled(right),
+            "covered" => true,
+            "families" => families(value) == families(right),
+            "recurrence" | "inverse" => step(value) == step(right),
             _ => value == right,
         }
     }
