@@ -17,6 +17,7 @@ mod integral_genus_one;
 mod layers;
 mod notation;
 mod parser;
+mod plane_curve;
 mod points;
 mod quadric;
 mod search;

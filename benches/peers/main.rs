@@ -5,6 +5,8 @@
 //! The variables GP and SAGE name the peers' commands (default `gp` and `sage -python`). A peer that
 //! does not start is left out.
 
+#[path = "../../tests/common/implicit.rs"]
+mod implicit;
 mod problems;
 mod reach;
 

@@ -1,18 +1,25 @@
-//! How the time grows with the size of a point or of a field. No peer gets this far.
+//! How the time grows with the size of a point, of a field or of a curve. No peer gets this far.
 
 use conica::arithmetic::is_prime;
-use conica::{Budget, EllipticCurve, Integer};
+use conica::{Budget, EllipticCurve, Integer, Poly};
 use itertools::Itertools;
+use proptest::prelude::RngExt;
+use proptest::test_runner::{RngAlgorithm, TestRng};
 use serde_json::Value;
 
+use crate::implicit::implicit_equation;
 use crate::problems::Dice;
 use crate::run;
 
-/// How many curves each row of the table of fields has.
+/// How many curves each row of the tables of fields and of degrees has.
 const CURVES: usize = 5;
 
-pub const TABLES: &[(&str, fn())] =
-    &[("reach-height", heights), ("reach-lattice", lattices), ("reach-field", fields)];
+pub const TABLES: &[(&str, fn())] = &[
+    ("reach-height", heights),
+    ("reach-lattice", lattices),
+    ("reach-field", fields),
+    ("reach-degree", degrees),
+];
 
 /// The records of one command, with their times.
 fn records(arguments: &[&str], input: String) -> Vec<Value> {
@@ -73,6 +80,32 @@ fn fields() {
             CURVES - times.len(),
             median_and_slowest(times)
         );
+    }
+}
+
+/// On the equations of planted parametrizations, whose coefficients have one digit and over Q(t) degree 1.
+fn degrees() {
+    let mut dice = TestRng::deterministic_rng(RngAlgorithm::ChaCha);
+    let mut digit = || dice.random_range(-9..=9);
+    println!("\n| field | degree | curves | open | median | slowest |\n{}|", "| --- ".repeat(6));
+    let row = |field: &str, degree: usize, curves: String| {
+        let records = records(&["curve", "--threads", "1"], curves);
+        let solved = records.iter().filter(|record| record["status"] == "solved");
+        let times = solved.filter_map(|record| number(&record["seconds"])).collect_vec();
+        println!(
+            "| {field} | {degree} | {CURVES} | {} | {} |",
+            CURVES - times.len(),
+            median_and_slowest(times)
+        );
+    };
+    for degree in [4, 6, 8, 10, 12, 16, 20] {
+        let mut map = || [(); 3].map(|()| (0..=degree).map(|_| Integer::from(digit())).collect());
+        row("Q", degree, (0..CURVES).map(|_| implicit_equation(&map())).join("\n"));
+    }
+    for degree in [4, 6, 8, 10, 12] {
+        let mut map =
+            || [(); 3].map(|()| (0..=degree).map(|_| Poly::from_coefficients([digit(), digit()])).collect());
+        row("Q(t)", degree, (0..CURVES).map(|_| implicit_equation(&map())).join("\n"));
     }
 }
 

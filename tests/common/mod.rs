@@ -1,6 +1,7 @@
 //! Seeded generators and helpers shared by the tests.
 #![allow(dead_code, reason = "each test program uses its own share")]
 
+pub mod implicit;
 #[cfg(feature = "cli")]
 mod program;
 
