@@ -1,10 +1,11 @@
 //! The inverse s = G/H of a parametrization φ, and the exact check of both.
 
 use itertools::Itertools;
+use malachite::base::num::logic::traits::SignificantBits;
 
 use super::covariants::{Exponents, monomials};
 use super::rebuild::rebuild;
-use super::sample::{Site, sites};
+use super::sample::Site;
 use super::uniformizer::combination;
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
@@ -13,6 +14,7 @@ use crate::linear::Matrix;
 use crate::linear::kernel::first_relations;
 use crate::poly::modular::Polynomials;
 use crate::poly::multi::{Monomial, MultiPoly};
+use crate::ring::Ring;
 
 /// The points φ(s) for `count` small integers s, with those. A polynomial in s of lower degree that vanishes at all
 /// of them is zero.
@@ -55,23 +57,17 @@ pub(super) fn inverts<R: Domain>(
     Ok(is_defined)
 }
 
-/// Coprime forms G and H of the least degree with G(φ) = s·H(φ), checked exactly. `map` must be a proper
-/// parametrization of `form`, of a degree d ≥ 3.
+/// Short coprime forms G and H with G(φ) = s·H(φ), checked exactly. `map` must be a proper parametrization of
+/// `form`, of a degree d ≥ 3.
 ///
-/// In degree d − 2 there is always such a pair, and most curves have none below it.
+/// In degree d − 2 there is always a pair of about the size of the form, and most curves have none below it. One of
+/// the least degree is taken instead, unless its coefficients are longer.
 pub(super) fn inverse<R: Domain>(
     form: &MultiPoly<R>,
     map: &[Vec<R>],
     budget: &Budget,
 ) -> Result<[MultiPoly<R>; 2], Limit> {
-    let (d, site) = (form.degree(), sites().next().ok_or(Limit::Fault("there is a site"))?);
-    // A relation that is there only at this site is overruled by the longer ones at others.
-    let is_low = first_relation(site, map, d - 3, budget)?.is_some();
-    let partial = form.derivative(1);
-    let image = |site: Site| match is_low {
-        true => first_relation(site, map, d - 2, budget),
-        false => adjoint_pair(site, &partial, map, budget),
-    };
+    let d = form.degree();
     let accept = |entries: Vec<R>| {
         let count = entries.len().div_ceil(2);
         let degree = (0..d).find(|&degree| monomials(degree).count() >= count).unwrap_or(d);
@@ -80,7 +76,28 @@ pub(super) fn inverse<R: Domain>(
         let pair = [-MultiPoly::new(terms(0)), MultiPoly::new(terms(1))];
         Ok(inverts(&pair, map, budget)?.then_some(pair))
     };
-    rebuild(image, accept, budget)
+    let mut sites_left = sites_to_rebuild(form);
+    // The error is `None` if the relation is given up.
+    let lowest = |site: Site| {
+        sites_left = sites_left.checked_sub(1).ok_or(None)?;
+        first_relation(site, map, d - 3, budget)?.map(Some).ok_or(None)
+    };
+    match rebuild(lowest, |entries| accept(entries).map_err(Some), budget) {
+        Ok(pair) => return Ok(pair),
+        Err(limit) => limit.map_or(Ok(()), Err)?,
+    }
+    let partial = form.derivative(1);
+    let [g, h] = rebuild(|site| adjoint_pair(site, &partial, map, budget), accept, budget)?;
+    let common = g.gcd_within(&h, budget)?;
+    Ok([g.over_within(&common, budget)?, h.over_within(&common, budget)?])
+}
+
+/// About how many sites it takes to rebuild coefficients as long as these, with a few to spare.
+fn sites_to_rebuild<R: Domain>(form: &MultiPoly<R>) -> usize {
+    let lists = form.coefficients().map(|c| c.coefficients().0);
+    let width = lists.clone().map(<[_]>::len).max().unwrap_or(0);
+    let bits = lists.flatten().map(SignificantBits::significant_bits).max().unwrap_or(0);
+    (bits as usize / 12 + 4) * if R::parameter().is_some() { 2 * width + 4 } else { 1 }
 }
 
 /// A parametrization at a site, as its values at some s.

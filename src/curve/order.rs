@@ -1,10 +1,10 @@
 //! The maximal order of a curve over F_p at one prime π of F_p\[x\], by Zassenhaus's Round 2 in the form of
 //! Trager, *Integration of Algebraic Functions*.
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 
 use super::position::Monic;
-use crate::budget::{Budget, Limit};
+use crate::budget::{Budget, Limit, ensure};
 use crate::field::modular::Sums;
 use crate::field::prime::Fp;
 use crate::poly::modular::{Polynomials, ResidueRing, trimmed};
@@ -30,16 +30,24 @@ pub(super) fn maximal_order(
     let mut local = Local::new(f, prime, budget);
     let power_of_y = |i| Element { numerator: [vec![Vec::new(); i], vec![vec![1]]].concat(), exponent: 0 };
     let mut order = (0..f.degree()).map(power_of_y).collect_vec();
+    let mut is_first = true;
     while valuation >= 2 {
         local.raise_precision(2 * order[order.len() - 1].exponent + 2);
-        let multipliers = local.multipliers(&order, local.radical(&order)?)?;
-        if multipliers.is_empty() {
+        let radical = local.radical(&order)?;
+        // Then J is π times the dual of the order, and so has no other multipliers.
+        if radical.len() == valuation {
             break;
         }
-        valuation -= 2 * multipliers.len();
-        for Element { numerator, exponent } in multipliers {
-            let degree = numerator.len() - 1;
-            order[degree] = Element { numerator, exponent: exponent + 1 };
+        let larger = match std::mem::take(&mut is_first) {
+            true => local.quotients(&radical, valuation)?,
+            false => local.multipliers(&order, radical)?,
+        };
+        for w in larger {
+            let old = &mut order[w.numerator.len() - 1];
+            let gain = 2 * (w.exponent - old.exponent) as usize;
+            valuation =
+                valuation.checked_sub(gain).ok_or(Limit::Fault("an index divides the discriminant twice"))?;
+            *old = w;
         }
     }
     Ok(order)
@@ -126,15 +134,77 @@ impl<'a> Local<'a> {
         self.kernel(order, gram)
     }
 
-    /// The a in the span of `radical` with aJ ⊂ πJ. The a/π extend the order, and there are none only if it is
-    /// maximal.
+    /// Ore's shortcut from F_p\[x, y\], whose radical is given. For most singular points it is all the way.
+    ///
+    /// Let f = Σ aⱼ(y − c)ʲ, with a Newton polygon of height hⱼ at j. For any c the quotients of f by (y − c)ʲ, over
+    /// π^⌊hⱼ⌋, span an order: their products have the aⱼ as coefficients, and the polygon is convex. The best c for a
+    /// root of multiplicity m makes aₘ₋₁ vanish.
+    fn quotients(&mut self, radical: &[Element], valuation: usize) -> Result<Vec<Element>, Limit> {
+        let (ring, d, m) = (self.ring, self.f.degree(), radical.len() + 1);
+        let precision = 2 * valuation / m + 2;
+        self.raise_precision(precision as isize);
+        let residues = ResidueRing(ring, &self.powers[precision]);
+        let over = |a: &[u32], n: usize| ring.scale(a, &ring.0.inverse(n as u32).expect("p exceeds d"));
+        // If only one root is repeated, f has it m − 1 times more than the first element of the radical has.
+        let mut c = over(&ring.sub(&radical[0].numerator[d - m], &self.f.rows[d - 1]), m - 1);
+        let mut steps_left = precision.next_power_of_two().ilog2();
+        let (taylor, quotients) = loop {
+            let (mut taylor, mut quotients) = (Vec::new(), vec![self.f.rows.clone()]);
+            let minus_c = ring.sub(&[], &c);
+            for j in 0..=m {
+                self.budget.check()?;
+                let mut row = quotients[j].clone();
+                for i in (1..row.len()).rev() {
+                    row[i - 1] = ring.sub(&row[i - 1], &residues.product(&minus_c, &row[i], self.budget)?);
+                }
+                taylor.push(row.remove(0));
+                quotients.push(row);
+            }
+            if self.residue(&taylor[m], 0)?.is_empty() {
+                return Ok(Vec::new());
+            } else if steps_left == 0 {
+                break (taylor, quotients);
+            }
+            let step =
+                residues.product(&taylor[m - 1], &residues.inverse(&taylor[m], self.budget)?, self.budget)?;
+            (c, steps_left) = (ring.sub(&c, &over(&step, m)), steps_left - 1);
+        };
+        let mut orders = Vec::new();
+        for a in &taylor {
+            let divides =
+                |k: &usize| ring.rem(a, &self.powers[*k], self.budget).is_ok_and(|rest| rest.is_empty());
+            orders.push((1..=precision).take_while(divides).count());
+        }
+        let element = |j: usize| {
+            let chords = iproduct!(0..=j, j + 1..=m)
+                .map(|(a, b)| (orders[a] * (b - j) + orders[b] * (j - a)) / (b - a));
+            let exponent = chords.min().unwrap_or(0) as isize;
+            let coefficients =
+                quotients[j].iter().map(|c| ring.rem(c, self.power(exponent.max(1)), self.budget));
+            Ok(Element { numerator: coefficients.try_collect()?, exponent })
+        };
+        (1..m).map(element).collect()
+    }
+
+    /// The a/π for the a in the span of `radical` with aJ ⊂ πJ. They extend an order that is not maximal.
     fn multipliers(&self, order: &[Element], radical: Vec<Element>) -> Result<Vec<Element>, Limit> {
         let mut ideal = order.iter().map(|w| Element { exponent: w.exponent - 1, ..w.clone() }).collect_vec();
         radical.iter().for_each(|b| ideal[b.numerator.len() - 1] = b.clone());
-        radical.iter().try_fold(radical.clone(), |left, b| {
-            let products = left.iter().map(|a| self.coordinates_of_product(a, b, &ideal)).try_collect()?;
-            self.kernel(&left, products)
-        })
+        // The sum rules out most elements at once, and stands in for the last.
+        let sum = self.combination(&vec![vec![1]; radical.len()], &radical)?;
+        let multiples = [&sum].into_iter().chain(&radical[..radical.len() - 1]).try_fold(
+            radical.clone(),
+            |left, b| {
+                let products =
+                    left.iter().map(|a| self.coordinates_of_product(a, b, &ideal)).try_collect()?;
+                self.kernel(&left, products)
+            },
+        )?;
+        ensure(
+            !multiples.is_empty(),
+            "a tame order is maximal only if its radical shows the whole discriminant",
+        )?;
+        Ok(multiples.into_iter().map(|a| Element { exponent: a.exponent + 1, ..a }).collect())
     }
 
     /// The coordinates modulo π of ab, in a triangular basis of an ideal that contains it and π.

@@ -131,7 +131,7 @@ impl<R: Base> PlaneCurve<R> {
 
     /// The genus, and a proper parametrization with small coefficients or the reason why there is none.
     ///
-    /// An affine curve that polynomials can parametrize gets polynomials. The inverse has the least degree.
+    /// An affine curve that polynomials can parametrize gets polynomials.
     ///
     /// # Errors
     /// If the curve is reducible, even only over an extension, or the budget runs out before the genus is proved.
@@ -284,4 +284,51 @@ fn by_projection<R: Base>(form: &MultiPoly<R>, projective: bool) -> Option<(Matr
         }
     }
     Some((map, [u, v].map(MultiPoly::variable)))
+}
+
+#[cfg(test)]
+mod tests {
+    use malachite::Integer;
+
+    use super::*;
+    use crate::curve::sample::sites;
+    use crate::ring::Ring;
+
+    /// The curve with N the product of the first primes that are sampled.
+    fn unlucky(equation: &str) -> PlaneCurve<Integer> {
+        let product: Integer = sites().take(3).map(|site| Integer::from(site.field.p())).product();
+        PlaneCurve::from_polynomial(&equation.replace('N', &format!("({product})")).parse().unwrap()).unwrap()
+    }
+
+    #[test]
+    fn unlucky_primes_change_no_answer() {
+        let budget = &Budget::unlimited();
+        for (equation, genus, is_rational) in [
+            ("y^2 - x^3 - x^2 - N", 1, false),
+            ("(x^2 + y^2)^2 - 2x^2 + 2y^2 - N", 1, false),
+            ("x^2*y^2 - 1 - N*(x^4 + y^4)", 3, false),
+            ("(y^2 - x^3)^2 - N*x^5", 0, true),
+            ("x^2*y^2 - (1 + N)^2*x^2 - y^2", 0, true),
+            ("x^2*y^2 + (N - 1)*x^2 + y^2", 0, false),
+        ] {
+            let solution = unlucky(equation).solve(budget).unwrap();
+            assert_eq!((solution.genus, unlucky(equation).genus(budget)), (genus, Ok(genus)), "{equation}");
+            assert_eq!(matches!(solution.parametrization, Outcome::Solved(_)), is_rational, "{equation}");
+        }
+    }
+
+    #[test]
+    fn only_a_birational_map_is_a_model() {
+        let (budget, [x, y, z]) = (&Budget::unlimited(), MultiPoly::<Integer>::variables());
+        let is_model = |equation: &str, map: [MultiPoly<Integer>; 3]| {
+            let conic = Conic::diagonal([1, 1, 1].map(Integer::from)).unwrap();
+            unlucky(equation).has_model(&ConicModel { conic, map }, budget).unwrap()
+        };
+        let (quartic, cremona) = ("x^2*y^2 + x^2 + y^2", [&y * &z, &x * &z, &x * &y]);
+        assert!(is_model(quartic, cremona.clone()));
+        assert!(!is_model("x^2*y^2 + x^2 + 2y^2", cremona));
+        // A constant map, and a map onto a component.
+        assert!(!is_model(quartic, [MultiPoly::zero(), MultiPoly::zero(), z.squared()]));
+        assert!(!is_model("(x^2 + y^2 + 1)*(x*y - 1)", [&x * &z, &y * &z, z.squared()]));
+    }
 }
