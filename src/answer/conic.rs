@@ -175,7 +175,7 @@ impl<R: Base> Report for Findings<R> {
             projective: space.projective,
         });
         record.push_some("point", &self.point, |point| fields::point(point, printer));
-        record.parametrization(&self.parametrization, printer);
+        self.parametrization.iter().for_each(|chart| record.conic_chart(chart, &self.nonzero, printer));
         record.push_some("points", &self.points, |points| fields::points(points, printer));
     }
 }

@@ -14,9 +14,11 @@ use crate::curve::plane::PlaneCurve;
 use crate::error::Error;
 use crate::outcome::Obstruction;
 use crate::poly::Poly;
+use crate::poly::multi::MultiPoly;
 use crate::text::algebra::Map;
 use crate::text::print::Printer;
 use crate::text::problem::Source;
+use crate::variety::open::OpenSet;
 use crate::variety::parametrization::Parametrization;
 use crate::variety::point::Point;
 
@@ -26,6 +28,9 @@ use crate::variety::point::Point;
 pub struct Findings<R> {
     /// The curve.
     pub curve: PlaneCurve<R>,
+    /// What the text divides by. The genus and the maps are those of the closure, but no point that is offered is a
+    /// zero of one of these.
+    pub nonzero: Vec<MultiPoly<R>>,
     /// Its geometric genus.
     pub genus: Option<usize>,
     /// A proper parametrization.
@@ -43,7 +48,7 @@ pub struct Findings<R> {
 /// Finds the genus of a curve, and parametrizes it.
 pub fn ask<R: Base>(curve: &PlaneCurve<R>, budget: &Budget) -> Answer<Findings<R>> {
     let input = fields::input(std::slice::from_ref(curve.polynomial()), None, curve.space());
-    Answer::new(input, work(curve.clone(), budget))
+    Answer::new(input, work(curve.clone(), Vec::new(), budget))
 }
 
 /// The same for a curve that is given as text. A point after `@` must be on it, but is not needed.
@@ -52,7 +57,7 @@ pub fn ask_text<'a>(
     budget: &Budget,
 ) -> Answer<Over<Findings<Integer>, Findings<Poly>>> {
     let text = text.into();
-    let work = text.source(budget).and_then(|source| {
+    let work = text.source(budget).map(Source::with_denominators).and_then(|source| {
         over_either(source.parameter_column().is_some(), || read(&source, budget), || read(&source, budget))
     });
     Answer::new(text.problem, work)
@@ -64,12 +69,13 @@ fn read<R: Base>(source: &Source, budget: &Budget) -> Work<Findings<R>> {
     if problem.point.as_ref().is_some_and(|point| !curve.contains(point)) {
         return Err(Error::invalid("the point is not on the curve"));
     }
-    work(curve, budget)
+    work(curve, problem.nonzero, budget)
 }
 
-fn work<R: Base>(curve: PlaneCurve<R>, budget: &Budget) -> Work<Findings<R>> {
+fn work<R: Base>(curve: PlaneCurve<R>, nonzero: Vec<MultiPoly<R>>, budget: &Budget) -> Work<Findings<R>> {
     let findings = Findings {
         curve,
+        nonzero,
         genus: None,
         parametrization: None,
         missed_point: None,
@@ -81,19 +87,29 @@ fn work<R: Base>(curve: PlaneCurve<R>, budget: &Budget) -> Work<Findings<R>> {
 }
 
 impl<R: Base> Findings<R> {
+    /// Those of the points that are solutions of the text. With a denominator, none at infinity is one.
+    fn solutions(&self, points: Vec<Point<R>>, budget: &Budget) -> Result<Vec<Point<R>>, Limit> {
+        if self.nonzero.is_empty() {
+            Ok(points)
+        } else {
+            OpenSet::new(&self.nonzero, self.curve.space()).select(points, budget)
+        }
+    }
+
     fn solve(&mut self, budget: &Budget) -> Result<(), Error> {
         let solution = self.curve.solve(budget)?;
         (self.genus, self.conic) = (Some(solution.genus), solution.conic);
         let chart = settle(solution.parametrization, &mut self.obstruction)?;
         if let Some(chart) = chart.as_ref().filter(|chart| !chart.target.projective) {
-            self.missed_point = missed_point(&Map::new(&chart.map, budget)?.0, budget)?;
+            let missed = missed_point(&Map::new(&chart.map, budget)?.0, budget)?;
+            self.missed_point = self.solutions(Vec::from_iter(missed), budget)?.pop();
         }
         self.parametrization = chart;
         if self.conic.is_some() {
             // "None" is proved by now, whether or not there is time for the singular points.
             self.singular_points = match self.curve.singular_points(budget) {
                 Err(Error::Limit(Limit::Time | Limit::Interrupted | Limit::Search(_))) => None,
-                points => Some(points?),
+                points => self.solutions(points?, budget).ok(),
             };
         }
         Ok(())
@@ -122,11 +138,13 @@ impl<R: Base> Report for Findings<R> {
     fn write(&self, record: &mut Record) {
         let printer = Printer::new(self.curve.space(), record.is_latex);
         record.space(self.curve.space());
+        record.nonzero(&self.nonzero, self.curve.space());
         record.push_some("genus", &self.genus, |genus| Value::number(genus));
         record.obstruction(&self.obstruction, "smooth point", printer);
         self.conic.iter().for_each(|model| write_conic(model, printer, record));
         record.push_some("singular_points", &self.singular_points, |points| match &points[..] {
-            [] => Value::list([]).in_words("none that are rational".into()),
+            [] if self.nonzero.is_empty() => Value::list([]).in_words("none that are rational".into()),
+            [] => Value::list([]).in_words("none that are rational solutions".into()),
             points => fields::points(points, printer),
         });
         if let Some(chart) = &self.parametrization {

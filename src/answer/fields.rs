@@ -10,9 +10,11 @@ use crate::elliptic::torsion::Torsion;
 use crate::field::fraction::Fraction;
 use crate::outcome::Obstruction;
 use crate::poly::multi::{Coefficient, MultiPoly};
+use crate::ring::unhurried;
 use crate::text::curves::group;
 use crate::text::notation::Style;
 use crate::text::print::{Printer, tuple};
+use crate::variety::open::OpenSet;
 use crate::variety::parametrization::Parametrization;
 use crate::variety::point::Point;
 use crate::variety::{Function, Space};
@@ -152,6 +154,18 @@ impl Record {
         printer: Printer,
     ) {
         chart.iter().for_each(|chart| self.chart(chart, chart.missed_point(), printer));
+    }
+
+    /// The parametrization of a conic. It misses no solution if a denominator vanishes at the point that it leaves out.
+    pub(super) fn conic_chart<R: Coefficient>(
+        &mut self,
+        chart: &Parametrization<R>,
+        nonzero: &[MultiPoly<R>],
+        printer: Printer,
+    ) {
+        let open = OpenSet::new(nonzero, &chart.target);
+        let is_solution = |point: &&Point<R>| unhurried(|budget| open.contains(&point.homogeneous, budget));
+        self.chart(chart, chart.missed_point().filter(is_solution), printer);
     }
 
     /// A parametrization, with the rational point that it leaves out.

@@ -18,6 +18,7 @@ use crate::genus_one::GenusOneCurve;
 use crate::genus_one::map::{Model, WeierstrassMap};
 use crate::outcome::{Obstruction, Outcome};
 use crate::poly::Poly;
+use crate::poly::multi::{Coefficient, MultiPoly};
 use crate::text::curves::{curve_point, curve_point_source};
 use crate::text::print::Printer;
 use crate::text::problem::Source;
@@ -54,6 +55,8 @@ impl<P, C> Default for Options<P, C> {
 pub struct Findings<R> {
     /// The curve.
     pub curve: GenusOneCurve<R>,
+    /// What the text divides by. The answer is on the closure of the curve, which has their zeros too.
+    pub nonzero: Vec<MultiPoly<R>>,
     /// Its Jacobian, which is there whether or not the curve has a point. Only some singular plane curves need one.
     pub jacobian: Option<EllipticCurve<R>>,
     /// The base point, which goes to infinity.
@@ -99,7 +102,7 @@ pub fn ask<R: Base>(
         options.with_points(options.map.iter().cloned().map(Ok), options.unmap.iter().cloned().map(Ok));
     Answer::new(
         fields::input(&curve.polynomials(), known, curve.space()),
-        work(curve.clone(), known, options, budget),
+        work(curve.clone(), Vec::new(), known, options, budget),
     )
 }
 
@@ -110,7 +113,7 @@ pub fn ask_text<'a>(
     budget: &Budget,
 ) -> Answer<Over<Findings<Integer>, Findings<Poly>>> {
     let text = text.into();
-    let work = text.source(budget).and_then(|source| {
+    let work = text.source(budget).map(Source::with_denominators).and_then(|source| {
         let parameter = text.naming.parameter;
         let map = options.map.iter().map(|point| Source::of_scalars(point, parameter));
         let map: Vec<_> = map.try_collect().map_err(in_flag("--map"))?;
@@ -127,11 +130,12 @@ fn read<R: Base>(source: &Source, options: &Options<Source, Source>, budget: &Bu
     let curve = GenusOneCurve::new(&problem.equations, problem.space, budget)?;
     let map = options.map.iter().map(|point| point.lone_point(Some(curve.space())));
     let options = options.with_points(map, options.unmap.iter().map(curve_point));
-    work(curve, problem.point.as_ref(), options, budget)
+    work(curve, problem.nonzero, problem.point.as_ref(), options, budget)
 }
 
 fn work<R: Base>(
     curve: GenusOneCurve<R>,
+    nonzero: Vec<MultiPoly<R>>,
     known: Option<&Point<R>>,
     options: Options<Passenger<Point<R>>, Passenger<CurvePoint<R>>>,
     budget: &Budget,
@@ -139,6 +143,7 @@ fn work<R: Base>(
     let known = known.map(|point| curve.accept(point)).transpose()?;
     let findings = Findings {
         curve,
+        nonzero,
         jacobian: None,
         point: None,
         map: None,
@@ -234,7 +239,7 @@ impl<R> Invariants<R> {
 }
 
 /// The model, and the formulas both ways.
-fn write_map<R: Base>(map: &WeierstrassMap<R>, printer: Printer, record: &mut Record) {
+pub(super) fn write_map<R: Coefficient>(map: &WeierstrassMap<R>, printer: Printer, record: &mut Record) {
     let (space, plane) = (map.source().space(), map.plane());
     record.names.extend(plane.variables.iter().cloned());
     record.push("curve", fields::curve(map.curve(), space, printer));
@@ -298,6 +303,7 @@ impl<R: Base> Report for Findings<R> {
         let space = self.curve.space();
         let printer = Printer::new(space, record.is_latex);
         record.space(space);
+        record.nonzero(&self.nonzero, space);
         record.push_some("jacobian", &self.jacobian, |jacobian| fields::curve(jacobian, space, printer));
         let thing = if self.curve.is_singular() { "smooth point" } else { "point" };
         record.obstruction(&self.obstruction, thing, printer);

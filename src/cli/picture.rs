@@ -17,7 +17,10 @@ use crate::variety::point::Point;
 
 /// The curve as it was given, if it lies in a plane.
 fn given(text: &Text) -> Option<Panel> {
-    Panel::of_problem(&Source::new(text.problem, &text.naming).ok()?.problem().ok()?, text.problem)
+    Panel::of_problem(
+        &Source::new(text.problem, &text.naming).ok()?.with_denominators().problem().ok()?,
+        text.problem,
+    )
 }
 
 pub(super) fn conic(text: &Text, found: &conic::Findings<Integer>) -> Option<Panel> {

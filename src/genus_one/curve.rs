@@ -12,7 +12,7 @@ use crate::error::Error;
 use crate::field::fraction::Fraction;
 use crate::linear::form::Form;
 use crate::linear::primitive;
-use crate::poly::multi::MultiPoly;
+use crate::poly::multi::{Coefficient, MultiPoly};
 use crate::ring::Ring;
 use crate::variety::Space;
 use crate::variety::point::Point;
@@ -43,12 +43,15 @@ pub struct GenusOneCurve<R> {
     /// Homogeneous, in the coordinates of [`GenusOneCurve::vector`].
     pub(super) equations: Vec<MultiPoly<R>>,
     /// The c₄ and c₆ of the Jacobian, not minimised. A singular plane curve has none.
-    pub(super) invariants: Option<[R; 2]>,
+    pub(crate) invariants: Option<[R; 2]>,
     pub(super) space: Space,
 }
 
 /// The homogeneous equations of a cubic, a quartic or two quadrics. Such a model has genus one only if it is smooth.
-fn smooth_shape<R: Base>(equations: &[MultiPoly<R>], space: &Space) -> Option<(Shape, Vec<MultiPoly<R>>)> {
+fn smooth_shape<R: Coefficient>(
+    equations: &[MultiPoly<R>],
+    space: &Space,
+) -> Option<(Shape, Vec<MultiPoly<R>>)> {
     let homogeneous = |f: &MultiPoly<R>, degree| match space.projective {
         true => f.primitive(),
         false => f.primitive().homogenize(&[1, 1, 1], degree, space.variables.len()),
@@ -88,13 +91,12 @@ impl<R: Base> GenusOneCurve<R> {
             [f] if space.size() == 3 => Some(PlaneCurve::new(f, space.clone())?),
             _ => None,
         };
-        let Some((shape, equations)) = smooth_shape(equations, &space) else {
-            let expected =
-                || Error::invalid("expected a plane curve, or two quadrics in space joined by ';'");
-            return Self::plane(&plane.ok_or_else(expected)?, budget);
-        };
-        match (invariants::of_smooth(shape, &equations, budget), plane) {
-            (Ok(invariants), _) => Ok(Self { shape, equations, invariants: Some(invariants), space }),
+        match (Self::smooth(equations, &space, budget), plane) {
+            (Ok(Some(curve)), _) => Ok(curve),
+            (Ok(None), Some(plane)) => Self::plane(&plane, budget),
+            (Ok(None), None) => {
+                Err(Error::invalid("expected a plane curve, or two quadrics in space joined by ';'"))
+            }
             // A plane curve can tell its genus, or its factors.
             (Err(Error::Invalid(fault)), Some(plane)) => Err(match plane.genus(budget) {
                 Ok(genus) => other_genus(genus, plane.degree()),
@@ -186,6 +188,19 @@ impl<R: Base> GenusOneCurve<R> {
         let equations = grams.map(|gram| Form { gram: gram.map(Vec::from).into() }.polynomial(4));
         Self::new(&equations, Space::standard::<R>(4, true), budget)
     }
+}
+
+impl<R: Coefficient> GenusOneCurve<R> {
+    /// A cubic, a quartic or two quadrics, which must be smooth, or `None` if the equations are none of those.
+    pub(crate) fn smooth(
+        equations: &[MultiPoly<R>],
+        space: &Space,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Error> {
+        let Some((shape, equations)) = smooth_shape(equations, space) else { return Ok(None) };
+        let invariants = Some(invariants::of_smooth(shape, &equations, budget)?);
+        Ok(Some(Self { shape, equations, invariants, space: space.clone() }))
+    }
 
     /// The polynomials that vanish on the curve, in the variables of its space: one, or two quadrics.
     pub fn polynomials(&self) -> Vec<MultiPoly<R>> {
@@ -201,7 +216,7 @@ impl<R: Base> GenusOneCurve<R> {
     }
 
     /// y² = x³ − 27c₄x − 54c₆, for a smooth model.
-    pub(super) fn raw_jacobian(&self) -> Option<EllipticCurve<R>> {
+    pub(crate) fn raw_jacobian(&self) -> Option<EllipticCurve<R>> {
         let [c4, c6] = self.invariants.as_ref()?;
         Some(EllipticCurve::of_cubic([R::zero(), c4.scaled(-27), c6.scaled(-54)]))
     }
@@ -241,9 +256,7 @@ impl<R: Base> GenusOneCurve<R> {
     pub(crate) fn coordinate_names(&self) -> Vec<String> {
         let mut names = self.space.variables.clone();
         names.swap(0, usize::from(self.shape == Shape::Quartic { swapped: true }));
-        let is_free = |name: &String| {
-            !self.space.variables.iter().chain(&self.space.parameter).any(|taken| taken == name)
-        };
+        let is_free = |name: &String| !self.space.has_name(name);
         names.extend(
             ["h", "h0", "h1", "h2", "h3"]
                 .map(String::from)

@@ -5,32 +5,31 @@ use malachite::Integer;
 use malachite::base::num::arithmetic::traits::{CheckedRoot, FloorRoot, FloorSqrt};
 
 use super::shape::{Shape, forms, member};
-use crate::base::Base;
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
 use crate::field::fraction::Fraction;
 use crate::linear::are_proportional;
 use crate::linear::form::Form;
 use crate::linear::within::{cross, dot, minor};
-use crate::poly::multi::MultiPoly;
+use crate::poly::multi::{Coefficient, MultiPoly};
 use crate::ring::{Ring, content_within, unhurried};
 
 /// The coefficients of a binary quartic, from that of Z⁴ to that of X⁴.
 pub(crate) type Quartic<R> = [R; 5];
 
 /// Of a quartic form in the variables 0 and 2.
-fn quartic_coefficients<R: Base>(form: &MultiPoly<R>) -> Quartic<R> {
+fn quartic_coefficients<R: Coefficient>(form: &MultiPoly<R>) -> Quartic<R> {
     [0, 1, 2, 3, 4].map(|i| form.coefficient(&[i, 0, 4 - i]))
 }
 
 /// The g for which aY² + hY + f = 0 is (2aY + h)² = g.
-pub(super) fn completed_square<R: Base>(equation: &MultiPoly<R>) -> Quartic<R> {
+pub(super) fn completed_square<R: Coefficient>(equation: &MultiPoly<R>) -> Quartic<R> {
     let parts = equation.collect(1);
     quartic_coefficients(&(parts[1].squared() - parts[0].times(&parts[2]).scaled(4)))
 }
 
 /// X·A + Z·B.
-fn generic_member<R: Base>(pencil: &[Form<R>; 2]) -> Form<MultiPoly<R>> {
+fn generic_member<R: Coefficient>(pencil: &[Form<R>; 2]) -> Form<MultiPoly<R>> {
     member(
         &pencil.each_ref().map(|form| form.map(|x| MultiPoly::constant(x.clone()))),
         &MultiPoly::variable(0),
@@ -39,7 +38,7 @@ fn generic_member<R: Base>(pencil: &[Form<R>; 2]) -> Form<MultiPoly<R>> {
 }
 
 /// det(X·A + Z·B). A pair of quadrics has the Jacobian of y² = this.
-pub(super) fn pencil_determinant<R: Base>(
+pub(super) fn pencil_determinant<R: Coefficient>(
     pencil: &[Form<R>; 2],
     budget: &Budget,
 ) -> Result<Quartic<R>, Limit> {
@@ -57,11 +56,11 @@ pub(super) fn pencil_determinant<R: Base>(
 }
 
 /// From the classical invariants I and J, as c₄ = 16I and c₆ = 32J.
-pub(crate) fn of_quartic<R: Base>(g: &Quartic<R>) -> [R; 2] {
+pub(crate) fn of_quartic<R: Coefficient>(g: &Quartic<R>) -> [R; 2] {
     unhurried(|budget| of_quartic_within(g, budget))
 }
 
-fn of_quartic_within<R: Base>([e, d, c, b, a]: &Quartic<R>, budget: &Budget) -> Result<[R; 2], Limit> {
+fn of_quartic_within<R: Coefficient>([e, d, c, b, a]: &Quartic<R>, budget: &Budget) -> Result<[R; 2], Limit> {
     let times = |x: &R, y: &R| x.times_within(y, budget);
     let (ae, bd, cc) = (times(a, e)?, times(b, d)?, times(c, c)?);
     let i = ae.scaled(12) - bd.scaled(3) + &cc;
@@ -71,13 +70,17 @@ fn of_quartic_within<R: Base>([e, d, c, b, a]: &Quartic<R>, budget: &Budget) -> 
 }
 
 /// Whether c₄³ ≠ c₆².
-fn is_smooth<R: Ring>([c4, c6]: &[R; 2], budget: &Budget) -> Result<bool, Limit> {
-    Ok(!minor([&c4.times_within(c4, budget)?, c6], [c6, c4], budget)?.is_zero())
+fn is_smooth<R: Ring>(invariants: &[R; 2], budget: &Budget) -> Result<bool, Limit> {
+    Ok(!discriminant_within(invariants, budget)?.is_zero())
 }
 
 /// 1728 times the discriminant.
-pub(crate) fn discriminant<R: Ring>([c4, c6]: &[R; 2]) -> R {
-    c4.power(3) - c6.squared()
+pub(crate) fn discriminant<R: Ring>(invariants: &[R; 2]) -> R {
+    unhurried(|budget| discriminant_within(invariants, budget))
+}
+
+pub(crate) fn discriminant_within<R: Ring>([c4, c6]: &[R; 2], budget: &Budget) -> Result<R, Limit> {
+    minor([&c4.times_within(c4, budget)?, c6], [c6, c4], budget)
 }
 
 /// The u² for which the first invariants are u⁴ and u⁶ times the second, if their curves are isomorphic.
@@ -95,7 +98,7 @@ pub(crate) fn root_size(g: &Quartic<Integer>) -> Integer {
 
 /// A multiple of the Hessian of a quartic. It is proportional to the quartic exactly when that is a
 /// constant times a square.
-pub(crate) fn quartic_hessian<R: Base>([e, d, c, b, a]: &Quartic<R>) -> Quartic<R> {
+pub(crate) fn quartic_hessian<R: Coefficient>([e, d, c, b, a]: &Quartic<R>) -> Quartic<R> {
     let outer = |a: &R, b: &R| b.squared().scaled(3) - a.times(c).scaled(8);
     let inner = |a: &R, b: &R, d: &R| (b.times(c) - a.times(d).scaled(6)).scaled(4);
     [
@@ -112,13 +115,16 @@ fn determinant<S: Ring>([u, v, w]: &[[S; 3]; 3], budget: &Budget) -> Result<S, L
 }
 
 /// −det(∂²U)/2 for a ternary cubic. It shares with U exactly the lines in U.
-pub(super) fn cubic_hessian<R: Base>(u: &MultiPoly<R>, budget: &Budget) -> Result<MultiPoly<R>, Limit> {
+pub(super) fn cubic_hessian<R: Coefficient>(
+    u: &MultiPoly<R>,
+    budget: &Budget,
+) -> Result<MultiPoly<R>, Limit> {
     let second = [0, 1, 2].map(|i| [0, 1, 2].map(|j| u.derivative(i).derivative(j)));
     Ok(determinant(&second, budget)?.over(&MultiPoly::integer(-2)))
 }
 
 /// The ten coefficients of a ternary cubic.
-pub(super) fn cubic_coefficients<R: Base>(u: &MultiPoly<R>) -> Vec<R> {
+pub(super) fn cubic_coefficients<R: Coefficient>(u: &MultiPoly<R>) -> Vec<R> {
     iproduct!(0..4, 0..4)
         .filter(|(i, j)| i + j <= 3)
         .map(|(i, j)| u.coefficient(&[i, j, 3 - i - j]))
@@ -127,7 +133,7 @@ pub(super) fn cubic_coefficients<R: Base>(u: &MultiPoly<R>) -> Vec<R> {
 
 /// From H(U + H) + H(U − H) = 12c₆·U + (2 − 6c₄)·H (Fisher, *The Hessian of a genus one curve*).
 /// There are none if H is proportional to U.
-fn of_cubic<R: Base>(
+fn of_cubic<R: Coefficient>(
     u: &MultiPoly<R>,
     hessian: &MultiPoly<R>,
     budget: &Budget,
@@ -153,7 +159,7 @@ fn of_cubic<R: Base>(
 
 /// The same with far less work, for a cubic that is quadratic in Y, as a Weierstrass equation is. Its
 /// discriminant in Y is a quartic with the invariants 2⁴c₄ and 2⁶c₆.
-fn of_double_cover<R: Base>(u: &MultiPoly<R>, budget: &Budget) -> Result<[R; 2], Limit> {
+fn of_double_cover<R: Coefficient>(u: &MultiPoly<R>, budget: &Budget) -> Result<[R; 2], Limit> {
     let parts = u.collect(1);
     let quartic = minor([&parts[1], &parts[0].scaled(4)], [&parts[2], &parts[1]], budget)?;
     let [c4, c6] = of_quartic_within(&quartic_coefficients(&quartic), budget)?;
@@ -161,7 +167,7 @@ fn of_double_cover<R: Base>(u: &MultiPoly<R>, budget: &Budget) -> Result<[R; 2],
 }
 
 /// Whether some member of the pencil is a pair of planes, over the algebraic closure.
-fn has_plane_pair<R: Base>(pencil: &[Form<R>; 2], budget: &Budget) -> Result<bool, Limit> {
+fn has_plane_pair<R: Coefficient>(pencil: &[Form<R>; 2], budget: &Budget) -> Result<bool, Limit> {
     let (gram, triples) = (generic_member(pencil).gram, (0..4).array_combinations::<3>());
     let minors: Vec<_> = iproduct!(triples.clone(), triples)
         .map(|(rows, columns)| determinant(&rows.map(|i| columns.map(|j| gram[i][j].clone())), budget))
@@ -173,7 +179,7 @@ fn has_plane_pair<R: Base>(pencil: &[Form<R>; 2], budget: &Budget) -> Result<boo
 ///
 /// # Errors
 /// If the model is reducible over the algebraic closure, or else singular.
-pub(super) fn of_smooth<R: Base>(
+pub(super) fn of_smooth<R: Coefficient>(
     shape: Shape,
     equations: &[MultiPoly<R>],
     budget: &Budget,

@@ -17,7 +17,7 @@ use crate::error::Error;
 use crate::field::fraction::{Fraction, clear_denominators};
 use crate::linear::{cross, is_zero_vector, primitive};
 use crate::poly::function::RationalFunction;
-use crate::poly::multi::MultiPoly;
+use crate::poly::multi::{Coefficient, MultiPoly};
 use crate::ring::{Ring, content_within, unhurried};
 use crate::variety::formula::Formula;
 use crate::variety::point::Point;
@@ -110,22 +110,7 @@ impl<R: Base> GenusOneCurve<R> {
         if self.shape == Shape::Plane {
             return self.plane_map(&self.vector(point)?, target, budget);
         }
-        let mut stages = self.stages_to_weierstrass_cubic(&self.vector(point)?, budget)?;
-        let (last, mut curve) = nagell::normalize(&stages[stages.len() - 1], budget)?;
-        stages.extend(last);
-        if let Some(target) = target.filter(|target| *target != curve) {
-            let back = target.isomorphism(&curve, budget)?;
-            let back = back.ok_or(Limit::Fault("a curve with a point is isomorphic to its Jacobian"))?;
-            stages.push(stages[stages.len() - 1].then(Step::Model, matrix_of(&back), budget)?);
-            curve = target;
-        }
-        let composite = Composite::of(&stages, self.shape, budget)?;
-        composite.check(&self.equations, &curve, budget)?;
-        let (to_curve, from_curve) =
-            (self.functions_to(&composite, budget)?, self.functions_from(composite, budget)?);
-        let map = WeierstrassMap { source: self.clone(), curve, stages, to_curve, from_curve };
-        ensure(map.map(point)? == CurvePoint::Infinity, "the base point goes to infinity")?;
-        Ok(map)
+        Ok(self.smooth_map(point, target, budget)?.0)
     }
 
     /// A singular plane curve gets there in one stage.
@@ -141,6 +126,36 @@ impl<R: Base> GenusOneCurve<R> {
         let Formulas { stage, to_curve, from_curve } =
             pointed.formulas(&model, &curve, self.space.projective)?;
         Ok(WeierstrassMap { source: self.clone(), curve, stages: vec![stage], to_curve, from_curve })
+    }
+}
+
+impl<R: Coefficient> GenusOneCurve<R> {
+    /// The map of a smooth model, and what its formulas divide by, as functions on the Weierstrass model.
+    pub(crate) fn smooth_map(
+        &self,
+        point: &Point<R>,
+        target: Option<EllipticCurve<R>>,
+        budget: &Budget,
+    ) -> Result<(WeierstrassMap<R>, Vec<MultiPoly<R>>), Error> {
+        let mut stages = self.stages_to_weierstrass_cubic(&self.vector(point)?, budget)?;
+        let (last, mut curve) = nagell::normalize(&stages[stages.len() - 1], budget)?;
+        stages.extend(last);
+        if let Some(target) = target.filter(|target| *target != curve) {
+            let back = target.isomorphism(&curve, budget)?;
+            let back = back.ok_or(Limit::Fault("a curve with a point is isomorphic to its Jacobian"))?;
+            stages.push(stages[stages.len() - 1].then(Step::Model, matrix_of(&back), budget)?);
+            curve = target;
+        }
+        let composite = Composite::of(&stages, self.shape, budget)?;
+        let denominators = composite.check(&self.equations, &curve, budget)?;
+        let (to_curve, from_curve) =
+            (self.functions_to(&composite, budget)?, self.functions_from(composite, budget)?);
+        let map = WeierstrassMap { source: self.clone(), curve, stages, to_curve, from_curve };
+        ensure(
+            CurvePoint::of_vector(&map.through_stages(self.vector(point)?)) == Some(CurvePoint::Infinity),
+            "the base point goes to infinity",
+        )?;
+        Ok((map, denominators))
     }
 
     fn stages_to_weierstrass_cubic(&self, point: &[R], budget: &Budget) -> Result<Vec<Stage<R>>, Limit> {
@@ -191,7 +206,7 @@ impl<R: Base> GenusOneCurve<R> {
 }
 
 /// The integral matrix of (x, y) ↦ (u²x + r, u³y + su²x + t).
-fn matrix_of<R: Base>(change: &ModelChange<R>) -> [[R; 3]; 3] {
+fn matrix_of<R: Coefficient>(change: &ModelChange<R>) -> [[R; 3]; 3] {
     let ([u, r, s, t], zero) = (change.parameters().clone(), Fraction::zero);
     let rows =
         [[u.squared(), zero(), r], [s * u.squared(), u.power(3), t], [zero(), zero(), Fraction::one()]];
@@ -207,7 +222,7 @@ struct Composite<R> {
     backward: Vec<MultiPoly<R>>,
 }
 
-impl<R: Base> Composite<R> {
+impl<R: Coefficient> Composite<R> {
     fn of(stages: &[Stage<R>], shape: Shape, budget: &Budget) -> Result<Self, Limit> {
         let weights: &[u64] = if matches!(shape, Shape::Quartic { .. }) { &[1, 2, 1] } else { &[1; 4] };
         let (mut forward, mut backward) = (stages[0].forward.0[0].clone(), stages[0].backward.0[0].clone());
@@ -221,13 +236,14 @@ impl<R: Base> Composite<R> {
         Ok(Self { forward, backward: compose_all(&backward, &[x, y, MultiPoly::one()], budget)? })
     }
 
-    /// Both identities hold exactly, modulo the equation of `curve`.
+    /// Both identities hold exactly, modulo the equation of `curve`. They show an isomorphism since the two
+    /// functions that are returned are not 0: the last coordinate after `backward`, and after both formulas.
     fn check(
         &self,
         equations: &[MultiPoly<R>],
         curve: &EllipticCurve<R>,
         budget: &Budget,
-    ) -> Result<(), Limit> {
+    ) -> Result<Vec<MultiPoly<R>>, Limit> {
         let on_curve = |f: &MultiPoly<R>| reduce(&compose(f, &self.backward, budget)?, curve, budget);
         for equation in equations {
             ensure(on_curve(equation)?.is_zero(), "from_curve lands on the source curve")?;
@@ -238,12 +254,13 @@ impl<R: Base> Composite<R> {
         for defect in cross(&there_and_back, &[x, y, MultiPoly::one()]) {
             ensure(reduce(&defect, curve, budget)?.is_zero(), "to_curve(from_curve(X, Y)) = (X, Y)")?;
         }
-        Ok(())
+        let last = reduce(&self.backward[self.backward.len() - 1], curve, budget)?;
+        Ok(vec![last, there_and_back[2].clone()])
     }
 }
 
 /// Divides each polynomial by a common term to its weight.
-fn without_common_term<R: Base>(
+fn without_common_term<R: Coefficient>(
     polynomials: Vec<MultiPoly<R>>,
     weights: &[u64],
     budget: &Budget,
@@ -260,7 +277,7 @@ fn without_common_term<R: Base>(
     Ok(divided)
 }
 
-impl<R: Base> WeierstrassMap<R> {
+impl<R: Coefficient> WeierstrassMap<R> {
     /// The curve that is mapped.
     pub fn source(&self) -> &GenusOneCurve<R> {
         &self.source
@@ -271,6 +288,20 @@ impl<R: Base> WeierstrassMap<R> {
         &self.curve
     }
 
+    /// The plane of the Weierstrass model.
+    pub(crate) fn plane(&self) -> Space {
+        self.source.space.weierstrass_plane()
+    }
+
+    /// Where the stages take the coordinates of a point.
+    fn through_stages(&self, source: Vec<R>) -> Vec<R> {
+        let step =
+            |v: Vec<R>, stage: &Stage<R>| tidy(stage.forward.apply(&v), stage.step == Step::CentreQuartic);
+        self.stages.iter().fold(source, step)
+    }
+}
+
+impl<R: Base> WeierstrassMap<R> {
     /// X and Y as formulas in the variables of the source.
     ///
     /// ```
@@ -302,26 +333,14 @@ impl<R: Base> WeierstrassMap<R> {
         self.from_curve.iter().map(|function| plane.formula(function)).collect()
     }
 
-    /// The plane of the Weierstrass model. Its variables are X and Y, unless one of them is the parameter.
-    pub(crate) fn plane(&self) -> Space {
-        let space = &self.source.space;
-        let variables = match space.parameter() {
-            Some("X" | "Y") => space.capitals()[..2].to_vec(),
-            _ => vec!["X".into(), "Y".into()],
-        };
-        Space { variables, parameter: space.parameter.clone(), projective: false }
-    }
-
     /// The image of a point. A singular point has one for each rational branch: this is infinity if that is among them,
     /// and else the least.
     ///
     /// # Errors
     /// If the point is not on the source curve, or is singular with no rational branch.
     pub fn map(&self, point: &Point<R>) -> Result<CurvePoint<R>, Error> {
-        let step =
-            |v: Vec<R>, stage: &Stage<R>| tidy(stage.forward.apply(&v), stage.step == Step::CentreQuartic);
         let source = self.source.vector(point)?;
-        let image = self.stages.iter().fold(source.clone(), step);
+        let image = self.through_stages(source.clone());
         if self.source.shape == Shape::Plane && is_zero_vector(&image) {
             let back = &self.stages[0].backward;
             return unhurried(|budget| preimage(back, &self.curve, &source, budget)).ok_or_else(no_branch);
@@ -351,6 +370,6 @@ impl<R: Base> WeierstrassMap<R> {
 }
 
 /// Weighted coordinates cannot be divided by their content.
-fn tidy<R: Base>(v: Vec<R>, is_weighted: bool) -> Vec<R> {
+fn tidy<R: Coefficient>(v: Vec<R>, is_weighted: bool) -> Vec<R> {
     if is_weighted { v } else { primitive(v) }
 }

@@ -4,31 +4,30 @@
 
 use super::shape::coordinates;
 use super::stage::{Map, Stage, Step, linear_forms};
-use crate::base::Base;
 use crate::budget::{Budget, Limit};
 use crate::elliptic::EllipticCurve;
 use crate::elliptic::models::remove_weighted_content;
 use crate::linear::within::primitive;
 use crate::linear::{blend, unit_vector};
-use crate::poly::multi::MultiPoly;
+use crate::poly::multi::{Coefficient, MultiPoly};
 use crate::ring::Ring;
 
 /// The paper's Γᵢⱼₖ, the coefficient of XⁱYʲZᵏ.
-fn gamma<R: Base>(stage: &Stage<R>, digits: [usize; 3]) -> R {
+fn gamma<R: Coefficient>(stage: &Stage<R>, digits: [usize; 3]) -> R {
     stage.equation.coefficient(&digits)
 }
 
-fn coprime<R: Base, const N: usize>(entries: [R; N], budget: &Budget) -> Result<[R; N], Limit> {
+fn coprime<R: Coefficient, const N: usize>(entries: [R; N], budget: &Budget) -> Result<[R; N], Limit> {
     Ok(primitive(entries.into(), budget)?.try_into().expect("the length is kept"))
 }
 
 /// The rows of the linear forms X, Y and Z.
-fn axes<R: Base>() -> [[R; 3]; 3] {
+fn axes<R: Coefficient>() -> [[R; 3]; 3] {
     [0, 1, 2].map(|i| [0, 1, 2].map(|j| R::integer(u8::from(i == j))))
 }
 
 /// Steps 1 to 5, which end on a Weierstrass cubic with the point at (0 : 1 : 0).
-pub(super) fn to_weierstrass_cubic<R: Base>(
+pub(super) fn to_weierstrass_cubic<R: Coefficient>(
     equation: &MultiPoly<R>,
     point: &[R],
     budget: &Budget,
@@ -48,7 +47,7 @@ pub(super) fn to_weierstrass_cubic<R: Base>(
 }
 
 /// Step 1 takes the point to (1 : 0 : 0), so that Γ₃₀₀ = 0. Its first nonzero coordinate takes the place of X.
-fn point_to_vertex<R: Base>(
+fn point_to_vertex<R: Coefficient>(
     equation: &MultiPoly<R>,
     point: &[R],
     budget: &Budget,
@@ -63,21 +62,21 @@ fn point_to_vertex<R: Base>(
 
 /// Step 2 takes the tangent Γ₂₁₀·Y + Γ₂₀₁·Z = 0 to Z = 0, so that Γ₂₁₀ = 0. If the tangent is Y = 0, then Y
 /// and Z are exchanged.
-fn tangent_to_infinity<R: Base>(first: &Stage<R>, budget: &Budget) -> Result<Stage<R>, Limit> {
+fn tangent_to_infinity<R: Coefficient>(first: &Stage<R>, budget: &Budget) -> Result<Stage<R>, Limit> {
     let ([x, y, z], [gy, gz]) =
         (axes(), coprime([gamma(first, [2, 1, 0]), gamma(first, [2, 0, 1])], budget)?);
     first.then(Step::Nagell(2), [x, if gz.is_zero() { z } else { y }, [R::zero(), gy, gz]], budget)
 }
 
 /// Step 3 takes the tangent's third point (Γ₀₃₀ : −Γ₁₂₀ : 0) to (0 : 1 : 0), so that Γ₀₃₀ = 0.
-fn third_point_to_vertex<R: Base>(second: &Stage<R>, budget: &Budget) -> Result<Stage<R>, Limit> {
+fn third_point_to_vertex<R: Coefficient>(second: &Stage<R>, budget: &Budget) -> Result<Stage<R>, Limit> {
     let ([_, y, z], [qx, qy]) =
         (axes(), coprime([gamma(second, [0, 3, 0]), -gamma(second, [1, 2, 0])], budget)?);
     second.then(Step::Nagell(3), [[-qy, qx, R::zero()], y, z], budget)
 }
 
 /// Step 4 takes the tangent there, Γ₁₂₀·X + Γ₀₂₁·Z = 0, to X = 0, so that Γ₀₂₁ = 0.
-fn second_tangent_to_axis<R: Base>(third: &Stage<R>, budget: &Budget) -> Result<Stage<R>, Limit> {
+fn second_tangent_to_axis<R: Coefficient>(third: &Stage<R>, budget: &Budget) -> Result<Stage<R>, Limit> {
     let ([_, y, z], [hz, hx]) =
         (axes(), coprime([gamma(third, [0, 2, 1]), gamma(third, [1, 2, 0])], budget)?);
     third.then(Step::Nagell(4), [[hx, R::zero(), hz], y, z], budget)
@@ -85,7 +84,7 @@ fn second_tangent_to_axis<R: Base>(third: &Stage<R>, budget: &Budget) -> Result<
 
 /// Step 5, (X : Y : Z) ↦ (XZ : XY : Z²). In each direction the formula fails at two coordinate points,
 /// and a linear formula gives their images.
-fn quadratic_transformation<R: Base>(fourth: &Stage<R>) -> Stage<R> {
+fn quadratic_transformation<R: Coefficient>(fourth: &Stage<R>) -> Stage<R> {
     let ([x, y, z], zero, one) = (coordinates::<R>(), R::zero, R::one);
     let [xyy, yzz, zzz] = [[1, 2, 0], [0, 1, 2], [0, 0, 3]].map(|digits| gamma(fourth, digits));
     let backward = vec![x.squared(), y.times(&z), x.times(&z)];
@@ -101,7 +100,7 @@ fn quadratic_transformation<R: Base>(fourth: &Stage<R>) -> Stage<R> {
 }
 
 /// Steps 6 and 7, from a Weierstrass cubic to y² = x³ + a₂x² + a₄x + a₆ with no needless factor.
-pub(super) fn normalize<R: Base>(
+pub(super) fn normalize<R: Coefficient>(
     fifth: &Stage<R>,
     budget: &Budget,
 ) -> Result<([Stage<R>; 2], EllipticCurve<R>), Limit> {
@@ -111,7 +110,7 @@ pub(super) fn normalize<R: Base>(
 }
 
 /// Step 6 takes Γ₁₁₁·X + 2Γ₀₂₁·Y + Γ₀₁₂·Z as the new Y.
-fn complete_square<R: Base>(fifth: &Stage<R>, budget: &Budget) -> Result<Stage<R>, Limit> {
+fn complete_square<R: Coefficient>(fifth: &Stage<R>, budget: &Budget) -> Result<Stage<R>, Limit> {
     let y = [gamma(fifth, [1, 1, 1]), gamma(fifth, [0, 2, 1]).scaled(2), gamma(fifth, [0, 1, 2])];
     let [x, _, z] = axes();
     fifth.then(Step::Nagell(6), [x, coprime(y, budget)?, z], budget)
@@ -119,7 +118,10 @@ fn complete_square<R: Base>(fifth: &Stage<R>, budget: &Budget) -> Result<Stage<R
 
 /// Step 7. The curve c·y² = δx³ + e₂x² + e₄x + e₆ is monic in cδ·x and c²δ·y, and those can be divided by φ²
 /// and φ³.
-fn make_monic<R: Base>(sixth: &Stage<R>, budget: &Budget) -> Result<(Stage<R>, EllipticCurve<R>), Limit> {
+fn make_monic<R: Coefficient>(
+    sixth: &Stage<R>,
+    budget: &Budget,
+) -> Result<(Stage<R>, EllipticCurve<R>), Limit> {
     let (c, zero) = (gamma(sixth, [0, 2, 1]), R::zero);
     let [delta, e2, e4, e6] =
         [[3, 0, 0], [2, 0, 1], [1, 0, 2], [0, 0, 3]].map(|digits| -gamma(sixth, digits));

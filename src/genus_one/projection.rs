@@ -8,12 +8,11 @@ use itertools::Itertools;
 use super::shape::{coordinates, forms, member};
 use super::stage::{Map, Stage, Step, constants, linear_forms};
 use super::substitution::primitive_part;
-use crate::base::Base;
 use crate::budget::{Budget, Limit};
 use crate::linear::form::Form;
 use crate::linear::within::{cross, minor, primitive};
 use crate::linear::{blend, unit_vector};
-use crate::poly::multi::MultiPoly;
+use crate::poly::multi::{Coefficient, MultiPoly};
 use crate::ring::Ring;
 
 /// The projection from a point P onto the coordinate plane `axis` = 0, which P is not on.
@@ -29,13 +28,13 @@ struct QuadricOnLines<R> {
     tangent: Vec<R>,
 }
 
-impl<R: Base> QuadricOnLines<R> {
+impl<R: Coefficient> QuadricOnLines<R> {
     fn tangent_form(&self) -> MultiPoly<R> {
         MultiPoly::linear(&self.tangent, 3)
     }
 }
 
-impl<'a, R: Base> Projection<'a, R> {
+impl<'a, R: Coefficient> Projection<'a, R> {
     fn from(centre: &'a [R]) -> Self {
         Self { centre, axis: centre.iter().rposition(|x| !x.is_zero()).expect("a point is not zero") }
     }
@@ -67,7 +66,7 @@ impl<'a, R: Base> Projection<'a, R> {
 }
 
 /// The stage from two quadrics to their image, as seen from `point`.
-pub(super) fn to_cubic<R: Base>(
+pub(super) fn to_cubic<R: Coefficient>(
     equations: &[MultiPoly<R>],
     point: &[R],
     budget: &Budget,

@@ -4,11 +4,10 @@ use super::invariants::completed_square;
 use super::shape::coordinates;
 use super::stage::{Map, Stage, Step, constants};
 use super::substitution::compose;
-use crate::base::Base;
 use crate::budget::{Budget, Limit};
 use crate::linear::within::primitive;
 use crate::linear::{scale, unit_vector};
-use crate::poly::multi::MultiPoly;
+use crate::poly::multi::{Coefficient, MultiPoly};
 use crate::ring::Ring;
 
 /// A change of the coordinates X and Z that takes a point of the line to (0 : 1).
@@ -20,7 +19,7 @@ struct Centring<R> {
     multiplier: R,
 }
 
-impl<R: Base> Centring<R> {
+impl<R: Coefficient> Centring<R> {
     /// A translation, or the exchange of X and Z if (x₀ : z₀) is at infinity.
     fn at(x0: &R, z0: &R) -> Self {
         let [x, _, z] = coordinates::<R>();
@@ -39,7 +38,7 @@ impl<R: Base> Centring<R> {
 /// From aY² + hY + f = 0 to Y² = g(X, Z) with the point at X = 0, Z = 1.
 ///
 /// The square is completed, (2aY + h)² = h² − 4af, and then the point is centred.
-pub(super) fn centre<R: Base>(
+pub(super) fn centre<R: Coefficient>(
     equation: &MultiPoly<R>,
     point: &[R],
     budget: &Budget,
@@ -76,7 +75,7 @@ struct Cubic<R> {
 }
 
 /// From the end of [`centre`] to a Weierstrass cubic, with the point at infinity.
-pub(super) fn to_cubic<R: Base>(centred: &Stage<R>, budget: &Budget) -> Result<Stage<R>, Limit> {
+pub(super) fn to_cubic<R: Coefficient>(centred: &Stage<R>, budget: &Budget) -> Result<Stage<R>, Limit> {
     let [_, c1, c2, c3, c4] =
         completed_square(&centred.equation).map(|c| MultiPoly::constant(c.over(&R::integer(4))));
     let quartic = CentredQuartic { q: MultiPoly::constant(centred.point[1].clone()), c1, c2, c3, c4 };
@@ -87,7 +86,7 @@ pub(super) fn to_cubic<R: Base>(centred: &Stage<R>, budget: &Budget) -> Result<S
     Ok(Stage { step: Step::QuarticToCubic, forward, backward, equation, point: unit_vector(3, 1) })
 }
 
-impl<R: Base> CentredQuartic<R> {
+impl<R: Coefficient> CentredQuartic<R> {
     /// For q = 0. In u = 1/x and v = y/x² the curve is v² = c₁u³ + c₂u² + c₃u + c₄.
     fn by_inversion(self) -> Cubic<R> {
         let (Self { c1, c2, c3, c4, .. }, [x, y, z]) = (self, coordinates::<R>());

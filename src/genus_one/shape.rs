@@ -1,9 +1,8 @@
 //! The kinds of model, and the coordinates and forms that they are written in.
 
-use crate::base::Base;
 use crate::linear::blend;
 use crate::linear::form::Form;
-use crate::poly::multi::MultiPoly;
+use crate::poly::multi::{Coefficient, MultiPoly};
 use crate::ring::Ring;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,12 +18,12 @@ pub(super) enum Shape {
 }
 
 /// X, Y and Z.
-pub(super) fn coordinates<R: Base>() -> [MultiPoly<R>; 3] {
+pub(super) fn coordinates<R: Coefficient>() -> [MultiPoly<R>; 3] {
     [0, 1, 2].map(MultiPoly::variable)
 }
 
 /// The two forms of a pair of quadrics, each twice its equation.
-pub(super) fn forms<R: Base>(equations: &[MultiPoly<R>]) -> [Form<R>; 2] {
+pub(super) fn forms<R: Coefficient>(equations: &[MultiPoly<R>]) -> [Form<R>; 2] {
     [0, 1].map(|i| Form::twice(&equations[i], 4))
 }
 

@@ -1,11 +1,10 @@
 //! One isomorphism in the chain from a model to a Weierstrass curve.
 
 use super::substitution::{compose, primitive_part};
-use crate::base::Base;
 use crate::budget::{Budget, Limit};
 use crate::linear::within::{cross, divide, primitive};
 use crate::linear::{Matrix, is_zero_vector, transpose};
-use crate::poly::multi::MultiPoly;
+use crate::poly::multi::{Coefficient, MultiPoly};
 use crate::ring::content_within;
 
 /// A map given by homogeneous formulas. The first is the general one. Each later formula needs to be
@@ -13,7 +12,7 @@ use crate::ring::content_within;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Map<R>(pub Vec<Vec<MultiPoly<R>>>);
 
-impl<R: Base> Map<R> {
+impl<R: Coefficient> Map<R> {
     pub(super) fn apply(&self, v: &[R]) -> Vec<R> {
         let mut images = self.0.iter().map(|formula| formula.iter().map(|f| f.at(v)).collect::<Vec<R>>());
         images.find(|image| !is_zero_vector(image)).unwrap_or_else(|| vec![R::zero(); self.0[0].len()])
@@ -49,16 +48,16 @@ pub(crate) struct Stage<R> {
     pub point: Vec<R>,
 }
 
-pub(super) fn constants<R: Base>(v: &[R]) -> Vec<MultiPoly<R>> {
+pub(super) fn constants<R: Coefficient>(v: &[R]) -> Vec<MultiPoly<R>> {
     v.iter().cloned().map(MultiPoly::constant).collect()
 }
 
 /// The linear forms with these rows of coefficients.
-pub(super) fn linear_forms<R: Base>(rows: &[Vec<R>]) -> Vec<MultiPoly<R>> {
+pub(super) fn linear_forms<R: Coefficient>(rows: &[Vec<R>]) -> Vec<MultiPoly<R>> {
     rows.iter().map(|row| MultiPoly::linear(row, row.len())).collect()
 }
 
-impl<R: Base> Stage<R> {
+impl<R: Coefficient> Stage<R> {
     /// The change from a plane curve and its point to new coordinates, which are the linear forms in `rows`.
     pub(super) fn linear(
         step: Step,

@@ -4,14 +4,13 @@
 //! coefficients. Over Q(t) one substitution can take minutes.
 
 use super::shape::coordinates;
-use crate::base::Base;
 use crate::budget::{Budget, Limit};
 use crate::elliptic::EllipticCurve;
-use crate::poly::multi::MultiPoly;
+use crate::poly::multi::{Coefficient, MultiPoly};
 use crate::ring::{Ring, content_within};
 
 /// Horner's rule in each variable of `f`, with this `product`.
-fn horner<R: Base>(
+fn horner<R: Coefficient>(
     f: &MultiPoly<R>,
     values: &[MultiPoly<R>],
     product: &dyn Fn(&MultiPoly<R>, &MultiPoly<R>) -> Result<MultiPoly<R>, Limit>,
@@ -24,7 +23,7 @@ fn horner<R: Base>(
 }
 
 /// The result of putting `values` for all the variables of `f`.
-pub(super) fn compose<R: Base>(
+pub(super) fn compose<R: Coefficient>(
     f: &MultiPoly<R>,
     values: &[MultiPoly<R>],
     budget: &Budget,
@@ -33,7 +32,7 @@ pub(super) fn compose<R: Base>(
 }
 
 /// The same for polynomials in x and y, modulo the equation of an integral curve.
-pub(super) fn compose_modulo<R: Base>(
+pub(super) fn compose_modulo<R: Coefficient>(
     f: &MultiPoly<R>,
     values: &[MultiPoly<R>],
     curve: &EllipticCurve<R>,
@@ -43,7 +42,7 @@ pub(super) fn compose_modulo<R: Base>(
 }
 
 /// A polynomial in x and y modulo y² + (a₁x + a₃)·y = x³ + a₂x² + a₄x + a₆, for an integral curve.
-pub(super) fn reduce<R: Base>(
+pub(super) fn reduce<R: Coefficient>(
     f: &MultiPoly<R>,
     curve: &EllipticCurve<R>,
     budget: &Budget,
@@ -59,7 +58,7 @@ pub(super) fn reduce<R: Base>(
     Ok(low + high * y)
 }
 
-pub(super) fn compose_all<R: Base>(
+pub(super) fn compose_all<R: Coefficient>(
     formulas: &[MultiPoly<R>],
     values: &[MultiPoly<R>],
     budget: &Budget,
@@ -69,7 +68,10 @@ pub(super) fn compose_all<R: Base>(
 }
 
 /// A nonzero `f` without the content of its coefficients.
-pub(super) fn primitive_part<R: Base>(f: &MultiPoly<R>, budget: &Budget) -> Result<MultiPoly<R>, Limit> {
+pub(super) fn primitive_part<R: Coefficient>(
+    f: &MultiPoly<R>,
+    budget: &Budget,
+) -> Result<MultiPoly<R>, Limit> {
     f.over_within(&MultiPoly::constant(content_within(f.coefficients(), budget)?), budget)
 }
 

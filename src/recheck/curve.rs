@@ -5,6 +5,7 @@ use malachite::Integer;
 use serde_json::json;
 
 use super::claims::{Claims, NO_PROOF, NOT_A_SOLUTION, Status};
+use super::nonzero;
 use super::verdict::{Check, demand, in_field};
 use crate::base::Base;
 use crate::budget::{Budget, Limit};
@@ -70,8 +71,10 @@ pub(super) fn check_over_q(claims: &mut Claims) -> Check {
 
 /// Returns the model that the record's invariants are those of.
 pub(super) fn check<R: Base>(claims: &mut Claims) -> Check<Option<EllipticCurve<R>>> {
-    let (problem, reader, budget) = (claims.source()?.problem::<R>()?, claims.read, claims.budget);
+    let (problem, reader, budget) =
+        (claims.source()?.with_denominators().problem::<R>()?, claims.read, claims.budget);
     claims.expect_space(&problem.space)?;
+    nonzero::check(claims, &problem.nonzero)?;
     let (curve, mut shown) = (GenusOneCurve::new(&problem.equations, problem.space.clone(), budget)?, None);
     obstruction(claims, &curve)?;
     if claims.status == Status::Solved || claims.has("curve") {

@@ -3,6 +3,7 @@
 use serde_json::Value as Json;
 
 use super::claims::{Claims, NOT_A_SOLUTION};
+use super::nonzero::avoids;
 use super::verdict::{Check, demand, in_field};
 use crate::base::Base;
 use crate::curve::missed::missed_point;
@@ -14,7 +15,12 @@ use crate::variety::point::Point;
 
 /// The map lands on the hypersurface and has a left inverse, so with the right number of parameters it is
 /// birational onto a component. That there is only one is for the caller to show.
-pub(super) fn check<R: Base>(claims: &mut Claims, equation: &MultiPoly<R>, space: &Space) -> Check {
+pub(super) fn check<R: Base>(
+    claims: &mut Claims,
+    equation: &MultiPoly<R>,
+    divisors: &[MultiPoly<R>],
+    space: &Space,
+) -> Check {
     let (reader, variables) = (claims.read, claims.variables.clone());
     let (count, algebra) = (variables.len(), Algebra::free(claims.budget));
     let equations = std::slice::from_ref(equation);
@@ -43,6 +49,10 @@ pub(super) fn check<R: Base>(claims: &mut Claims, equation: &MultiPoly<R>, space
         }
         let missed =
             if count == 2 && !space.projective { missed_point(&map.0, reader.budget)? } else { None };
+        let missed = match missed {
+            Some(point) if avoids(&Map::to_point(&point), divisors, &algebra)? => Some(point),
+            _ => None,
+        };
         let stored = optional_point(chart, "misses", space, reader)?;
         demand("misses", stored == missed, "it is not what the map misses").map(|()| true)
     })

@@ -5,7 +5,7 @@ use serde_json::{Value as Json, json};
 
 use super::claims::{Claims, NO_PROOF, Status};
 use super::verdict::{Check, demand, in_field};
-use super::{parametrization, quadric};
+use super::{nonzero, parametrization, quadric};
 use crate::base::Base;
 use crate::conic::Conic;
 use crate::curve::model::{ConicModel, plane_beside};
@@ -15,10 +15,13 @@ use crate::outcome::Obstruction;
 use crate::poly::multi::MultiPoly;
 use crate::text::algebra::Map;
 use crate::text::problem::Name;
+use crate::variety::open::OpenSet;
 
 pub(super) fn check<R: Base>(claims: &mut Claims) -> Check {
-    let (problem, reader, budget) = (claims.source()?.problem::<R>()?, claims.read, claims.budget);
+    let (problem, reader, budget) =
+        (claims.source()?.with_denominators().problem::<R>()?, claims.read, claims.budget);
     claims.expect_space(&problem.space)?;
+    nonzero::check(claims, &problem.nonzero)?;
     let curve = PlaneCurve::new(problem.equation()?, problem.space.clone())?;
     claims.expect("parametrization", Status::Solved)?;
     claims.expect("obstruction", Status::None)?;
@@ -28,7 +31,7 @@ pub(super) fn check<R: Base>(claims: &mut Claims) -> Check {
     // This also proves that the curve is irreducible, without which a map onto one component would pass.
     let genus = curve.genus(budget)?;
     claims.compare("genus", genus)?;
-    parametrization::check(claims, curve.polynomial(), curve.space())?;
+    parametrization::check(claims, curve.polynomial(), &problem.nonzero, curve.space())?;
     let conic = claims.has("conic").then(|| conic_model(claims, &curve)).transpose()?;
     claims.check("obstruction", NO_PROOF, |stored| match (reader.obstruction(stored)?, &conic) {
         (Obstruction::Genus(stored), _) => Ok(stored == genus),
@@ -39,8 +42,11 @@ pub(super) fn check<R: Base>(claims: &mut Claims) -> Check {
     })?;
     claims.check("singular_points", "they are not the rational singular points", |stored| {
         let stored = reader.points::<R>(stored, curve.space())?.into_iter().map(|point| point.homogeneous);
-        Ok(stored.counts()
-            == curve.singular_points(budget)?.into_iter().map(|point| point.homogeneous).counts())
+        let mut points = curve.singular_points(budget)?;
+        if !problem.nonzero.is_empty() {
+            points = OpenSet::new(&problem.nonzero, curve.space()).select(points, budget)?;
+        }
+        Ok(stored.counts() == points.into_iter().map(|point| point.homogeneous).counts())
     })
 }
 

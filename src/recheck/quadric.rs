@@ -94,7 +94,7 @@ pub(super) fn check<R: Base>(claims: &mut Claims) -> Check {
     if claims.has("parametrization") {
         demand("parametrization", rank >= 3, "the quadric is reducible")?;
     }
-    parametrization::check(claims, equation, space)?;
+    parametrization::check(claims, equation, &problem.nonzero, space)?;
     claims.expect("obstruction", Status::None)?;
     claims.check("obstruction", NO_PROOF, |stored| {
         let form = Form::of_polynomial(equation, space.size());

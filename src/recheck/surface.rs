@@ -49,7 +49,7 @@ pub(super) fn check(claims: &mut Claims) -> Check {
     nonzero::check(claims, &divisors)?;
     claims.expect("parametrization", Status::Solved)?;
     if claims.has("parametrization") {
-        parametrization::check(claims, equation, surface.space())?;
+        parametrization::check(claims, equation, &divisors, surface.space())?;
         match is_irreducible(equation, budget)? {
             Some(holds) => demand("parametrization", holds, "the surface is reducible")?,
             None => claims.skip("parametrization", "the surface was not shown to have only this component"),

@@ -3,7 +3,6 @@
 use itertools::Itertools;
 
 use super::print::{Printer, tuple};
-use crate::base::Base;
 use crate::conic::descent::{Step, Trace};
 use crate::conic::roots::Reduction;
 use crate::domain::Domain;
@@ -189,7 +188,7 @@ impl Printer<'_> {
     }
 
     /// For each stage of the transformation: what it does, its map, and the new curve and point.
-    pub(crate) fn stages<R: Base>(self, map: &WeierstrassMap<R>) -> Vec<String> {
+    pub(crate) fn stages<R: Coefficient>(self, map: &WeierstrassMap<R>) -> Vec<String> {
         let (mut names, mut lines) = (map.source.coordinate_names(), Vec::new());
         for stage in &map.stages {
             let images = stage.forward.0[0].iter().map(|f| self.polynomial(f, &names)).collect_vec();

@@ -103,6 +103,13 @@ impl Space {
         [free(&["X", "Y"], &["U", "V"]), free(&["Z"], &["W"])].concat()
     }
 
+    /// The plane of a Weierstrass model. Its variables are X and Y, unless one of them is a parameter.
+    pub(crate) fn weierstrass_plane(&self) -> Self {
+        let is_taken = self.parameter_names().any(|name| matches!(name, "X" | "Y"));
+        let variables = if is_taken { self.capitals()[..2].to_vec() } else { vec!["X".into(), "Y".into()] };
+        Self { variables, parameter: self.parameter.clone(), projective: false }
+    }
+
     /// Whether a variable or a parameter has this name.
     pub(crate) fn has_name(&self, name: &str) -> bool {
         self.variables.iter().map(String::as_str).chain(self.parameter_names()).any(|taken| taken == name)
