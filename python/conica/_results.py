@@ -88,6 +88,18 @@ class Reach(Record):
 
 
 @dataclass(frozen=True)
+class Forecast(Record):
+    """The probable `height` of the missing generator, and the order of the `seconds` that one core needs for it.
+
+    Both are None if the `conductor` was too large for a prediction. Nothing is proved by them.
+    """
+
+    height: float | None
+    seconds: float | None
+    conductor: int
+
+
+@dataclass(frozen=True)
 class Reduction(Record):
     """The fibre at a bad prime."""
 
@@ -220,6 +232,8 @@ class PointsResult(Result):
         """The `regulator` with every digit that was asked for."""
         regulator = json.loads(self.to_json()).get("regulator")
         return None if regulator is None else Decimal(regulator)
+    rank_proof: Literal["2-descent", "3-isogeny", "L-series"] | None = None
+    forecast: Forecast | None = None
 
 
 @dataclass(frozen=True, repr=False)

@@ -15,6 +15,7 @@ use crate::elliptic::{CurvePoint, EllipticCurve};
 use crate::error::Error;
 use crate::genus_one::GenusOneCurve;
 use crate::genus_one::map::{Model, WeierstrassMap};
+use crate::mordell_weil::forecast::Forecast;
 use crate::mordell_weil::group::MordellWeil;
 use crate::mordell_weil::options::PointSearch;
 use crate::mordell_weil::schedule::Reach;
@@ -200,6 +201,9 @@ impl Findings {
             record.push("trace", Value::list(group.trace.iter().cloned().map(Value::Text)));
         }
         record.push("rank", rank(group));
+        record.push_some("rank_proof", &group.rank_proof, |proof| {
+            Value::Data(Box::new(Value::Text(proof.to_string())), outcomes::rank_proof(group))
+        });
         let (assumes, words) = (
             group.assumes.iter().map(|hypothesis| Value::Text(hypothesis.to_string())),
             outcomes::assumes(group),
@@ -224,6 +228,7 @@ impl Findings {
         if !group.searched.is_empty() {
             record.push("searched", Value::list(group.searched.iter().take(NAMED).map(reach)));
         }
+        record.push_some("forecast", &group.forecast, forecast);
     }
 }
 
@@ -259,6 +264,18 @@ fn reach(Reach { coverings, coordinates, height }: &Reach) -> Value {
     ];
     Value::Object(data)
         .in_words(format!("{coverings} up to coordinates of {coordinates:.0e} (height about {height:.0})"))
+}
+
+fn forecast(forecast: &Forecast) -> Value {
+    let data = vec![
+        ("height", forecast.height.map_or(Value::Null, |height| Value::Number(format!("{height:.0}")))),
+        (
+            "seconds",
+            forecast.seconds.map_or(Value::Null, |seconds| Value::Number(outcomes::magnitude(seconds))),
+        ),
+        ("conductor", Value::Exact(forecast.conductor.to_string())),
+    ];
+    Value::Object(data).in_words(forecast.to_string())
 }
 
 fn covering(space: &HomogeneousSpace) -> Value {

@@ -25,7 +25,7 @@ fn columns(record: &Record) -> Vec<&'static str> {
     let all = ["input", "status"].into_iter().chain(own.split(' ')).chain(["reason", "error"]);
     let last = match record.command {
         "conic" | "quadric" | "form" | "curve" | "weierstrass" => "field",
-        "points" => "assumes saturated basis_proved",
+        "points" => "assumes saturated basis_proved rank_proof forecast.height",
         _ => "",
     };
     optional("member")

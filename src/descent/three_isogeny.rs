@@ -43,7 +43,7 @@ pub(crate) fn bound(
     let rank = (2 * selmer_dimension).checked_sub(local_dimensions);
     let rank = rank.ok_or(Limit::Fault("the Selmer groups of a 3-isogeny hold the torsion"))?;
     log.note(|| format!("3-isogeny descent on x^3 + y^3 = {}: rank at most {rank}", n.expand()));
-    Ok(Some(RankBound::proved(rank)))
+    Ok(Some(RankBound::by_three_isogeny(rank)))
 }
 
 /// The positive cubefree n for which the curve is E or E′.

@@ -85,10 +85,18 @@ impl FiniteCurve {
     }
 
     fn order_by_counting(self) -> u32 {
-        let mut square_roots = [0u8; COUNTING_BOUND as usize];
-        (1..=self.field.p() / 2).for_each(|y| square_roots[self.field.mul(y, y) as usize] = 2);
+        let (f, mut square_roots) = (self.field, [0u8; COUNTING_BOUND as usize]);
+        (1..=f.p() / 2).for_each(|y| square_roots[f.mul(y, y) as usize] = 2);
         square_roots[0] = 1;
-        1 + (0..self.field.p()).map(|x| u32::from(square_roots[self.cubic(x) as usize])).sum::<u32>()
+        let count = |value: u32| u32::from(square_roots[value as usize]);
+        // The odd part x³ + ax goes by its differences, and serves for x and −x.
+        let (mut order, six) = (1 + count(self.b), f.reduce(6));
+        let (mut odd, mut first, mut second) = (0, f.add(self.a, 1), six);
+        for _ in 0..f.p() / 2 {
+            (odd, first, second) = (f.add(odd, first), f.add(first, second), f.add(second, six));
+            order += count(f.add(self.b, odd)) + count(f.sub(self.b, odd));
+        }
+        order
     }
 
     /// The curve or its quadratic twist has a point whose order has only one multiple in Hasse's interval

@@ -35,11 +35,22 @@ impl EllipticCurve<Integer> {
 
     /// The root number of a minimal model, given every prime of its discriminant with its exponent.
     pub(crate) fn root_number_of_minimal(&self, bad_primes: &[(Integer, u64)]) -> Result<i8, Limit> {
-        let [c4, c6] = self.c_invariants().map(|c| c.numerator().clone());
-        let discriminant = (c4.power(3) - c6.squared()).over(&Integer::from(1728));
-        let invariants = [c4, c6, discriminant];
+        let invariants = self.invariants_for_signs();
         // The real place gives −1.
         bad_primes.iter().try_fold(-1, |sign, (p, v)| Ok(sign * local_root_number(&invariants, p, *v)?))
+    }
+
+    /// The local root number of a minimal model at a bad prime. It is the eigenvalue of W_p on the newform.
+    pub(crate) fn root_number_at(&self, p: &Integer) -> Result<i8, Limit> {
+        let invariants = self.invariants_for_signs();
+        local_root_number(&invariants, p, invariants[2].remove(p).0)
+    }
+
+    /// \[c₄, c₆, Δ\].
+    fn invariants_for_signs(&self) -> [Integer; 3] {
+        let [c4, c6] = self.c_invariants().map(|c| c.numerator().clone());
+        let discriminant = (c4.power(3) - c6.squared()).over(&Integer::from(1728));
+        [c4, c6, discriminant]
     }
 }
 

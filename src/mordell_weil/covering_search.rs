@@ -28,6 +28,8 @@ const PARALLEL_RADIUS: f64 = 5000.0;
 const MAX_RADIUS: f64 = 1e9;
 /// The unit of work is one lattice. It takes as long as sieving this many pairs.
 const PAIRS: f64 = 1500.0;
+/// And about this many nanoseconds.
+pub(super) const LATTICE_TIME: f64 = 500.0;
 /// The work in a round that pays for tracing the real curve of one covering, and for each of its models.
 const ARCS_COST: [f64; 2] = [30_000.0, 5000.0];
 

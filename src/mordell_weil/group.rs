@@ -4,13 +4,14 @@ use itertools::Itertools;
 use malachite::Integer;
 
 use super::basis_proof::{Saturated, saturate};
+use super::forecast::Forecast;
 use super::options::{MAX_HEIGHT_DIGITS, MAX_SATURATION, PointSearch, USUAL_DIGITS};
 use super::rounds::Rounds;
 use super::schedule::Reach;
 use super::small_points;
 use crate::budget::{Budget, Limit, ensure};
 use crate::descent::log::Log;
-use crate::descent::rank_bound::RankBound;
+use crate::descent::rank_bound::{RankBound, RankProof};
 use crate::descent::spaces::HomogeneousSpace;
 use crate::descent::two_isogeny::open::Method;
 use crate::domain::bits;
@@ -45,6 +46,8 @@ pub struct MordellWeil {
     pub generators: Vec<CurvePoint<Integer>>,
     /// An upper bound on the rank, proved from what `assumes` lists. There is none if the descent did not end.
     pub upper_bound: Option<usize>,
+    /// The argument that gave it.
+    pub rank_proof: Option<RankProof>,
     /// The hypotheses that the upper bound rests on. The generators never rest on any.
     pub assumes: Vec<Hypothesis>,
     /// The canonical heights of the generators, normalised as in PARI.
@@ -62,6 +65,8 @@ pub struct MordellWeil {
     pub limit: Option<Limit>,
     /// If they differ, how far the open coverings were searched, by rising height.
     pub searched: Vec<Reach>,
+    /// If they differ by one after the quick rounds of search, what is predicted of the missing generator.
+    pub forecast: Option<Forecast>,
     /// The conics and coverings that were used, in words.
     pub trace: Vec<String>,
     /// The homogeneous spaces of this curve, up to 4096 of them.
@@ -94,7 +99,7 @@ impl EllipticCurve<Integer> {
     ///
     /// # Cost
     /// That of factoring the discriminant, and about exp(ĥ/12) for a generator of height ĥ on the best
-    /// isogenous curve. All of rayon's threads are used.
+    /// isogenous curve. At rank 1 it is about N·ĥ for the conductor N, if that is less. All of rayon's threads are used.
     ///
     /// ```
     /// use conica::{Budget, EllipticCurve, Integer, PointSearch};
@@ -130,6 +135,7 @@ impl EllipticCurve<Integer> {
             torsion,
             generators: Vec::new(),
             upper_bound: None,
+            rank_proof: None,
             assumes: Vec::new(),
             heights: Vec::new(),
             regulator: 1.0,
@@ -138,6 +144,7 @@ impl EllipticCurve<Integer> {
             basis_proof: None,
             limit: None,
             searched: Vec::new(),
+            forecast: None,
             trace: Vec::new(),
             coverings: Vec::new(),
         };
@@ -194,6 +201,7 @@ impl EllipticCurve<Integer> {
             searched => searched,
         };
         group.upper_bound = rounds.bound().map(RankBound::value);
+        group.rank_proof = rounds.bound().map(RankBound::proof);
         group.assumes.extend(rounds.bound().is_some_and(RankBound::assumes_grh).then_some(Hypothesis::Grh));
 
         // Saturation at 2 is the proof of independence, so without it no point is reported.
@@ -216,6 +224,7 @@ impl EllipticCurve<Integer> {
         if let Some(schedule) = rounds.own_schedule().filter(|_| options.coverings) {
             group.coverings = schedule.spaces(basis.points(), is_complete, &budget.with_grace())?;
         }
+        group.forecast = rounds.forecast(&basis);
         group.searched = if is_complete { Vec::new() } else { rounds.reaches };
         let on_minimal = group.generators.iter().map(|point| change.point(point)).collect_vec();
         match Height::new(&basis.curve).digits(&on_minimal, options.digits, &budget.with_grace()) {
@@ -237,4 +246,38 @@ fn roots<'a>(
         _ => None,
     };
     torsion.points.iter().filter_map(root).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn quickly(coefficients: [i64; 5]) -> MordellWeil {
+        let search = PointSearch { is_quick: true, ..PointSearch::default() };
+        let group = EllipticCurve::from_coefficients(coefficients)
+            .unwrap()
+            .points(&search, &Budget::unlimited())
+            .unwrap();
+        assert!(matches!(group.limit, Some(Limit::Search(_))), "{:?}", group.limit);
+        group
+    }
+
+    /// Cremona's tables have 901.
+    #[test]
+    fn a_search_that_ends_early_predicts_the_missing_height() {
+        let forecast = quickly([1, 1, 0, -3_292_716_160_603, -2_299_876_123_662_694_115]).forecast.unwrap();
+        assert_eq!(
+            (forecast.conductor.to_string(), forecast.height.map(f64::round)),
+            ("371418".into(), Some(901.0))
+        );
+        assert!(forecast.seconds.is_some_and(|seconds| (0.1..10.0).contains(&seconds)));
+        assert!(forecast.to_string().contains("on the order of a second"), "{forecast}");
+    }
+
+    #[test]
+    fn a_conductor_that_is_too_large_is_named() {
+        let forecast = quickly([0, 0, 0, -4 * 1_000_000_021, 0]).forecast.unwrap();
+        assert_eq!((forecast.height, forecast.seconds), (None, None));
+        assert!(forecast.to_string().starts_with("the conductor has 20 digits"), "{forecast}");
+    }
 }

@@ -38,6 +38,8 @@ pub struct PointSearch {
     pub trace: bool,
     /// Fill in [`MordellWeil::coverings`](crate::MordellWeil::coverings).
     pub coverings: bool,
+    /// End with [`Limit::Search`](crate::Limit::Search) after about a tenth of a second of estimated search.
+    pub(crate) is_quick: bool,
 }
 
 impl Default for PointSearch {
@@ -53,6 +55,7 @@ impl Default for PointSearch {
             digits: USUAL_DIGITS,
             trace: false,
             coverings: false,
+            is_quick: false,
         }
     }
 }

@@ -3,12 +3,14 @@
 use itertools::Itertools;
 use malachite::Integer;
 
-use super::covering_search::CoveringSearch;
+use super::covering_search::{CoveringSearch, LATTICE_TIME};
 use super::field_schedule::FieldSchedule;
+use super::forecast::Forecast;
 use super::isogeny_schedule::IsogenySchedule;
 use super::options::PointSearch;
 use super::schedule::{Reach, Round, Schedule};
-use crate::analytic::l_series::LSeries;
+use super::series_schedule::SeriesSchedule;
+use crate::analytic::l_series::least_work;
 use crate::budget::{Budget, Limit, ensure};
 use crate::descent::log::Log;
 use crate::descent::rank_bound::RankBound;
@@ -16,25 +18,37 @@ use crate::descent::three_isogeny;
 use crate::descent::two_isogeny::open::{Method, OpenCoverings};
 use crate::elliptic::CurvePoint;
 use crate::elliptic::basis::Basis;
-use crate::elliptic::odd_isogeny::Relative;
+use crate::elliptic::isogeny::{Degrees, Relative};
 
 /// By this round a gap of 2 or more has been through the Cassels–Tate pairing.
 const PAIRED_ROUND: i32 = 2;
 /// From this round on the Cassels–Tate pairing is used, and curves with an isogeny of odd degree join in.
 /// Easy curves are done before, and pay for neither.
 const HARD_ROUND: i32 = 3;
+/// A prediction may take this part of the work of the search.
+const PREDICTION_SHARE: f64 = 1.0 / 16.0;
+/// The nanoseconds of an L-series that is short. It is summed to remove GRH even after an easy search, and its
+/// conductor is small enough for Heegner points.
+const SHORT_SUM: f64 = 1e7;
+/// With no hypothesis allowed, an L-series of up to these many is tried before Minkowski's bound.
+const MODERATE_SUM: f64 = 1e9;
+/// The nanoseconds of a quick search.
+const QUICK_WORK: f64 = 1e8;
 
 pub(super) struct Rounds {
     /// A point of order 2 on the given curve, if it has one.
     root: Option<CurvePoint<Integer>>,
     method: Method,
     unconditional: bool,
+    is_quick: bool,
     /// The given curve comes first.
     schedules: Vec<(Relative, Box<dyn Schedule>)>,
     /// Those of the descent by a 3-isogeny and of the L-series, which give no coverings to search.
     further_bounds: Vec<RankBound>,
-    /// Once it is needed, the L-series and whether it has been summed.
-    series: Option<(LSeries, bool)>,
+    /// It is made when it is first needed.
+    series: Option<SeriesSchedule>,
+    /// About the nanoseconds of the rounds so far. They are estimated, and never timed.
+    spent: f64,
     /// How far the last whole round went, by rising height.
     pub reaches: Vec<Reach>,
 }
@@ -46,9 +60,11 @@ impl Rounds {
             root,
             method,
             unconditional,
+            is_quick: options.is_quick,
             schedules: Vec::new(),
             further_bounds: Vec::new(),
             series: None,
+            spent: 0.0,
             reaches: Vec::new(),
         }
     }
@@ -88,13 +104,32 @@ impl Rounds {
         Ok(())
     }
 
-    /// If the caller allows no hypothesis, tries to remove it from the best bound.
-    fn remove_hypothesis(&mut self) -> Result<(), Limit> {
-        if self.bound() == self.bounds().min() {
-            return Ok(());
+    fn rests_on_grh(&self) -> bool {
+        self.bounds().min().is_some_and(RankBound::assumes_grh)
+    }
+
+    /// Tries to prove the best bound without GRH: by the L-series if that takes at most `allowance`, and at any cost
+    /// if the caller allows no hypothesis.
+    fn remove_hypothesis(
+        &mut self,
+        allowance: f64,
+        basis: &Basis,
+        log: &mut Log,
+        budget: &Budget,
+    ) -> Result<(), Limit> {
+        if self.rests_on_grh() {
+            self.try_l_series(
+                if self.unconditional { allowance.max(MODERATE_SUM) } else { allowance },
+                basis,
+                log,
+                budget,
+            )?;
         }
-        let best = self.schedules.iter_mut().min_by_key(|(_, schedule)| schedule.bound());
-        best.map_or(Ok(()), |(_, schedule)| schedule.remove_hypothesis())
+        if self.unconditional && self.rests_on_grh() {
+            let best = self.schedules.iter_mut().min_by_key(|(_, schedule)| schedule.bound());
+            best.map_or(Ok(()), |(_, schedule)| schedule.remove_hypothesis())?;
+        }
+        Ok(())
     }
 
     /// Adds points to `basis` until it has `wanted` or the bounds on the rank meet.
@@ -115,23 +150,32 @@ impl Rounds {
         while (basis.len() < wanted && self.gap(basis) > 0) || (has_known && round < HARD_ROUND) {
             if index == self.schedules.len() {
                 self.end_round(std::mem::take(&mut reaches), basis, budget);
+                self.spent += self.work_of(round);
                 (round, index) = (round + 1, 0);
+                if self.is_quick
+                    && round >= HARD_ROUND
+                    && self.gap(basis) > 0
+                    && self.spent + self.work_of(round) > QUICK_WORK
+                {
+                    return Err(Limit::Search("a quick search did not settle the rank".into()));
+                }
+                self.use_series(round, basis, log, budget)?;
                 if round == HARD_ROUND {
                     self.begin_hard_rounds(basis, log, budget)?;
-                }
-                if round >= PAIRED_ROUND && self.gap(basis) >= 2 && basis.len() <= 1 {
-                    self.try_l_series(round, basis, log, budget)?;
                 }
                 continue;
             }
             // The pairing is alternating, so it can lower the bound only by an even number.
             let may_gain = round > 0 && self.gap(basis) >= 2;
+            let own_round = self.round_of(index, round, basis);
             let schedule = &mut self.schedules[index].1;
             if (may_gain || round >= HARD_ROUND) && schedule.pair_next(log)? {
                 continue;
             }
-            match schedule.round(round, log)? {
-                Round::Found(point) => self.share(index, &point, basis, budget)?,
+            match schedule.round(own_round, log)? {
+                Round::Found(point) => {
+                    self.share(Some(index), self.schedules[index].0.send(&point)?, basis, budget)?
+                }
                 Round::Searched(reached) => {
                     ensure(!reached.is_empty() || self.gap(basis) == 0, "a gap leaves a covering open")?;
                     reaches.extend(reached);
@@ -139,10 +183,10 @@ impl Rounds {
                 }
             }
         }
-        if self.bounds().min().is_some_and(RankBound::assumes_grh) && round < HARD_ROUND {
+        if self.rests_on_grh() && round < HARD_ROUND {
             self.try_three_isogeny(basis, log, budget)?;
         }
-        self.remove_hypothesis()
+        self.remove_hypothesis(self.spent.max(SHORT_SUM), basis, log, budget)
     }
 
     fn try_three_isogeny(&mut self, basis: &Basis, log: &mut Log, budget: &Budget) -> Result<(), Limit> {
@@ -157,14 +201,16 @@ impl Rounds {
         if self.gap(basis) == 0 {
             return Ok(());
         }
-        for relative in
-            if self.method == Method::Auto { self.schedules[0].0.others(budget)? } else { Vec::new() }
-        {
+        for relative in if self.method == Method::Auto {
+            self.schedules[0].0.others(Degrees::Odd, budget)?
+        } else {
+            Vec::new()
+        } {
             log.note(|| format!("an isogeny of odd degree leads to {}", relative.curve));
             self.add(relative, log, budget)?;
         }
         // The search may now take all the time that is left.
-        self.remove_hypothesis()?;
+        self.remove_hypothesis(0.0, basis, log, budget)?;
         // A double would explain no covering.
         basis.saturate(2, budget)?;
         for (relative, schedule) in &mut self.schedules {
@@ -173,23 +219,76 @@ impl Rounds {
         Ok(())
     }
 
-    /// The pairing leaves a gap for ever where Sha has elements of order 4. The series is summed in the first
-    /// round that pays for it, a term costing about as much as a lattice.
+    fn series(&mut self, basis: &Basis, budget: &Budget) -> Result<&mut SeriesSchedule, Limit> {
+        Ok(match self.series.take() {
+            Some(series) => self.series.insert(series),
+            None => self.series.insert(SeriesSchedule::new(&basis.curve, budget)?),
+        })
+    }
+
+    /// Tries to prove rank 0 or 1 by the L-series, if that takes at most `allowance`.
     fn try_l_series(
         &mut self,
-        round: i32,
+        allowance: f64,
         basis: &Basis,
         log: &mut Log,
         budget: &Budget,
     ) -> Result<(), Limit> {
-        let (series, is_summed) = match &mut self.series {
-            Some(known) => known,
-            None => self.series.insert((LSeries::new(&basis.curve, budget)?, false)),
-        };
-        if series.terms() <= CoveringSearch::work(round) && !std::mem::replace(is_summed, true) {
-            self.further_bounds.extend(RankBound::by_l_series(series, log, budget)?);
+        if basis.len() <= 1 && least_work(self.schedules[0].1.bad_primes()) <= allowance {
+            let bound = self.series(basis, budget)?.bound(allowance, log, budget)?;
+            self.further_bounds.extend(bound);
         }
         Ok(())
+    }
+
+    /// The steps before a round that the work up to its end pays for.
+    fn use_series(
+        &mut self,
+        round: i32,
+        basis: &mut Basis,
+        log: &mut Log,
+        budget: &Budget,
+    ) -> Result<(), Limit> {
+        let paid = self.spent + self.work_of(round);
+        // The pairing leaves a gap for ever where Sha has elements of order 4.
+        if round >= PAIRED_ROUND && self.gap(basis) >= 2 {
+            self.try_l_series(paid, basis, log, budget)?;
+        }
+        if round < HARD_ROUND || self.gap(basis) != 1 {
+            return Ok(());
+        }
+        let may_use_heegner = self.method == Method::Auto && basis.len() == 0;
+        let allowance =
+            (paid * PREDICTION_SHARE).max(if may_use_heegner { SHORT_SUM.min(paid / 2.0) } else { 0.0 });
+        self.series(basis, budget)?.predict(basis, allowance, log, budget)?;
+        if self.rests_on_grh() {
+            self.try_l_series(allowance, basis, log, budget)?;
+        }
+        let may_run_ahead = !self.is_quick;
+        if may_use_heegner
+            && let Some(point) = self.series(basis, budget)?.point(paid, may_run_ahead, log, budget)?
+        {
+            self.share(None, point, basis, budget)?;
+        }
+        Ok(())
+    }
+
+    /// About the nanoseconds of a round on the coverings that were last open.
+    fn work_of(&self, round: i32) -> f64 {
+        CoveringSearch::work(round) * LATTICE_TIME * self.reaches.len().max(1) as f64
+    }
+
+    /// The round that one curve is in. It lags if the generator should be smaller on another. That is a guess, since
+    /// the prediction includes the order of Sha.
+    fn round_of(&self, index: usize, round: i32, basis: &Basis) -> i32 {
+        let height = |(relative, _): &(Relative, _)| self.series.as_ref()?.height_on(&relative.curve, basis);
+        let least = self.schedules.iter().filter_map(height).fold(f64::INFINITY, f64::min);
+        round - i32::from(height(&self.schedules[index]).is_some_and(|height| height > 2.0 * least))
+    }
+
+    /// What is predicted, if exactly one generator is missing.
+    pub(super) fn forecast(&self, basis: &Basis) -> Option<Forecast> {
+        self.series.as_ref().filter(|_| self.gap(basis) == 1)?.forecast(basis, self.method == Method::Auto)
     }
 
     fn end_round(&mut self, reaches: Vec<Reach>, basis: &Basis, budget: &Budget) {
@@ -200,17 +299,16 @@ impl Rounds {
         });
     }
 
-    /// Gives a point that one schedule found to the basis and to all the others.
+    /// Gives a point of the given curve to the basis, and to every schedule but the one that found it.
     fn share(
         &mut self,
-        finder: usize,
-        point: &CurvePoint<Integer>,
+        finder: Option<usize>,
+        point: CurvePoint<Integer>,
         basis: &mut Basis,
         budget: &Budget,
     ) -> Result<(), Limit> {
-        let point = self.schedules[finder].0.send(point)?;
         basis.push(point.clone(), &budget.with_grace())?;
-        let mut others = self.schedules.iter_mut().enumerate().filter(|(index, _)| *index != finder);
+        let mut others = self.schedules.iter_mut().enumerate().filter(|(index, _)| Some(*index) != finder);
         others.try_for_each(|(_, (relative, schedule))| schedule.learn(&relative.receive(&point)?))
     }
 }

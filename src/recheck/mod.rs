@@ -29,7 +29,8 @@ use fields::Fields;
 use verdict::{Check, Halt, Verdict, refuted};
 
 /// Fields that claim nothing.
-const REMARKS: [&str; 7] = ["reason", "searched", "covered", "seconds", "lattices", "member", "shard"];
+const REMARKS: [&str; 8] =
+    ["reason", "searched", "forecast", "covered", "seconds", "lattices", "member", "shard"];
 
 /// Checks the claims of a JSON record, as `conica verify` does, against the record's own `input`.
 ///

@@ -7,6 +7,10 @@ use serde_json::{Value as Json, json};
 use super::claims::{Claims, NOT_A_SOLUTION, Status};
 use super::verdict::{Check, demand, in_field, refuted};
 use super::{curve, heights};
+use crate::analytic::l_series::LSeries;
+use crate::descent::log::Log;
+use crate::descent::rank_bound::{RankBound, RankProof};
+use crate::descent::three_isogeny;
 use crate::elliptic::basis::Basis;
 use crate::elliptic::characters::MAX_PRIME;
 use crate::elliptic::height_bound::HeightBounds;
@@ -15,6 +19,7 @@ use crate::elliptic::saturation::Saturation;
 use crate::elliptic::{CurvePoint, EllipticCurve};
 use crate::error::Error;
 use crate::genus_one::GenusOneCurve;
+use crate::mordell_weil::group::MordellWeil;
 use crate::mordell_weil::options::PointSearch;
 use crate::ring::Ring;
 use crate::text::read;
@@ -141,7 +146,13 @@ fn rank_bounds(
     // A record from before there were hypotheses has no list of them.
     let assumes = claims.take("assumes")?.unwrap_or_else(|| json!([]));
     demand("assumes", assumes == json!([]) || assumes == json!(["GRH"]), "it is not a list of hypotheses")?;
+    let proof = claims.take("rank_proof")?.map(|name| read::text(&name)?.parse()).transpose();
+    let proof: Option<RankProof> = proof.map_err(in_field("rank_proof"))?;
+    demand("rank_proof", proof.is_none() || upper.is_some(), "there is no upper bound")?;
     let Some(upper) = upper else { return Ok(false) };
+    if let Some(proof) = proof.filter(|&proof| proof != RankProof::TwoDescent) {
+        return bound_without_search(claims, proof, curve, upper);
+    }
     // A settled rank is pursued until it is proved, or refuted by one more point. The search that left a
     // rank open is not repeated, and so neither are the higher descents within it.
     let wanted = Some(lower + usize::from(is_settled));
@@ -154,7 +165,16 @@ fn rank_bounds(
         wanted,
         ..PointSearch::default()
     };
-    match curve.points(&search, claims.budget) {
+    let group = curve.points(&search, claims.budget);
+    if proof.is_some() {
+        let is_same = |group: &MordellWeil| group.rank_proof == proof && group.upper_bound <= Some(upper);
+        claims.confirm_or_skip(
+            "rank_proof",
+            group.as_ref().is_ok_and(is_same),
+            "it did not give the bound again",
+        )?;
+    }
+    match group {
         Ok(group) if group.generators.len() > upper => {
             Err(refuted("rank.upper", "there are more independent points"))
         }
@@ -168,5 +188,32 @@ fn rank_bounds(
             claims.confirm_or_skip("rank.upper", false, &limit.to_string()).map(|()| false)
         }
         Err(error) => Err(error.into()),
+    }
+}
+
+/// Repeats the sum of the L-series or the descent by a 3-isogeny, and tells whether there was time for it.
+fn bound_without_search(
+    claims: &mut Claims,
+    proof: RankProof,
+    curve: &EllipticCurve<Integer>,
+    upper: usize,
+) -> Check<bool> {
+    let (log, budget) = (&mut Log(None), claims.budget);
+    let bound = match proof {
+        RankProof::LSeries => LSeries::new(curve, budget)
+            .and_then(|mut series| RankBound::by_l_series(&mut series, log, budget)),
+        _ => three_isogeny::bound(curve, log, budget),
+    };
+    match bound {
+        Ok(bound) => {
+            let holds = bound.is_some_and(|bound| bound.value() <= upper);
+            claims.confirm("rank_proof", holds, "it does not give that bound")?;
+            claims.confirm_or_skip("rank.upper", true, "").map(|()| true)
+        }
+        Err(limit) if limit.is_fault() => Err(limit.into()),
+        Err(limit) => {
+            claims.confirm_or_skip("rank_proof", false, &limit.to_string())?;
+            claims.confirm_or_skip("rank.upper", false, &limit.to_string()).map(|()| false)
+        }
     }
 }

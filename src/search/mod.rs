@@ -13,7 +13,7 @@ mod tables;
 pub(crate) mod tasks;
 mod vector;
 mod wheel;
-mod wide;
+pub(crate) mod wide;
 
 use std::cell::{LazyCell, OnceCell};
 use std::time::Duration;

@@ -38,6 +38,7 @@ use crate::genus_one::map::{Model, WeierstrassMap};
 use crate::integer::symbol::Place;
 use crate::integral::family::{IntegralFamily, Recurrence};
 use crate::integral::points::IntegralPoints;
+use crate::mordell_weil::forecast::Forecast;
 use crate::mordell_weil::group::MordellWeil;
 use crate::outcome::{Obstruction, Outcome};
 use crate::poly::Poly;
@@ -185,6 +186,7 @@ stored! {
     /// The fields of a `points` record.
     [] MordellWeil: |group| json!({
         "rank": {"lower": group.generators.len(), "upper": group.upper_bound},
+        "rank_proof": group.rank_proof.map(|proof| proof.to_string()),
         "assumes": group.assumes.iter().map(ToString::to_string).collect_vec(),
         "torsion": group.torsion,
         "generators": group.generators,
@@ -194,8 +196,15 @@ stored! {
         "basis_proved": group.basis_proved(),
         "basis_proof": group.basis_proof,
         "coverings": group.coverings,
+        "forecast": group.forecast,
         "trace": group.trace,
         "reason": group.limit.as_ref().map(ToString::to_string),
+    });
+    /// `height`, `seconds` and `conductor`.
+    [] Forecast: |Forecast { conductor, height, seconds }| json!({
+        "height": height.map(f64::round),
+        "seconds": seconds.and_then(|seconds| outcomes::magnitude(seconds).parse::<f64>().ok()),
+        "conductor": conductor.to_string(),
     });
     /// `index_bound`, `height_bound`, `multiplier` and `good_at`.
     [] BasisProof: |BasisProof { index_bound, height_bound, multiplier, good_at }| json!({

@@ -15,9 +15,11 @@ use crate::base::Base;
 use crate::budget::Limit;
 use crate::curve::model::ConicModel;
 use crate::curve::plane::CurveSolution;
+use crate::descent::rank_bound::RankProof;
 use crate::domain::Domain;
 use crate::elliptic::index_bound::BasisProof;
 use crate::error::Error;
+use crate::mordell_weil::forecast::Forecast;
 use crate::mordell_weil::group::{Hypothesis, MordellWeil};
 use crate::mordell_weil::options::USUAL_DIGITS;
 use crate::outcome::{Obstruction, Outcome};
@@ -38,6 +40,14 @@ notation! {
     [] Hypothesis: |hypothesis, style| style.words(match hypothesis {
         Hypothesis::Grh => "GRH",
     });
+    /// `2-descent`, `3-isogeny` or `L-series`.
+    [] RankProof: |proof, style| style.words(match proof {
+        RankProof::TwoDescent => "2-descent",
+        RankProof::ThreeIsogeny => "3-isogeny",
+        RankProof::LSeries => "L-series",
+    });
+    /// A sentence.
+    [] Forecast: |forecast, style| style.words(&forecast_in_words(forecast));
     /// One line for each fact. Heights have 10 digits, which do not depend on the machine.
     [] MordellWeil: |group, style| mordell_weil(group, style);
     /// `index at most 3, from heights of at least 1/5 with good reduction at [2, 7]`.
@@ -110,8 +120,42 @@ pub(crate) fn saturated(group: &MordellWeil) -> String {
     }
 }
 
+/// How the upper bound was proved, in words, unless by the usual 2-descent.
+pub(crate) fn rank_proof(group: &MordellWeil) -> Option<String> {
+    match group.rank_proof? {
+        RankProof::TwoDescent => None,
+        RankProof::ThreeIsogeny => Some("descent by a 3-isogeny".into()),
+        RankProof::LSeries if group.upper_bound == Some(0) => Some("the L-series is not 0 at 1".into()),
+        RankProof::LSeries => Some("the L-series has a simple zero at 1".into()),
+    }
+}
+
+/// A positive number to one significant digit.
+pub(crate) fn magnitude(x: f64) -> String {
+    let rounded = format!("{x:.0e}");
+    rounded.parse::<f64>().ok().filter(|x| (1e-3..1e6).contains(x)).map_or(rounded, |x| x.to_string())
+}
+
+fn forecast_in_words(Forecast { conductor, height, seconds }: &Forecast) -> String {
+    const UNITS: [(f64, &str); 4] =
+        [(31_557_600.0, "years"), (86_400.0, "days"), (3600.0, "hours"), (60.0, "minutes")];
+    let Some((height, seconds)) = height.zip(*seconds) else {
+        let digits = conductor.to_string().len();
+        return format!(
+            "the conductor has {digits} digits, too many to predict the missing generator in this time"
+        );
+    };
+    let (unit, name) = UNITS.into_iter().find(|(unit, _)| seconds >= 2.0 * unit).unwrap_or((1.0, "seconds"));
+    let time =
+        if seconds < 2.0 { "a second".into() } else { format!("{} {name}", magnitude(seconds / unit)) };
+    format!(
+        "the missing generator probably has height {height:.0}, and takes on the order of {time} on one core"
+    )
+}
+
 fn mordell_weil(group: &MordellWeil, style: Style) -> String {
     let mut fields = vec![("rank", style.words(&rank(group)))];
+    fields.extend(rank_proof(group).map(|words| ("rank proof", style.words(&words))));
     fields.extend(assumes(group).map(|words| ("assumes", style.words(&words))));
     fields.push(("torsion", group.torsion.written(style)));
     if !group.generators.is_empty() {
@@ -123,6 +167,7 @@ fn mordell_weil(group: &MordellWeil, style: Style) -> String {
         ]);
     }
     fields.extend(group.coverings.iter().map(|space| ("covering", space.written(style))));
+    fields.extend(group.forecast.iter().map(|forecast| ("forecast", forecast.written(style))));
     fields.extend(group.limit.iter().map(|limit| ("limit", style.words(&limit.to_string()))));
     style.report(fields)
 }
@@ -190,6 +235,16 @@ impl FromStr for Obstruction {
             Some(at) => Ok(Self::Fibre { at: at.parse()?, place }),
             None => rest.is_empty().then_some(Self::Local(place)).ok_or_else(unread),
         }
+    }
+}
+
+impl FromStr for RankProof {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let mut proofs = [Self::TwoDescent, Self::ThreeIsogeny, Self::LSeries].into_iter();
+        let named = proofs.find(|proof| proof.to_string() == text.trim());
+        named.ok_or_else(|| Error::invalid("the proofs are 2-descent, 3-isogeny and L-series"))
     }
 }
 

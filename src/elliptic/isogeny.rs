@@ -1,4 +1,4 @@
-//! Isogenies of odd prime degree over Q, up to 19. Those of degree 37, 43, 67 and 163, which only the twists
+//! Isogenies of prime degree over Q, up to 19. Those of degree 37, 43, 67 and 163, which only the twists
 //! of five curves have, are not found.
 
 use itertools::Itertools;
@@ -16,6 +16,13 @@ use crate::ring::{Ring, product};
 
 /// How many traces of Frobenius are used to rule out degrees.
 const TRACES: usize = 24;
+
+/// Which prime degrees are followed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Degrees {
+    Odd,
+    All,
+}
 
 /// An isogeny between minimal models, up to sign.
 #[derive(Clone)]
@@ -41,7 +48,7 @@ impl Isogeny {
     }
 }
 
-/// Vélu's formulas, in Kohel's form: the new x and curve, if the monic `h` lists the x of a subgroup.
+/// Vélu's formulas, in Kohel's form: the new x and curve, if the monic `h` lists the x of a subgroup of odd order.
 fn quotient(short: &EllipticCurve<Integer>, h: &Poly) -> Option<([Poly; 2], EllipticCurve<Integer>)> {
     let ([.., a, b], n) = (&short.a, h.degree()? as i64);
     let f = Poly::t().power(3) + Poly::t() * Poly::constant(a) + Poly::constant(b);
@@ -64,7 +71,19 @@ fn quotient(short: &EllipticCurve<Integer>, h: &Poly) -> Option<([Poly; 2], Elli
         .filter(|_| left == right)
 }
 
-/// The degrees that an isogeny could have. On its kernel Frobenius has an eigenvalue, so aₚ² − 4p is a square
+/// The same for the point of order 2 at `e`.
+fn quotient_by_root(
+    short: &EllipticCurve<Integer>,
+    e: &Fraction<Integer>,
+) -> Option<([Poly; 2], EllipticCurve<Integer>)> {
+    let ([.., a, b], zero) = (&short.a, Fraction::zero);
+    let (slope, bottom) = (e.squared().scaled(3) + a, Poly::t() - Poly::constant(e));
+    let (new_a, new_b) = (a.minus(&slope.scaled(5)), b.minus(&slope.times(e).scaled(7)));
+    let top = Poly::t() * &bottom + Poly::constant(&slope);
+    Some(([top, bottom], EllipticCurve::new([zero(), zero(), zero(), new_a, new_b]).ok()?))
+}
+
+/// The odd degrees that an isogeny could have. On its kernel Frobenius has an eigenvalue, so aₚ² − 4p is a square
 /// modulo ℓ at every other good prime.
 fn possible_degrees(curve: &EllipticCurve<Integer>) -> Vec<usize> {
     let discriminant = |reduction: FiniteCurve| {
@@ -89,21 +108,29 @@ fn kernel_polynomials(psi: &Poly, ell: usize, budget: &Budget) -> Result<Vec<Pol
     Ok((1..=ell / 2).filter(|degree| (ell / 2).is_multiple_of(*degree)).flat_map(of_degree).collect())
 }
 
-fn isogenies(minimal: &EllipticCurve<Integer>, budget: &Budget) -> Result<Vec<Isogeny>, Limit> {
-    let (short, mut found) = (minimal.short_model(budget)?, Vec::new());
+fn isogenies(
+    minimal: &EllipticCurve<Integer>,
+    degrees: Degrees,
+    budget: &Budget,
+) -> Result<Vec<Isogeny>, Limit> {
+    let (short, mut quotients) = (minimal.short_model(budget)?, Vec::new());
+    if degrees == Degrees::All {
+        let roots = short.two_division_polynomial().rational_roots(budget)?;
+        quotients.extend(roots.iter().filter_map(|e| quotient_by_root(&short, e)));
+    }
     for ell in possible_degrees(minimal) {
         let kernels =
             kernel_polynomials(&short.division_polynomials(ell, budget)?[ell], ell, budget)?.into_iter();
-        for (x, short_target) in kernels.filter_map(|h| quotient(&short, &h)) {
-            let to_short = short.minimized(budget)?.1.inverse();
-            let to_target = short_target.minimized(budget)?.1;
-            found.push(Isogeny { to_short, x, short_target, to_target });
-        }
+        quotients.extend(kernels.filter_map(|h| quotient(&short, &h)));
     }
-    Ok(found)
+    let between_minimal = |(x, short_target): (_, EllipticCurve<Integer>)| {
+        let (to_short, to_target) = (short.minimized(budget)?.1.inverse(), short_target.minimized(budget)?.1);
+        Ok(Isogeny { to_short, x, short_target, to_target })
+    };
+    quotients.into_iter().map(between_minimal).collect()
 }
 
-/// A minimal model with isogenies of odd degree from and to a given one.
+/// A minimal model with isogenies from and to a given one.
 #[derive(Clone)]
 pub(crate) struct Relative {
     pub curve: EllipticCurve<Integer>,
@@ -116,15 +143,16 @@ impl Relative {
         Self { curve: minimal.clone(), steps: Vec::new() }
     }
 
-    /// All the others.
-    pub(crate) fn others(&self, budget: &Budget) -> Result<Vec<Self>, Limit> {
+    /// All the others that these degrees lead to.
+    pub(crate) fn others(&self, degrees: Degrees, budget: &Budget) -> Result<Vec<Self>, Limit> {
         let (mut all, mut next) = (vec![self.clone()], 0);
         while let Some(parent) = all.get(next).cloned() {
-            for step in isogenies(&parent.curve, budget)? {
+            for step in isogenies(&parent.curve, degrees, budget)? {
                 let curve = step.target();
                 if all.iter().all(|known| known.curve != curve) {
-                    let dual =
-                        isogenies(&curve, budget)?.into_iter().find(|dual| dual.target() == parent.curve);
+                    let dual = isogenies(&curve, degrees, budget)?
+                        .into_iter()
+                        .find(|dual| dual.target() == parent.curve);
                     all.push(Self {
                         curve,
                         steps: [
