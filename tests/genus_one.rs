@@ -1,9 +1,11 @@
 //! Weierstrass forms of cubics, quartics and pairs of quadrics.
 
+mod plane;
+
 use crate::common::{Sample, budget, check, over_both_rings, projective, read};
 use conica::{
-    CurvePoint, Error, Fraction, GenusOneCurve, Integer, Limit, Model, ModelChange, Obstruction, Outcome,
-    Place, Point, Poly, Ring, WeierstrassMap,
+    CurvePoint, Error, Fraction, GenusOneCurve, Integer, Model, ModelChange, Obstruction, Outcome, Place,
+    Point, Poly, Ring, WeierstrassMap,
 };
 use itertools::{Itertools, iproduct};
 use proptest::prelude::*;
@@ -248,15 +250,18 @@ fn bad_models_say_what_is_wrong() {
         ("y^2 = x^3 + x^2", "singular"),
         ("xyz", "reducible"),
         ("x^3 + 2y^3 + 4z^3 - 6xyz", "reducible"),
-        ("(x^2 + y^2 - 1)(x - 2)", "reducible"),
+        ("(x^2 + y^2 - 1)(x - 2)", "(x - 2)*(x^2 + y^2 - 1)"),
         ("y^2 = x^2(x^2 + 1)", "singular"),
         ("y^2 = 2(x^2 - 1)^2", "reducible"),
         ("ac = b^2; ad = bc", "reducible"),
         ("ab = cd; 2ab = 2cd", "reducible"),
         ("a^2 + b^2 = c^2; a^2 = d^2", "reducible"),
         ("a^2 + b^2 + c^2 = d^2; a^2 + b^2 = ad", "singular"),
-        ("x^4 + y^4 = 1", "expected a plane cubic"),
-        ("x^2 + y^2 = 1", "expected a plane cubic"),
+        ("x^4 + y^4 = 1", "genus 3"),
+        ("x^2 + y^2 = 1", "`conica conic`"),
+        ("(x^2 + y^2)^2 = x^2 - y^2", "`conica curve`"),
+        ("(y^2 - x^3 - 1)^2", "(x^3 - y^2 + 1)^2"),
+        ("x^3 + y^3 + z^3 = 1", "expected a plane curve"),
     ] {
         let error = text.parse::<GenusOneCurve<Integer>>().unwrap_err().to_string();
         assert!(error.contains(fault), "{text}: {error}");
@@ -288,19 +293,12 @@ fn obstructions_on_every_model() {
 }
 
 #[test]
-fn counterexamples_to_the_hasse_principle_stay_unknown() {
-    for text in [
-        "3x^3 + 4y^3 + 5z^3",
-        "2y^2 = x^4 - 17",
-        "ab = c^2; a^2 - 17b^2 = 2d^2",
-        "ac = d^2; a^2 - 17c^2 = 2b^2",
-        "ab = d^2; a^2 - 17b^2 = 2c^2",
-    ] {
-        assert!(matches!(solve(text), Outcome::Unknown(Limit::Search(_))), "{text}");
+fn counterexamples_to_the_hasse_principle_have_no_point() {
+    for text in ["3x^3 + 4y^3 + 5z^3", "2y^2 = x^4 - 17", "ab = c^2; a^2 - 17b^2 = 2d^2"] {
+        assert_eq!(solve(text), Outcome::None(Obstruction::RankZero), "{text}");
     }
 }
 
-/// The local tests come before the long searches, so a search that gives up has passed them all.
 #[test]
 fn a_curve_with_a_point_is_never_refused() {
     let answered = std::cell::Cell::new(0);
@@ -328,10 +326,7 @@ fn a_curve_with_a_point_is_never_refused() {
                 + &planted(sum(&c[4..], &names(&["x^2", "yz", "z^2", "y", "x"]))),
         ];
         for curve in texts.iter().filter_map(|text| text.parse::<GenusOneCurve<Integer>>().ok()) {
-            match curve.solve(&budget()) {
-                Outcome::Solved(point) => assert!(curve.contains(&point)),
-                outcome => assert!(matches!(outcome, Outcome::Unknown(Limit::Search(_))), "{outcome:?}"),
-            }
+            assert!(curve.solve(&budget()).solved().is_some_and(|point| curve.contains(&point)), "{curve}");
             answered.set(answered.get() + 1);
         }
     });

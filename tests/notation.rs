@@ -193,6 +193,7 @@ fn other_equations_over_q() {
         for text in [format!("2y^2 + ({a})x y = ({b})x^5 + ({c})"), format!("x^2 + ({a})x = ({b})y^3 + 1")] {
             text.parse::<HyperellipticCurve>().ok().inspect(round_trip);
         }
+        round_trip(&read::<conica::PlaneCurve<Integer>>(&format!("x^5 + ({a})y^2 = ({b})x y + ({c})")));
         round_trip(&read::<Surface>(&format!("x^2 + ({a})y^2 = ({b})t^3 + ({c})")));
     });
     for text in ["x^2 + y^2 = t^4 + 1", "z = x + y", "x^2 + y^2 + z^2 = 3", "x y = z^3 + 1"] {

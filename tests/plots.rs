@@ -28,6 +28,7 @@ fn the_points_are_drawn_on_the_curve() {
         ("conic '(x - 10^8)^2 + 3y^2 = 4' --points 2", 3, 2),
         ("conic 'x^2 + y^2 = 25*10^60'", 1, 1),
         ("conic '(x + 2y - 1)^2'", 1, 1),
+        ("curve 'x = y^4 - 2y^2'", 5, 2),
         ("points '[-25, 0]'", 4, 2),
         ("points '[877, 0]'", 2, 2),
     ] {

@@ -121,6 +121,31 @@ fn weierstrass_forms() {
 }
 
 #[test]
+fn plane_curves() {
+    let problems = [
+        "x^3 + y^3 = 3xy",
+        "(x^2 + y^2)^2 = 2(x^2 - y^2)",
+        "x^2 y^2 + x^2 + y^2",
+        "y^2 z = x^2 (x + t z)",
+        "x^5 + y^5 = 1",
+        "(x^3 - y^3)(x + 1)^2",
+        "x^3 + 2y^3 + 4 = 6xy",
+        "x^31 = y",
+    ];
+    snapshot("curves", &["curve"], &problems);
+    for format in ["json", "csv", "gp", "sage", "magma", "latex"] {
+        snapshot(&format!("curves_{format}"), &["curve", "--format", format], &problems[1..5]);
+    }
+    let singular = [
+        "x^2 + y^2 = 1 + t x^2y^2",
+        "y^2 = (x - 2)^2 (x^3 + 17) @ (2, 0)",
+        "x^2 y^2 + x^2 + y^2 + 2",
+        problems[1],
+    ];
+    snapshot("weierstrass_singular", &["weierstrass", "--trace"], &singular);
+}
+
+#[test]
 fn special_conics_and_errors() {
     let problems = [
         "x^2 + y^2 = z^2",

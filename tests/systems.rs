@@ -31,6 +31,11 @@ const CASES: &[(&[&str], &str, &str)] = &[
         r#"sum(c^2 for c in A"parametrization"["map"]) == 2027"#,
     ),
     (
+        &["curve", "x^3 + y^3 = 3xy"],
+        r#"A"genus" == 0 && substvec(x^3 + y^3 - 3*x*y, [x, y], mapget(A"parametrization", "map")) == 0"#,
+        r#"(x^3 + y^3 - 3*x*y).subs(dict(zip([x, y], A"parametrization"["map"]))) == 0"#,
+    ),
+    (
         &["surface", "x^2 + y^2 = z^4 + 1"],
         r#"A"section"[1]^2 + A"section"[2]^2 == z^4 + 1"#,
         r#"A"section"[0]^2 + A"section"[1]^2 == z^4 + 1"#,

@@ -6,7 +6,7 @@ use malachite::base::num::arithmetic::traits::CoprimeWith;
 
 use super::curve::GenusOneCurve;
 use super::invariants::discriminant;
-use super::pair::Pair;
+use super::pair::{Models, Pair};
 use super::shape::{Shape, forms};
 use super::solubility;
 use crate::base::Base;
@@ -34,7 +34,7 @@ const HEIGHT: u32 = 2000;
 const PRIMES: usize = 40;
 /// The last round of the search on two quadrics has about this many lattices. Each before it has a
 /// tenth of the radius of the next.
-const LATTICES: f64 = 5e6;
+pub(crate) const LATTICES: f64 = 5e6;
 const ROUNDS: i32 = 10;
 /// The height to which a curve y² = f(x) is sieved for small points, and how many of those are kept.
 const SMALL_HEIGHT: u64 = 1000;
@@ -81,9 +81,7 @@ pub(crate) fn nearby<R: Base>(curve: &GenusOneCurve<R>, budget: &Budget) -> Atte
         ),
         None if is_pair && search.fallback.is_none() => match by_lattices(curve, budget)? {
             Ok(point) => return Ok(Nearby::Point(point)),
-            Err(height) => format!(
-                "there are points at every place, but none whose image on the Jacobian has height below about {height:.0}"
-            ),
+            Err(height) => reach_of_lattices(height),
         },
         None => match search.sifted()? {
             Some(point) => return Ok(Nearby::Point(point)),
@@ -114,10 +112,20 @@ pub(super) fn has_point_at_infinity<R: Base>(
     Ok(found.or(search.fallback).is_some())
 }
 
+/// How far a search on two quadrics went, in words.
+pub(crate) fn reach_of_lattices(height: f64) -> String {
+    format!("no point has an image on the Jacobian of height below about {height:.0}")
+}
+
+/// The small models of a locally soluble pair of quadrics over Q.
+pub(crate) fn pair_models<R: Base>(curve: &GenusOneCurve<R>, budget: &Budget) -> Result<Models, Limit> {
+    let forms = forms(&curve.equations).map(|form| form.map(|c| specialize(c, &Integer::zero())));
+    Pair::new(&forms, budget)?.models(budget)
+}
+
 /// A point of a locally soluble pair of quadrics over Q, or else about the height that was reached.
 fn by_lattices<R: Base>(curve: &GenusOneCurve<R>, budget: &Budget) -> Result<Result<Point<R>, f64>, Limit> {
-    let forms = forms(&curve.equations).map(|form| form.map(|c| specialize(c, &Integer::zero())));
-    let models = Pair::new(&forms, budget)?.models(budget)?;
+    let models = pair_models(curve, budget)?;
     let last = radius_for(LATTICES / models.weight());
     for round in (0..ROUNDS).rev() {
         if let Some(zero) = models.point(last / 10f64.powi(round), budget)? {
@@ -215,7 +223,7 @@ pub(crate) fn check_places<R: Base>(curve: &GenusOneCurve<R>, budget: &Budget) -
 }
 
 /// The resultant of two quadrics in their third coordinate, as quadratics or else as linear polynomials.
-fn eliminate_third<R: Base>(
+pub(super) fn eliminate_third<R: Base>(
     f: &MultiPoly<R>,
     g: &MultiPoly<R>,
     budget: &Budget,

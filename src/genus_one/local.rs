@@ -1,9 +1,10 @@
-//! The real and p-adic points of y² = quartic.
+//! The real and p-adic points of y² = g(X, Z).
+//!
+//! The form has even degree. If that is above 4, a prime must be below [`SMALL_PRIME`].
 
 use itertools::Itertools;
 use malachite::Integer;
 
-use super::invariants::Quartic;
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::integer::symbol::{Place, is_local_square};
@@ -12,11 +13,11 @@ use crate::poly::zeros::gcd_modulo;
 use crate::ring::{Ring, content};
 
 /// Below this a prime's residues are simply all tried.
-pub(super) const SMALL_PRIME: u32 = 64;
+pub(crate) const SMALL_PRIME: u32 = 64;
 
-/// A pair (X, Z) at which a squarefree quartic is a nonzero square at `place`, if there is one.
+/// A pair (X, Z) at which a squarefree form is a nonzero square at `place`, if there is one.
 pub(crate) fn square_value(
-    g: &Quartic<Integer>,
+    g: &[Integer],
     place: &Place,
     budget: &Budget,
 ) -> Result<Option<[Integer; 2]>, Limit> {
@@ -26,17 +27,17 @@ pub(crate) fn square_value(
     }
 }
 
-/// A pair (X, Z) in each interval where a squarefree quartic is positive.
-pub(crate) fn positive_values(g: &Quartic<Integer>, budget: &Budget) -> Result<Vec<[Integer; 2]>, Limit> {
+/// A pair (X, Z) in each interval where a squarefree form is positive.
+pub(crate) fn positive_values(g: &[Integer], budget: &Budget) -> Result<Vec<[Integer; 2]>, Limit> {
     let f = Poly::from_coefficients(g.iter().cloned());
     let positive = f.separators(budget)?.into_iter().filter(|x| !f.evaluate(x).is_negative());
     Ok(positive.map(|x| [x.numerator().clone(), x.denominator().clone()]).collect())
 }
 
-/// Up to `most` pairs at which a squarefree quartic is a nonzero p-adic square. Short of that number,
+/// Up to `most` pairs at which a squarefree form is a nonzero p-adic square. Short of that number,
 /// they meet every component of the curve's reduction that has a point.
 pub(super) fn square_values(
-    g: &Quartic<Integer>,
+    g: &[Integer],
     p: &Integer,
     most: usize,
     budget: &Budget,

@@ -23,7 +23,9 @@ impl BaseCurve for Pencil {
         };
         match nearby(&curve, budget)? {
             Nearby::Point(point) => Ok(point.homogeneous),
-            Nearby::Nothing(reason) => Err(Limit::Search(reason).into()),
+            Nearby::Nothing(reason) => {
+                Err(Limit::Search(format!("there are points at every place, but {reason}")).into())
+            }
         }
     }
 

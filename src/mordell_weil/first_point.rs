@@ -1,7 +1,7 @@
 //! The search for a first point on a curve of genus one over Q, beyond the small ones.
 //!
 //! The model itself is searched for as long as a descent on its Jacobian would take. Then the generators of the
-//! Jacobian are found, with all the coverings that serve for those, and one point of each class modulo 2 or 3 is
+//! Jacobian are found, with all the coverings that serve for those, and one point of each class modulo 2, 3 or 4 is
 //! lifted. That finds a point of any size, or proves that there is none. Work is estimated and never timed, so the
 //! same point is found on every run.
 
@@ -20,14 +20,18 @@ use crate::descent::log::Log;
 use crate::domain::{Domain, bits};
 use crate::field::fraction::Fraction;
 use crate::genus_one::GenusOneCurve;
-use crate::genus_one::base_point::{Nearby, check_places, nearby, point_above};
+use crate::genus_one::base_point::{
+    LATTICES, Nearby, check_places, nearby, pair_models, point_above, reach_of_lattices,
+};
 use crate::genus_one::covering_map::CoveringMap;
 use crate::genus_one::invariants::{Quartic, discriminant, of_quartic};
+use crate::genus_one::pair::Models;
 use crate::integer::factor::each_prime;
 use crate::linear::subspace::lift;
 use crate::outcome::{Attempt, Failure, Obstruction, Outcome, outcome};
 use crate::ring::Ring;
 use crate::search::lattice::plane::PlaneSearch;
+use crate::search::lattice::{MAX_BOUND, radius_for};
 use crate::variety::point::Point;
 
 /// The work, in lattices, that the model gets before anything is factored.
@@ -44,9 +48,9 @@ impl<R: Base> GenusOneCurve<R> {
     ///
     /// On a singular plane curve only a point with a rational branch counts.
     ///
-    /// A curve of genus one can have points at every place and yet no rational point. Over Q the search on a plane
-    /// model goes on until the budget ends, and then a [`Limit::Search`] says how far it went. On two quadrics it
-    /// ends after about a second. Over Q(t) small points and the places of a few smooth fibres are tried.
+    /// A curve of genus one can have points at every place and yet no rational point. Over Q the search goes on
+    /// until the budget ends, and then a [`Limit::Search`] says how far it went. Over Q(t) only small points and the
+    /// places of a few smooth fibres are tried.
     ///
     /// # Cost
     /// If there is no very small point, that of factoring the discriminant, and then that of
@@ -90,18 +94,17 @@ fn first_point<R: Base>(curve: &GenusOneCurve<R>, budget: &Budget) -> Attempt<Po
     if let Some(cover) = curve.double_cover(budget)? {
         return Ok(cover.point_above(&first_point(&cover.quartic, budget)?, budget)?);
     }
-    match over_q(curve) {
-        Some(curve) if curve.plane_form().is_some() || curve.binary_quartic().is_some() => {
-            let Point { homogeneous, projective } = far_point(curve, reason, budget)?;
-            Ok(Point { homogeneous: homogeneous.into_iter().map(R::integer).collect(), projective })
-        }
-        _ => Err(Limit::Search(reason).into()),
-    }
+    let Some(curve) = over_q(curve) else { return Err(Limit::Search(reason).into()) };
+    let Point { homogeneous, projective } = far_point(curve, reason, budget)?;
+    Ok(Point { homogeneous: homogeneous.into_iter().map(R::integer).collect(), projective })
 }
 
 /// A point of a curve that has none at infinity and no small one, as `reason` says.
 fn far_point(curve: &GenusOneCurve<Integer>, reason: String, budget: &Budget) -> Attempt<Point<Integer>> {
-    let mut search = FarSearch { curve, model: None, round: 1, reach: reason, remarks: Vec::new(), budget };
+    // Two quadrics have had their first rounds.
+    let done = if curve.polynomials().len() == 2 { LATTICES } else { 0.0 };
+    let round = (1..).take_while(|&round| CoveringSearch::work(round) <= done).count() as i32 + 1;
+    let mut search = FarSearch { curve, model: None, round, reach: reason, remarks: Vec::new(), budget };
     let end = match search.run() {
         Err(Failure::Unknown(limit @ (Limit::Time | Limit::Factoring(_) | Limit::Search(_)))) => limit,
         result => return result,
@@ -114,7 +117,8 @@ fn far_point(curve: &GenusOneCurve<Integer>, reason: String, budget: &Budget) ->
 enum ModelSearch {
     /// On its minimal reduced quartics, with the primes at which those may differ from it.
     Sieve(CoveringSearch, Vec<Integer>),
-    Lattices(PlaneSearch),
+    Plane(PlaneSearch),
+    Pair(Box<Models>),
 }
 
 struct FarSearch<'a> {
@@ -166,11 +170,11 @@ impl FarSearch<'_> {
     /// Goes on with the rounds on the model, as long as they take at most this `work`.
     fn on_model(&mut self, work: f64) -> Result<Option<Point<Integer>>, Limit> {
         let (curve, budget) = (self.curve, self.budget);
-        let model = match self.model.take() {
-            Some(model) => self.model.insert(model),
-            None => self.model.insert(ModelSearch::new(curve, budget)?),
-        };
         while CoveringSearch::work(self.round) <= work {
+            let model = match self.model.take() {
+                Some(model) => self.model.insert(model),
+                None => self.model.insert(ModelSearch::new(curve, budget)?),
+            };
             let (point, reach) = model.round(curve, self.round, budget)?;
             if point.is_some() {
                 return Ok(point);
@@ -184,9 +188,11 @@ impl FarSearch<'_> {
 
 impl ModelSearch {
     fn new(curve: &GenusOneCurve<Integer>, budget: &Budget) -> Result<Self, Limit> {
+        if let Some(form) = curve.plane_form() {
+            return PlaneSearch::new(form, budget).map(Self::Plane);
+        }
         let Some(g) = curve.binary_quartic() else {
-            let form = curve.plane_form().ok_or(Limit::Fault("the model is a quartic or a plane curve"))?;
-            return PlaneSearch::new(form, budget).map(Self::Lattices);
+            return Ok(Self::Pair(Box::new(pair_models(curve, budget)?)));
         };
         let primes = repeated_primes(&g, budget)?;
         Ok(Self::Sieve(CoveringSearch::new(TwoCovering { g, x: [lift(&[0, 1]), lift(&[1, 0])] }), primes))
@@ -199,6 +205,8 @@ impl ModelSearch {
         round: i32,
         budget: &Budget,
     ) -> Result<(Option<Point<Integer>>, String), Limit> {
+        let work = CoveringSearch::work(round);
+        let at_end = || Limit::Search("the search has reached its end".into());
         let (point, radius) = match self {
             Self::Sieve(search, primes) => {
                 let x = search.sieve(round, primes, &mut Log(None), budget)?;
@@ -207,9 +215,15 @@ impl ModelSearch {
                 };
                 (x.map(above).transpose()?, search.reach(String::new()).coordinates)
             }
-            Self::Lattices(search) => {
-                let radius = PlaneSearch::radius_for(CoveringSearch::work(round));
-                let radius = radius.ok_or_else(|| Limit::Search("the search has reached its end".into()))?;
+            Self::Pair(models) => {
+                let radius =
+                    Some(radius_for(work / models.weight())).filter(|&radius| radius <= MAX_BOUND as f64);
+                let radius = radius.ok_or_else(at_end)?;
+                let point = models.point(radius, budget)?.map(|v| curve.point(v));
+                return Ok((point, reach_of_lattices(models.height(radius))));
+            }
+            Self::Plane(search) => {
+                let radius = PlaneSearch::radius_for(work).ok_or_else(at_end)?;
                 (search.point(radius, budget)?.map(|v| curve.point(v)), radius)
             }
         };

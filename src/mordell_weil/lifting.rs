@@ -1,6 +1,6 @@
-//! The points of a quartic or a cubic, from the generators of its Jacobian E.
+//! The points of a quartic, a cubic or two quadrics, from the generators of its Jacobian E.
 //!
-//! The curve is an n-covering of E, with n = 2 or 3. The image of its rational points is empty or a whole class of
+//! The curve is an n-covering of E, with n = 2, 3 or 4. The image of its rational points is empty or a whole class of
 //! E(Q) modulo n. So it has a point exactly if one point of some class lifts to it.
 
 use itertools::Itertools;
@@ -15,6 +15,9 @@ use crate::error::Error;
 use crate::genus_one::covering_map::CoveringMap;
 use crate::outcome::{Attempt, Obstruction};
 use crate::variety::point::Point;
+
+/// Generators whose index has no prime up to this reach every class modulo n.
+const SATURATION: u32 = 3;
 
 /// The Jacobian of a covering.
 pub(super) struct Jacobian<'a> {
@@ -43,7 +46,7 @@ impl<'a> Jacobian<'a> {
     /// Finds one generator after another, and lifts the classes that they span. If the rank stays open, or rests on a
     /// hypothesis, the result is `None`, and `remarks` say what is known.
     pub(super) fn lift_generators(&self, remarks: &mut Vec<String>) -> Attempt<Option<Point<Integer>>> {
-        let mut options = PointSearch { saturate: self.map.n, ..PointSearch::default() };
+        let mut options = PointSearch { saturate: SATURATION, ..PointSearch::default() };
         loop {
             options.wanted = Some(options.known.len() + 1);
             let group = self.minimal.points(&options, self.budget).map_err(|error| match error {
@@ -51,7 +54,7 @@ impl<'a> Jacobian<'a> {
                 _ => Limit::Fault("the generators of the Jacobian are on it"),
             })?;
             let rank = group.generators.len();
-            let is_whole = group.upper_bound == Some(rank) && group.saturated_to >= self.map.n;
+            let is_whole = group.upper_bound == Some(rank) && group.saturated_to >= SATURATION;
             if !is_whole && rank == options.known.len() {
                 remarks.extend(open_rank(&group).filter(|_| !options.unconditional));
                 return Ok(self.budget.check().map(|()| None)?);
@@ -73,7 +76,7 @@ impl<'a> Jacobian<'a> {
 
     /// A point in each class of the group modulo n, up to sign.
     fn classes(&self, group: &MordellWeil) -> impl Iterator<Item = Result<CurvePoint<Integer>, Limit>> {
-        let digits = group.generators.iter().map(|_| [0, 1, -1].into_iter().take(self.map.n as usize));
+        let digits = group.generators.iter().map(|_| [0, 1, -1, 2].into_iter().take(self.map.n));
         let weights = digits.multi_cartesian_product();
         let weights = weights.filter(|weights| weights.iter().find(|&&weight| weight != 0) != Some(&-1));
         weights.cartesian_product(&group.torsion.points).map(|(weights, torsion)| {

@@ -1,5 +1,6 @@
 //! The domain Q\[t\], and polynomials in several variables over a domain.
 
+pub(crate) mod bezout;
 pub(crate) mod binary;
 pub(crate) mod coefficient;
 mod division;

@@ -27,10 +27,11 @@ const QUESTION: [&str; 12] = [
 ];
 
 /// True obstructions beside the ones that conica gives, each after its equation.
-const OTHER_OBSTRUCTIONS: [(&str, &[&str]); 11] = [
+const OTHER_OBSTRUCTIONS: [(&str, &[&str]); 12] = [
     ("x^2 + y^2 = z^3 - 2", &["infinity", "-(z^3 - 2)", "3*(z^3 - 2)"]),
     ("x^2 + y^2 = 3z^4", &["2", "2 at 1", "3 at -1", "3 at 0", "3 at 2", "3 at 3"]),
     ("x^2 + y^2 = 3", &["2"]),
+    ("x^2 y^2 + x^2 + y^2", &["2"]),
     // The fibre t = −1 is x² + y² = 3.
     ("x^2 + y^2 = t^2 + 2", &["t + 1"]),
     ("x^2 + y^2 = 7t^2", &["2 at 1", "7 at -1", "7 at 2", "7 at 3"]),
@@ -121,6 +122,8 @@ impl Claims<'_> {
             "points" => are_solutions(value) && items(value).iter().all_unique(),
             "count" => *value == items(&self.altered["points"]).len(),
             "parametrization" => self.is_parametrization(value),
+            "conic" | "from_conic" => self.is_map_from_conic(),
+            "singular_points" => counted(value) == counted(right),
             "real_point" => self.is_real_point(value),
             "lines" => {
                 let letters = |line: &str| line.chars().sorted().collect_vec();
@@ -235,7 +238,7 @@ impl Claims<'_> {
             list.as_array()
                 .map(|list| list.iter().map(|name| place(name).unwrap_or(name.clone())).unique().counts())
         };
-        ["place", "at", "rank", "parameter"].iter().all(|key| value[key] == right[key])
+        ["place", "at", "rank", "parameter", "genus"].iter().all(|key| value[key] == right[key])
             && ["pencil", "fibres"].iter().all(|key| places(&value[key]) == places(&right[key]))
             || OTHER_OBSTRUCTIONS.iter().any(is_known)
             || !self.is_same_question && !right.is_null()
@@ -295,6 +298,15 @@ impl Claims<'_> {
             }
             _ => self.defects(point).iter().all(Ring::is_zero),
         }
+    }
+
+    /// On the line X = t, Y = 1009 and Z = 2003, the conic divides the equation of the curve.
+    fn is_map_from_conic(&self) -> bool {
+        let (names, line) = (&self.altered["conic_variables"], ["t", "1009", "2003"].map(read::<Scalar>));
+        let conic = self.at(self.altered["conic"].as_str().unwrap(), names, &line).unwrap();
+        let image = self.image(&self.altered["from_conic"], names, &line).unwrap();
+        let defect = &self.defects(&[0, 1].map(|i| image[i].over(&image[2])))[0];
+        conic.numerator().degree() == Some(2) && defect.numerator().checked_div(conic.numerator()).is_some()
     }
 
     /// With t for √d, the equation holds modulo t² − d.

@@ -10,8 +10,8 @@ use malachite_q::Rational;
 
 use crate::budget::Budget;
 use crate::field::fraction::Fraction;
-use crate::linear::form::Form;
 use crate::poly::Poly;
+use crate::poly::bezout::eliminant;
 use crate::poly::multi::MultiPoly;
 use crate::ring::Ring;
 
@@ -67,24 +67,12 @@ fn over_axis(equation: &MultiPoly<Integer>, axis: usize) -> Vec<Poly> {
     parts.iter().map(|part| part.coefficient(&[])).collect()
 }
 
-/// (f(u)·f′(v) − f(v)·f′(u))/(u − v), whose determinant is the discriminant times the squared leading coefficient.
-fn bezoutian(f: &[Poly]) -> Form<Poly> {
-    let degree = f.len() - 1;
-    let derivative = |i: usize| f.get(i + 1).map_or_else(Poly::zero, |c| c.scaled(i as i64 + 1));
-    let entry = |i: usize, j: usize| {
-        let pairs = (0..=i).rev().zip(j + 1..=degree);
-        pairs.fold(Poly::zero(), |sum, (low, high)| {
-            sum + derivative(low) * &f[high] - derivative(high) * &f[low]
-        })
-    };
-    Form { gram: (0..degree).map(|i| (0..degree).map(|j| entry(i, j)).collect()).collect() }
-}
-
 /// Where along the axis the curve turns back or runs off: the roots of the discriminant and leading coefficient.
 fn turns(parts: &[Poly], budget: &Budget) -> Drawn<Vec<f64>> {
     let leading = &parts[parts.len() - 1];
+    let derivative = parts[1..].iter().zip(1..).map(|(part, power)| part.scaled(power)).collect_vec();
     let f =
-        if parts.len() == 1 { leading.clone() } else { bezoutian(parts).determinant(budget)?.over(leading) };
+        if parts.len() == 1 { leading.clone() } else { eliminant(parts, &derivative, budget)?.over(leading) };
     let roots = real_roots(&f, budget)?;
     Ok(if roots.len() < 2 { [roots, extent(&f)].concat() } else { roots })
 }
