@@ -15,7 +15,7 @@ impl<R: Base> GenusOneCurve<R> {
     /// if that has a rational point.
     ///
     /// # Errors
-    /// The limit that was reached. A singular plane curve of degree d needs a small point, unless it has a rational
+    /// The limit that was reached. A singular plane curve of degree d > 4 needs a small point, unless it has a rational
     /// point of multiplicity d − 2. [`GenusOneCurve::to_weierstrass`] takes any point.
     pub fn jacobian(&self, budget: &Budget) -> Result<EllipticCurve<R>, Limit> {
         if let Some(jacobian) = self.jacobian_by_invariants(budget)? {
@@ -44,8 +44,8 @@ impl<R: Base> GenusOneCurve<R> {
 
     /// The same, if it can be had without a point.
     pub(crate) fn jacobian_by_invariants(&self, budget: &Budget) -> Result<Option<EllipticCurve<R>>, Limit> {
-        let cover = self.double_cover(budget)?;
-        let raw = cover.as_ref().map_or(self, |cover| &cover.quartic).raw_jacobian();
+        let smooth = self.smooth_model(budget)?;
+        let raw = smooth.as_ref().map_or(self, |smooth| &smooth.curve).raw_jacobian();
         raw.map(|raw| raw.short_model(budget)).transpose()
     }
 

@@ -61,8 +61,8 @@ impl<R: Base> GenusOneCurve<R> {
 
     /// Whether `obstruction` is of a kind that [`GenusOneCurve::solve`] gives, and proves that there is no point.
     pub(crate) fn is_obstructed(&self, obstruction: &Obstruction, budget: &Budget) -> Result<bool, Limit> {
-        if let Some(cover) = self.double_cover(budget)? {
-            return cover.quartic.is_obstructed(obstruction, budget);
+        if let Some(smooth) = self.smooth_model(budget)? {
+            return smooth.curve.is_obstructed(obstruction, budget);
         } else if self.is_singular() {
             return Ok(false);
         } else if !matches!(obstruction, Obstruction::RankZero | Obstruction::NoLift { .. }) {
@@ -91,8 +91,8 @@ fn first_point<R: Base>(curve: &GenusOneCurve<R>, budget: &Budget) -> Attempt<Po
         Nearby::Point(point) => return Ok(point),
         Nearby::Nothing(reason) => reason,
     };
-    if let Some(cover) = curve.double_cover(budget)? {
-        return Ok(cover.point_above(&first_point(&cover.quartic, budget)?, budget)?);
+    if let Some(smooth) = curve.smooth_model(budget)? {
+        return Ok(smooth.point_of_plane(&first_point(&smooth.curve, budget)?, budget)?);
     }
     let Some(curve) = over_q(curve) else { return Err(Limit::Search(reason).into()) };
     let Point { homogeneous, projective } = far_point(curve, reason, budget)?;

@@ -6,7 +6,7 @@ use crate::common::{Sample, budget, check, over_both_rings, projective, read};
 use conica::answer::{Format, Status, points, weierstrass};
 use conica::{
     CurvePoint, EllipticCurve, GenusOneCurve, Integer, Model, MultiPoly, Obstruction, Outcome, Place,
-    PlaneCurve, Point, PointSearch, Ring, Standing, WeierstrassMap, recheck,
+    PlaneCurve, Point, PointSearch, Poly, Ring, Standing, WeierstrassMap, recheck,
 };
 use itertools::Itertools;
 
@@ -137,6 +137,18 @@ fn solve(text: &str) -> Outcome<Point<Integer>> {
     outcome
 }
 
+/// Such a curve is searched as two quadrics. The second is the first with its double points moved.
+#[test]
+fn a_quartic_with_conjugate_double_points_is_decided() {
+    let real = Outcome::None(Obstruction::Local(Place::Real));
+    assert_eq!(solve("(x^2 + y^2)^2 + 3x^2 + y^2 + 5"), real);
+    assert_eq!(solve("(x^2 + y^2)^2 + (3x^2 + y^2)(2x - 7y + 3)^2 + 5(2x - 7y + 3)^4"), real);
+    assert!(solve("(x^2 + y^2)^2 + 3x - 7y^2 = (2111^2 + 25)^2 + 3*2111 - 175").solved().is_some());
+    let cartesian_oval: GenusOneCurve<Poly> = read("(x^2 + y^2)^2 + t(x^2 + y^2) + x = t + 2");
+    let map = cartesian_oval.to_weierstrass(&read("(1, 0)"), Model::Minimal, &budget()).unwrap();
+    assert_eq!(cartesian_oval.jacobian(&budget()).unwrap().j_invariant(), map.curve().j_invariant());
+}
+
 #[test]
 fn a_double_cover_has_the_obstructions_of_its_quartic() {
     assert_eq!(solve("x^2 y^2 + x^2 + y^2 + 2"), Outcome::None(Obstruction::Local(Place::Real)));
@@ -160,8 +172,8 @@ fn first_points_are_found_on_the_model_itself() {
     for text in [
         "y^2 = -3x^4 + 5x + 3*2345^4 - 5*2345 + 49",
         "(x + 1000003y)^3 + 2y^3 = (9001^3 - 2*7013^3)z^3",
-        // Its two nodes are conjugate, so it is no double cover.
-        "(x^2 + y^2)^2 + 3x - 7y^2 = (2111^2 + 5^2)^2 + 3*2111 - 7*5^2",
+        // Its three singular points are triple, so no smooth model is at hand.
+        "(x^3 + 2y^3)(2111^2 + 25)^3 = (2111^3 + 250)(x^2 + y^2)^3",
     ] {
         assert!(solve(text).solved().is_some(), "{text}");
     }

@@ -43,8 +43,8 @@ impl Functions {
         if closure.components() != 1 || closure.genus() != 1 {
             return Ok(None);
         }
-        // The last section vanishes to order about d, and at a singular point all do, to order less than d² more.
-        for terms in [wanted + d + 8, wanted + d * d + 8] {
+        // The last section vanishes to order about d, and at a singular point all do, to order less than d³ more.
+        for terms in [0, 2 * d, d * d, d * d * d].map(|lost| wanted + d + 8 + lost) {
             let Some(plane) = chart.expand(site, terms) else { break };
             let sections = sections(&closure, position, &plane, Series { field, terms }, budget)?;
             let Some([v, w]) = sections.and_then(cubic_model) else { continue };
