@@ -36,6 +36,7 @@ mod recheck;
 mod ring;
 mod search;
 mod share;
+mod symbolic;
 mod text;
 mod variety;
 mod word;
@@ -86,6 +87,9 @@ pub use recheck::verdict::{Remark, Standing, Verdict};
 pub use recheck::{StoredRecord, recheck};
 pub use ring::Ring;
 pub use search::HyperellipticCurve;
+pub use symbolic::conic::SymbolicParametrization;
+pub use symbolic::curve::SymbolicCurve;
+pub use symbolic::weierstrass::SymbolicWeierstrassMap;
 pub use text::notation::ToLatex;
 pub use variety::Space;
 pub use variety::formula::Formula;
@@ -97,6 +101,7 @@ pub mod bounds {
     pub use crate::conic::base::ConicBase;
     pub use crate::elliptic::models::CurveBase;
     pub use crate::operators::{Operand, ValueOperand};
+    pub use crate::poly::multi::Coefficient;
     pub use crate::quadric::base::QuadricBase;
 }
 

@@ -12,6 +12,7 @@ mod descent;
 mod domain;
 mod elliptic;
 mod genus_one;
+mod input;
 mod integral;
 mod integral_genus_one;
 mod layers;
@@ -37,6 +38,7 @@ mod plots;
 #[cfg(feature = "cli")]
 mod snapshots;
 #[cfg(feature = "cli")]
+mod symbolic;
 mod systems;
 #[cfg(feature = "cli")]
 mod verify;

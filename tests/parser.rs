@@ -205,7 +205,7 @@ fn what_could_mean_two_things_is_refused() {
         ("x^2 + y^2 = Tau", 13, "'Tau'"),
         ("x^2 + y^2 = NaN", 13, "'nan'"),
         ("[-1,000]", 5, "separators"),
-        ("1,,,,2", 2, "found ','"),
+        ("1,,,,2", 3, "found ','"),
         ("0;0;1,5;2", 6, "found ','"),
         ("Conic(AA, [1, 1, -3])", 7, "field"),
         ("Curve(AffinePlane(GF(5)), x^2 + y^2 - 3)", 7, "field"),

@@ -82,7 +82,7 @@ pub fn ask_text<'a>(
         let has_parameter = source.parameter_column().is_some();
         over_either(has_parameter, || read(&source, options, budget), || read(&source, options, budget))
     });
-    Answer::new(text.problem, work)
+    text.answer(work, budget)
 }
 
 fn read<R: Base>(source: &Source, options: &Options, budget: &Budget) -> Work<Findings<R>> {

@@ -60,7 +60,7 @@ pub fn ask_text<'a>(
     let work = text.source(budget).map(Source::with_denominators).and_then(|source| {
         over_either(source.parameter_column().is_some(), || read(&source, budget), || read(&source, budget))
     });
-    Answer::new(text.problem, work)
+    text.answer(work, budget)
 }
 
 fn read<R: Base>(source: &Source, budget: &Budget) -> Work<Findings<R>> {

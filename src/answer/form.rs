@@ -106,7 +106,7 @@ pub fn ask_text<'a>(
             || matches!(&question, Question::Represent(part) | Question::Equivalent(part) if part.parameter_column().is_some());
         over_either(has_parameter, || read(&source, &question, budget), || read(&source, &question, budget))
     });
-    Answer::new(text.problem, work)
+    text.answer(work, budget)
 }
 
 fn read<R: Base>(source: &Source, question: &Question<Source, Source>, budget: &Budget) -> Work<Findings<R>> {

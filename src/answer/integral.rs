@@ -53,7 +53,7 @@ pub fn ask_text<'a>(text: impl Into<Text<'a>>, search: &IntegralSearch, budget: 
         Some(_) => Err(Error::invalid("integer points are found without a known point; leave out the \"@\"")),
         None => work(problem.equation()?, &problem.nonzero, &problem.space, search, budget),
     });
-    Answer::new(text.problem, work)
+    text.answer(work, budget)
 }
 
 fn work(

@@ -30,8 +30,10 @@ pub mod problem;
 pub mod quadric;
 pub mod search;
 pub mod surface;
+pub mod symbolic;
 pub mod weierstrass;
 
+mod advice;
 mod fields;
 mod format;
 mod given;

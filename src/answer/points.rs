@@ -20,6 +20,7 @@ use crate::mordell_weil::group::MordellWeil;
 use crate::mordell_weil::options::PointSearch;
 use crate::mordell_weil::schedule::Reach;
 use crate::outcome::{Obstruction, Outcome};
+use crate::poly::multi::MultiPoly;
 use crate::text::outcomes;
 use crate::text::print::{Printer, tuple};
 use crate::text::problem::Source;
@@ -35,6 +36,8 @@ const NAMED: usize = 4;
 pub struct Findings {
     /// The space of the model that was given.
     pub space: Space,
+    /// What the text divides by. The answer is on the closure of the curve, which has their zeros too.
+    pub nonzero: Vec<MultiPoly<Integer>>,
     /// Unless that model is a Weierstrass equation, the point that is taken as 0, and the map to the minimal
     /// model.
     pub origin: Option<(Point<Integer>, WeierstrassMap<Integer>)>,
@@ -89,17 +92,19 @@ pub fn ask_text<'a>(
         Some(map) => map.map(&Source::of_scalars(point, None)?.lone_point(Some(map.source().space()))?),
         None => point.parse(),
     };
-    let work = text.source(budget).and_then(|source| source.problem()).and_then(|problem| {
-        let curve = GenusOneCurve::new(&problem.equations, problem.space, budget)?;
-        work(
-            &curve,
-            problem.point.as_ref(),
-            |map| known.iter().map(|point| carry(point, map)).collect(),
-            search,
-            budget,
-        )
-    });
-    Answer::new(text.problem, work)
+    let work =
+        text.source(budget).and_then(|source| source.with_denominators().problem()).and_then(|problem| {
+            let curve = GenusOneCurve::new(&problem.equations, problem.space, budget)?;
+            let (findings, end) = work(
+                &curve,
+                problem.point.as_ref(),
+                |map| known.iter().map(|point| carry(point, map)).collect(),
+                search,
+                budget,
+            )?;
+            Ok((Findings { nonzero: problem.nonzero, ..findings }, end))
+        });
+    text.answer(work, budget)
 }
 
 /// `known` gives points of the Weierstrass model, from the map to it if there is one.
@@ -132,6 +137,7 @@ impl Findings {
     fn new(space: Space, search: &PointSearch) -> Self {
         Self {
             space,
+            nonzero: Vec::new(),
             origin: None,
             group: None,
             generators: Vec::new(),
@@ -300,6 +306,7 @@ impl Report for Findings {
     fn write(&self, record: &mut Record) {
         let printer = Printer::new(&self.space, record.is_latex);
         record.space(&self.space);
+        record.nonzero(&self.nonzero, &self.space);
         record.obstruction(
             &self.obstruction,
             if self.is_singular { "smooth point" } else { "point" },

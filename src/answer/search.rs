@@ -85,7 +85,7 @@ pub fn ask_text<'a>(text: impl Into<Text<'a>>, options: &Options, budget: &Budge
         }
         Ok((findings, end))
     });
-    Answer::new(text.problem, work)
+    text.answer(work, budget)
 }
 
 fn sieve(curve: &HyperellipticCurve, options: &Options, budget: &Budget) -> Work<Findings> {

@@ -45,14 +45,13 @@ pub fn ask(surface: &Surface, variable: Option<&str>, budget: &Budget) -> Answer
 
 /// Solves a surface that is given as text. The text's parameter, if it is named, is the section's variable.
 pub fn ask_text<'a>(text: impl Into<Text<'a>>, budget: &Budget) -> Answer<Findings> {
-    let Text { problem, naming } = text.into();
-    let variable = naming.parameter.map(|name| name.to_string());
-    let surface =
-        Source::of_surface(problem, naming.variables).and_then(|source| source.within(budget).surface());
-    Answer::new(
-        problem,
-        surface.and_then(|(surface, nonzero)| work(surface, nonzero, variable.as_deref(), budget)),
-    )
+    let text = text.into();
+    let work = text.naming().and_then(|naming| {
+        let (surface, nonzero) =
+            Source::of_surface(text.problem, naming.variables.clone())?.within(budget).surface()?;
+        work(surface, nonzero, naming.parameter.map(|name| name.to_string()).as_deref(), budget)
+    });
+    text.answer(work, budget)
 }
 
 fn work(

@@ -122,7 +122,7 @@ pub fn ask_text<'a>(
         let (options, has_parameter) = (options.with_points(map, unmap), source.parameter_column().is_some());
         over_either(has_parameter, || read(&source, &options, budget), || read(&source, &options, budget))
     });
-    Answer::new(text.problem, work)
+    text.answer(work, budget)
 }
 
 fn read<R: Base>(source: &Source, options: &Options<Source, Source>, budget: &Budget) -> Work<Findings<R>> {

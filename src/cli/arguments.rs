@@ -12,7 +12,7 @@ use malachite::Integer;
 use super::family::Family;
 use super::shard::Shard;
 use super::values::{bound, integer, one_of, picture, problem, seconds};
-use crate::answer::{Format, conic, form, search, weierstrass};
+use crate::answer::{Format, Text, conic, form, search, weierstrass};
 use crate::classical::Angle;
 use crate::descent::two_isogeny::open::Method;
 use crate::genus_one::map::Model;
@@ -20,7 +20,7 @@ use crate::integral::options::{IntegralSearch, MOST_DIGITS, MOST_POINTS};
 use crate::mordell_weil::options::{MAX_HEIGHT_DIGITS, MAX_SATURATION, PointSearch};
 use crate::search::{MAX_BOUND, lattice};
 use crate::text::classical::ANGLES;
-use crate::text::problem::{Name, Naming};
+use crate::text::problem::Name;
 
 /// Finds the rational points of an equation, exactly.
 ///
@@ -54,6 +54,7 @@ pub(super) enum Command {
     #[command(after_help = "Examples:
   conica conic \"x^2 + y^2 = t^2 + 1\"
   conica conic \"13x^2 + 17y^2 = z^2\" --trace
+  conica conic \"a x^2 + b y^2 = a + b @ (1, 1)\" --param a,b
   conica conic \"x^2 + y^2 = 25 @ (3, 4)\" --points 12 --plot circle.svg
   conica conic --file conics.txt --format json --output results.jsonl --resume")]
     Conic(With<ConicOptions>),
@@ -160,9 +161,12 @@ impl Command {
         let is_one_search =
             common.is_single() && matches!(self, Self::Search(_) | Self::Points(_) | Self::Problem { .. });
         match self {
-            Self::Verify(_) if is_family || common.vars.is_some() || common.param.is_some() => {
+            Self::Verify(_) if is_family || common.vars.is_some() || !common.param.is_empty() => {
                 Err("verify takes the problems and their names from the records")
             }
+            _ if common.has_several_parameters() && !self.takes_several_parameters() => Err(
+                "several parameters are taken by conic and weierstrass, without --points, --map, --unmap or --plot",
+            ),
             _ if common.checkpoint.is_some() && !is_one_search => Err(
                 "--checkpoint saves one problem of search, points or problem; a batch takes --output and --resume",
             ),
@@ -179,6 +183,15 @@ impl Command {
             _ => Err("--plot draws one problem of conic, curve, weierstrass or points, without --resume; \
                       or the heights in a family (--for) of points or problem"),
         }
+    }
+
+    fn takes_several_parameters(&self) -> bool {
+        self.common().plot.is_none()
+            && match self {
+                Self::Conic(with) => with.options.points.is_none(),
+                Self::Weierstrass(with) => with.options.map.is_empty() && with.options.unmap.is_empty(),
+                _ => false,
+            }
     }
 
     pub(super) fn name(&self) -> &'static str {
@@ -240,9 +253,9 @@ pub(super) struct Common {
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     vars: Option<Vec<Name>>,
 
-    /// The parameter of the field Q(t) [default: t]
-    #[arg(long, value_name = "NAME")]
-    param: Option<Name>,
+    /// The parameter of the field Q(t); with a known point, conic and weierstrass take several [default: t]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    param: Vec<Name>,
 
     /// Known factors, tried before any search for them
     #[arg(long, value_name = "NUMBERS", value_delimiter = ',', value_parser = integer)]
@@ -286,8 +299,18 @@ impl Common {
         if self.time_limit.is_zero() { Duration::MAX } else { self.time_limit }
     }
 
-    pub(super) fn naming(&self) -> Naming {
-        Naming { variables: self.vars.clone(), parameter: self.param }
+    /// A problem with the names that the flags give.
+    pub(super) fn text<'a>(&self, problem: &'a str) -> Text<'a> {
+        Text::named(problem, self.vars.clone(), &self.param)
+    }
+
+    pub(super) fn has_several_parameters(&self) -> bool {
+        self.param.len() > 1
+    }
+
+    /// The names that a problem may have as words.
+    pub(super) fn declared(&self) -> Vec<Name> {
+        self.vars.iter().flatten().chain(&self.param).copied().collect()
     }
 }
 

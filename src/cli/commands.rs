@@ -10,7 +10,7 @@ use super::plot::Panel;
 use super::{picture, verify};
 use crate::answer::record::{Record, Value};
 use crate::answer::{
-    Over, Text, conic, curve, form, integral, points, problem, quadric, search, surface, weierstrass,
+    Over, conic, curve, form, integral, points, problem, quadric, search, surface, symbolic, weierstrass,
 };
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
@@ -56,9 +56,21 @@ impl Reply {
 
     fn ask(&mut self, command: &Command, problem: &str, budget: &Budget) {
         let (common, record) = (command.common(), &mut self.record);
-        let text = || Text { problem, naming: common.naming() };
+        let text = || common.text(problem);
         let drawn = (common.plot.is_some() && common.is_single()).then(text);
         match command {
+            Command::Conic(_) if common.has_several_parameters() => {
+                symbolic::ask_conic_text(text(), budget).write(record)
+            }
+            Command::Weierstrass(with) if common.has_several_parameters() => {
+                let weierstrass::Options { model, trace, invariants, .. } = with.options.for_library();
+                symbolic::ask_weierstrass_text(
+                    text(),
+                    &symbolic::Options { model, trace, invariants },
+                    budget,
+                )
+                .write(record);
+            }
             Command::Conic(with) => {
                 let answer = conic::ask_text(text(), &with.options.for_library(), budget);
                 answer.write(record);

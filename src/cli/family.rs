@@ -15,7 +15,7 @@ use crate::budget::Budget;
 use crate::error::Error;
 use crate::integer::prime::is_prime;
 use crate::text::classical::words;
-use crate::text::problem::{Name, Naming, split_at_name};
+use crate::text::problem::{Name, split_at_name};
 
 #[derive(Args)]
 pub(super) struct Family {
@@ -61,11 +61,11 @@ impl Family {
         range: Range,
         shard: Shard,
         problem: &str,
-        naming: &Naming,
+        declared: &[Name],
         is_classical: bool,
     ) -> io::Result<Input> {
         let (name, rest) = problem.trim().split_once(' ').filter(|_| is_classical).unwrap_or(("", problem));
-        let pieces = split_at_name(rest, range.letter, naming).and_then(|pieces| match pieces.len() {
+        let pieces = split_at_name(rest, range.letter, declared).and_then(|pieces| match pieces.len() {
             1 => Err(Error::invalid(format!("the problem has no {}", range.letter))),
             _ => Ok(pieces),
         });

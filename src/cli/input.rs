@@ -33,7 +33,7 @@ pub(super) fn open(command: &Command, counting: Counting) -> io::Result<Input> {
             range,
             shard,
             problem,
-            &common.naming(),
+            &common.declared(),
             matches!(command, Command::Problem { .. }),
         ),
         (Some(problem), None) => Ok(Box::new(std::iter::once(Ok(Entry::new(problem.clone(), None))))),

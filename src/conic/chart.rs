@@ -157,6 +157,16 @@ impl<R: Coefficient> Chart<R> {
         self.first.iter().chain(&self.middle).chain(&self.last)
     }
 
+    /// The image of (s : 1).
+    pub(crate) fn image(&self, s: &R, budget: &Budget) -> Result<Vec<R>, Limit> {
+        within::add_multiple(
+            &self.last,
+            s,
+            &within::add_multiple(&self.middle, s, &self.first, budget)?,
+            budget,
+        )
+    }
+
     /// The determinant of the three vectors. Where it is not 0 the chart is an isomorphism onto a smooth conic.
     pub(crate) fn determinant(&self, budget: &Budget) -> Result<R, Limit> {
         within::dot(&self.first, &within::cross(&self.middle, &self.last, budget)?, budget)

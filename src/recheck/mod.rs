@@ -15,6 +15,7 @@ mod points;
 mod quadric;
 mod search;
 mod surface;
+mod symbolic;
 pub(crate) mod verdict;
 
 use malachite::Integer;
@@ -24,6 +25,7 @@ use crate::error::Error;
 use crate::poly::Poly;
 use crate::text::problem::Name;
 use crate::text::read::{Reader, Room};
+use crate::variety::BETWEEN_PARAMETERS;
 use claims::{Claims, Status};
 use fields::Fields;
 use verdict::{Check, Halt, Verdict, refuted};
@@ -95,10 +97,13 @@ impl<'a> StoredRecord<'a> {
         &self.input
     }
 
-    /// The parameter of Q(t), if the record is over that field. A surface's `parameter` is one of its variables.
+    /// The parameter of Q(t), if the record is over that field, or `a, b` over Q(a, b).
+    /// A surface's `parameter` is one of its variables.
     pub fn parameter(&self) -> Option<String> {
         let stored = self.claims.get("parameter").filter(|_| self.command != "surface")?;
-        Some(serde_json::from_str::<String>(stored.get()).ok()?.parse::<Name>().ok()?.to_string())
+        let names = serde_json::from_str::<String>(stored.get()).ok()?;
+        let names = names.split(BETWEEN_PARAMETERS).map(|name| Some(name.parse::<Name>().ok()?.to_string()));
+        Some(names.collect::<Option<Vec<_>>>()?.join(BETWEEN_PARAMETERS))
     }
 
     /// Checks the claims, as [`recheck`] does.
@@ -130,6 +135,9 @@ fn check(command: &str, claims: &mut Claims) -> Check {
     }
     if command == "problem" {
         return classical::check(claims);
+    }
+    if claims.has("parameters") {
+        return symbolic::check(command, claims);
     }
     claims.take_names()?;
     match (command, claims.read.parameter) {

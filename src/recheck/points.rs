@@ -5,6 +5,7 @@ use malachite::Integer;
 use serde_json::{Value as Json, json};
 
 use super::claims::{Claims, NOT_A_SOLUTION, Status};
+use super::nonzero;
 use super::verdict::{Check, demand, in_field, refuted};
 use super::{curve, heights};
 use crate::analytic::l_series::LSeries;
@@ -25,8 +26,10 @@ use crate::ring::Ring;
 use crate::text::read;
 
 pub(super) fn check(claims: &mut Claims) -> Check {
-    let (problem, reader, budget) = (claims.source()?.problem::<Integer>()?, claims.read, claims.budget);
+    let (problem, reader, budget) =
+        (claims.source()?.with_denominators().problem::<Integer>()?, claims.read, claims.budget);
     claims.expect_space(&problem.space)?;
+    nonzero::check(claims, &problem.nonzero)?;
     let given = GenusOneCurve::new(&problem.equations, problem.space.clone(), budget)?;
     curve::obstruction(claims, &given)?;
     let map =

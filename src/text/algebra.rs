@@ -177,7 +177,7 @@ impl<'a, R: Base> Algebra<'a, R> {
     }
 
     /// Horner's rule, in the variables from `first` on.
-    fn evaluate(
+    pub(crate) fn evaluate(
         &self,
         f: MultiPoly<R>,
         values: &[MultiPoly<R>],

@@ -20,7 +20,7 @@ use crate::error::Error;
 use crate::genus_one::GenusOneCurve;
 use crate::genus_one::map::{Model, WeierstrassMap};
 use crate::linear::subspace::kernel;
-use crate::poly::multi::MultiPoly;
+use crate::poly::multi::{Coefficient, MultiPoly};
 use crate::variety::parametrization::Parametrization;
 use crate::variety::point::Point;
 use crate::variety::{Function, Space};
@@ -38,7 +38,7 @@ notation! {
 }
 
 /// The variables of each space as functions of the other's.
-fn both_ways<R: Domain>(
+pub(super) fn both_ways<R: Coefficient>(
     first: (&Space, &[Function<R>]),
     second: (&Space, &[Function<R>]),
     style: Style,

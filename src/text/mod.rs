@@ -32,6 +32,9 @@ mod json;
 mod maps;
 mod names;
 pub(crate) mod outcomes;
+pub(crate) mod symbolic;
 mod values;
 
+pub(crate) use ambiguity::UNKNOWN_WORD;
 pub(crate) use limits::MAX_LENGTH;
+pub(crate) use parser::NOT_A_VARIABLE;

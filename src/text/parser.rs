@@ -25,6 +25,9 @@ use crate::error::Error;
 use crate::poly::multi::MultiPoly;
 use crate::ring::Ring;
 
+/// How the refusal of a name ends.
+pub(crate) const NOT_A_VARIABLE: &str = "is not one of the variables";
+
 pub(super) struct Parser<'a> {
     tokens: &'a [Located],
     /// Name i is variable i.
@@ -252,7 +255,7 @@ impl<'a> Parser<'a> {
             }),
             Token::Name(name) => match self.names.iter().position(|known| known == name) {
                 Some(index) => Ok(MultiPoly::variable(index).into()),
-                None => Err(error_at(column, format!("'{name}' is not one of the variables"))),
+                None => Err(error_at(column, format!("'{name}' {NOT_A_VARIABLE}"))),
             },
             Token::Symbol(open) => {
                 let value = self.nested(Self::sum)?;

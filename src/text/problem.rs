@@ -1,5 +1,7 @@
 //! From text to equations, points and numbers over the right ring.
 
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
 use malachite::Integer;
 
@@ -35,9 +37,7 @@ impl Naming {
     /// The names that the text may have as words.
     fn declared(&self) -> Result<Vec<Name>, Error> {
         let variables = self.variables.as_deref().unwrap_or_default();
-        if variables.len() > MAX_VARIABLES {
-            return Err(too_many_variables());
-        }
+        check_count(variables.len())?;
         Ok(variables.iter().chain(&self.parameter).copied().collect())
     }
 }
@@ -71,6 +71,32 @@ impl Source {
         Self::named(tokenize_pasted(text, &naming.declared()?)?, naming.variables.clone(), naming.parameter)
     }
 
+    /// A source whose unknowns are the `variables`, if they are named, and all other names that occur.
+    pub(crate) fn of_all_names(
+        text: &str,
+        variables: Option<&[Name]>,
+        words: &[Name],
+    ) -> Result<Self, Error> {
+        let declared = [variables.unwrap_or_default(), words].concat();
+        check_count(declared.len())?;
+        let tokens = tokenize_pasted(text, &declared)?;
+        let names =
+            variables.into_iter().flatten().copied().chain(unknowns(&tokens, None, &[])?).unique().collect();
+        Ok(Self::named(tokens, Some(names), None)?.with_denominators())
+    }
+
+    /// The names of the variables.
+    pub(crate) fn names(&self) -> Vec<String> {
+        self.variables.iter().map(Name::to_string).collect()
+    }
+
+    /// The equations and their divisors over Z, and whether a point follows. That is not read.
+    pub(crate) fn equations(&self) -> Result<([Vec<MultiPoly<Integer>>; 2], bool), Error> {
+        let mut parser = Parser::new(&self.tokens, &self.variables, self.divisor, &self.budget);
+        let equations = parser.cleared_equations()?;
+        if parser.eat('@') { Ok((equations, true)) } else { parser.end().map(|()| (equations, false)) }
+    }
+
     /// A source that is in conica's own notation, and not pasted from elsewhere.
     pub(crate) fn verbatim(text: &str, naming: &Naming) -> Result<Self, Error> {
         Self::of_tokens(tokenize(text, &naming.declared()?)?, naming)
@@ -91,25 +117,7 @@ impl Source {
         variables: Option<Vec<Name>>,
         parameter: Option<Name>,
     ) -> Result<Self, Error> {
-        let variables = match variables {
-            Some(variables) => variables,
-            None => {
-                let equations =
-                    tokens.split(|(token, _)| matches!(token, Token::Symbol('@'))).next().unwrap_or(&[]);
-                names_in(equations)
-                    .map(|(name, _)| name)
-                    .filter(|name| Some(*name) != parameter)
-                    .sorted()
-                    .dedup()
-                    .collect()
-            }
-        };
-        if variables.len() > MAX_VARIABLES {
-            return Err(too_many_variables());
-        }
-        if variables.iter().chain(&parameter).sorted().tuple_windows().any(|(a, b)| a == b) {
-            return Err(Error::invalid("the variables and the parameter need different names"));
-        }
+        let variables = unknowns(&tokens, variables, parameter.as_slice())?;
         let divisor = parameter.map_or(Divisor::None, |_| Divisor::Variable(variables.len()));
         Ok(Self { tokens, variables, parameter, divisor, budget: Budget::unlimited() })
     }
@@ -165,9 +173,7 @@ impl Source {
 
     /// A Gram matrix. Its variables are x1, x2, … unless they were named.
     fn matrix<R: Base>(&self, rows: &[Row]) -> Result<(QuadraticForm<R>, Space), Error> {
-        if rows.len() > MAX_VARIABLES {
-            return Err(too_many_variables());
-        }
+        check_count(rows.len())?;
         let [usual, other] = ['x', 'y'].map(|letter| {
             (1..).take(rows.len()).map(|index| Name::letter(letter).with_index(Some(index))).collect_vec()
         });
@@ -337,12 +343,9 @@ pub(crate) fn elliptic_curve<R: Base>(coefficients: &[Fraction<R>]) -> Result<El
 }
 
 /// The text around each use of a letter as a name.
-pub(crate) fn split_at_name(text: &str, letter: char, naming: &Naming) -> Result<Vec<String>, Error> {
-    let declared = naming.declared()?;
-    let (chars, tokens) = (
-        text.chars().collect_vec(),
-        tokenize(text, &declared).or_else(|_| tokenize_pasted(text, &declared))?,
-    );
+pub(crate) fn split_at_name(text: &str, letter: char, declared: &[Name]) -> Result<Vec<String>, Error> {
+    let (chars, tokens) =
+        (text.chars().collect_vec(), tokenize(text, declared).or_else(|_| tokenize_pasted(text, declared))?);
     let columns =
         names_in(&tokens).filter(|(name, _)| *name == Name::letter(letter)).map(|(_, column)| column);
     let columns = columns.filter(|column| chars.get(column - 1) == Some(&letter));
@@ -350,8 +353,27 @@ pub(crate) fn split_at_name(text: &str, letter: char, naming: &Naming) -> Result
     Ok(ends.map(|(after, before)| chars[after..before - 1].iter().collect()).collect())
 }
 
-fn too_many_variables() -> Error {
-    Error::invalid(format!("there are more variables than the limit of {MAX_VARIABLES}"))
+pub(crate) fn check_count(variables: usize) -> Result<(), Error> {
+    let too_many = || Error::invalid(format!("there are more variables than the limit of {MAX_VARIABLES}"));
+    if variables > MAX_VARIABLES { Err(too_many()) } else { Ok(()) }
+}
+
+/// The variables: those that were named, or else the names before any `@` that are not parameters.
+pub(super) fn unknowns(
+    tokens: &[Located],
+    named: Option<Vec<Name>>,
+    parameters: &[Name],
+) -> Result<Vec<Name>, Error> {
+    let variables = named.unwrap_or_else(|| {
+        let equations = tokens.split(|(token, _)| matches!(token, Token::Symbol('@'))).next().unwrap_or(&[]);
+        let names = names_in(equations).map(|(name, _)| name).filter(|name| !parameters.contains(name));
+        names.collect::<BTreeSet<_>>().into_iter().collect()
+    });
+    check_count(variables.len())?;
+    if variables.iter().chain(parameters).sorted().tuple_windows().any(|(a, b)| a == b) {
+        return Err(Error::invalid("the variables and the parameter need different names"));
+    }
+    Ok(variables)
 }
 
 impl<R: Base> Problem<R> {

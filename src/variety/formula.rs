@@ -40,7 +40,7 @@ pub struct Formula {
 const PARAMETER: &str = "t";
 
 /// The distinct names in the order x, x1, x2, x10, y.
-fn natural_order<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
+pub(crate) fn natural_order<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
     let key = |&name: &&'a str| (name.trim_end_matches(|c: char| c.is_ascii_digit()), name.len(), name);
     names.into_iter().sorted_by_key(key).dedup().collect()
 }
@@ -141,7 +141,7 @@ impl Formula {
     }
 
     /// The formula as a function of more variables.
-    fn function_of(&self, names: &[&str]) -> RationalFunction<Integer> {
+    pub(crate) fn function_of(&self, names: &[&str]) -> RationalFunction<Integer> {
         self.function.rename(|v| index(names, &self.variables[v]))
     }
 
