@@ -1,4 +1,4 @@
-"""Exact rational points of conics, quadrics, genus-one curves and elliptic curves.
+"""Exact rational points of conics, quadrics, plane curves and elliptic curves.
 
 Each command takes strings, integers, and SymPy's or Sage's objects. It returns a `Result` that is "solved"
 (checked exactly), "none" (with the obstruction) or "unknown" (with the limit), or raises `InputError`.
@@ -9,7 +9,19 @@ Each command takes strings, integers, and SymPy's or Sage's objects. It returns 
 
 from . import _native
 from ._call import Options, SearchOptions
-from ._commands import conic, form, integral, points, problem, quadric, search, surface, verify, weierstrass
+from ._commands import (
+    conic,
+    curve,
+    form,
+    integral,
+    points,
+    problem,
+    quadric,
+    search,
+    surface,
+    verify,
+    weierstrass,
+)
 from ._errors import InputError
 from ._exact import Coordinates, Expression
 from ._record import Result
@@ -18,6 +30,7 @@ from ._results import (
     ConicResult,
     Covering,
     Forecast,
+    CurveResult,
     FormResult,
     IntegralFamily,
     IntegralResult,
@@ -43,6 +56,7 @@ __all__ = [
     "ConicResult",
     "Coordinates",
     "Covering",
+    "CurveResult",
     "Expression",
     "Forecast",
     "FormResult",
@@ -66,6 +80,7 @@ __all__ = [
     "Verification",
     "WeierstrassResult",
     "conic",
+    "curve",
     "form",
     "integral",
     "points",

@@ -11,6 +11,7 @@ from ._errors import InputError
 from ._record import Result
 from ._results import (
     ConicResult,
+    CurveResult,
     FormResult,
     IntegralResult,
     PointsResult,
@@ -103,6 +104,21 @@ def form(
     )
 
 
+def curve(
+    equation: object, /, *, plot: str | PathLike[str] | None = None, **options: Unpack[Options]
+) -> CurveResult:
+    """Find the genus of a plane curve over Q or Q(t), and parametrize it if that is 0.
+
+    A reducible curve raises `InputError` with its factors. `plot` names an SVG file to draw. For the other
+    keywords see `Options`.
+
+    >>> curve("x^5 + y^5 = 1").genus
+    6
+    """
+    call = Call("curve", options)
+    return call.run(CurveResult, call.problem(equation), plot=plot)
+
+
 def weierstrass(
     curve: object,
     /,
@@ -116,7 +132,7 @@ def weierstrass(
     plot: str | PathLike[str] | None = None,
     **options: Unpack[Options],
 ) -> WeierstrassResult:
-    """Turn a plane cubic, y^2 = quartic or two quadrics into Weierstrass form, with maps both ways.
+    """Turn a plane curve of genus 1, or two quadrics, into Weierstrass form, with maps both ways.
 
     `point` goes to infinity. The points in `map` are carried to the Weierstrass curve, and those in `unmap`
     back. `trace` keeps each step. `invariants` adds the discriminant and j, and over Q the conductor, bad

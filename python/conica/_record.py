@@ -15,7 +15,7 @@ from ._formula import to_latex
 # A notebook shows this many lines of one field.
 MAX_LINES = 30
 # The names are plain from the formulas, and the input is in the cell above.
-NOT_TYPESET = ("input", "variables", "parameter", "parameters", "curve_variables")
+NOT_TYPESET = ("input", "variables", "parameter", "parameters", "curve_variables", "conic_variables")
 
 
 @dataclass(frozen=True, repr=False)

@@ -14,7 +14,8 @@ Rows = tuple[Coordinates, ...]
 
 @dataclass(frozen=True)
 class Obstruction(Record):
-    """Why there is no solution: a `place`, perhaps of the fibre `at` a value, or a curve of `rank` 0.
+    """Why there is no solution: a `place`, perhaps of the fibre `at` a value, or a curve of known `rank`
+    none of whose points gives one. A plane curve of positive `genus` has no parametrization.
 
     For a surface without a section, `parameter` is the variable that was tried, and `fibres` are the singular
     fibres over it that rule out a parametrization. For a form over Q(t) that reduces to a pencil of quadrics,
@@ -27,6 +28,7 @@ class Obstruction(Record):
     parameter: str | None = None
     pencil: tuple[Place, ...] | None = None
     fibres: tuple[Place, ...] | None = None
+    genus: int | None = None
 
 
 @dataclass(frozen=True)
@@ -178,6 +180,22 @@ class FormResult(Result):
 
 
 @dataclass(frozen=True, repr=False)
+class CurveResult(Result):
+    """What `curve` returns. For genus 0 without a parametrization, `conic` is birational to the curve.
+
+    `from_conic` has the curve's homogeneous coordinates as forms in the `conic_variables`.
+    """
+
+    genus: int | None = None
+    parametrization: Parametrization | None = None
+    obstruction: Obstruction | None = None
+    conic_variables: tuple[str, ...] | None = None
+    conic: Exact | None = None
+    from_conic: Coordinates | None = None
+    singular_points: Rows | None = None
+
+
+@dataclass(frozen=True, repr=False)
 class WeierstrassResult(Result):
     """What `weierstrass` returns. A curve is (a1, a2, a3, a4, a6)."""
 
@@ -232,6 +250,7 @@ class PointsResult(Result):
         """The `regulator` with every digit that was asked for."""
         regulator = json.loads(self.to_json()).get("regulator")
         return None if regulator is None else Decimal(regulator)
+
     rank_proof: Literal["2-descent", "3-isogeny", "L-series"] | None = None
     forecast: Forecast | None = None
 

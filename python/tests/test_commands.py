@@ -94,6 +94,24 @@ def test_numpy_integers_and_arrays():
     assert conica.points(numpy.array([-25, 0])) == conica.points([-25, 0])
 
 
+def test_curve():
+    folium = conica.curve("x^3 + y^3 = 3xy")
+    x, y = folium.parametrization.map.evaluate(s=5)
+    assert folium.genus == 0 and x**3 + y**3 == 3 * x * y
+    assert folium.parametrization.inverse.evaluate(x=x, y=y) == (5,)
+    assert conica.curve("x^5 + y^5 = 1").obstruction == conica.Obstruction(genus=6)
+    pointless = conica.curve("x^2 y^2 + x^2 + y^2")
+    assert (pointless.status, pointless.genus, pointless.singular_points[0]) == ("none", 0, (0, 0))
+    assert len(pointless.from_conic) == 3 and conica.verify(pointless).status == "verified"
+    with pytest.raises(conica.InputError, match="x - y"):
+        conica.curve("x^3 = y^3")
+
+
+def test_singular_curves_of_genus_one():
+    assert conica.weierstrass("x^2 + y^2 = 1 + 4x^2y^2", point=(0, 1)).curve == (0, 1, 0, -24, 36)
+    assert conica.weierstrass("3x^3 + 4y^3 + 5z^3").obstruction == conica.Obstruction(rank=0)
+
+
 def test_weierstrass_maps_points_both_ways():
     cubic = "x^3 + y^3 = 1729"
     result = conica.weierstrass(cubic, point=(9, 10), map=[(1, 12), "(1 : -1 : 0)"], trace=True)

@@ -51,8 +51,13 @@ pub(super) fn check(claims: &mut Claims) -> Check {
     let torsion = minimal.torsion(budget)?;
     claims.expect("torsion", claims.status)?;
     claims.check("torsion", "it is not the torsion subgroup", |stored| {
-        let is_same =
-            points(&stored["points"])?.into_iter().counts() == torsion.points.iter().cloned().counts();
+        // A singular point is listed for each of its branches, and is read as the first of them.
+        let as_read = |point: &CurvePoint<Integer>| match &map {
+            Some(map) => Ok(change.point(&map.map(&map.unmap(&change.inverse().point(point))?)?)),
+            None => Ok::<_, Error>(point.clone()),
+        };
+        let expected: Vec<_> = torsion.points.iter().map(as_read).try_collect()?;
+        let is_same = points(&stored["points"])?.into_iter().counts() == expected.into_iter().counts();
         Ok(is_same && stored["structure"] == Json::from(torsion.structure.clone()))
     })?;
     let generators = points(&claims.require("generators")?).map_err(in_field("generators"))?;
