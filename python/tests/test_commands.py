@@ -151,6 +151,13 @@ def test_points():
     assert known.generators == result.generators
 
 
+def test_points_names_the_proof_of_its_bound():
+    assert conica.points([0, 0, 1, -1, 0]).rank_proof == "2-descent"
+    result = conica.points([1, 1, 1, -699488, -227718719])
+    assert (result.rank, result.rank_proof, result.forecast) == (conica.Rank(0, 0), "L-series", None)
+    assert "L-series" in repr(result)
+
+
 def test_points_names_its_hypothesis_or_does_without():
     assert conica.points([0, 0, 1, -1, 0]).assumes == ()
     curve = [0, 0, 1, -16359067, 26274178986]

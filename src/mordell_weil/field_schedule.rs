@@ -28,6 +28,8 @@ const LIVE: [usize; 2] = [3, 256];
 const COVERING_COST: f64 = 6000.0;
 /// The same for the relations of a quartic field, as a multiple of the tenth root of the curve's discriminant.
 const FIELD_COST: f64 = 20.0;
+/// The nanoseconds of the proof by Minkowski's bound, over the square root of the cubic field's discriminant.
+const MINKOWSKI_TIME: f64 = 150.0;
 
 pub(super) struct FieldSchedule {
     curve: EllipticCurve<Integer>,
@@ -121,6 +123,10 @@ impl Schedule for FieldSchedule {
 
     fn remove_hypothesis(&mut self) -> Result<(), Limit> {
         self.open.group.remove_hypothesis()
+    }
+
+    fn work_without_hypothesis(&self) -> f64 {
+        MINKOWSKI_TIME * (self.open.group.log_discriminant() / 2.0).exp()
     }
 
     fn bad_primes(&self) -> &[Integer] {

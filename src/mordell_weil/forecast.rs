@@ -8,9 +8,9 @@ use crate::linear::lll::Wide;
 /// The 4-descent takes about e^((ĥ − this)/12) nanoseconds,
 const DESCENT_OFFSET: f64 = -29.0;
 /// where ĥ is raised by this times log(|j|/1728),
-const SKEW_COST: f64 = 0.8;
+const SKEW_COST: f64 = 0.4;
 /// and this many to build its coverings.
-const COVERINGS_WORK: f64 = 1e7;
+const COVERINGS_WORK: f64 = 2.5e7;
 
 /// What the formula of Birch and Swinnerton-Dyer predicts of the one generator that is missing.
 #[derive(Clone, Debug, PartialEq)]

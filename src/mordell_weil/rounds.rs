@@ -30,8 +30,6 @@ const PREDICTION_SHARE: f64 = 1.0 / 16.0;
 /// The nanoseconds of an L-series that is short. It is summed to remove GRH even after an easy search, and its
 /// conductor is small enough for Heegner points.
 const SHORT_SUM: f64 = 1e7;
-/// With no hypothesis allowed, an L-series of up to these many is tried before Minkowski's bound.
-const MODERATE_SUM: f64 = 1e9;
 /// The nanoseconds of a quick search.
 const QUICK_WORK: f64 = 1e8;
 
@@ -108,8 +106,8 @@ impl Rounds {
         self.bounds().min().is_some_and(RankBound::assumes_grh)
     }
 
-    /// Tries to prove the best bound without GRH: by the L-series if that takes at most `allowance`, and at any cost
-    /// if the caller allows no hypothesis.
+    /// Tries to prove the best bound without GRH: by the L-series if that takes at most `allowance`. If the caller
+    /// allows no hypothesis, then at any cost, by the cheaper method first.
     fn remove_hypothesis(
         &mut self,
         allowance: f64,
@@ -117,17 +115,12 @@ impl Rounds {
         log: &mut Log,
         budget: &Budget,
     ) -> Result<(), Limit> {
-        if self.rests_on_grh() {
-            self.try_l_series(
-                if self.unconditional { allowance.max(MODERATE_SUM) } else { allowance },
-                basis,
-                log,
-                budget,
-            )?;
-        }
+        let best = self.schedules.iter().position_min_by_key(|(_, schedule)| schedule.bound());
+        let Some(best) = best.filter(|_| self.rests_on_grh()) else { return Ok(()) };
+        let rival = if self.unconditional { self.schedules[best].1.work_without_hypothesis() } else { 0.0 };
+        self.try_l_series(allowance.max(rival), basis, log, budget)?;
         if self.unconditional && self.rests_on_grh() {
-            let best = self.schedules.iter_mut().min_by_key(|(_, schedule)| schedule.bound());
-            best.map_or(Ok(()), |(_, schedule)| schedule.remove_hypothesis())?;
+            self.schedules[best].1.remove_hypothesis()?;
         }
         Ok(())
     }

@@ -37,6 +37,11 @@ pub(super) trait Schedule {
         Ok(())
     }
 
+    /// About the nanoseconds of that.
+    fn work_without_hypothesis(&self) -> f64 {
+        0.0
+    }
+
     /// The primes of the discriminant, and 2.
     fn bad_primes(&self) -> &[Integer];
 

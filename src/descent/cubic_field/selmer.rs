@@ -170,6 +170,11 @@ impl SelmerGroup {
         if self.is_unconditional { RankBound::proved(value) } else { RankBound::under_grh(value) }
     }
 
+    /// log |D| for the cubic field.
+    pub(crate) fn log_discriminant(&self) -> f64 {
+        self.relations.field.log_discriminant()
+    }
+
     /// Tries to do without GRH, at a cost that grows as the square root of the field's discriminant.
     pub(crate) fn remove_hypothesis(&mut self) -> Result<(), Limit> {
         self.is_unconditional = self.is_unconditional
