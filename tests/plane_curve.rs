@@ -60,25 +60,21 @@ fn a_planted_parametrization_comes_back_small<R: Sample>() {
 
 /// y² = g(x) keeps its genus under maps of the plane that raise the degree and make bad singular points.
 fn the_genus_is_a_birational_invariant<R: Sample>() {
-    let roots = (1..=if R::parameter().is_some() { 4usize } else { 6 })
-        .prop_flat_map(|n| prop::collection::vec(R::sample(1), n));
-    check(
-        10,
-        (roots.prop_filter("repeated", |roots| roots.iter().all_unique()), R::nonzero(1)),
-        |(roots, k)| {
-            let [x, y] = MultiPoly::<R>::variables();
-            let g = roots
-                .iter()
-                .fold(MultiPoly::one(), |g, root| g * (x.clone() - MultiPoly::constant(root.clone())));
-            let moved = [x.clone() + y.squared(), y.times(&(x + y.squared())) + MultiPoly::constant(k)];
-            let curve = PlaneCurve::from_polynomial(&(y.squared() - g).compose(&moved)).unwrap();
-            match curve.genus(&budget()) {
-                Ok(genus) => assert_eq!(genus, (roots.len() - 1) / 2),
-                // The line that the map contracts can land on the curve.
-                Err(error) => assert!(error.to_string().contains("with the factors"), "{error}"),
-            }
-        },
-    );
+    let counts = 1..=if R::parameter().is_some() { 4usize } else { 6 };
+    let roots = counts.prop_flat_map(|n| prop::collection::vec(R::sample(1), n));
+    // The map contracts a parabola to (0, k), which must not be on the curve.
+    let is_general = |(roots, k): &(Vec<R>, R)| {
+        roots.iter().all_unique() && roots.iter().fold(R::one(), |value, root| -value * root) != k.squared()
+    };
+    check(10, (roots, R::sample(1)).prop_filter("special", is_general), |(roots, k)| {
+        let [x, y] = MultiPoly::<R>::variables();
+        let g = roots
+            .iter()
+            .fold(MultiPoly::one(), |g, root| g * (x.clone() - MultiPoly::constant(root.clone())));
+        let moved = [x.clone() + y.squared(), y.times(&(x + y.squared())) + MultiPoly::constant(k)];
+        let curve = PlaneCurve::from_polynomial(&(y.squared() - g).compose(&moved)).unwrap();
+        assert_eq!(curve.genus(&budget()), Ok((roots.len() - 1) / 2));
+    });
 }
 
 over_both_rings!(a_planted_parametrization_comes_back_small, the_genus_is_a_birational_invariant);
@@ -91,6 +87,7 @@ fn classical_curves_get_their_textbook_maps() {
         ("x^2*y + 4y - 8", "s, 8/(s^2 + 4)"),
         ("2x - 3y + 1", "s, (2*s + 1)/3"),
         ("x - 5", "5, s"),
+        ("x^2 - y^3", "s^3, s^2"),
         ("x^5 - y^7", "s^7, s^5"),
         ("y^2 - x*(x - 1)^4", "s^2, s^5 - 2*s^3 + s"),
         ("x^3 + y^3 - 3xyz", "3*u^2*v, 3*u*v^2, u^3 + v^3"),

@@ -48,7 +48,7 @@ impl Series {
 }
 
 /// A curve near a point (x₀, y₀) at which u = x − x₀ is a local parameter.
-pub(crate) struct Branch {
+pub(super) struct Branch {
     series: Series,
     /// The powers of x up to d², and of y up to d.
     x: Vec<Vec<u32>>,
@@ -57,7 +57,7 @@ pub(crate) struct Branch {
 
 impl Branch {
     /// By Newton's iteration, for a simple root y₀ of f(x₀, ·).
-    pub(crate) fn at(f: &Monic, x0: u32, y0: u32, terms: usize) -> Self {
+    pub(super) fn at(f: &Monic, x0: u32, y0: u32, terms: usize) -> Self {
         let (field, d) = (f.field, f.degree());
         let (ring, series) = (Polynomials(field), Series { field, terms });
         let mut branch =
@@ -72,7 +72,7 @@ impl Branch {
     }
 
     /// The series of Σ rowsⱼ(x)·yʲ, for degrees up to d² in x and d in y.
-    pub(crate) fn expand(&self, rows: &[Vec<u32>]) -> Vec<u32> {
+    pub(super) fn expand(&self, rows: &[Vec<u32>]) -> Vec<u32> {
         let (series, mut sum) = (self.series, self.series.zero());
         for (j, row) in rows.iter().enumerate().filter(|(_, row)| !row.is_empty()) {
             let mut coefficient = series.zero();

@@ -19,6 +19,7 @@ use crate::word::Dice;
 
 /// A curve at one site.
 pub(super) struct Sample {
+    pub site: Site,
     pub position: Position,
     pub f: Monic,
     pub closure: Closure,
@@ -35,7 +36,7 @@ impl Sample {
         budget.check()?;
         let position = Position::random(dice);
         let Some(f) = position.image(form, site) else { return Ok(None) };
-        Ok(Some(Self { position, closure: Closure::of(&f, budget)?, f }))
+        Ok(Some(Self { site, position, closure: Closure::of(&f, budget)?, f }))
     }
 
     /// The first sample, or `None` if the form has a repeated factor.
@@ -66,7 +67,12 @@ pub(super) fn genus<R: Domain>(form: &MultiPoly<R>, first: &Sample, budget: &Bud
     if first.is_irreducible() && first.closure.genus() == interior_points(form) {
         return Ok(first.closure.genus());
     }
-    let closure = faithful_closure(form, budget)?;
+    let closure = faithful_closure(form, budget).map_err(|limit| match limit {
+        Limit::Search(reason) if first.is_irreducible() => {
+            Limit::Search(format!("the genus is at least {}, but {reason}", first.closure.genus()))
+        }
+        other => other,
+    })?;
     match closure.components() {
         1 => Ok(closure.genus()),
         count => Err(Error::invalid(format!(

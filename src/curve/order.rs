@@ -143,14 +143,15 @@ impl<'a> Local<'a> {
         let (ring, d, m) = (self.ring, self.f.degree(), radical.len() + 1);
         let precision = 2 * valuation / m + 2;
         self.raise_precision(precision as isize);
-        let residues = ResidueRing(ring, &self.powers[precision]);
         let over = |a: &[u32], n: usize| ring.scale(a, &ring.0.inverse(n as u32).expect("p exceeds d"));
         // If only one root is repeated, f has it m − 1 times more than the first element of the radical has.
         let mut c = over(&ring.sub(&radical[0].numerator[d - m], &self.f.rows[d - 1]), m - 1);
         let mut steps_left = precision.next_power_of_two().ilog2();
         let (taylor, quotients) = loop {
             let (mut taylor, mut quotients) = (Vec::new(), vec![self.f.rows.clone()]);
-            let minus_c = ring.sub(&[], &c);
+            let (minus_c, reached) =
+                (ring.sub(&[], &c), precision.div_ceil(1 << steps_left.saturating_sub(1)));
+            let residues = ResidueRing(ring, &self.powers[reached]);
             for j in 0..=m {
                 self.budget.check()?;
                 let mut row = quotients[j].clone();

@@ -7,13 +7,15 @@ use super::genus::{Sample, genus};
 use super::inverse::{inverse, inverts, vanishes_on};
 use super::model::{self, ConicModel};
 use super::rational::{GenusZero, genus_zero};
+use super::shrink::with_constant_last;
 use super::singular::singular_points;
+use super::substitution::BinaryForms;
 use crate::base::Base;
 use crate::budget::{Budget, Limit, ensure};
 use crate::conic::Conic;
 use crate::error::Error;
 use crate::field::fraction::Fraction;
-use crate::linear::Matrix;
+use crate::linear::{Matrix, is_zero_vector};
 use crate::outcome::{Obstruction, Outcome, outcome};
 use crate::poly::multi::{Monomial, MultiPoly};
 use crate::variety::parametrization::Parametrization;
@@ -165,14 +167,14 @@ impl<R: Base> PlaneCurve<R> {
         }
         let (parametrization, conic) = if self.degree() == 2 {
             self.as_conic(budget)?
-        } else if let Some((map, inverse)) = by_projection(&self.form, self.space.projective) {
+        } else if let Some((map, inverse)) = by_projection(&self.form, self.space.projective, budget)? {
             ensure(
                 vanishes_on(&self.form, &map, budget)? && inverts(&inverse, &map, budget)?,
                 "the projection from a vertex parametrizes the curve",
             )?;
             (Outcome::Solved(self.parametrization(&map, inverse, budget)?), None)
         } else {
-            match genus_zero(&self.form, &self.space, budget)? {
+            match genus_zero(&self.form, &self.space, &sample, budget)? {
                 Some(GenusZero::Line(map)) => {
                     let inverse = inverse(&self.form, &map, budget)?;
                     (Outcome::Solved(self.parametrization(&map, inverse, budget)?), None)
@@ -268,13 +270,23 @@ impl<R: Base> PlaneCurve<R> {
     }
 }
 
+/// Three binary forms, and the two ternary forms of their inverse.
+type Charted<R> = (Matrix<R>, [MultiPoly<R>; 2]);
+
 /// If an irreducible form is aw + b for one variable w, the map (au : av : −b) and its inverse u/v, for the two other
-/// variables u and v. On an affine curve the parameter is x, y or y/x.
-fn by_projection<R: Base>(form: &MultiPoly<R>, projective: bool) -> Option<(Matrix<R>, [MultiPoly<R>; 2])> {
+/// variables u and v. On an affine curve the parameter is x, y or y/x, unless another would give polynomials.
+fn by_projection<R: Base>(
+    form: &MultiPoly<R>,
+    projective: bool,
+    budget: &Budget,
+) -> Result<Option<Charted<R>>, Limit> {
     let choices = [[0, 2, 1], [1, 2, 0], if projective { [0, 1, 2] } else { [1, 0, 2] }];
-    let [u, v, w] = choices.into_iter().find(|&[.., w]| form.degree_in(w) == 1)?;
+    let Some([u, v, w]) = choices.into_iter().find(|&[.., w]| form.degree_in(w) == 1) else {
+        return Ok(None);
+    };
     let mut map = vec![vec![R::zero(); form.degree() + 1]; 3];
-    let is_negative = form.terms().iter().find(|(m, _)| m.exponent(w) == 1)?.1.is_negative();
+    let is_negative =
+        form.terms().iter().find(|(m, _)| m.exponent(w) == 1).is_some_and(|(_, c)| c.is_negative());
     for (monomial, c) in form.terms() {
         let (i, c) = (monomial.exponent(u), if is_negative { -c.clone() } else { c.clone() });
         if monomial.exponent(w) == 1 {
@@ -283,7 +295,11 @@ fn by_projection<R: Base>(form: &MultiPoly<R>, projective: bool) -> Option<(Matr
             map[w][i] = -c;
         }
     }
-    Some((map, [u, v].map(MultiPoly::variable)))
+    let has_denominator = !projective && w == 2 && !is_zero_vector(&map[2][1..]);
+    if has_denominator && with_constant_last(&BinaryForms(map.clone()), budget)?.is_some() {
+        return Ok(None);
+    }
+    Ok(Some((map, [u, v].map(MultiPoly::variable))))
 }
 
 #[cfg(test)]

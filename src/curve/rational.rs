@@ -55,14 +55,16 @@ impl From<Limit> for Stop {
     }
 }
 
-/// For an absolutely irreducible ternary form of degree 3 or more; `None` if its genus turns out positive.
+/// For an absolutely irreducible ternary form of degree 3 or more, with its first sample; `None` if its genus turns
+/// out positive.
 pub(super) fn genus_zero<R: Base>(
     form: &MultiPoly<R>,
     space: &Space,
+    first: &Sample,
     budget: &Budget,
 ) -> Result<Option<GenusZero<R>>, Limit> {
     let samples = Samples { form, space, budget, dice: RefCell::default(), maps: RefCell::default() };
-    let lifted = samples.covariants(1).and_then(|covariants| {
+    let lifted = samples.keep(first).and_then(|_| samples.covariants(1)).and_then(|covariants| {
         samples.rebuild_conic(&covariants, |conic| {
             match (Lift { samples: &samples, covariants: &covariants, conic }).solve() {
                 Err(Stop::WrongConic) => Ok(None),
@@ -89,19 +91,24 @@ struct Samples<'a, R> {
 
 impl<R: Base> Samples<'_, R> {
     fn map(&self, site: Site) -> Result<Option<Triple>, Stop> {
-        let (key, mut maps, dice) =
-            ((site.field.p(), site.t), self.maps.borrow_mut(), &mut self.dice.borrow_mut());
-        if let Some(map) = maps.get(&key) {
+        if let Some(map) = self.maps.borrow().get(&(site.field.p(), site.t)) {
             return Ok(Some(map.clone()));
         }
-        let sample = Sample::at(self.form, site, dice, self.budget)?;
-        let Some(sample) = sample.filter(Sample::is_irreducible) else { return Ok(None) };
-        if sample.closure.genus() > 0 {
+        let sample = Sample::at(self.form, site, &mut self.dice.borrow_mut(), self.budget)?;
+        sample.map_or(Ok(None), |sample| self.keep(&sample))
+    }
+
+    /// Parametrizes an irreducible sample, and remembers that.
+    fn keep(&self, sample: &Sample) -> Result<Option<Triple>, Stop> {
+        if !sample.is_irreducible() {
+            return Ok(None);
+        } else if sample.closure.genus() > 0 {
             return Err(Stop::PositiveGenus);
         }
-        let map = parametrize(&sample, dice, self.budget)?;
+        let (map, mut maps) =
+            (parametrize(sample, &mut self.dice.borrow_mut(), self.budget)?, self.maps.borrow_mut());
         if maps.len() * (3 * map[0].len() + 48) < KEPT_WORDS {
-            maps.insert(key, map.clone());
+            maps.insert((sample.site.field.p(), sample.site.t), map.clone());
         }
         Ok(Some(map))
     }

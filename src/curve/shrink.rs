@@ -49,7 +49,7 @@ fn into_layers<R: Domain>(forms: &BinaryForms<R>) -> BinaryForms<Integer> {
 }
 
 /// If the last form is a power of a linear one, the forms with its root moved to ∞ by its continued fraction.
-fn with_constant_last<R: Domain>(
+pub(super) fn with_constant_last<R: Domain>(
     forms: &BinaryForms<R>,
     budget: &Budget,
 ) -> Result<Option<BinaryForms<R>>, Limit> {

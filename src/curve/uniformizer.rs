@@ -20,7 +20,7 @@ pub(super) type Triple = [Vec<u32>; 3];
 /// The functions with poles at most the line at infinity are the forms of degree d in σ, over that for z. If e and
 /// e′ among them vanish to the orders d and d − 1 at a point, then σ = e/e′ will do, and the e·σʲ⁻ᵈ are a basis.
 pub(super) fn parametrize(sample: &Sample, dice: &mut Dice, budget: &Budget) -> Result<Triple, Limit> {
-    let Sample { position, f, closure } = sample;
+    let Sample { position, f, closure, .. } = sample;
     let (field, d) = (f.field, f.degree());
     let (x0, y0) = unramified_point(f, dice, budget)?;
     let branch = Branch::at(f, x0, y0, 2 * d + 1);
