@@ -75,7 +75,7 @@ fn every_format_names_a_field_with_a_parameter() {
     let lines = [
         ("text", "Q(a1)\n"),
         ("latex", "\\text{field} & \\displaystyle \\mathbf{Q}(a_{1})"),
-        ("csv", ",Q(a1)\n"),
+        ("csv", ",Q(a1)"),
         ("gp", "\\\\ over Q(a1)\n"),
         ("sage", "# over Q(a1)\n"),
         ("magma", "// over Q(a1)\n"),

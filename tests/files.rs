@@ -258,7 +258,7 @@ fn what_cannot_be_read_safely_is_refused_with_its_cause() {
         ("0 0 1 -1", "has 4 entries"),
         ("E := EllipticCurve([0, 0, 1, -1, ?]);", "column 34"),
         ("y^2 = x^3 + x//2", "column 15"),
-        ("y^2 = x^3 + alpha", "unexpected word 'alpha'"),
+        ("y^2 = x^3 + aleph", "unexpected word 'aleph'"),
     ] {
         let error = record(&["points", problem])["error"].to_string();
         assert!(error.contains(cause), "{problem}: {error}");

@@ -222,6 +222,35 @@ fn integer_points() {
 }
 
 #[test]
+fn several_parameters_in_every_format() {
+    let conics =
+        ["a x^2 + \\lambda y^2 = a + \\lambda @ (1, 1)", "a/x + λ/y = 1 @ (2a, 2λ)", "a x^2 + λ y^2 = 1"];
+    let curves = ["x^2 + m y^2 = z^2, x^2 + n y^2 = w^2 @ (1 : 1 : 0 : 1)", "y^2 = m x^4 + n^2 @ (0, n)"];
+    for format in ["text", "json", "csv", "gp", "sage", "magma", "latex"] {
+        snapshot(
+            &format!("parameters_conic_{format}"),
+            &["conic", "--param", "a,lambda", "--format", format],
+            &conics,
+        );
+    }
+    snapshot(
+        "parameters_weierstrass",
+        &["weierstrass", "--param", "m,n", "--invariants", "--trace"],
+        &curves,
+    );
+}
+
+#[test]
+fn denominators() {
+    snapshot(
+        "denominators_conic",
+        &["conic", "--points", "3"],
+        &["1/x + 1/y = 1/z", "x/y + y/x = 0", "x/y + y/x = 3/(xy)"],
+    );
+    snapshot("denominators_weierstrass", &["weierstrass"], &["a/(b + c) + b/(a + c) + c/(a + b) = 4"]);
+}
+
+#[test]
 fn classical_problems() {
     let problems = [
         "congruent 157",

@@ -193,6 +193,7 @@ class CurveResult(Result):
     conic: Exact | None = None
     from_conic: Coordinates | None = None
     singular_points: Rows | None = None
+    nonzero: tuple[Exact, ...] | None = None
 
 
 @dataclass(frozen=True, repr=False)

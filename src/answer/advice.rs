@@ -10,7 +10,7 @@ use crate::text::problem::{Name, Naming, Source};
 use crate::text::{NOT_A_VARIABLE, UNKNOWN_WORD};
 
 /// What an error says of an equation that has the right shape, but is beyond the command even so.
-const BEYOND: [&str; 6] = ["reducible", "repeated", "not supported", "genus", "is a square", "singular"];
+const BEYOND: [&str; 5] = ["reducible", "repeated", "not supported", "genus", "is a square"];
 const SOLVE: &str = "`conica solve` takes any equations";
 
 /// Equations in which every name is an unknown.
