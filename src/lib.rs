@@ -36,6 +36,7 @@ mod recheck;
 mod ring;
 mod search;
 mod share;
+mod solve;
 mod symbolic;
 mod text;
 mod variety;
@@ -87,6 +88,8 @@ pub use recheck::verdict::{Remark, Standing, Verdict};
 pub use recheck::{StoredRecord, recheck};
 pub use ring::Ring;
 pub use search::HyperellipticCurve;
+pub use solve::case::{Case, EllipticFamily, Solutions, Variety};
+pub use solve::system::{SolveOptions, System};
 pub use symbolic::conic::SymbolicParametrization;
 pub use symbolic::curve::SymbolicCurve;
 pub use symbolic::weierstrass::SymbolicWeierstrassMap;
@@ -103,6 +106,7 @@ pub mod bounds {
     pub use crate::operators::{Operand, ValueOperand};
     pub use crate::poly::multi::Coefficient;
     pub use crate::quadric::base::QuadricBase;
+    pub use crate::solve::base::SolveBase;
 }
 
 /// Primes, symbols and modular square roots. Factoring and gcds are methods of [`Domain`] and [`Ring`].

@@ -73,6 +73,10 @@ pub enum Obstruction {
         /// The rank of the Jacobian.
         rank: usize,
     },
+    /// Elimination ends in a contradiction, in a polynomial with no rational root, or in points that are no solutions.
+    Elimination,
+    /// No solution has all its values positive, as the signs on the real points show.
+    NotPositive,
 }
 
 impl Obstruction {

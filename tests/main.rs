@@ -22,6 +22,7 @@ mod plane_curve;
 mod points;
 mod quadric;
 mod search;
+mod solve;
 
 #[cfg(feature = "cli")]
 mod checkpoints;

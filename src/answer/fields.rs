@@ -98,6 +98,10 @@ pub(super) fn witness(obstruction: &Obstruction, printer: Printer) -> Fields {
         Obstruction::VanishingCoordinate => (None, None),
         Obstruction::RankZero => return vec![("place", Value::Null), ("rank", Value::Number("0".into()))],
         Obstruction::NoLift { rank } => return vec![("place", Value::Null), ("rank", Value::number(rank))],
+        Obstruction::Elimination => {
+            return vec![("place", Value::Null), ("by", Value::Text("elimination".into()))];
+        }
+        Obstruction::NotPositive => return vec![("place", Value::Null), ("by", Value::Text("signs".into()))],
         Obstruction::Genus(genus) => return vec![("place", Value::Null), ("genus", Value::number(genus))],
         Obstruction::Pencil(places) => {
             let places = places.iter().map(|place| Value::Quoted(place.to_string()));

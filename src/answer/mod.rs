@@ -29,6 +29,7 @@ pub mod points;
 pub mod problem;
 pub mod quadric;
 pub mod search;
+pub mod solve;
 pub mod surface;
 pub mod symbolic;
 pub mod weierstrass;

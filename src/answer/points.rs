@@ -238,14 +238,14 @@ impl Findings {
     }
 }
 
-fn rank(group: &MordellWeil) -> Value {
+pub(super) fn rank(group: &MordellWeil) -> Value {
     let lower = group.generators.len();
     let words = outcomes::rank(group);
     let upper = group.upper_bound.map_or(Value::Null, Value::number);
     Value::Object(vec![("lower", Value::number(lower)), ("upper", upper)]).in_words(words)
 }
 
-fn torsion(group: &MordellWeil, points: &[Point<Integer>], printer: Printer) -> Value {
+pub(super) fn torsion(group: &MordellWeil, points: &[Point<Integer>], printer: Printer) -> Value {
     let (structure, words) = fields::structure(&group.torsion);
     let written =
         |point: &Point<Integer>| printer.formula(tuple(&printer.coordinates(point), point.projective));

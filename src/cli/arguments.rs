@@ -19,6 +19,7 @@ use crate::genus_one::map::Model;
 use crate::integral::options::{IntegralSearch, MOST_DIGITS, MOST_POINTS};
 use crate::mordell_weil::options::{MAX_HEIGHT_DIGITS, MAX_SATURATION, PointSearch};
 use crate::search::{MAX_BOUND, lattice};
+use crate::solve::system::{MAX_SOLUTIONS, SolveOptions};
 use crate::text::classical::ANGLES;
 use crate::text::problem::Name;
 
@@ -27,7 +28,11 @@ use crate::text::problem::Name;
 /// Every answer is "solved" (checked exactly), "none" (with the obstruction) or "unknown" (with the
 /// limit reached). The exit code is 0 for the first two, 3 for "unknown" and 2 for bad input.
 #[derive(Parser)]
-#[command(name = "conica", version, after_help = "Example:\n  conica conic \"x^2 + y^2 = t^2 + 1\"")]
+#[command(
+    name = "conica",
+    version,
+    after_help = "Examples:\n  conica \"x^3 + y^3 = 6\"\n  conica conic \"x^2 + y^2 = t^2 + 1\""
+)]
 pub(super) enum Program {
     #[command(flatten)]
     Answer(Box<Command>),
@@ -50,6 +55,14 @@ pub(super) enum Program {
 // The commands that answer problems with records. A doc comment would replace the program's own.
 #[derive(Parser)]
 pub(super) enum Command {
+    /// Recognise any equation or system, and list its rational solutions; this is the default command
+    #[command(after_help = "Examples:
+  conica solve \"x^3 + y^3 = 9\" --points 6
+  conica solve \"a/(b+c) + b/(a+c) + c/(a+b) = 4\" --positive
+  conica solve \"xyz = 13, x + y + z = 13\"
+  conica solve \"x^2 + y^2 = a^2 + 1\" --param a")]
+    Solve(With<SolveFlags>),
+
     /// Solve and parametrize a conic over Q or Q(t)
     #[command(after_help = "Examples:
   conica conic \"x^2 + y^2 = t^2 + 1\"
@@ -196,6 +209,7 @@ impl Command {
 
     pub(super) fn name(&self) -> &'static str {
         match self {
+            Self::Solve(_) => "solve",
             Self::Conic(_) => "conic",
             Self::Quadric(_) => "quadric",
             Self::Surface(_) => "surface",
@@ -215,6 +229,7 @@ impl Command {
             Self::Conic(With { common, .. })
             | Self::Form(With { common, .. })
             | Self::Weierstrass(With { common, .. })
+            | Self::Solve(With { common, .. })
             | Self::Search(With { common, .. })
             | Self::Points(With { common, .. })
             | Self::Integral(With { common, .. })
@@ -526,6 +541,23 @@ impl IntegralOptions {
     pub(super) fn for_library(&self) -> IntegralSearch {
         let Self { max_points, max_digits, unconditional, .. } = *self;
         IntegralSearch { bound: self.bound.clone(), max_points, max_digits, unconditional }
+    }
+}
+
+#[derive(Args)]
+pub(super) struct SolveFlags {
+    /// List N solutions, or all if there are fewer [default: all of finitely many, else up to 10]
+    #[arg(long, value_name = "N", value_parser = RangedI64ValueParser::<usize>::new().range(1..=MAX_SOLUTIONS as i64))]
+    pub points: Option<usize>,
+
+    /// Take only solutions whose values are all positive; by default the first
+    #[arg(long)]
+    pub positive: bool,
+}
+
+impl SolveFlags {
+    pub(super) fn for_library(&self) -> SolveOptions {
+        SolveOptions { count: self.points, positive: self.positive }
     }
 }
 

@@ -10,7 +10,8 @@ use super::plot::Panel;
 use super::{picture, verify};
 use crate::answer::record::{Record, Value};
 use crate::answer::{
-    Over, conic, curve, form, integral, points, problem, quadric, search, surface, symbolic, weierstrass,
+    Over, conic, curve, form, integral, points, problem, quadric, search, solve, surface, symbolic,
+    weierstrass,
 };
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
@@ -75,6 +76,9 @@ impl Reply {
                 let answer = conic::ask_text(text(), &with.options.for_library(), budget);
                 answer.write(record);
                 self.panels.extend(drawn.and_then(|text| picture::conic(&text, answer.findings()?.q()?)));
+            }
+            Command::Solve(with) => {
+                solve::ask_text(text(), &with.options.for_library(), budget).write(record)
             }
             Command::Quadric(_) => quadric::ask_text(text(), budget).write(record),
             Command::Surface(_) => surface::ask_text(text(), budget).write(record),

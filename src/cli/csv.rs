@@ -18,6 +18,9 @@ fn columns(record: &Record) -> Vec<&'static str> {
         "search" => "bound count points",
         "points" => "rank.lower rank.upper torsion.structure generators heights regulator obstruction",
         "integral" => "kind finite families recurrence nonzero bound count points assumes covered",
+        "solve" => {
+            "recognised solutions complete assumes parametrization.map curve generators from_curve obstruction"
+        }
         "problem" => "solution digits obstruction",
         _ => "line checked unchecked",
     };

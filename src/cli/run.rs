@@ -1,5 +1,6 @@
 //! One run of the program, from its arguments to its exit code.
 
+use std::ffi::OsString;
 use std::io;
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -17,7 +18,7 @@ use crate::budget::Budget;
 
 /// Runs the command line on the process's arguments.
 pub fn main() -> ExitCode {
-    let matches = Program::command().get_matches();
+    let matches = Program::command().get_matches_from(with_command(std::env::args_os().collect()));
     let exit = match Program::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()) {
         Program::Answer(command) => answer_all(command.with_words_joined(), &matches),
         Program::Completions { shell } => manual::completions(shell).map(|()| Exit::Success),
@@ -31,6 +32,22 @@ pub fn main() -> ExitCode {
             Exit::Error.into()
         }
     }
+}
+
+/// Arguments that name no command are those of `solve`. A first one that is a plain word is a command misspelt.
+fn with_command(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    let is_word = |text: &str| text.chars().all(char::is_alphabetic);
+    let is_own_flag = |text: &str| ["-h", "--help", "-V", "--version"].contains(&text);
+    let begins_well = arguments
+        .get(1)
+        .and_then(|first| first.to_str())
+        .is_none_or(|first| is_word(first) || is_own_flag(first));
+    if !begins_well
+        && arguments.iter().skip(1).all(|argument| Program::command().find_subcommand(argument).is_none())
+    {
+        arguments.insert(1, "solve".into());
+    }
+    arguments
 }
 
 /// Answers every problem, and returns the worst that came of any.

@@ -17,7 +17,7 @@ const MISSING: &str = "the record lacks it";
 /// The fields that are objects or lists of objects, with the keys in them that are checked.
 const INNER_KEYS: [(&str, &[&str]); 6] = [
     ("parametrization", &["parameters", "map", "inverse", "centre", "misses"]),
-    ("obstruction", &["place", "at", "rank", "pencil", "parameter", "fibres", "genus"]),
+    ("obstruction", &["place", "at", "rank", "pencil", "by", "parameter", "fibres", "genus"]),
     ("no_section", &["parameter", "place", "at"]),
     ("rank", &["lower", "upper"]),
     ("torsion", &["structure", "points"]),

@@ -14,6 +14,7 @@ mod plane_curve;
 mod points;
 mod quadric;
 mod search;
+mod solve;
 mod surface;
 mod symbolic;
 pub(crate) mod verdict;
@@ -149,6 +150,8 @@ fn check(command: &str, claims: &mut Claims) -> Check {
         ("weierstrass", Some(_)) => curve::check::<Poly>(claims).map(drop),
         ("curve", None) => plane_curve::check::<Integer>(claims),
         ("curve", Some(_)) => plane_curve::check::<Poly>(claims),
+        ("solve", None) => solve::check::<Integer>(claims),
+        ("solve", Some(_)) => solve::check::<Poly>(claims),
         ("surface", _) => surface::check(claims),
         ("points", _) => points::check(claims),
         ("integral", _) => integral::check(claims),

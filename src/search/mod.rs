@@ -133,6 +133,11 @@ impl HyperellipticCurve {
         &self.space
     }
 
+    /// Which of the two variables is x.
+    pub(crate) fn abscissa(&self) -> usize {
+        usize::from(self.swapped)
+    }
+
     fn discriminant(&self) -> Poly {
         self.parts[1].squared() - self.parts[0].times(&self.parts[2]).scaled(4)
     }

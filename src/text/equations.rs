@@ -67,7 +67,7 @@ fn names_and_field(space: &Space, style: Style) -> String {
 }
 
 /// Whether every variable occurs, needs no declaring, and is in its natural place.
-fn names_are_implied<R: Domain>(equations: &[MultiPoly<R>], space: &Space) -> bool {
+pub(super) fn names_are_implied<R: Domain>(equations: &[MultiPoly<R>], space: &Space) -> bool {
     let names = space.variables.iter().map(|name| undeclared_name(name));
     names.collect::<Option<Vec<_>>>().is_some_and(|names| names.is_sorted())
         && (0..space.variables.len()).all(|v| equations.iter().any(|f| f.degree_in(v) > 0))
@@ -147,7 +147,7 @@ pub(super) fn naming<R: Domain>(space: &Space) -> Result<Naming, Error> {
 }
 
 /// The equations, and the space if it follows them.
-fn split_space(text: &str) -> Result<(&str, Option<Space>), Error> {
+pub(super) fn split_space(text: &str) -> Result<(&str, Option<Space>), Error> {
     match text.split('#').next().and_then(|code| code.rsplit_once(" in ")) {
         Some((equations, space)) if space.contains(") over Q") => Ok((equations, Some(space.parse()?))),
         _ => Ok((text, None)),

@@ -50,6 +50,7 @@ use crate::quadric::quadratic_field::ConicOverQuadraticField;
 use crate::quadric::surface::{Section, Surface, SurfaceSolution};
 use crate::quadric::witt::Splitting;
 use crate::search::HyperellipticCurve;
+use crate::solve::system::System;
 use crate::variety::formula::Formula;
 use crate::variety::parametrization::Parametrization;
 use crate::variety::point::Point;
@@ -91,7 +92,7 @@ macro_rules! stored_as_text {
 
 stored_as_text! {
     [] Poly, [R: Base] Fraction<R>, [R: Base] Surd<R>, [] Place, [] Kind, [] Kodaira, [] Fate, [] Method, [] Model,
-    [] Angle, [] Problem, [R: Base] Conic<R>, [R: Base] Quadric<R>, [R: Base] GenusOneCurve<R>, [] Surface,
+    [R: Base] System<R>, [] Angle, [] Problem, [R: Base] Conic<R>, [R: Base] Quadric<R>, [R: Base] GenusOneCurve<R>, [] Surface,
     [R: Base] PlaneCurve<R>, [] HyperellipticCurve, [] ConicOverQuadraticField, [] Monomial, [R: Base] MultiPoly<R>,
     [R: Base] Function<R>,
 }
@@ -316,6 +317,8 @@ fn witness(obstruction: &Obstruction) -> Json {
         Obstruction::VanishingCoordinate => json!({"place": null}),
         Obstruction::RankZero => json!({"place": null, "rank": 0}),
         Obstruction::NoLift { rank } => json!({"place": null, "rank": rank}),
+        Obstruction::Elimination => json!({"place": null, "by": "elimination"}),
+        Obstruction::NotPositive => json!({"place": null, "by": "signs"}),
         Obstruction::Genus(genus) => json!({"place": null, "genus": genus}),
         Obstruction::Pencil(places) => json!({"place": null, "pencil": places}),
         Obstruction::SingularFibres { variable, primes, at_infinity } => {

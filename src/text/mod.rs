@@ -33,6 +33,7 @@ mod maps;
 mod names;
 pub(crate) mod outcomes;
 pub(crate) mod symbolic;
+pub(crate) mod system;
 mod values;
 
 pub(crate) use ambiguity::UNKNOWN_WORD;

@@ -188,7 +188,9 @@ impl FromStr for Obstruction {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let text = text.trim();
-        let mut fixed = [Self::Infinity, Self::VanishingCoordinate, Self::RankZero].into_iter();
+        let mut fixed =
+            [Self::Infinity, Self::VanishingCoordinate, Self::RankZero, Self::Elimination, Self::NotPositive]
+                .into_iter();
         if let Some(obstruction) = fixed.find(|obstruction| obstruction.to_string() == text) {
             return Ok(obstruction);
         } else if let Some(prime) = text.strip_prefix("no point in the completion at ") {

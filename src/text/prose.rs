@@ -74,6 +74,8 @@ impl Printer<'_> {
             Obstruction::RankZero => {
                 "the elliptic curve has rank 0, and no torsion point gives a solution".into()
             }
+            Obstruction::Elimination => "elimination leaves no rational solution".into(),
+            Obstruction::NotPositive => "no rational point lies where every value is positive".into(),
             Obstruction::NoLift { rank } => format!("{}{rank}{}", NO_LIFT[0], NO_LIFT[1]),
             Obstruction::Genus(genus) => format!("{GENUS}{genus}"),
             Obstruction::VanishingCoordinate => "every zero has a coordinate that is 0".into(),

@@ -173,7 +173,11 @@ impl Reader<'_> {
     /// An obstruction at a place that is shown to be one.
     pub(crate) fn obstruction(self, value: &Json) -> Result<Obstruction, Error> {
         let names = |key| list(&value[key])?.iter().map(text).collect::<Result<Vec<_>, Error>>();
-        if value["place"].is_null() && value.get("pencil").is_some() {
+        if value["place"].is_null() && value["by"] == "elimination" {
+            return Ok(Obstruction::Elimination);
+        } else if value["place"].is_null() && value["by"] == "signs" {
+            return Ok(Obstruction::NotPositive);
+        } else if value["place"].is_null() && value.get("pencil").is_some() {
             let places = names("pencil")?.into_iter().map(|name| self.place(name));
             return places.collect::<Result<_, _>>().map(Obstruction::Pencil);
         } else if value["place"].is_null()

@@ -1,0 +1,118 @@
+//! Systems of equations as text and back, and what they were recognised as in words.
+
+use std::str::FromStr;
+
+use itertools::Itertools;
+
+use super::equations::{names_are_implied, naming, split_space};
+use super::notation::{Style, notation};
+use super::print::Printer;
+use super::problem::{Naming, Source};
+use crate::base::Base;
+use crate::error::Error;
+use crate::poly::multi::MultiPoly;
+use crate::solve::case::{Case, Variety};
+use crate::solve::system::System;
+use crate::variety::Space;
+
+notation! {
+    /// The equations, the first of them over all that must not vanish.
+    [R: Base] System<R>: |system, style| {
+        let (space, printer) = (system.space(), Printer::new(system.space(), style == Style::Latex));
+        let text = equations(system, printer).join(style.either("; ", ", \\quad "));
+        let all = [system.equations(), system.nonzero()].concat();
+        let looks_projective = space.variables.len() >= 3 && all.iter().all(MultiPoly::is_homogeneous);
+        let has_usual_parameter = space.parameter().is_none_or(|name| name == "t");
+        let is_implied = names_are_implied(&all, space) && has_usual_parameter && space.projective == looks_projective;
+        if is_implied { text } else { text + &style.words(" in ") + &space.written(style) }
+    };
+    [] Variety: |variety, style| style.words(&described(*variety));
+}
+
+pub(crate) fn equations<R: Base>(system: &System<R>, printer: Printer) -> Vec<String> {
+    let written = |f: &MultiPoly<R>| printer.polynomial(f, &system.space().variables);
+    let mut sides = system.equations().iter().map(written).pad_using(1, |_| "0".into()).collect_vec();
+    if !system.nonzero().is_empty() {
+        let factors = system.nonzero().iter().map(|f| format!("({})", written(f))).collect_vec();
+        sides[0] = match printer.latex {
+            true => format!("\\frac{{{}}}{{{}}}", sides[0], factors.concat()),
+            false => format!("({})/{}", sides[0], factors.join("/")),
+        };
+    }
+    sides.into_iter().map(|side| side + " = 0").collect()
+}
+
+/// Over Q(t) the parameter is t, unless `in` and a space follow.
+impl<R: Base> FromStr for System<R> {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let (text, space) = split_space(text)?;
+        let usual = Naming { variables: None, parameter: R::parameter().map(|_| "t".parse()).transpose()? };
+        let naming = space.as_ref().map_or(Ok(usual), naming::<R>)?;
+        let problem = Source::of_unknowns(text, &naming)?.with_denominators().problem::<R>()?;
+        if problem.point.is_some() {
+            return Err(Error::invalid("parse the point after '@' on its own, as a Point"));
+        } else if space.as_ref().is_some_and(|space| space.projective && !problem.space.projective) {
+            return Err(Error::invalid("a projective system is homogeneous in three or more unknowns"));
+        }
+        let projective = space.map_or(problem.space.projective, |space| space.projective);
+        Self::in_space(problem.equations, problem.nonzero, Space { projective, ..problem.space })
+    }
+}
+
+fn described(variety: Variety) -> String {
+    let plane_curve = |degree| match degree {
+        3 => "a plane cubic".into(),
+        4 => "a plane quartic".into(),
+        _ => format!("a plane curve of degree {degree}"),
+    };
+    match variety {
+        Variety::Rational { dimension: 1 } => "a curve of genus 0 with a free unknown".into(),
+        Variety::Rational { dimension } => format!("a variety with {dimension} free unknowns"),
+        Variety::Conic(kind) => format!("a conic ({kind})"),
+        Variety::PlaneCurve { degree, genus: None } => plane_curve(degree),
+        Variety::PlaneCurve { degree, genus: Some(genus) } => {
+            format!("{} with genus {genus}", plane_curve(degree))
+        }
+        Variety::TwoQuadrics => "a curve of genus 1 on two quadrics".into(),
+        Variety::Hypersurface { degree: 2, dimension: 2 } => "a quadric surface".into(),
+        Variety::Hypersurface { degree: 2, dimension } => format!("a quadric of dimension {dimension}"),
+        Variety::Hypersurface { degree, dimension: 2 } => format!("a surface of degree {degree}"),
+        Variety::Hypersurface { degree, dimension } => {
+            format!("a hypersurface of degree {degree} and dimension {dimension}")
+        }
+        Variety::Intersection => "a system that is too large to split".into(),
+    }
+}
+
+/// `a`, `a and b`, or `a, b and c`.
+fn enumerated(words: &[String]) -> String {
+    match words {
+        [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
+        _ => words.concat(),
+    }
+}
+
+/// What a case is, and how it came from a system that `has_denominators` or not.
+pub(crate) fn recognised<R>(
+    case: &Case<R>,
+    has_denominators: bool,
+    space: &Space,
+    printer: Printer,
+) -> String {
+    let names = |unknowns: &[usize]| {
+        enumerated(
+            &unknowns.iter().map(|&v| printer.formula(printer.name(&space.variables[v]))).collect_vec(),
+        )
+    };
+    let steps = [
+        has_denominators.then(|| "clearing denominators".into()),
+        (!case.scaled.is_empty()).then(|| format!("scaling {} to 1", names(&case.scaled))),
+        (!case.eliminated.is_empty()).then(|| format!("eliminating {}", names(&case.eliminated))),
+    ];
+    let steps = steps.into_iter().flatten().collect_vec();
+    let cover = if case.covers.is_empty() { "" } else { "a cover of " };
+    let after = if steps.is_empty() { String::new() } else { format!(", after {}", enumerated(&steps)) };
+    format!("{cover}{}{after}", described(case.variety))
+}
