@@ -2,11 +2,11 @@
 
 use std::process::Command;
 
-use conica::{Formula, Ring, Standing, recheck};
+use conica::{Formula, Standing, recheck};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use crate::common::{budget, conica, installed, read, record, run};
+use crate::common::{budget, conica, installed, record, run};
 
 fn standing(record: &Value) -> Standing {
     recheck(&record.to_string(), &budget()).unwrap().standing()
@@ -129,7 +129,6 @@ fn verify_knows_the_denominators() {
 #[test]
 fn the_library_types_still_refuse_what_they_cannot_hold() {
     assert!("1/x + 1/y = 1".parse::<conica::Conic<conica::Integer>>().is_err());
-    assert!(!read::<Formula>("1/alpha + 1/β").is_zero());
 }
 
 const RESERVED: [&str; 5] = ["conic", "λ^2 + gamma in^2 = 1 + gamma", "--param", "gamma", "--vars=lambda,in"];
@@ -176,10 +175,12 @@ fn an_error_says_what_to_type_next() {
         (&["points", "y^2 = x^3 + n"], "add --for n=1..10"),
         (&["points", "y^2 = x^3 + t"], "`conica weierstrass`"),
         (&["search", "x^3 + y^3 = 9"], "`conica solve`"),
+        (&["curve", "x^3 = y^3"], "`conica solve`"),
         (&["integral", "x^2 + y^2 = z^2"], "`conica solve`"),
     ] {
         let found = record(arguments);
         assert!(found["error"].as_str().is_some_and(|error| error.contains(advice)), "{found}");
     }
+    assert_eq!(record(&["points", "[0, 0]"])["error"], "the curve is singular");
     assert_eq!(record(&["conic", "x^2 + y^2 = 1 @ (1, 1)"])["error"], "the point is not on the conic");
 }

@@ -37,8 +37,8 @@ impl Equations {
         let parameters = parameters.iter().filter_map(|name| name.parse::<Name>().ok()).collect_vec();
         let variables = naming.variables.as_deref();
         let source = Source::of_all_names(text, variables, &parameters).ok()?.within(budget);
-        let ([polynomials, divisors], has_point) = source.equations().ok()?;
-        Some(Self { polynomials, divisors, names: source.names(), has_point })
+        let [polynomials, divisors] = source.equations().ok()?;
+        Some(Self { polynomials, divisors, names: source.names(), has_point: source.has_point() })
     }
 
     fn outline(&self, parameters: &[String]) -> Outline {

@@ -41,8 +41,8 @@ fn without_powers<R: Coefficient>(mut x: R, m: &R, budget: &Budget) -> Result<R,
     while let Some(power) = powers.pop() {
         budget.check()?;
         if x.gcd_within(&power, budget)? == power {
-            x = x.over(&power);
-            powers.extend([power.clone(), power.squared()]);
+            x = x.over_within(&power, budget)?;
+            powers.extend([power.clone(), power.power_within(2, budget)?]);
         }
     }
     Ok(x)
@@ -72,7 +72,8 @@ pub(crate) fn remove_weighted_content<R: Coefficient, const N: usize>(
             continue;
         }
         let divides = |values: &[R; N]| {
-            for (value, power) in values.iter().zip(weights.map(|weight| m.power(weight))) {
+            for (value, weight) in values.iter().zip(weights) {
+                let power = m.power_within(weight, budget)?;
                 if value.gcd_within(&power, budget)? != power {
                     return Ok(false);
                 }
@@ -80,7 +81,9 @@ pub(crate) fn remove_weighted_content<R: Coefficient, const N: usize>(
             Ok::<_, Limit>(true)
         };
         while divides(&values)? {
-            values = std::array::from_fn(|i| values[i].over(&m.power(weights[i])));
+            for (value, weight) in values.iter_mut().zip(weights) {
+                *value = value.over_within(&m.power_within(weight, budget)?, budget)?;
+            }
             scale = scale * &m;
             budget.check()?;
         }

@@ -125,10 +125,12 @@ fn make_monic<R: Coefficient>(
     let (c, zero) = (gamma(sixth, [0, 2, 1]), R::zero);
     let [delta, e2, e4, e6] =
         [[3, 0, 0], [2, 0, 1], [1, 0, 2], [0, 0, 3]].map(|digits| -gamma(sixth, digits));
-    let scale = c.times(&delta);
-    let monic = [e2 * &c, e4 * &c * &scale, e6 * &c * scale.squared()];
+    let times = |a: &R, b: &R| a.times_within(b, budget);
+    let scale = times(&c, &delta)?;
+    let y_scale = times(&scale, &c)?;
+    let monic = [times(&e2, &c)?, times(&e4, &y_scale)?, times(&times(&e6, &scale)?, &y_scale)?];
     let (reduced, phi) = remove_weighted_content(monic, [2, 4, 6], budget)?;
-    let rows =
-        [[scale.times(&phi), zero(), zero()], [zero(), scale * c, zero()], [zero(), zero(), phi.power(3)]];
+    let [x, y, z] = [times(&scale, &phi)?, y_scale, phi.power_within(3, budget)?];
+    let rows = [[x, zero(), zero()], [zero(), y, zero()], [zero(), zero(), z]];
     Ok((sixth.then(Step::Nagell(7), rows, budget)?, EllipticCurve::of_cubic(reduced)))
 }

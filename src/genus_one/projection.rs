@@ -13,7 +13,7 @@ use crate::linear::form::Form;
 use crate::linear::within::{cross, minor, primitive};
 use crate::linear::{blend, unit_vector};
 use crate::poly::multi::{Coefficient, MultiPoly};
-use crate::ring::Ring;
+use crate::ring::{Ring, content_within};
 
 /// The projection from a point P onto the coordinate plane `axis` = 0, which P is not on.
 struct Projection<'a, R> {
@@ -80,7 +80,9 @@ pub(super) fn to_cubic<R: Coefficient>(
     let z = primitive(cross(&first.tangent, &second.tangent, budget)?, budget)?;
     // For the member that holds that line, ℓ is the cubic's tangent at z, and a factor drops out of the
     // composed map. So its way back is the general formula.
-    let osculating = projection.on_lines(&member(&pencil, &second.q.at(&z), &-first.q.at(&z)).primitive());
+    let holding = member(&pencil, &second.q.at_within(&z, budget)?, &-first.q.at_within(&z, budget)?);
+    let common = content_within(holding.entries(), budget)?;
+    let osculating = projection.on_lines(&holding.map(|entry| entry.over(&common)));
     Ok(Stage {
         step: Step::Projection,
         forward: Map(vec![projection.formula(), constants(&z)]),

@@ -225,7 +225,7 @@ impl Recheck<'_> {
         let [a1, a2, a3, a4, a6, below] = &model.map.0[..] else { unreachable!("five functions were read") };
         demand("curve", a1.is_zero() && a3.is_zero() && below.is_one(), "it is not y^2 = an integral cubic")?;
         let [c4, model_discriminant] = invariants([a2, a4, a6], &free)?;
-        demand("curve", !model_discriminant.is_zero(), "it is singular")?;
+        claims.confirm("curve", !model_discriminant.is_zero(), "it is singular")?;
         let model = EllipticCurve::of_cubic([a2, a4, a6].map(Clone::clone));
         let algebra = Algebra::modulo(&model.equation().flatten(2), 1, budget)?;
 
@@ -245,7 +245,6 @@ impl Recheck<'_> {
         let scale =
             from.undone_by(&to, false, &algebra)?.filter(|_| !self.curve.space.projective || are_forms(&to));
         claims.confirm("to_curve", scale.is_some(), "it does not undo from_curve")?;
-        claims.confirm("curve", true, "")?;
         self.denominators
             .extend(scale.into_iter().chain([algebra.reduce(from.map.denominator().clone())?.nest(2)]));
 
@@ -282,17 +281,16 @@ impl Recheck<'_> {
             needed.push(content_within(equation.coefficients(), budget)?);
         }
         let conditions = stored.iter().filter_map(|f| f.nest(count).as_constant()).collect_vec();
-        let covers_one = |choices: &mut dyn Iterator<Item = &Symbolic>| {
-            let each = choices.map(|f| is_made_of(f, &conditions, budget));
-            each.process_results(|mut each| each.any(|holds| holds))
+        let has_covered_coefficient = |f: &MultiPoly<Symbolic>| {
+            let shortest_first = f.coefficients().sorted_by_key(|c| c.terms().len());
+            shortest_first
+                .map(|c| is_made_of(c, &conditions, budget))
+                .process_results(|mut each| each.any(|holds| holds))
         };
         for f in &needed {
             demand("nonzero", is_made_of(f, &conditions, budget)?, TOO_FEW)?;
         }
-        let each = self
-            .denominators
-            .iter()
-            .map(|f| covers_one(&mut f.coefficients().sorted_by_key(|c| c.terms().len())));
+        let each = self.denominators.iter().map(has_covered_coefficient);
         let is_enough = each.process_results(|mut each| each.all(|holds| holds))?;
         claims.confirm_or_skip(
             "nonzero",

@@ -90,11 +90,15 @@ impl Source {
         self.variables.iter().map(Name::to_string).collect()
     }
 
-    /// The equations and their divisors over Z, and whether a point follows. That is not read.
-    pub(crate) fn equations(&self) -> Result<([Vec<MultiPoly<Integer>>; 2], bool), Error> {
+    /// The equations and their divisors over Z. A point after them is not read.
+    pub(crate) fn equations(&self) -> Result<[Vec<MultiPoly<Integer>>; 2], Error> {
         let mut parser = Parser::new(&self.tokens, &self.variables, self.divisor, &self.budget);
         let equations = parser.cleared_equations()?;
-        if parser.eat('@') { Ok((equations, true)) } else { parser.end().map(|()| (equations, false)) }
+        if parser.eat('@') { Ok(equations) } else { parser.end().map(|()| equations) }
+    }
+
+    pub(crate) fn has_point(&self) -> bool {
+        self.tokens.iter().any(|(token, _)| token.is_among("@"))
     }
 
     /// A source that is in conica's own notation, and not pasted from elsewhere.
