@@ -2,6 +2,7 @@
 
 mod common;
 
+mod analytic;
 mod answers;
 mod api;
 mod arithmetic;
