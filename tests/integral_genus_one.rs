@@ -52,6 +52,15 @@ fn the_points_that_sage_misses_are_found() {
     }
 }
 
+/// The extreme examples for Hall's conjecture. The lattice has a short vector there, so the precision must rise.
+#[test]
+fn points_far_larger_than_their_curve_are_found() {
+    for (k, x) in [(1090, 28_187_351), (225, 720_114), (-1_641_843, 5_853_886_516_781_223i64)] {
+        let curve = EllipticCurve::from_coefficients([0, 0, 0, 0, k]).unwrap();
+        assert_eq!(abscissae(&on_curve(&curve)).pop(), Some(x.into()), "{k}");
+    }
+}
+
 #[test]
 fn the_classical_equations() {
     for (equation, expected) in [

@@ -214,7 +214,7 @@ mod tests {
         for (x, halves) in [(5, [1, 0]), (0, [1, 1]), (-5, [0, 1])] {
             let z = lattice.logarithm(&CurvePoint::Affine(Fraction::integer(x), Fraction::zero()));
             let found = [z.re * 2 / &lattice.real, z.im * 2 / &lattice.imaginary];
-            assert_eq!(found.map(|x| x.integers().unwrap()), halves.map(|n| [n, n]));
+            assert!(found.iter().zip(halves).all(|(found, n)| (found - n).size_bits() < -60), "{x}");
         }
     }
 

@@ -157,8 +157,9 @@ impl LandenChain {
 
     fn local_height_beside_identity(&self, x: &Ball) -> Ball {
         let (lifts, mean) = (self.lifts(x, &self.root_of_quadratic(x)), self.mean());
-        // With t ≥ |log(a/b)| small, the rest of the sum is a factor within 4t of 1 for r.
-        let spread = &mean / &mean - 1;
+        // This holds a/b − 1 and b/a − 1, so its size t is at least |log(a/b)|. If t is small, the rest of the sum
+        // changes r by a factor within 4t of 1.
+        let spread = mean.reciprocal() * mean - 1;
         if spread.size_bits() > -4 {
             return Ball::whole_line(self.precision());
         }

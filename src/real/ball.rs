@@ -8,10 +8,10 @@ use std::ops::{Add, Div, Mul, Neg, Shl, Shr, Sub};
 
 use malachite::Integer;
 use malachite::base::num::arithmetic::traits::{FloorSqrt, Square};
+use malachite::base::num::conversion::traits::WrappingFrom;
 use malachite::base::num::logic::traits::SignificantBits;
 
 use super::magnitude::{Magnitude, leading, power_of_two};
-use crate::domain::Domain;
 use crate::field::fraction::Fraction;
 use crate::ring::Ring;
 
@@ -120,6 +120,13 @@ impl Ball {
         Magnitude::of(&self.mantissa, self.exponent)
     }
 
+    /// (m, e) with |midpoint| = m·2^e and ½ ≤ m < 1. Of m, `places` bits are given, which are fewer than 128.
+    pub(super) fn leading_bits(&self, places: u32) -> (u128, i64) {
+        let length = self.mantissa.significant_bits() as i64;
+        let leading = self.mantissa.unsigned_abs_ref() << (i64::from(places) - length);
+        (u128::wrapping_from(&leading), self.exponent + length)
+    }
+
     /// A bound on |x|.
     pub(super) fn size(&self) -> Magnitude {
         self.size_of_midpoint() + self.radius
@@ -162,6 +169,7 @@ impl Ball {
     }
 
     /// The leading bits that are known. It is not positive if the ball holds 0.
+    #[cfg(test)]
     pub(crate) fn relative_accuracy(&self) -> i64 {
         -(self.radius * self.size_of_reciprocal()).bits()
     }
@@ -183,53 +191,14 @@ impl Ball {
         Some(([&middle - &radius, middle + radius], unit))
     }
 
-    /// Rational numbers below and above the ball.
-    pub(crate) fn ends(&self) -> Option<[Fraction<Integer>; 2]> {
-        let (ends, unit) = self.dyadic_ends()?;
-        let denominator = Integer::one() << (-unit).max(0);
-        Some(ends.map(|end| Fraction::ratio(&(end << unit.max(0)), &denominator)))
-    }
-
     /// Bounds on ⌊x⌋ from below and above.
     pub(crate) fn floors(&self) -> Option<[Integer; 2]> {
         self.dyadic_ends().map(|(ends, unit)| ends.map(|end| end << unit))
     }
 
-    /// The least and the greatest integer in the ball. They are out of order if it holds none.
-    pub(crate) fn integers(&self) -> Option<[Integer; 2]> {
-        self.dyadic_ends().map(|([low, high], unit)| [-(-low << unit), high << unit])
-    }
-
     /// The integer nearest to the midpoint.
     pub(crate) fn round(&self) -> Integer {
         ((&self.mantissa << (self.exponent + 1)) + Integer::one()) >> 1u32
-    }
-
-    /// The fraction with the least denominator in the ball: the continued fraction that its ends share.
-    pub(crate) fn simplest_fraction(&self) -> Option<Fraction<Integer>> {
-        let ([low, high], unit) = self.dyadic_ends()?;
-        let denominator = Integer::one() << (-unit).max(0);
-        let [mut low, mut high] = [low, high].map(|end| [end << unit.max(0), denominator.clone()]);
-        let [mut earlier, mut last] = [[0, 1], [1, 0]].map(|pair| pair.map(Integer::from));
-        loop {
-            let (mut term, mut rest) = low[0].div_rem(&low[1]);
-            if rest.is_negative() {
-                (term, rest) = (term - Integer::one(), rest + &low[1]);
-            }
-            let high_rest = &high[0] - &term * &high[1];
-            let is_last = rest.is_zero() || high_rest >= high[1];
-            if is_last && !rest.is_zero() {
-                term += Integer::one();
-            }
-            let next = [0, 1].map(|i| &term * &last[i] + &earlier[i]);
-            if is_last {
-                let [numerator, denominator] = next;
-                return Some(Fraction::coprime(numerator, denominator));
-            }
-            (earlier, last) = (last, next);
-            let ([_, low_denominator], [_, high_denominator]) = (low, high);
-            (low, high) = ([high_denominator, high_rest], [low_denominator, rest]);
-        }
     }
 
     /// About the midpoint.
@@ -443,7 +412,10 @@ mod tests {
     type Rational = Fraction<Integer>;
 
     fn holds(ball: &Ball, x: &Rational) -> bool {
-        ball.ends().is_none_or(|[low, high]| !x.minus(&low).is_negative() && !high.minus(x).is_negative())
+        ball.dyadic_ends().is_none_or(|([low, high], unit)| {
+            let x = Rational::ratio(&(x.numerator() << (-unit).max(0)), &(x.denominator() << unit.max(0)));
+            !(&x - low).is_negative() && !(-x + high).is_negative()
+        })
     }
 
     /// Fractions of both signs and many sizes, each in a ball of a few bits.
@@ -489,18 +461,14 @@ mod tests {
     fn the_whole_line_passes_no_test_and_spreads() {
         let unknown = Ball::integer(1, 64) / (Ball::integer(1, 64) / 3 * 3 - 1);
         for x in [&unknown * 0, unknown.sqrt(), unknown.clone() >> 1000, Ball::integer(0, 64) / &unknown] {
-            assert!(!x.is_finite() && !x.is_nonzero() && x.ends().is_none() && x.upper_f64().is_infinite());
+            assert!(!x.is_finite() && !x.is_nonzero() && x.floors().is_none() && x.upper_f64().is_infinite());
         }
     }
 
     #[test]
-    fn integers_and_fractions_are_read_back() {
-        for (x, _) in samples() {
-            assert_eq!(Ball::fraction(&x, 600).simplest_fraction(), Some(x));
-        }
+    fn floors_are_bounded_on_both_sides() {
         let x = Ball::integer(-7, 64) / 2;
         assert_eq!(x.floors().unwrap(), [-4, -4]);
-        assert_eq!(x.integers().unwrap(), [-3, -4]);
-        assert_eq!(x.plus_or_minus(&Ball::integer(1, 64)).integers().unwrap(), [-4, -3]);
+        assert_eq!(x.plus_or_minus(&Ball::integer(1, 64)).floors().unwrap(), [-5, -3]);
     }
 }

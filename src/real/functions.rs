@@ -7,11 +7,14 @@ use std::sync::OnceLock;
 
 use super::ball::Ball;
 use super::magnitude::Magnitude;
+use super::short_logarithm::{PLACES, short_logarithm};
 
 /// Bits carried beyond the precision, for the roundings of a series.
 const GUARD: u64 = 12;
 /// Up to this precision the guess is a double.
 const GUESSED_BY_DOUBLE: u64 = 256;
+/// Up to this precision a logarithm is taken in machine words.
+const IN_WORDS: u64 = 100;
 /// No exponential or sine is taken of a number with more bits before the point.
 const LARGEST_ARGUMENT: i64 = 48;
 
@@ -77,6 +80,13 @@ impl Ball {
         if !self.is_positive() {
             return Self::whole_line(self.precision());
         }
+        let spread = self.radius() * self.size_of_reciprocal();
+        if self.precision() <= IN_WORDS {
+            let (leading, exponent) = self.leading_bits(PLACES);
+            let (value, error) = short_logarithm(leading, exponent);
+            let value = Self::integer(value, self.precision()).widened(Magnitude::above(error as f64, 0));
+            return (value >> PLACES.into()).widened(spread);
+        }
         let (x, precision) = (self.midpoint(), self.precision() + GUARD);
         let guess = match precision {
             ..=GUESSED_BY_DOUBLE => Self::from_f64(x.ln_f64(), precision),
@@ -85,7 +95,7 @@ impl Ball {
         let power = guess.exp();
         let t = (&x - &power) / (x + power);
         let value = guess + (inverse_tangent_series(t.clone(), &t.squared()) << 1);
-        value.with_precision(self.precision()).widened(self.radius() * self.size_of_reciprocal())
+        value.with_precision(self.precision()).widened(spread)
     }
 
     /// An argument of x + iy, from about −π to π. The point is turned back by a guess, and what is left is small.
@@ -192,6 +202,17 @@ mod tests {
                     );
                 }
             }
+        }
+    }
+
+    #[test]
+    fn the_logarithm_in_words_agrees_with_the_series() {
+        let near_one = [1, 30, 54, 55, 90].map(|bits| Ball::integer(1, IN_WORDS) >> bits);
+        let near_one = near_one.iter().flat_map(|step| [step + 1, -step + 1]);
+        let others = (1..200).map(|n| (Ball::integer(n, IN_WORDS) / 128).power(n as u64).midpoint());
+        for x in near_one.chain(others) {
+            let error = x.ln() - x.with_precision(200).ln();
+            assert!(!error.is_nonzero() && error.size_bits() < -88, "{x:?}");
         }
     }
 

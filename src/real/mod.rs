@@ -6,3 +6,4 @@ pub(crate) mod decimal;
 mod functions;
 pub(crate) mod gram;
 mod magnitude;
+mod short_logarithm;

@@ -17,6 +17,9 @@ pub(super) const LEAST_STRETCH: i64 = 8;
 /// The budget is checked once in this many vectors.
 const STRIDE: u64 = 1 << 12;
 
+/// Receives a vector and its norm.
+type VectorVisitor<'a> = &'a mut dyn FnMut(&[i64], u64) -> Result<(), Limit>;
+
 /// A triangular matrix L with |nL|² ≤ 4^`UNIT_BITS`·ĥ(Σ nᵢPᵢ). The norm of n is |nL|².
 pub(super) struct HeightForm {
     /// Each row up to the diagonal.
@@ -70,7 +73,7 @@ impl HeightForm {
         &self,
         height: &Ball,
         budget: &Budget,
-        visit: &mut dyn FnMut(&[i64], u64) -> Result<(), Limit>,
+        visit: VectorVisitor,
     ) -> Result<(), Limit> {
         let bound =
             (height.clone() << (2 * UNIT_BITS)).floors().and_then(|[_, bound]| u64::try_from(&bound).ok());
@@ -88,7 +91,7 @@ struct Walk<'a> {
     bound: u64,
     steps: u64,
     budget: &'a Budget,
-    visit: &'a mut dyn FnMut(&[i64], u64) -> Result<(), Limit>,
+    visit: VectorVisitor<'a>,
 }
 
 impl Walk<'_> {
