@@ -30,7 +30,6 @@ mod operators;
 mod outcome;
 mod poly;
 mod quadric;
-#[allow(dead_code)]
 mod real;
 mod recheck;
 mod ring;

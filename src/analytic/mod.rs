@@ -6,6 +6,5 @@ mod frobenius;
 pub(crate) mod heegner;
 pub(crate) mod l_series;
 pub(crate) mod moments;
-#[allow(dead_code)]
 pub(crate) mod periods;
 mod q_series;
