@@ -52,7 +52,6 @@ const COMPLETE: &[&[&str]] = &[
     &["form", "xy", "--nowhere-zero"],
     &["points", "[-25, 0]"],
     &["points", "[-1, 0]"],
-    &["points", "[1, 1, 1, -699488, -227718719]"],
     &["points", "x^3 + 2y^3 + 4z^3"],
     &["problem", "congruent", "1"],
     &["points", "[0, 1, 1, -2, 0]", "--bound", "100"],
@@ -134,6 +133,18 @@ fn an_altered_record_is_rejected_or_still_true() {
     }
     assert_eq!(wrong.join("\n"), "");
     assert!(refused > 4000 && passed > 400, "{refused} refused, {passed} passed");
+}
+
+#[test]
+fn the_l_series_is_summed_again() {
+    let stored = record(&["points", "[1, 1, 1, -699488, -227718719]"]);
+    assert_eq!(
+        (&stored["rank_proof"], verdict(&stored).standing()),
+        (&json!("L-series"), Standing::Verified)
+    );
+    let by_descent =
+        forged(&["points", "[1, 1, 1, -699488, -227718719]"], &json!({"rank_proof": "2-descent"}));
+    assert_eq!(verdict(&by_descent).standing(), Standing::Partial);
 }
 
 fn verdict(record: &Value) -> Verdict {
