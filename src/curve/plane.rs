@@ -166,7 +166,7 @@ impl<R: Base> PlaneCurve<R> {
             }
         }
         let (parametrization, conic) = if self.degree() == 2 {
-            self.as_conic(budget)?
+            return self.as_conic(budget);
         } else if let Some((map, inverse)) = by_projection(&self.form, self.space.projective, budget)? {
             ensure(
                 vanishes_on(&self.form, &map, budget)? && inverts(&inverse, &map, budget)?,
@@ -179,7 +179,7 @@ impl<R: Base> PlaneCurve<R> {
                     let inverse = inverse(&self.form, &map, budget)?;
                     (Outcome::Solved(self.parametrization(&map, inverse, budget)?), None)
                 }
-                Some(GenusZero::Conic(model, failure)) => (outcome(Err(failure)), Some(model)),
+                Some(GenusZero::Conic(model, failure)) => (outcome(Err(failure)), Some(*model)),
                 None => {
                     let genus = genus(&self.form, &sample, budget)?;
                     ensure(genus > 0, "no sample has a higher genus than its curve")?;
@@ -191,20 +191,17 @@ impl<R: Base> PlaneCurve<R> {
     }
 
     /// A smooth conic is its own model.
-    fn as_conic(
-        &self,
-        budget: &Budget,
-    ) -> Result<(Outcome<Parametrization<R>>, Option<ConicModel<R>>), Error> {
+    fn as_conic(&self, budget: &Budget) -> Result<CurveSolution<R>, Error> {
         let conic = Conic::new(&self.polynomial, self.space.clone())?;
-        let unsolved = match conic.solve(budget) {
-            Outcome::Solved(point) => {
-                return Ok((Outcome::Solved(conic.parametrize_within(&point, budget)?), None));
-            }
+        let parametrization = match conic.solve(budget) {
+            Outcome::Solved(point) => Outcome::Solved(conic.parametrize_within(&point, budget)?),
             Outcome::None(obstruction) => Outcome::None(obstruction),
             Outcome::Unknown(limit) => Outcome::Unknown(limit),
         };
         let conic = Conic::new(&self.form, model::plane_beside(&self.space))?;
-        Ok((unsolved, Some(ConicModel { conic, map: MultiPoly::variables() })))
+        let model = ConicModel { conic, map: MultiPoly::variables() };
+        let conic = (!matches!(parametrization, Outcome::Solved(_))).then_some(model);
+        Ok(CurveSolution { genus: 0, parametrization, conic })
     }
 
     /// Writes out three binary forms and the coprime forms G and H of their inverse s = G/H.

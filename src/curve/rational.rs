@@ -37,7 +37,7 @@ pub(super) enum GenusZero<R> {
     /// The image of three binary forms of its own degree.
     Line(Matrix<R>),
     /// A conic on which no point was found, and why.
-    Conic(ConicModel<R>, Failure),
+    Conic(Box<ConicModel<R>>, Failure),
 }
 
 /// Why a lifting stops.
@@ -172,7 +172,7 @@ impl<R: Base> Lift<'_, R> {
         }
         match (zero, model) {
             (Ok(zero), _) => self.line(within::combine(&zero, &basis, budget)?).map(GenusZero::Line),
-            (Err(failure), Some(model)) => Ok(GenusZero::Conic(model, failure)),
+            (Err(failure), Some(model)) => Ok(GenusZero::Conic(Box::new(model), failure)),
             (Err(Failure::Unknown(limit)), None) => Err(limit.into()),
             // A divisor of odd degree gives the true conic a point.
             (Err(Failure::None(_)), None) => Err(Stop::WrongConic),
