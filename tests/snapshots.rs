@@ -264,3 +264,27 @@ fn classical_problems() {
     ];
     snapshot("problems", &["problem"], &problems);
 }
+
+#[test]
+fn equations_as_people_have_them() {
+    let problems = [
+        "xyz = 13, x + y + z = 13",
+        "1/x + 1/y = 1/z",
+        "(x^2 + y^2 - 3)(x - y^2) = 0",
+        "s^2 + t^2 = 3",
+        "x^4 + y^4 = z^2",
+        "x^3 + y^3 = 1",
+        "y^2 = x^6 + x^2 + 1",
+        "x^2 = 2",
+        "1 = 1",
+    ];
+    snapshot("solve", &["solve", "--points", "3"], &problems);
+    snapshot(
+        "solve_positive",
+        &["--positive"],
+        &["a/(b+c) + b/(a+c) + c/(a+b) = 4", "x^2 + y^2 = 1", "x + y = -1"],
+    );
+    for format in ["json", "csv", "gp", "sage", "magma", "latex"] {
+        snapshot(&format!("solve_{format}"), &["solve", "--points", "2", "--format", format], &problems[..4]);
+    }
+}

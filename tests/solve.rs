@@ -3,10 +3,11 @@
 use conica::answer::{Status, Text, solve};
 use conica::{
     Fraction, Integer, MultiPoly, Obstruction, Place, Point, Poly, Ring, Solutions, SolveOptions, Standing,
-    System, Variety,
+    System, Variety, recheck,
 };
 use itertools::{Itertools, iproduct};
 use proptest::prelude::*;
+use serde_json::json;
 
 use crate::common::{budget, check, read};
 
@@ -156,6 +157,36 @@ fn a_parameter_makes_it_a_problem_over_function_fields() {
     }
     let system: System<Poly> = read("x/y + y = t");
     assert_eq!(read::<System<Poly>>(&system.to_string()), system);
+}
+
+#[test]
+fn forged_records_are_rejected() {
+    let record = |text: &str, count| {
+        serde_json::to_value(solve::ask_text(text, &options(count, false), &budget())).unwrap()
+    };
+    let (finite, infinite, conic) =
+        (record("x^3 + y^3 = 1", None), record("x^3 + y^3 = 9", Some(2)), record("1/x + y = 1", Some(2)));
+    for (stored, pointer, value, cause) in [
+        (&finite, "/solutions", json!([["0", "1"]]), "complete"),
+        (&finite, "/solutions/1", json!(["1", "1"]), "solutions"),
+        (&finite, "/solutions", json!([["0", "1"], ["0", "1"]]), "twice"),
+        (&finite, "/positive", json!(true), "positive"),
+        (&finite, "/status", json!("none"), "status"),
+        (&infinite, "/complete", json!(true), "complete"),
+        (&infinite, "/from_curve/0", json!("X"), "from_curve"),
+        (&infinite, "/generators/0", json!(["5", "7"]), "generators"),
+        (&conic, "/input", json!("(xy + 1 - x)/(x - 1)/(x + 1) = 0"), "nonzero"),
+        (&conic, "/parametrization/map/0", json!("2*s"), "map"),
+        (&conic, "/parametrization/inverse/0", json!("2*x"), "inverse"),
+    ] {
+        let mut forged = stored.clone();
+        *forged.pointer_mut(pointer).unwrap() = value;
+        let failed = recheck(&forged.to_string(), &budget()).unwrap().failed;
+        assert!(
+            failed.as_ref().is_some_and(|remark| remark.to_string().contains(cause)),
+            "{forged}: {failed:?}"
+        );
+    }
 }
 
 type Polynomial = MultiPoly<Integer>;

@@ -70,6 +70,11 @@ const CASES: &[(&[&str], &str, &str)] = &[
         r#"EllipticCurve([-25, 0]).is_on_curve(*A"generators"[0]) and A"rank"["upper"] == 1"#,
     ),
     (
+        &["solve", "x^3 + y^3 = 9"],
+        r#"!A"complete" && vecsum([v^3 | v <- substvec(A"from_curve", ['X, 'Y], A"generators"[1])]) == 9"#,
+        r#"not A"complete" and sum(f(0, 0, *A"generators"[0])**3 for f in A"from_curve") == 9"#,
+    ),
+    (
         &["integral", "x^2 - 61y^2 = 1"],
         r#"!A"finite" && substvec(A"recurrence", ['x, 'y], mapget(A"families"[1], "start")) == A"points"[3]"#,
         r#"not A"finite" and [f(*A"families"[0]["start"]) for f in A"recurrence"] == A"points"[2]"#,

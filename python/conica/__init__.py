@@ -18,6 +18,7 @@ from ._commands import (
     problem,
     quadric,
     search,
+    solve,
     surface,
     verify,
     weierstrass,
@@ -27,6 +28,7 @@ from ._exact import Coordinates, Expression
 from ._record import Result
 from ._results import (
     BasisProof,
+    Case,
     ConicResult,
     Covering,
     CurveResult,
@@ -43,6 +45,7 @@ from ._results import (
     Reach,
     Reduction,
     SearchResult,
+    SolveResult,
     SurfaceResult,
     Torsion,
     Verification,
@@ -53,6 +56,7 @@ __version__ = _native.VERSION
 
 __all__ = [
     "BasisProof",
+    "Case",
     "ConicResult",
     "Coordinates",
     "Covering",
@@ -75,6 +79,7 @@ __all__ = [
     "Result",
     "SearchOptions",
     "SearchResult",
+    "SolveResult",
     "SurfaceResult",
     "Torsion",
     "Verification",
@@ -87,6 +92,7 @@ __all__ = [
     "problem",
     "quadric",
     "search",
+    "solve",
     "surface",
     "verify",
     "weierstrass",

@@ -89,8 +89,8 @@ class Call:
         )
         flags: dict[str, Any] = {**self._options, "variables": variables}
         # For a surface the parameter picks the section's variable, which only the caller may do.
-        # Integer points have none.
-        if self._command not in ("surface", "integral") or flags.get("parameter") is not None:
+        # A system has one only on request, and integer points have none.
+        if self._command not in ("solve", "surface", "integral") or flags.get("parameter") is not None:
             flags["parameter"] = ",".join(self.write.parameters) or None
         if "time_limit" in flags:
             seconds = flags["time_limit"] or 0

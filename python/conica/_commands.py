@@ -18,6 +18,7 @@ from ._results import (
     ProblemResult,
     QuadricResult,
     SearchResult,
+    SolveResult,
     SurfaceResult,
     Verification,
     WeierstrassResult,
@@ -25,6 +26,27 @@ from ._results import (
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+
+def solve(
+    equations: object,
+    /,
+    *,
+    point: object = None,
+    points: SupportsIndex | None = None,
+    positive: bool = False,
+    **options: Unpack[Options],
+) -> SolveResult:
+    """Recognise any equation or system, and list its rational solutions. Here t is an unknown, unless it is `parameter`.
+
+    `point` is a known solution, `points` asks for that many, and with `positive` every value must be positive.
+    For the other keywords see `Options`.
+
+    >>> solve("x^3 + y^3 = 6", points=1).solutions
+    ((17/21, 37/21),)
+    """
+    call = Call("solve", options)
+    return call.run(SolveResult, call.problem(equations, point), points=points, positive=positive)
 
 
 def conic(

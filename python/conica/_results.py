@@ -19,7 +19,8 @@ class Obstruction(Record):
 
     For a surface without a section, `parameter` is the variable that was tried, and `fibres` are the singular
     fibres over it that rule out a parametrization. For a form over Q(t) that reduces to a pencil of quadrics,
-    `pencil` has the places at which they share no point.
+    `pencil` has the places at which they share no point. For a system, `by` says whether elimination or the signs
+    rule a solution out.
     """
 
     place: Place | None = None
@@ -29,6 +30,7 @@ class Obstruction(Record):
     pencil: tuple[Place, ...] | None = None
     fibres: tuple[Place, ...] | None = None
     genus: int | None = None
+    by: Literal["elimination", "signs"] | None = None
 
 
 @dataclass(frozen=True)
@@ -118,6 +120,40 @@ class IntegralFamily(Record):
     start: Coordinates | None = None
     parameter: str | None = None
     map: Coordinates | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Case(Record):
+    """One of the varieties that a system splits into, with the `reduced` equations.
+
+    Its solutions are the values of `parametrization`, or of `from_curve` on the points of an elliptic `curve`.
+    Otherwise `obstruction` says why it has none, or `covered` how far it was searched.
+    """
+
+    case: str | None = None
+    reduced: tuple[Exact, ...] | None = None
+    obstruction: Obstruction | None = None
+    parametrization: Parametrization | None = None
+    curve: Coordinates | None = None
+    curve_variables: tuple[str, ...] | None = None
+    rank: Rank | None = None
+    torsion: Torsion | None = None
+    generators: Rows | None = None
+    from_curve: Coordinates | None = None
+    covered: str | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class SolveResult(Result, Case):
+    """What `solve` returns: the `solutions`, whether they are `complete`, and the fields of the first case."""
+
+    recognised: str | None = None
+    solutions: Rows | None = None
+    complete: bool | None = None
+    positive: bool | None = None
+    assumes: tuple[str, ...] | None = None
+    nonzero: tuple[Exact, ...] | None = None
+    other_cases: tuple[Case, ...] | None = None
 
 
 @dataclass(frozen=True, repr=False)

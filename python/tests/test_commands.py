@@ -311,3 +311,12 @@ def test_the_shards_of_a_search_are_saved_and_make_up_the_whole(tmp_path):
     parts = [conica.search(pair, bound=10**7, shard=(k, 2), checkpoint=tmp_path / str(k)) for k in (1, 2)]
     assert sorted(parts[0].points + parts[1].points) == sorted(conica.search(pair, bound=10**7).points)
     assert parts[0].shard == "1/2" and '"done"' in (tmp_path / "1").read_text()
+
+
+def test_solve_lists_solutions_and_cases():
+    found = conica.solve("x^4 + y^4 = t^2", points=5)
+    assert found.variables == ("t", "x", "y") and not found.complete and found.rank.upper == 0
+    assert all(x**4 + y**4 == t**2 for t, x, y in found.solutions) and len(found.solutions) == 5
+    assert all(case.parametrization is not None for case in found.other_cases) and found.other_cases
+    assert conica.solve("x + y = -1", positive=True).obstruction.by == "signs"
+    assert conica.solve("x^2 = t", parameter="t").status == "none"

@@ -59,7 +59,7 @@ pub fn ask_text<'a>(
         let has_parameter = source.parameter_column().is_some();
         over_either(has_parameter, || read(&source, options, budget), || read(&source, options, budget))
     });
-    Answer::new(text.problem, work)
+    text.answer(work, budget)
 }
 
 fn read<R: SolveBase>(source: &Source, options: &SolveOptions, budget: &Budget) -> Work<Findings<R>> {
@@ -110,7 +110,7 @@ impl<R: Base> Findings<R> {
         inner.obstruction(&case.obstruction, "solution", printer);
         describe(case, space, false, &mut inner);
         record.names.extend(inner.names);
-        let title = ("recognised", Value::Prose(recognised(case, false, space, printer)));
+        let title = ("case", Value::Prose(recognised(case, false, space, printer)));
         Value::Object([title].into_iter().chain(inner.fields).collect::<Fields>())
     }
 }

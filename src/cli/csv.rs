@@ -27,7 +27,7 @@ fn columns(record: &Record) -> Vec<&'static str> {
     let optional = |key: &'static str| record.fields.iter().any(|(other, _)| *other == key).then_some(key);
     let all = ["input", "status"].into_iter().chain(own.split(' ')).chain(["reason", "error"]);
     let last = match record.command {
-        "conic" | "quadric" | "curve" | "weierstrass" => "field nonzero",
+        "conic" | "quadric" | "curve" | "weierstrass" | "solve" => "field nonzero",
         "surface" => "nonzero",
         "form" => "field",
         "points" => "assumes saturated basis_proved rank_proof forecast.height",

@@ -102,14 +102,14 @@ pub(crate) fn point_above<R: Base>(
     Search::new(curve, budget)?.above(x.numerator().clone(), x.denominator().clone())
 }
 
-/// Whether a point has 0 as its last coordinate.
-pub(super) fn has_point_at_infinity<R: Base>(
+/// A smooth point that has 0 as its last coordinate, if there is one.
+pub(crate) fn point_at_infinity<R: Base>(
     curve: &GenusOneCurve<R>,
     budget: &Budget,
-) -> Result<bool, Limit> {
+) -> Result<Option<Point<R>>, Limit> {
     let mut search = Search::new(curve, budget)?;
     let found = search.above(R::zero(), R::zero())?.or(search.above(R::one(), R::zero())?);
-    Ok(found.or(search.fallback).is_some())
+    Ok(found.or(search.fallback))
 }
 
 /// How far a search on two quadrics went, in words.

@@ -6,7 +6,7 @@
 use itertools::Itertools;
 use malachite::Integer;
 
-use super::base_point::{eliminate_third, has_point_at_infinity, point_above};
+use super::base_point::{eliminate_third, point_above, point_at_infinity};
 use super::curve::GenusOneCurve;
 use super::invariants::{Quartic, completed_square, cubic_hessian, pencil_determinant, quartic_hessian};
 use super::shape::{Shape, forms, member};
@@ -39,7 +39,7 @@ impl GenusOneCurve<Integer> {
     pub(crate) fn covering_map(&self, budget: &Budget) -> Result<Option<CoveringMap<'_>>, Limit> {
         let Some(jacobian) = self.raw_jacobian() else { return Ok(None) };
         let n = if self.binary_quartic().is_some() { 2 } else { self.space.size() };
-        Ok((!has_point_at_infinity(self, budget)?).then_some(CoveringMap { curve: self, jacobian, n }))
+        Ok((!point_at_infinity(self, budget)?.is_some()).then_some(CoveringMap { curve: self, jacobian, n }))
     }
 }
 

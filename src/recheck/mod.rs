@@ -32,8 +32,18 @@ use fields::Fields;
 use verdict::{Check, Halt, Verdict, refuted};
 
 /// Fields that claim nothing.
-const REMARKS: [&str; 8] =
-    ["reason", "searched", "forecast", "covered", "seconds", "lattices", "member", "shard"];
+const REMARKS: [&str; 10] = [
+    "reason",
+    "recognised",
+    "reduced",
+    "searched",
+    "forecast",
+    "covered",
+    "seconds",
+    "lattices",
+    "member",
+    "shard",
+];
 
 /// Checks the claims of a JSON record, as `conica verify` does, against the record's own `input`.
 ///

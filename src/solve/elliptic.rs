@@ -12,7 +12,7 @@ use crate::budget::Limit;
 use crate::domain::bits;
 use crate::elliptic::CurvePoint;
 use crate::genus_one::GenusOneCurve;
-use crate::genus_one::base_point::{Nearby, nearby};
+use crate::genus_one::base_point::{Nearby, nearby, point_at_infinity};
 use crate::genus_one::map::{Model, WeierstrassMap};
 use crate::mordell_weil::group::MordellWeil;
 use crate::mordell_weil::options::PointSearch;
@@ -66,6 +66,9 @@ impl Solver<'_, Integer> {
         singular: &[Point<Integer>],
     ) -> Result<Outcome<Point<Integer>>, Limit> {
         if let Some(point) = self.known_point()?.filter(|point| !singular.contains(point)) {
+            return Ok(Outcome::Solved(point));
+        } else if let Some(point) = point_at_infinity(curve, &self.budget)? {
+            // It is often a flex, and the maps are then linear.
             return Ok(Outcome::Solved(point));
         } else if self.is_thorough {
             return Ok(curve.solve(&self.budget));

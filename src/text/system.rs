@@ -9,6 +9,7 @@ use super::notation::{Style, notation};
 use super::print::Printer;
 use super::problem::{Naming, Source};
 use crate::base::Base;
+use crate::conic::Kind;
 use crate::error::Error;
 use crate::poly::multi::MultiPoly;
 use crate::solve::case::{Case, Variety};
@@ -62,18 +63,14 @@ impl<R: Base> FromStr for System<R> {
 }
 
 fn described(variety: Variety) -> String {
-    let plane_curve = |degree| match degree {
-        3 => "a plane cubic".into(),
-        4 => "a plane quartic".into(),
-        _ => format!("a plane curve of degree {degree}"),
-    };
     match variety {
-        Variety::Rational { dimension: 1 } => "a curve of genus 0 with a free unknown".into(),
-        Variety::Rational { dimension } => format!("a variety with {dimension} free unknowns"),
+        Variety::Rational { dimension: 1 } => "a curve of genus 0".into(),
+        Variety::Rational { dimension } => format!("a rational variety of dimension {dimension}"),
+        Variety::Conic(Kind::Smooth) => "a conic".into(),
         Variety::Conic(kind) => format!("a conic ({kind})"),
-        Variety::PlaneCurve { degree, genus: None } => plane_curve(degree),
+        Variety::PlaneCurve { degree, genus: None } => format!("a plane curve of degree {degree}"),
         Variety::PlaneCurve { degree, genus: Some(genus) } => {
-            format!("{} with genus {genus}", plane_curve(degree))
+            format!("a plane curve of degree {degree} and genus {genus}")
         }
         Variety::TwoQuadrics => "a curve of genus 1 on two quadrics".into(),
         Variety::Hypersurface { degree: 2, dimension: 2 } => "a quadric surface".into(),

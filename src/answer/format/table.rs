@@ -41,8 +41,12 @@ impl Table {
     }
 
     fn add(&mut self, key: &str, value: &Value) {
-        if let Value::Object(fields) = value {
-            return self.add_all(fields);
+        match value {
+            Value::Object(fields) => return self.add_all(fields),
+            Value::List(items) if items.iter().all(|item| matches!(item, Value::Object(_))) => {
+                return items.iter().for_each(|item| self.add(key, item));
+            }
+            _ => {}
         }
         let labels = std::iter::once(key.replace('_', " ")).chain(std::iter::repeat(String::new()));
         let lines = self.lines(value);
