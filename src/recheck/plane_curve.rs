@@ -53,7 +53,8 @@ pub(super) fn check<R: Base>(claims: &mut Claims) -> Check {
 /// The stored conic, once its map is shown to be birational onto the curve.
 fn conic_model<R: Base>(claims: &mut Claims, curve: &PlaneCurve<R>) -> Check<ConicModel<R>> {
     let (plane, reader) = (plane_beside(curve.space()), claims.read);
-    claims.compare("conic_variables", plane.variables.clone())?;
+    let is_named = claims.require("conic_variables")? == json!(plane.variables);
+    claims.confirm("conic_variables", is_named, "they are not the conic's")?;
     let names: Vec<Name> = plane.variables.iter().map(|name| name.parse()).try_collect()?;
     let forms = |key: &str, stored: &Json, count: usize| -> Check<Vec<MultiPoly<R>>> {
         let map = Map::<R>::read(stored, count, &names, reader).map_err(in_field(key))?;
