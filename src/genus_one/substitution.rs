@@ -9,15 +9,20 @@ use crate::elliptic::EllipticCurve;
 use crate::poly::multi::{Coefficient, MultiPoly};
 use crate::ring::{Ring, content_within};
 
-/// Horner's rule in each variable of `f`, with this `product`.
+/// Horner's rule in each variable of `f`, modulo the equation of `curve` if there is one.
 fn horner<R: Coefficient>(
     f: &MultiPoly<R>,
     values: &[MultiPoly<R>],
-    product: &dyn Fn(&MultiPoly<R>, &MultiPoly<R>) -> Result<MultiPoly<R>, Limit>,
+    curve: Option<&EllipticCurve<R>>,
+    budget: &Budget,
 ) -> Result<MultiPoly<R>, Limit> {
     let Some(last) = f.variable_count().checked_sub(1) else { return Ok(f.clone()) };
     let step = |sum: MultiPoly<R>, part: &MultiPoly<R>| {
-        Ok(product(&sum, &values[last])? + horner(part, values, product)?)
+        let next = sum.times_within(&values[last], budget)? + horner(part, values, curve, budget)?;
+        match curve {
+            Some(curve) => reduce(&next, curve, budget),
+            None => Ok(next),
+        }
     };
     f.collect(last).iter().rev().try_fold(MultiPoly::zero(), step)
 }
@@ -28,7 +33,7 @@ pub(super) fn compose<R: Coefficient>(
     values: &[MultiPoly<R>],
     budget: &Budget,
 ) -> Result<MultiPoly<R>, Limit> {
-    horner(f, values, &|a, b| a.times_within(b, budget))
+    horner(f, values, None, budget)
 }
 
 /// The same for polynomials in x and y, modulo the equation of an integral curve.
@@ -38,7 +43,7 @@ pub(super) fn compose_modulo<R: Coefficient>(
     curve: &EllipticCurve<R>,
     budget: &Budget,
 ) -> Result<MultiPoly<R>, Limit> {
-    horner(f, values, &|a, b| reduce(&a.times_within(b, budget)?, curve, budget))
+    horner(f, values, Some(curve), budget)
 }
 
 /// A polynomial in x and y modulo y² + (a₁x + a₃)·y = x³ + a₂x² + a₄x + a₆, for an integral curve.

@@ -116,8 +116,8 @@ fn far_point(curve: &GenusOneCurve<Integer>, reason: String, budget: &Budget) ->
 /// How the model itself is searched.
 enum ModelSearch {
     /// On its minimal reduced quartics, with the primes at which those may differ from it.
-    Sieve(CoveringSearch, Vec<Integer>),
-    Plane(PlaneSearch),
+    Sieve(Box<CoveringSearch>, Vec<Integer>),
+    Plane(Vec<PlaneSearch>),
     Pair(Box<Models>),
 }
 
@@ -189,13 +189,14 @@ impl FarSearch<'_> {
 impl ModelSearch {
     fn new(curve: &GenusOneCurve<Integer>, budget: &Budget) -> Result<Self, Limit> {
         if let Some(form) = curve.plane_form() {
-            return PlaneSearch::new(form, budget).map(Self::Plane);
+            return PlaneSearch::on_models(form, budget).map(Self::Plane);
         }
         let Some(g) = curve.binary_quartic() else {
             return Ok(Self::Pair(Box::new(pair_models(curve, budget)?)));
         };
         let primes = repeated_primes(&g, budget)?;
-        Ok(Self::Sieve(CoveringSearch::new(TwoCovering { g, x: [lift(&[0, 1]), lift(&[1, 0])] }), primes))
+        let identity = TwoCovering { g, x: [lift(&[0, 1]), lift(&[1, 0])] };
+        Ok(Self::Sieve(Box::new(CoveringSearch::new(identity)), primes))
     }
 
     /// The point that a round finds, and how far it goes.
@@ -222,9 +223,11 @@ impl ModelSearch {
                 let point = models.point(radius, budget)?.map(|v| curve.point(v));
                 return Ok((point, reach_of_lattices(models.height(radius))));
             }
-            Self::Plane(search) => {
-                let radius = PlaneSearch::radius_for(work).ok_or_else(at_end)?;
-                (search.point(radius, budget)?.map(|v| curve.point(v)), radius)
+            Self::Plane(models) => {
+                let radius = PlaneSearch::radius_for(work / models.len() as f64).ok_or_else(at_end)?;
+                let point =
+                    models.iter().find_map(|model| model.point(radius, budget).transpose()).transpose()?;
+                (point.map(|v| curve.point(v)), radius)
             }
         };
         Ok((point, format!("no point has coordinates below about {radius:.0e} on a reduced model")))

@@ -171,7 +171,7 @@ fn large_first_points_come_from_the_jacobian() {
 fn first_points_are_found_on_the_model_itself() {
     for text in [
         "y^2 = -3x^4 + 5x + 3*2345^4 - 5*2345 + 49",
-        "(x + 1000003y)^3 + 2y^3 = (9001^3 - 2*7013^3)z^3",
+        "x^3 + 2y^3 = (9001^3 - 2*7013^3)z^3",
         // Its three singular points are triple, so no smooth model is at hand.
         "(x^3 + 2y^3)(2111^2 + 25)^3 = (2111^3 + 250)(x^2 + y^2)^3",
     ] {

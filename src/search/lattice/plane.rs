@@ -4,14 +4,15 @@
 //! of index p³, and there are about p of them. Several small primes are taken in turn, so that the lattices form a
 //! tree. For a radius H it has about H leaves.
 
-use itertools::{Itertools, iproduct};
+use itertools::Itertools;
 use malachite::Integer;
 
 use crate::budget::{Budget, Limit};
 use crate::domain::bits;
 use crate::field::prime::Fp;
+use crate::linear::lll::{self, Wide};
 use crate::linear::subspace::lift;
-use crate::linear::{combine, dot, identity, primitive};
+use crate::linear::{Matrix, combine, dot, identity, multiply, primitive, transpose, unit_vector};
 use crate::poly::multi::MultiPoly;
 use crate::ring::Ring;
 use crate::search::tasks::{self, Found, Wanted};
@@ -24,6 +25,8 @@ const MAX_RADIUS: f64 = 1e11;
 const RADIUS_RATIO: f64 = 1.5;
 /// The radius is widened by this factor, which is far more than rounding can take from it.
 const MARGIN: f64 = 1.0001;
+/// The bits that the sum of the squared coefficients must lose for a second model to be worth a search.
+const GAIN: u64 = 10;
 /// The most leaves in one task.
 const TASK_LEAVES: u64 = 20_000;
 
@@ -244,43 +247,70 @@ impl Lattice {
 
 /// An irreducible plane curve, to be searched.
 pub(crate) struct PlaneSearch {
-    /// On `basis`, where it has smaller coefficients.
+    /// On `basis`.
     form: MultiPoly<Integer>,
-    basis: Vec<Vec<Integer>>,
+    basis: Matrix<Integer>,
     words: WordForm,
     /// By rising price.
     levels: Vec<Level>,
 }
 
-/// The form after shears that shorten its coefficients, and the basis that they lead to.
-fn sheared(
+/// A form with the basis on which it is the given one.
+type Model = (MultiPoly<Integer>, Matrix<Integer>);
+
+fn size(form: &MultiPoly<Integer>) -> Integer {
+    form.coefficients().map(Ring::squared).sum()
+}
+
+/// A basis of directions in which the form has small derivatives. A step that went by those alone would overshoot, so
+/// the directions are kept short too, the less so the higher `boldness` is.
+fn flat_directions(
     form: &MultiPoly<Integer>,
+    boldness: u64,
     budget: &Budget,
-) -> Result<(MultiPoly<Integer>, Vec<Vec<Integer>>), Limit> {
-    let size = |f: &MultiPoly<Integer>| f.coefficients().map(Ring::squared).sum::<Integer>();
-    let (mut form, mut basis, mut has_changed) = (form.clone(), identity::<Integer>(3), true);
-    while std::mem::take(&mut has_changed) {
-        for (i, j, sign) in iproduct!(0..3, 0..3, [1, -1]).filter(|(i, j, _)| i != j) {
-            let mut step = Integer::from(sign);
-            loop {
-                budget.check()?;
-                let next =
-                    form.substitute(i, &(MultiPoly::variable(i) + MultiPoly::variable(j).scale(&step)));
-                if size(&next) >= size(&form) {
-                    break;
-                }
-                basis[j] = combine(&[Integer::one(), step.clone()], &[basis[j].clone(), basis[i].clone()]);
-                (form, step, has_changed) = (next, step.scaled(2), true);
-            }
+) -> Result<Matrix<Integer>, Limit> {
+    let partials = [0, 1, 2].map(|i| form.derivative(i));
+    let monomials =
+        partials.iter().flat_map(MultiPoly::terms).map(|(monomial, _)| monomial).unique().collect_vec();
+    let row =
+        |i: usize| monomials.iter().map(|m| partials[i].coefficient_of(m)).chain(unit_vector(3, i)).collect();
+    let mut weights = vec![Wide::of(&(Integer::one() << boldness)); monomials.len()];
+    weights.extend([Wide::of(&(Integer::one() << (bits([&size(form)]) / 2))); 3]);
+    let mut rows = (0..3).map(row).collect();
+    lll::reduce(&mut rows, &weights, budget)?;
+    Ok(rows.into_iter().map(|mut row| row.split_off(monomials.len())).collect())
+}
+
+/// Takes the best of several steps towards small coefficients, for as long as one helps.
+fn reduced(mut model: Model, budget: &Budget) -> Result<Model, Limit> {
+    loop {
+        let ((form, basis), most) = (&model, bits([&size(&model.0)]));
+        let boldnesses = itertools::iterate(2, |k| k + 1 + k / 4).take_while(|&k| k < most);
+        let steps: Vec<_> = boldnesses.map(|k| flat_directions(form, k, budget)).try_collect()?;
+        let moved = |step: &Matrix<Integer>| {
+            let coordinates = transpose(step).iter().map(|row| MultiPoly::linear(row, 3)).collect_vec();
+            Ok::<_, Limit>((form.compose_within(&coordinates, budget)?, multiply(step, basis)))
+        };
+        let best =
+            steps.iter().dedup().map(moved).process_results(|all| all.min_by_key(|(form, _)| size(form)))?;
+        match best.filter(|(best, _)| size(best) < size(form)) {
+            Some(best) => model = best,
+            None => return Ok(model),
         }
     }
-    Ok((form, basis))
 }
 
 impl PlaneSearch {
-    /// For a primitive form in three variables.
-    pub(crate) fn new(form: &MultiPoly<Integer>, budget: &Budget) -> Result<Self, Limit> {
-        let (form, basis) = sheared(form, budget)?;
+    /// The search on a primitive form in three variables, and on a reduced one if that is much smaller. Most curves have
+    /// their least points on the second, but one that was made to have a point may have it on the first.
+    pub(crate) fn on_models(form: &MultiPoly<Integer>, budget: &Budget) -> Result<Vec<Self>, Limit> {
+        let given = (form.clone(), identity(3));
+        let smaller =
+            Some(reduced(given.clone(), budget)?).filter(|(smaller, _)| size(smaller) << GAIN < size(form));
+        [given].into_iter().chain(smaller).map(|model| Self::new(model, budget)).collect()
+    }
+
+    fn new((form, basis): Model, budget: &Budget) -> Result<Self, Limit> {
         let fields = Fp::all_from(2).take_while(|field| field.p() < MAX_PRIME);
         let mut levels: Vec<_> =
             fields.map(|field| budget.check().map(|()| Level::new(&form, field))).try_collect()?;
@@ -360,7 +390,7 @@ impl PlaneSearch {
         tasks::run(count(shared), wanted, None, task, budget)
     }
 
-    /// In the given coordinates, some smooth point that is within the radius on the reduced ones, if there is any.
+    /// In the given coordinates, some smooth point that is within the radius on this model, if there is any.
     pub(crate) fn point(&self, radius: f64, budget: &Budget) -> Result<Option<Vec<Integer>>, Limit> {
         let (zeros, limit) = self.zeros(radius, Wanted::Any, budget);
         let zeros = zeros.iter().map(|v| primitive(combine(&lift(v), &self.basis)));
@@ -370,6 +400,8 @@ impl PlaneSearch {
 
 #[cfg(test)]
 mod tests {
+    use itertools::iproduct;
+
     use super::*;
 
     /// The second curve has a node at (0 : 0 : 1) and another at (0 : 1 : 0).
@@ -381,7 +413,7 @@ mod tests {
         let quartic = x.squared() * y.squared()
             - (x.squared() + y.squared().scaled(2) - x.times(&y).scaled(3)) * z.squared();
         for form in [cubic, quartic + x.power(3) * (&z - &x)] {
-            let search = PlaneSearch::new(&form, &budget).unwrap();
+            let search = PlaneSearch::new((form, identity(3)), &budget).unwrap();
             let small = |v: &Vec<i64>| v.iter().map(|x| x * x).sum::<i64>() <= 30 * 30;
             let listed = |zeros: Vec<Vec<i64>>| {
                 zeros
@@ -402,13 +434,17 @@ mod tests {
     }
 
     #[test]
-    fn a_large_point_is_found_in_skew_coordinates() {
+    fn a_point_is_found_where_it_is_small_on_the_given_model_or_the_reduced_one() {
         let ([x, y, z], budget) = (MultiPoly::<Integer>::variables(), Budget::default());
-        let form = x.power(3) + y.power(3).scaled(2) + z.power(3).scaled(5);
-        let point = lift::<Integer>(&[9001, -7013, 1]);
-        let planted = &form - z.power(3).scale(&form.at(&point));
-        let skew = planted.compose(&[&x + y.scaled(1_000_003), y.clone(), z.clone()]);
-        let found = PlaneSearch::new(&skew, &budget).unwrap().point(20_000.0, &budget).unwrap().unwrap();
-        assert!(skew.at(&found).is_zero());
+        let binary = x.power(3) + y.power(3).scaled(2);
+        let planted = &binary - z.power(3).scale(&binary.at(&lift(&[9001, -7013, 1])));
+        // It has the point (−13 : 10 : 1) before the change.
+        let change = [&x + y.scaled(1_000_003), &y - z.scaled(7777), z.clone()];
+        let skew = (binary + z.power(3).scaled(197)).compose(&change);
+        for (form, model, radius) in [(planted, 0, 12_000.0), (skew, 1, 100.0)] {
+            let found =
+                PlaneSearch::on_models(&form, &budget).unwrap()[model].point(radius, &budget).unwrap();
+            assert!(form.at(&found.unwrap()).is_zero());
+        }
     }
 }
