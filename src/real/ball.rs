@@ -316,10 +316,6 @@ impl Ball {
         large.clone().widened(doubt)
     }
 
-    pub(crate) fn min(&self, other: &Self) -> Self {
-        -(-self).max(&-other)
-    }
-
     /// The root of a number that is known not to be negative.
     pub(crate) fn sqrt(&self) -> Self {
         if self.is_negative() {
@@ -392,6 +388,7 @@ impl Neg for &Ball {
 impl Shl<i64> for Ball {
     type Output = Self;
 
+    #[expect(clippy::suspicious_arithmetic_impl, reason = "a shift adds to the exponent")]
     fn shl(self, bits: i64) -> Self {
         Self::rounded(self.mantissa, self.exponent + bits, self.radius.shifted(bits), self.precision)
     }
@@ -460,7 +457,12 @@ mod tests {
     #[test]
     fn the_whole_line_passes_no_test_and_spreads() {
         let unknown = Ball::integer(1, 64) / (Ball::integer(1, 64) / 3 * 3 - 1);
-        for x in [&unknown * 0, unknown.sqrt(), unknown.clone() >> 1000, Ball::integer(0, 64) / &unknown] {
+        for x in [
+            &unknown * Ball::integer(0, 64),
+            unknown.sqrt(),
+            unknown.clone() >> 1000,
+            Ball::integer(0, 64) / &unknown,
+        ] {
             assert!(!x.is_finite() && !x.is_nonzero() && x.floors().is_none() && x.upper_f64().is_infinite());
         }
     }

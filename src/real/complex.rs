@@ -42,6 +42,7 @@ impl ComplexBall {
         self.conjugate() / self.norm()
     }
 
+    #[cfg(test)]
     pub(crate) fn exp(&self) -> Self {
         let [im, re] = self.im.sin_cos();
         Self { re, im } * self.re.exp()

@@ -219,7 +219,8 @@ mod tests {
     #[test]
     fn a_wide_argument_gives_a_wide_value() {
         let wide = Ball::integer(2, 64).plus_or_minus(&(Ball::integer(1, 64) >> 2));
-        let functions: [(fn(&Ball) -> Ball, fn(f64) -> f64); 4] = [
+        type Twins = (fn(&Ball) -> Ball, fn(f64) -> f64);
+        let functions: [Twins; 4] = [
             (Ball::exp, f64::exp),
             (Ball::ln, f64::ln),
             (Ball::atan, f64::atan),
