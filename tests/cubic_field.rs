@@ -189,3 +189,12 @@ fn a_small_generator_is_found_for_a_huge_j() {
     // At the time limit the sieve would still hand over the point.
     assert_eq!(budget.check(), Ok(()));
 }
+
+/// The roots of their cubics are so close together that doubles take a complex pair for real.
+#[test]
+fn curves_whose_cubic_is_nearly_a_cube_are_solved() {
+    for (curve, rank) in [("[0, 0, 1, -62486175, -192219278148]", 0), ("[-6441412, 6344653915]", 1)] {
+        let group = points(curve, |_| {});
+        assert_eq!((group.generators.len(), group.upper_bound), (rank, Some(rank)));
+    }
+}

@@ -17,6 +17,9 @@ use crate::ring::Ring;
 pub(super) const ERROR: u32 = 16;
 /// The precision at which the iteration passes from doubles to integers, beside what the form needs.
 const FIRST_PRECISION: u64 = 80;
+/// The iteration keeps real approximations real, and conjugate ones conjugate, even if the roots are not so.
+/// One step in this many is therefore turned aside.
+const TURN_EVERY: u64 = 64;
 
 /// A Gaussian integer, which stands for a complex number in fixed point.
 #[derive(Clone)]
@@ -48,6 +51,11 @@ impl Complex {
     /// Times 2^`bits`, rounded down.
     pub(super) fn shifted(self, bits: i64) -> Self {
         Self { re: self.re << bits, im: self.im << bits }
+    }
+
+    /// Times 1 + i/2.
+    fn turned(&self) -> Self {
+        self.times(&Self { re: 2.into(), im: 1.into() }).shifted(-1)
     }
 
     /// The quotient, with each part cut to an integer.
@@ -111,7 +119,7 @@ impl Roots {
 
     fn converged(mut self, budget: &Budget) -> Result<Self, Limit> {
         // A cluster is resolved by about one bit a step.
-        for _ in 0..200 + 4 * self.precision {
+        for step in 1..200 + 4 * self.precision {
             budget.check()?;
             let corrections = (0..self.values.len()).map(|i| self.correction(i)).collect_vec();
             // Then |Wᵢ| < 2√2, and n·|Wᵢ| is within the error.
@@ -121,7 +129,8 @@ impl Roots {
                 return Ok(self);
             }
             for (i, (z, w)) in self.values.iter_mut().zip(corrections).enumerate() {
-                *z = z.minus(&w.unwrap_or_else(|| Complex { re: (i * i).into(), im: i.into() }.shifted(40)));
+                let w = w.unwrap_or_else(|| Complex { re: (i * i).into(), im: i.into() }.shifted(40));
+                *z = z.minus(&if step % TURN_EVERY == 0 { w.turned() } else { w });
             }
         }
         Err(Limit::Fault("Weierstrass's iteration converges"))
@@ -194,6 +203,7 @@ fn rough_roots(form: &[Integer]) -> (i64, Vec<[f64; 2]>) {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::word::Dice;
 
     fn roots(form: &[Integer]) -> Roots {
         Roots::new(form, &Budget::default()).unwrap()
@@ -216,5 +226,26 @@ mod tests {
         let form =
             |sign: i64| [Integer::from(-2), a.scaled(4), a.squared().scaled(-2), 0.into(), sign.into()];
         assert_eq!([1, -1].map(|sign| roots(&form(sign)).real().len()), [4, 0]);
+    }
+
+    /// Doubles cannot resolve these clusters, and leave some with the wrong number of approximations on the axis.
+    #[test]
+    fn a_cluster_of_three_splits_the_right_way() {
+        let first = [28_428_739, 132_789_740, 206_752_224, 107_303_677].map(Integer::from);
+        assert_eq!(roots(&first).real().len(), 1);
+        let mut dice = Dice::default();
+        for _ in 0..300 {
+            let [a, b] = [0; 2].map(|_| Integer::from(1 + dice.below(100_000)));
+            let c = dice.below(15) as i64 - 7;
+            // u³ + cu + 1 for u = ax + b.
+            let constant = b.power(3) + b.scaled(c) + Integer::one();
+            let form = [
+                constant,
+                (b.squared().scaled(3) + Integer::from(c)) * &a,
+                a.squared().scaled(3) * b,
+                a.power(3),
+            ];
+            assert_eq!(roots(&form).real().len(), if c < -1 { 3 } else { 1 }, "{form:?}");
+        }
     }
 }
