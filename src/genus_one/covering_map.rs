@@ -39,7 +39,7 @@ impl GenusOneCurve<Integer> {
     pub(crate) fn covering_map(&self, budget: &Budget) -> Result<Option<CoveringMap<'_>>, Limit> {
         let Some(jacobian) = self.raw_jacobian() else { return Ok(None) };
         let n = if self.binary_quartic().is_some() { 2 } else { self.space.size() };
-        Ok((!point_at_infinity(self, budget)?.is_some()).then_some(CoveringMap { curve: self, jacobian, n }))
+        Ok(point_at_infinity(self, budget)?.is_none().then_some(CoveringMap { curve: self, jacobian, n }))
     }
 }
 
