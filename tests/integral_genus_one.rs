@@ -166,6 +166,20 @@ fn other_models_are_complete_if_they_have_finitely_many_rational_points() {
     }
 }
 
+/// No rational point of the smooth model lies above these singular points. The second model has no real point.
+#[test]
+fn singular_points_with_no_rational_branch_are_listed() {
+    for (equation, expected) in [
+        ("y^2 = x^2*(x^3 + 7)", &[[0, 0]][..]),
+        ("y^2 = x^2*(-1 - x^4)", &[[0, 0]]),
+        ("y^2 = (x - 1)^2*(x^3 - 4x^2 + 16)", &[[0, -4], [0, 4], [1, 0], [4, -12], [4, 12]]),
+        ("y^2 = (2x - 1)^2*(x^3 + 7)", &[]),
+    ] {
+        let expected = expected.iter().map(|point| point.map(Integer::from)).collect();
+        assert_eq!(complete(on_model(equation)), expected, "{equation}");
+    }
+}
+
 #[test]
 fn other_models_of_positive_rank_say_what_was_covered() {
     for (equation, point) in [

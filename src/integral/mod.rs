@@ -72,9 +72,9 @@ impl EllipticCurve<Integer> {
 }
 
 impl GenusOneCurve<Integer> {
-    /// The integer points of an affine cubic or quartic. The list can be proved complete if a linear change of
-    /// coordinates gives a Weierstrass equation, or if there are finitely many rational points. Otherwise it has
-    /// a `limit`, and `covered` says where the points were sought.
+    /// The integer points of an affine plane model, singular ones included. The list can be proved complete if a
+    /// linear change of coordinates gives a Weierstrass equation, or if there are finitely many rational points.
+    /// Otherwise it has a `limit`, and `covered` says where the points were sought.
     ///
     /// # Errors
     /// If the curve is not in the affine plane, or an option is out of range.

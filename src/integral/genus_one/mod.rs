@@ -18,6 +18,7 @@ use super::options::IntegralSearch;
 use super::plane::Pair;
 use super::points::IntegralPoints;
 use crate::budget::{Budget, Limit, ensure};
+use crate::curve::plane::PlaneCurve;
 use crate::elliptic::CurvePoint;
 use crate::error::Error;
 use crate::field::fraction::Fraction;
@@ -137,6 +138,11 @@ impl Finder<'_> {
     }
 
     fn on_other_model(&mut self, budget: &Budget) -> Result<Vec<Hypothesis>, Error> {
+        // The group sees only the normalisation, and a singular point need not have a rational branch.
+        if self.curve.is_singular() {
+            let plane = PlaneCurve::new(&self.equation, self.curve.space().clone())?;
+            self.points.extend(plane.singular_points(budget)?.iter().filter_map(integer_coordinates));
+        }
         let origin = match self.curve.solve(budget) {
             Outcome::Solved(origin) => origin,
             Outcome::None(_) => return Ok(Vec::new()),
@@ -146,7 +152,7 @@ impl Finder<'_> {
         let known = self.curve.small_points(budget)?.iter().map(|point| map.map(point)).try_collect()?;
         let group = map.curve().points(&self.options(known), budget)?;
 
-        // The map is an isomorphism of complete curves, and `unmap` is defined where its formulas are not.
+        // `unmap` reaches every rational branch, even where its formulas are not defined.
         let pull_back = |point: &CurvePoint<Integer>| match map.unmap(point) {
             Ok(point) => Ok(integer_coordinates(&point)),
             Err(Error::Limit(limit)) => Err(limit),

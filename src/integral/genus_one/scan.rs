@@ -24,7 +24,7 @@ pub(crate) struct Scan {
     pub bound: u64,
 }
 
-/// Scans a smooth curve of genus one.
+/// Scans a plane curve of genus one. It contains no line, so each fibre is finite.
 pub(crate) fn scan(equation: &MultiPoly<Integer>, budget: &Budget) -> Result<Scan, Limit> {
     let variable = usize::from(equation.degree_in(0) < equation.degree_in(1));
     let in_variable = |f: &MultiPoly<Integer>| {
