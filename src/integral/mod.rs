@@ -97,9 +97,11 @@ pub(crate) fn of_equation(
     match equation.degree() {
         0 if equation.is_zero() => Err(Error::invalid("the equation holds identically")),
         0..=2 => Ok(conic::integer_points(equation, search, budget)),
-        degree => match GenusOneCurve::new(std::slice::from_ref(equation), space.clone(), budget) {
+        _ => match GenusOneCurve::new(std::slice::from_ref(equation), space.clone(), budget) {
             Ok(curve) => genus_one::integer_points(&curve, search, budget),
-            Err(Error::Invalid(_)) => Err(beyond_genus_one(degree)),
+            Err(Error::Invalid(reason)) => Err(Error::invalid(format!(
+                "integer points are found only on lines, conics and curves of genus one; {reason}"
+            ))),
             Err(error) => Err(error),
         },
     }
@@ -119,14 +121,4 @@ fn expect_affine_plane(space: &Space) -> Result<(), Error> {
     Err(Error::invalid(format!(
         "integer points are found on curves in two unknowns, but this equation {found}"
     )))
-}
-
-fn beyond_genus_one(degree: usize) -> Error {
-    let curve = match degree {
-        3 => "a singular or reducible cubic".into(),
-        _ => format!("a curve of degree {degree}, and not y^2 = a quartic without repeated roots"),
-    };
-    Error::invalid(format!(
-        "integer points are found on lines, conics and smooth curves of genus one, but this is {curve}"
-    ))
 }
