@@ -164,6 +164,20 @@ fn a_sum_of_two_cubes_needs_no_hypothesis() {
     assert!(group.assumes.is_empty() && has_step(&group, "3-isogeny"), "{:?}", group.trace);
 }
 
+/// The curve is that of x³ + y³ = 100³ + 3³. Its rank is 2, so the L-series cannot remove GRH.
+#[test]
+fn known_generators_of_a_sum_of_two_cubes_bring_no_hypothesis() {
+    let known = ["(-1200, 3999892)", "(616728072/9409, 15744934475348/912673)"];
+    for unconditional in [false, true] {
+        let group = points("[0, 16*1000027^2]", |options| {
+            options.known = known.iter().map(|point| point.parse().unwrap()).collect();
+            options.unconditional = unconditional;
+        });
+        assert_rank(&group, 2);
+        assert!(group.assumes.is_empty() && group.basis_proved(), "{:?}", group.trace);
+    }
+}
+
 /// x = 58 is large on the minimal model; on the quartic a reduced generator has an x of 12 digits.
 #[test]
 fn points_are_found_and_chosen_on_the_model_given() {

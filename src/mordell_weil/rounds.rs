@@ -188,7 +188,8 @@ impl Rounds {
     }
 
     fn begin_hard_rounds(&mut self, basis: &mut Basis, log: &mut Log, budget: &Budget) -> Result<(), Limit> {
-        if self.gap(basis) > 0 {
+        // Known points lead here with no gap, and the bound may still rest on GRH.
+        if self.gap(basis) > 0 || self.rests_on_grh() {
             self.try_three_isogeny(basis, log, budget)?;
         }
         if self.gap(basis) == 0 {
