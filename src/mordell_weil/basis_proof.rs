@@ -28,8 +28,9 @@ pub(super) struct Saturated {
     pub proof: Option<BasisProof>,
 }
 
-/// Saturates the basis. A proof is sought if it has the full rank, and then the `bad_primes` that are known are given. Any result that is not an error
-/// has passed 2, and so proves the points independent.
+/// Saturates the basis. `bad_primes` is given only if it has the full rank, and only then is a proof sought. They
+/// are those primes of the discriminant that are known. Any result that is not an error has passed 2, and so proves
+/// the points independent.
 pub(super) fn saturate(
     basis: &mut Basis,
     bad_primes: Option<&[Integer]>,
