@@ -2,6 +2,7 @@
 
 use crate::domain::Domain;
 use crate::field::prime::Fp;
+use crate::word::Dice;
 
 /// Primes from here on carry 29 bits, and 64 products of their residues still add up within a word.
 pub(super) const FIRST_PRIME: u32 = 500_000_003;
@@ -24,9 +25,16 @@ impl Site {
         rows.iter().map(|row| row.iter().map(|c| self.of(c)).collect()).collect()
     }
 
-    /// The first site at a prime. Its t is far from the small numbers at which a family tends to degenerate.
+    /// The first site at a prime. Its t is random: were it the residue of one integer, a family that degenerates
+    /// there would do so at every prime.
     pub(super) fn first(field: Fp) -> Self {
-        Self { field, t: field.pow(7, 65_537) }
+        let p = u64::from(field.p());
+        Self { field, t: Dice::seeded(p).below(p) as u32 }
+    }
+
+    /// Luck of its own. A choice that is the same at all sites, and bad over Q, would be bad at each.
+    pub(crate) fn dice(self) -> Dice {
+        Dice::seeded((u64::from(self.field.p()) << 32) | u64::from(self.t))
     }
 
     /// The sites at one prime.
@@ -43,4 +51,17 @@ pub(super) fn fields() -> impl Iterator<Item = Fp> {
 /// One site at each prime.
 pub(crate) fn sites() -> impl Iterator<Item = Site> {
     fields().map(Site::first)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::poly::Poly;
+    use crate::ring::Ring;
+
+    #[test]
+    fn the_sites_do_not_lie_on_one_fibre() {
+        let fibre = Poly::t() - Poly::integer(7).power(65_537);
+        assert!(sites().take(3).all(|site| site.of(&fibre) != 0));
+    }
 }

@@ -111,6 +111,13 @@ fn the_base_point_may_be_any_rational_branch() {
     }
 }
 
+/// The point is on the line at infinity of the first random position.
+#[test]
+fn no_position_is_tried_at_every_prime() {
+    let map = transform("y^2 = x^2 ((12150260x)^3 - 1) @ (1/12150260, 0)");
+    assert_eq!(map.curve().to_string(), "[0, 0, 0, 0, -1]");
+}
+
 #[test]
 fn a_singular_point_with_no_rational_branch_is_refused() {
     let curve: GenusOneCurve<Integer> = read("y^2 = x^2 (x^3 + 17)");

@@ -16,7 +16,6 @@ use crate::curve::sample::Site;
 use crate::field::prime::Fp;
 use crate::linear::kernel::first_relations;
 use crate::poly::multi::MultiPoly;
-use crate::word::Dice;
 
 /// The series of one sample, in the local parameter s of the branch.
 pub(super) struct Functions {
@@ -37,7 +36,7 @@ impl Functions {
         wanted: usize,
         budget: &Budget,
     ) -> Result<Option<Self>, Limit> {
-        let (position, field, d) = (Position::random(&mut Dice::default()), site.field, form.degree());
+        let (position, field, d) = (Position::random(&mut site.dice()), site.field, form.degree());
         let Some(monic) = position.image(form, site) else { return Ok(None) };
         let closure = Closure::of(&monic, budget)?;
         if closure.components() != 1 || closure.genus() != 1 {

@@ -26,7 +26,6 @@ use crate::poly::zeros::roots;
 use crate::ring::{Ring, content_within};
 use crate::variety::Space;
 use crate::variety::point::Point;
-use crate::word::Dice;
 
 /// A quartic or a pair of quadrics that is birational to a plane curve.
 pub(crate) struct SmoothModel<'a, R> {
@@ -146,7 +145,7 @@ fn line_of_double_points<R: Base>(
     site: Site,
     budget: &Budget,
 ) -> Result<Option<Vec<u32>>, Limit> {
-    let (field, ring, mut dice) = (site.field, Polynomials(site.field), Dice::default());
+    let (field, ring, mut dice) = (site.field, Polynomials(site.field), site.dice());
     let position = Position::random(&mut dice);
     let Some(f) = position.image(form, site) else { return Ok(None) };
     let Closure { numerators, denominator, .. } = Closure::of(&f, budget)?;
