@@ -4,13 +4,14 @@ use itertools::Itertools;
 use malachite::Integer;
 
 use super::interpolation::{SPARE_VALUES, interpolate, rational_function};
-use super::sample::{Site, fields};
+use super::sample::{FIRST_PRIME, Site, start_for};
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::field::crt::Remainders;
 use crate::field::prime::Fp;
 use crate::linear::kernel::reconstruct;
 use crate::linear::within;
+use crate::poly::multi::MultiPoly;
 
 /// A prime is given up when this many of its sites in a row have no image.
 const PATIENCE: usize = 4;
@@ -26,13 +27,26 @@ pub(crate) fn rebuild<R: Domain, T, E: From<Limit>>(
     mut accept: impl FnMut(Vec<R>) -> Result<Option<T>, E>,
     budget: &Budget,
 ) -> Result<T, E> {
-    let mut lifting = Lifting::new(R::parameter().is_some());
+    let mut lifting = Lifting::new(FIRST_PRIME, R::parameter().is_some());
     loop {
         let entries = lifting.next_candidate(&mut image, budget)?;
         if let Some(result) = accept(entries.into_iter().map(R::from_integers).collect())? {
             return Ok(result);
         }
     }
+}
+
+/// The first candidate, for a vector that can be checked only together with others, when it is too late to ask for
+/// more primes. So the primes depend on the curve's `equation`, which cannot then be congruent to a shorter one by
+/// design. The vector does not depend on them.
+pub(crate) fn rebuild_unchecked<R: Domain>(
+    equation: &MultiPoly<R>,
+    mut image: impl FnMut(Site) -> Result<Option<Vec<u32>>, Limit>,
+    budget: &Budget,
+) -> Result<Vec<R>, Limit> {
+    let mut lifting = Lifting::new(start_for(equation), R::parameter().is_some());
+    let entries = lifting.next_candidate::<Limit>(&mut image, budget)?;
+    Ok(entries.into_iter().map(R::from_integers).collect())
 }
 
 /// Scales the images of one vector alike, to 1 at a place where the first of the highest rank is not 0.
@@ -70,9 +84,10 @@ struct Lifting {
 }
 
 impl Lifting {
-    fn new(has_parameter: bool) -> Self {
+    /// With the primes from `start` on.
+    fn new(start: u32, has_parameter: bool) -> Self {
         Self {
-            fields: Box::new(fields()),
+            fields: Box::new(Fp::all_from(start)),
             nodes: has_parameter.then_some(1 + SPARE_VALUES),
             sites: Gauge::default(),
             primes: Gauge::default(),
@@ -171,7 +186,6 @@ impl Lifting {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::curve::sample::FIRST_PRIME;
     use crate::poly::Poly;
     use crate::ring::Ring;
 

@@ -1,11 +1,20 @@
 //! The homomorphisms from Z or Z\[t\] onto F_p at which a curve is sampled.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
 use crate::domain::Domain;
 use crate::field::prime::Fp;
+use crate::poly::multi::MultiPoly;
 use crate::word::Dice;
 
 /// Primes from here on carry 29 bits, and 64 products of their residues still add up within a word.
 pub(super) const FIRST_PRIME: u32 = 500_000_003;
+
+/// A place to start among those primes that nobody can foresee who is still writing the equation.
+pub(super) fn start_for<R: Domain>(equation: &MultiPoly<R>) -> u32 {
+    let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(equation);
+    FIRST_PRIME + (hash % (1 << 24)) as u32
+}
 
 /// A prime, and a value for t.
 #[derive(Clone, Copy, Debug)]

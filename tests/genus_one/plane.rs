@@ -118,6 +118,18 @@ fn no_position_is_tried_at_every_prime() {
     assert_eq!(map.curve().to_string(), "[0, 0, 0, 0, -1]");
 }
 
+/// Modulo the first primes that are sampled, each is a curve with short coefficients.
+#[test]
+fn unlucky_primes_change_no_map() {
+    let unlucky = |text: &str| text.replace('N', "500000003*500000009*500000041*500000057");
+    for text in ["y^2 = (x - 1 - N)^2 (x^3 + 17)", "y^2 = x^2 ((1 + N)^3 x^3 + 17)"] {
+        let map = transform(&format!("{} @ (0 : 1 : 0)", unlucky(text)));
+        assert_eq!(map.curve().to_string(), "[0, 0, 0, 0, 17]", "{text}");
+    }
+    let oval = unlucky("(x^2 + y^2)^2 + (3x^2 + y^2)(1 + N*x)^2 + 5(1 + N*x)^4");
+    assert_eq!(solve(&oval), Outcome::None(Obstruction::Local(Place::Real)));
+}
+
 #[test]
 fn a_singular_point_with_no_rational_branch_is_refused() {
     let curve: GenusOneCurve<Integer> = read("y^2 = x^2 (x^3 + 17)");

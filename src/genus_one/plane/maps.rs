@@ -15,7 +15,7 @@ use super::laurent::Laurent;
 use super::local_chart::LocalChart;
 use crate::base::Base;
 use crate::budget::{Budget, Limit, ensure};
-use crate::curve::rebuild::rebuild;
+use crate::curve::rebuild::rebuild_unchecked;
 use crate::curve::sample::Site;
 use crate::elliptic::EllipticCurve;
 use crate::elliptic::change::ModelChange;
@@ -57,16 +57,14 @@ impl<'a, R: Base> PointedCurve<'a, R> {
 
     /// η² = ξ³ + Aξ + B. Only a checked map proves that it is a model of the curve.
     pub(crate) fn model(&self) -> Result<EllipticCurve<R>, Limit> {
-        let image = |site| {
+        let image = |site: Site| {
             let functions = Functions::at(self.form, &self.chart, site, MODEL_TERMS, self.budget)?;
             Ok(functions.map(|Functions { coefficients: [a, b], .. }| vec![1, a, b]))
         };
-        let accept = |v: Vec<R>| {
-            let [a, b] = [1, 2].map(|i| Fraction::ratio_within(&v[i], &v[0], self.budget));
-            let model = EllipticCurve::new([Fraction::zero(), Fraction::zero(), Fraction::zero(), a?, b?]);
-            model.map(Some).map_err(|_| Limit::Fault("the model of a curve of genus one is smooth"))
-        };
-        rebuild(image, accept, self.budget)
+        let v = rebuild_unchecked(self.form, image, self.budget)?;
+        let [a, b] = [1, 2].map(|i| Fraction::ratio_within(&v[i], &v[0], self.budget));
+        EllipticCurve::new([Fraction::zero(), Fraction::zero(), Fraction::zero(), a?, b?])
+            .map_err(|_| Limit::Fault("the model of a curve of genus one is smooth"))
     }
 
     /// The map onto `target`, an integral curve that is isomorphic to `model`. It is checked exactly.
@@ -229,7 +227,7 @@ impl<R: Base> Samples<'_, R> {
         window: Range<isize>,
         choose: impl Fn(&Sample) -> (Vec<Laurent>, Vec<Laurent>),
     ) -> Result<Vec<MultiPoly<R>>, Limit> {
-        let budget = self.curve.budget;
+        let (form, budget) = (self.curve.form, self.curve.budget);
         let unknowns = groups.iter().flat_map(|group| (0..=count).cartesian_product(group)).collect_vec();
         let image = |site: Site| {
             let Some((variables, values)) = self.at(site)?.map(&choose) else { return Ok(None) };
@@ -243,7 +241,8 @@ impl<R: Base> Samples<'_, R> {
             let terms = unknowns.iter().zip(relation).filter(|((i, _), _)| *i == entry);
             MultiPoly::new(terms.map(|((_, monomial), c)| ((*monomial).clone(), c.clone())))
         };
-        rebuild(image, |v: Vec<R>| Ok(Some((0..=count).map(|entry| polynomial(&v, entry)).collect())), budget)
+        let relation = rebuild_unchecked(form, image, budget)?;
+        Ok((0..=count).map(|entry| polynomial(&relation, entry)).collect())
     }
 }
 

@@ -12,7 +12,7 @@ use crate::budget::{Budget, Limit};
 use crate::curve::closure::Closure;
 use crate::curve::plane::PlaneCurve;
 use crate::curve::position::Position;
-use crate::curve::rebuild::rebuild;
+use crate::curve::rebuild::rebuild_unchecked;
 use crate::curve::sample::Site;
 use crate::error::Error;
 use crate::genus_one::curve::GenusOneCurve;
@@ -101,8 +101,8 @@ impl<R: Base> GenusOneCurve<R> {
     /// With the double points at z = q(x, y) = 0, the quartic is cq² + qlz + rz². So q = wz and cw² + lw + r = 0.
     fn two_quadrics(&self, budget: &Budget) -> Result<SmoothModel<'_, R>, Limit> {
         const SHAPE: Limit = Limit::Fault("a quartic with two double points is cq² + qlz + rz²");
-        let line =
-            rebuild(|site| line_of_double_points(&self.equations[0], site, budget), |v| Ok(Some(v)), budget)?;
+        let quartic = &self.equations[0];
+        let line = rebuild_unchecked(quartic, |site| line_of_double_points(quartic, site, budget), budget)?;
         let k = pivot(&line)?;
         let on_line =
             |i: usize| blend(&line[k], &unit_vector(3, i), &-R::clone(&line[i]), &unit_vector(3, k));
