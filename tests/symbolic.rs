@@ -58,7 +58,7 @@ fn admitted(names: &[&str], nonzero: &[Formula]) -> Vec<Vec<Formula>> {
 /// Left minus right of each equation.
 fn equations(problem: &str) -> Vec<Formula> {
     let sides =
-        |equation: &str| equation.split('=').map(|side| read::<Formula>(side)).reduce(|a, b| a - b).unwrap();
+        |equation: &str| equation.split('=').map(read::<Formula>).reduce(|a, b| a - b).unwrap();
     problem.split('@').next().unwrap().split(';').map(sides).collect()
 }
 
