@@ -160,6 +160,19 @@ fn a_parameter_makes_it_a_problem_over_function_fields() {
 }
 
 #[test]
+fn the_reason_of_a_part_is_not_given_for_the_whole() {
+    // Both have real solutions.
+    for text in ["(x^2 + 1)(x^2 - 2) = 0", "x^2 = 2y^2, z^2 + 1 = x^2"] {
+        assert_eq!(solved(text, None, false).obstruction, Some(Obstruction::Elimination), "{text}");
+    }
+    // The point (2, -1) is a solution.
+    assert_eq!(solved("x + y = 1, 2x + y = 3", None, true).obstruction, Some(Obstruction::NotPositive));
+    // The second factor has 3-adic zeros, so people must see which equation has none.
+    let answer = solve::ask_text("(x^2 + y^2 - 3)(x^2 - 7) = 0", &options(None, false), &budget());
+    assert!(answer.to_string().contains("x^2 + y^2 - 3 = 0"), "{answer}");
+}
+
+#[test]
 fn forged_records_are_rejected() {
     let record = |text: &str, count| {
         serde_json::to_value(solve::ask_text(text, &options(count, false), &budget())).unwrap()

@@ -13,6 +13,8 @@ use crate::budget::Budget;
 use crate::elliptic::CurvePoint;
 use crate::outcome::Obstruction;
 use crate::poly::Poly;
+use crate::poly::multi::MultiPoly;
+use crate::ring::Ring;
 use crate::solve::base::SolveBase;
 use crate::solve::case::{Case, EllipticFamily, Solutions};
 use crate::solve::system::{SolveOptions, System};
@@ -148,7 +150,10 @@ impl<R: Base> Report for Findings<R> {
             Value::list(solutions.assumes().iter().map(|name| Value::Text(name.to_string()))),
         );
         if let Some((first, others)) = solutions.cases.split_first() {
+            let is_given =
+                |f: &MultiPoly<R>| self.system.equations().iter().any(|g| g.magnitude() == f.magnitude());
             let is_whole = !has_denominators
+                && first.equations.iter().chain(&first.covers).all(is_given)
                 && others.is_empty()
                 && first.eliminated.is_empty()
                 && first.scaled.is_empty();

@@ -75,7 +75,7 @@ struct Driver<'a, R> {
     /// Each with its piece, if more work on that could find more.
     cases: Vec<(Case<R>, Option<Task<R>>)>,
     steps: usize,
-    /// Why the first piece that was evidently empty is so.
+    /// Why the system itself is evidently empty. The reason of a part says nothing of the whole.
     contradiction: Option<Obstruction>,
     budget: &'a Budget,
 }
@@ -124,7 +124,7 @@ impl<R: SolveBase> Driver<'_, R> {
                 if self.steps > MOST_STEPS { Split::Stuck } else { split::step(piece.clone(), self.budget)? };
             let task = match step {
                 Split::Empty(obstruction) => {
-                    self.contradiction.get_or_insert(obstruction);
+                    self.contradiction = (self.steps == 1).then_some(obstruction);
                     continue;
                 }
                 Split::Parts(parts) => {
@@ -174,13 +174,14 @@ impl<R: SolveBase> Driver<'_, R> {
         points.truncate(listed);
         let mut obstruction = None;
         if is_complete && points.is_empty() {
+            // The points that elimination leaves may be solutions that are not positive.
+            let general = if options.positive { Obstruction::NotPositive } else { Obstruction::Elimination };
             for case in &mut cases {
-                let reason =
-                    if case.elliptic.is_some() { Obstruction::RankZero } else { Obstruction::Elimination };
+                let reason = if case.elliptic.is_some() { Obstruction::RankZero } else { general.clone() };
                 case.obstruction.get_or_insert(reason);
             }
             let first = cases.first().and_then(|case| case.obstruction.clone());
-            obstruction = first.or(self.contradiction).or(Some(Obstruction::Elimination));
+            obstruction = first.or(self.contradiction).or(Some(general));
         }
         let reason = || {
             let open = cases.iter().find_map(|case| case.limit.clone());
