@@ -173,6 +173,28 @@ fn the_reason_of_a_part_is_not_given_for_the_whole() {
 }
 
 #[test]
+fn a_case_with_solutions_comes_before_an_empty_one() {
+    for (text, positive) in
+        [("(x^2 + y^2 - 3)(x - y) = 0", false), ("((x + 5)^2 + (y - 1)^2 - 1)(x - y) = 0", true)]
+    {
+        let cases = solved(text, None, positive).cases;
+        let found = cases.iter().map(|case| case.obstruction.is_some()).collect_vec();
+        assert!(found == [false, true] && cases[0].parametrization.is_some(), "{text}: {cases:?}");
+    }
+}
+
+#[test]
+fn a_curve_without_solutions_is_not_called_finite() {
+    for (text, positive) in
+        [("x + y = -1", true), ("x^2 + y^2 = -1", false), ("(x^2 - 2)(y^2 - 3) = 0", false)]
+    {
+        let record =
+            serde_json::to_value(solve::ask_text(text, &options(None, positive), &budget())).unwrap();
+        assert!(!record["recognised"].as_str().unwrap().contains("finitely"), "{record}");
+    }
+}
+
+#[test]
 fn forged_records_are_rejected() {
     let record = |text: &str, count| {
         serde_json::to_value(solve::ask_text(text, &options(count, false), &budget())).unwrap()

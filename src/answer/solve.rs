@@ -105,6 +105,17 @@ fn describe<R: Base>(case: &Case<R>, space: &Space, is_whole: bool, record: &mut
 }
 
 impl<R: Base> Findings<R> {
+    /// What the system is, if the splitting alone has decided it. Its variety need not be finite.
+    fn without_cases(&self) -> &'static str {
+        match (&self.solutions.obstruction, self.positive) {
+            (Some(Obstruction::Local(_)), _) => "a sum of even powers and a positive constant",
+            (Some(_), true) => "a system that signs and elimination decide",
+            (Some(_), false) => "a system that elimination decides",
+            (None, true) => "finitely many positive points, which elimination finds",
+            (None, false) => "finitely many points, which elimination finds",
+        }
+    }
+
     /// A case after the first.
     fn other_case(&self, case: &Case<R>, record: &mut Record) -> Value {
         let (space, printer) = (self.system.space(), Printer::new(self.system.space(), record.is_latex));
@@ -131,9 +142,9 @@ impl<R: Base> Report for Findings<R> {
         record.space(space);
         record.nonzero(self.system.nonzero(), space);
         record.push("positive", Value::Truth(self.positive).hidden());
-        let words = match (solutions.cases.first(), solutions.is_finite) {
-            (Some(case), _) => Some(recognised(case, has_denominators, space, printer)),
-            (None, is_finite) => is_finite.then(|| "finitely many points, which elimination finds".into()),
+        let words = match solutions.cases.first() {
+            Some(case) => Some(recognised(case, has_denominators, space, printer)),
+            None => solutions.is_finite.then(|| self.without_cases().into()),
         };
         record.push_some("recognised", &words, |words| Value::Prose(words.clone()));
         record.obstruction(&solutions.obstruction, "solution", printer);

@@ -88,7 +88,7 @@ pub struct Case<R> {
     pub obstruction: Option<Obstruction>,
     /// What a bound on the rank rests on, if this case uses one.
     pub assumes: Vec<Hypothesis>,
-    /// Whether each of its solutions has been found, or belongs to a later case.
+    /// Whether each of its solutions has been found, or belongs to another case.
     pub is_exhausted: bool,
     /// How far it was searched, if its solutions are not all described.
     pub limit: Option<Limit>,
@@ -104,7 +104,8 @@ pub struct Solutions<R> {
     pub is_finite: bool,
     /// Whether all of them are listed too.
     pub is_complete: bool,
-    /// The cases, the most general first. Single points, and equations that contradict each other, are left out.
+    /// The cases, the most general first. If there are solutions, those that are empty or have handed theirs on come
+    /// last. Single points, and equations that contradict each other, are left out.
     pub cases: Vec<Case<R>>,
     /// If there is no solution, the reason in the first case.
     pub obstruction: Option<Obstruction>,

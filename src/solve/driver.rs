@@ -172,6 +172,12 @@ impl<R: SolveBase> Driver<'_, R> {
         let listed = if is_finite { options.count.unwrap_or(usize::MAX) } else { options.target() };
         let is_complete = is_finite && points.len() <= listed;
         points.truncate(listed);
+        if !points.is_empty() {
+            // The record describes the first case, so that is one with solutions if any is. The sort is stable.
+            cases.sort_by_key(|case| {
+                case.obstruction.is_some() || case.is_exhausted && case.elliptic.is_none()
+            });
+        }
         let mut obstruction = None;
         if is_complete && points.is_empty() {
             // The points that elimination leaves may be solutions that are not positive.
