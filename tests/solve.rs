@@ -66,6 +66,8 @@ fn none_comes_with_its_reason() {
     for (text, obstruction) in [
         ("x^2 = 2", Obstruction::Elimination),
         ("x + y = 1, x + y = 2", Obstruction::Elimination),
+        // The denominator vanishes on the whole curve, whose rank is 1.
+        ("x^2 + 5 = y^2, (x^2 - 5 - z^2)/(y^2 - z^2 - 10) = 0", Obstruction::Elimination),
         ("6 = x^2/(y^2 + 1)", at(3)),
         ("x^4 + y^4 + 1 = 0", Obstruction::Local(Place::Real)),
         ("x^4 + y^4 = 3", at(2)),

@@ -7,7 +7,9 @@ use super::arcs::{Phase, PositiveArcs};
 use super::case::EllipticFamily;
 use super::combinations::Combinations;
 use super::family::{coordinates, without_denominators};
+use super::piece::unknown;
 use super::solver::{Solver, as_limit};
+use super::split::pseudo_remainder;
 use crate::budget::Limit;
 use crate::domain::bits;
 use crate::elliptic::CurvePoint;
@@ -46,10 +48,15 @@ impl Solver<'_, Integer> {
             }
         };
         let small = curve.small_points(&self.budget).map_err(as_limit)?;
+        let mut solutions = 0;
         for point in [&origin].into_iter().chain(singular).chain(&small) {
-            self.offer(point)?;
+            solutions += self.offer(point)?;
         }
         let map = curve.to_weierstrass(&origin, Model::Minimal, &self.budget).map_err(as_limit)?;
+        if solutions == 0 && self.is_excluded(&map)? {
+            (self.case.obstruction, self.case.is_exhausted) = (Some(Obstruction::Elimination), true);
+            return Ok(());
+        }
         let known = small.iter().filter_map(|point| map.map(point).ok()).collect();
         let search = PointSearch { known, is_quick: !self.is_thorough, ..PointSearch::default() };
         let group = map.curve().points(&search, &self.budget).map_err(as_limit)?;
@@ -58,6 +65,22 @@ impl Solver<'_, Integer> {
         // What is known of the group is used even if its search took all the time.
         self.budget = self.budget.with_grace();
         self.on_group(&map, group, singular, bits(&origin.homogeneous))
+    }
+
+    /// Whether something that must not vanish does so on the whole curve. For a plane curve the factoring has ruled
+    /// that out, and a curve on two quadrics lies in no plane.
+    fn is_excluded(&self, map: &WeierstrassMap<Integer>) -> Result<bool, Limit> {
+        let (piece, budget) = (self.piece, &self.budget);
+        let free = piece.others().into_iter().zip((2..).map(unknown));
+        let values = piece.values(piece.core().into_iter().zip(map.from_curve.iter().cloned()).chain(free));
+        for f in piece.nonzero.iter().filter(|f| piece.equations.len() > 1 && f.degree() > 1) {
+            if pseudo_remainder(&f.cleared_at(&values, budget)?, &map.curve().equation(), 1, budget)?
+                .is_zero()
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     fn origin(

@@ -268,7 +268,7 @@ fn leading_and_tail<R: Base>(f: &MultiPoly<R>, v: usize) -> (MultiPoly<R>, Multi
 }
 
 /// The remainder of `f`, times a power of the leading coefficient of `g`.
-fn pseudo_remainder<R: Base>(
+pub(super) fn pseudo_remainder<R: Base>(
     f: &MultiPoly<R>,
     g: &MultiPoly<R>,
     v: usize,
