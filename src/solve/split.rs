@@ -6,7 +6,7 @@
 
 use itertools::Itertools;
 
-use super::piece::{Piece, occurring, unknown};
+use super::piece::{Piece, constant, occurring, unknown};
 use crate::base::Base;
 use crate::budget::{Budget, Limit};
 use crate::domain::bits;
@@ -17,6 +17,7 @@ use crate::integer::symbol::Place;
 use crate::linear::subspace::kernel;
 use crate::outcome::Obstruction;
 use crate::poly::multi::{Monomial, MultiPoly};
+use crate::poly::zeros::roots;
 use crate::ring::Ring;
 
 /// An equation of higher degree, or with more terms, is neither factored nor divided.
@@ -42,7 +43,7 @@ pub(super) fn step<R: Base>(mut piece: Piece<R>, budget: &Budget) -> Result<Spli
     if let Some(obstruction) = contradiction(&piece) {
         return Ok(Split::Empty(obstruction));
     } else if piece.equations.iter().any(|f| f.degree() > HIGHEST_DEGREE || f.terms().len() > MOST_TERMS) {
-        return Ok(Split::Stuck);
+        return Ok(by_roots(&piece, budget)?.map_or(Split::Stuck, Split::Parts));
     } else if let Some(parts) = by_factors(&piece, budget)? {
         return Ok(Split::Parts(parts));
     } else if piece.equations.iter().any(|f| f.degree() > 1 && occurring([f]).len() == 1) {
@@ -108,6 +109,19 @@ fn by_factors<R: Base>(piece: &Piece<R>, budget: &Budget) -> Parts<R> {
         }
     }
     Ok(None)
+}
+
+/// One piece for each rational root of an equation in one unknown, which needs no factoring.
+fn by_roots<R: Base>(piece: &Piece<R>, budget: &Budget) -> Parts<R> {
+    let found =
+        piece.equations.iter().find_map(|f| Some((f, occurring([f]).into_iter().exactly_one().ok()?)));
+    let Some((f, v)) = found else { return Ok(None) };
+    let coefficients = f.collect(v).iter().map(|c| c.coefficient(&[])).collect_vec();
+    let mut parts = Vec::new();
+    for root in roots(&coefficients, budget)? {
+        parts.extend(piece.substituted(&piece.values([(v, constant(&root))]), &[v], budget)?);
+    }
+    Ok(Some(parts))
 }
 
 /// An irreducible binary form has only the trivial zero, and a sum of squares vanishes term by term.
