@@ -200,6 +200,17 @@ fn a_curve_without_solutions_is_not_called_finite() {
 }
 
 #[test]
+fn a_chain_of_powers_stays_small() {
+    // Its parametrization would have degree 1600, which no record can hold.
+    assert_eq!(solved("a = b^40 + 1, b = c^40 + 1", Some(2), false).points.len(), 2);
+    // Above a = 2 the last value has 10^10 bits.
+    let solutions = solved("b = a^100, c = b^100, d = c^100, f = d^100, g = f^100", Some(4), false);
+    assert!(
+        solutions.points.len() == 3 && solutions.limit.is_some_and(|limit| limit.to_string().contains("MB"))
+    );
+}
+
+#[test]
 fn forged_records_are_rejected() {
     let record = |text: &str, count| {
         serde_json::to_value(solve::ask_text(text, &options(count, false), &budget())).unwrap()

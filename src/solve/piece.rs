@@ -11,8 +11,9 @@ use crate::ring::Ring;
 use crate::variety::point::Point;
 use crate::variety::{Function, Space};
 
-/// No substitution is made whose result may have more terms than this.
+/// No substitution is made whose result may have more terms than this, or a degree that the parser would refuse.
 const MOST_TERMS: f64 = 2e5;
+const HIGHEST_DEGREE: usize = 1000;
 
 /// The points where the `equations` and the `covers` vanish, and no member of `nonzero` does.
 ///
@@ -131,7 +132,7 @@ impl<R: Domain> Piece<R> {
                 degree += f.degree_in(v) * top.degree().saturating_sub(1).max(bottom.degree());
             }
             let dense: f64 = (1..self.unknowns.len()).map(|i| (degree + i) as f64 / i as f64).product();
-            sparse.min(dense) <= MOST_TERMS
+            degree <= HIGHEST_DEGREE && sparse.min(dense) <= MOST_TERMS
         })
     }
 

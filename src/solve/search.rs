@@ -7,7 +7,7 @@ use super::collector::Collector;
 use super::piece::{Piece, occurring};
 use super::system::homogenized;
 use crate::budget::{Budget, Limit};
-use crate::domain::Domain;
+use crate::domain::{Domain, bits};
 use crate::field::fraction::Fraction;
 use crate::field::prime::Fp;
 use crate::linear::scale;
@@ -22,6 +22,8 @@ const PRIMES: usize = 14;
 /// Over Q(t) the small values are polynomials with so many coefficients, and each try counts so many times.
 const COEFFICIENTS: usize = 3;
 const COST_OVER_QT: usize = 40;
+/// No value is computed that may have more bits than this.
+const MOST_BITS: u64 = 1 << 24;
 
 /// An unknown that is a root of one equation, once the earlier ones are known.
 struct Root<R> {
@@ -183,10 +185,12 @@ impl<'a, R: Domain> SmallSearch<'a, R> {
         budget: &Budget,
     ) -> Result<usize, Limit> {
         let Some((Root { unknown, coefficients }, later)) = steps.split_first() else {
+            check_size(self.piece.back.iter().flat_map(|f| [f.numerator(), f.denominator()]), &vector)?;
             let values = vector.iter().map(|x| Fraction::ratio_within(x, &vector[vector.len() - 1], budget));
             let values: Vec<_> = values.try_collect()?;
             return found.offer_on(self.piece, &values, budget).map(usize::from);
         };
+        check_size(coefficients, &vector)?;
         let coefficients: Vec<_> = coefficients.iter().map(|c| c.at_within(&vector, budget)).try_collect()?;
         let mut solutions = 0;
         for root in some_roots(&coefficients, budget)? {
@@ -217,6 +221,19 @@ impl<'a, R: Domain> SmallSearch<'a, R> {
         };
         Fp::all_from(5).take(PRIMES).map(image).collect()
     }
+}
+
+/// Refuses values that would be huge. In a chain of equations the degrees multiply.
+fn check_size<'a, R: Domain + 'a>(
+    polynomials: impl IntoIterator<Item = &'a MultiPoly<R>>,
+    vector: &[R],
+) -> Result<(), Limit> {
+    let degree = polynomials.into_iter().map(MultiPoly::degree).max().unwrap_or(0);
+    let longest = vector.iter().map(|x| bits([x])).max().unwrap_or(0);
+    if longest.saturating_mul(degree as u64) > MOST_BITS {
+        return Err(Limit::Search(format!("a value would pass the limit of {} MB", MOST_BITS >> 23)));
+    }
+    Ok(())
 }
 
 /// The rational roots, or two values if every one is a root.

@@ -209,6 +209,9 @@ fn by_scaling<R: Base>(piece: &Piece<R>, budget: &Budget) -> Parts<R> {
         piece.values(weights.iter().map(|&(v, weight)| (v, unknown(v) * power(&unknown(k), weight))));
     let mut general = piece.clone().but_not([MultiPoly::variable(k)]);
     general.equations.clear();
+    if !general.can_afford(&values) {
+        return Ok(None);
+    }
     let mut general = general.substituted(&values, &[], budget)?;
     if let Some(general) = &mut general {
         general.equations = piece.equations.iter().map(|f| f.substitute(k, &MultiPoly::one())).collect();
