@@ -107,7 +107,16 @@ impl<R: SolveBase> Driver<'_, R> {
         while next < self.cases.len() && self.found.len() < self.found.target {
             if let Some(task) = self.cases[next].1.take() {
                 let (case, parts) = self.solve(&task, true)?;
-                self.cases[next].0 = case;
+                let first = &mut self.cases[next].0;
+                // A limit may cut in before this look has got as far as the first.
+                let is_behind = first.variety != case.variety
+                    || first.elliptic.is_some() && case.elliptic.is_none()
+                    || first.parametrization.is_some() && case.parametrization.is_none();
+                if is_behind && case.limit.is_some() {
+                    first.limit = case.limit;
+                } else {
+                    *first = case;
+                }
                 self.split(parts)?;
             }
             next += 1;
