@@ -211,6 +211,12 @@ fn a_chain_of_powers_stays_small() {
 }
 
 #[test]
+fn positive_solutions_are_found_in_many_parameters() {
+    let sum = (1..=9).map(|i| format!("x{i}")).join(" + ");
+    assert_eq!(solved(&format!("{sum} = 1"), None, true).points.len(), 1);
+}
+
+#[test]
 fn forged_records_are_rejected() {
     let record = |text: &str, count| {
         serde_json::to_value(solve::ask_text(text, &options(count, false), &budget())).unwrap()

@@ -21,7 +21,7 @@ use crate::variety::{Function, Space, dehomogenize_within};
 const SURPLUS: usize = 4;
 /// So many values of the parameters are tried for each of those, and at least so many in all.
 const TRIES: [usize; 2] = [4, 400];
-/// Positive solutions in several parameters are sought on so many lines.
+/// Positive solutions in several parameters are sought on so many small lines, and a tenth as many others.
 const LINES: usize = 3000;
 
 /// A birational map from affine space onto the core of a piece, in the core's own numbering.
@@ -162,15 +162,19 @@ impl Family<Integer> {
             return Ok(self.positive_on_line(&[0, 1], &[1, 0], found, budget)?.is_some());
         }
         let mut solutions = 0;
-        let is_done = |v: &[i64]| {
-            let (point, direction) = v.split_at(self.dimension + 1);
+        let mut try_line = |point: &[i64], direction: &[i64]| {
             match self.positive_on_line(point, direction, found, budget) {
                 Ok(count) => solutions += count.unwrap_or(0),
                 Err(limit) => return Some(Err(limit)),
             }
             (solutions >= SURPLUS * found.target).then_some(Ok(()))
         };
-        find_small_vector(2 * self.dimension + 2, LINES, is_done).transpose().map(|_| true)
+        // With many parameters each small line keeps one of them 0, so some parallels of the diagonal follow.
+        let length = self.dimension + 1;
+        let diagonal = (0..length).map(|i| i64::from(i < self.dimension)).collect_vec();
+        let end = find_small_vector(2 * length, LINES, |v| try_line(&v[..length], &v[length..]));
+        let end = end.or_else(|| find_small_vector(length, LINES / 10, |point| try_line(point, &diagonal)));
+        end.transpose().map(|_| true)
     }
 
     /// Offers the simplest positive points with parameters on a line, and counts the solutions, unless no part of
