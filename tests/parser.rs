@@ -56,6 +56,27 @@ fn short_greek_words_are_products_unless_the_text_is_greek() {
     assert_eq!(read::<Conic<Integer>>(&conic.to_string()), conic);
 }
 
+/// A stored record declares its names, and those of the first release have these products.
+#[test]
+fn a_short_word_of_declared_letters_is_a_product() {
+    for (word, product, variables, parameter) in
+        [("eta", "e*t*a", ["a", "e"], "t"), ("Tau", "T*a*u", ["T", "u"], "a")]
+    {
+        let conic = |term: &str| {
+            let text = format!("{term} = 1");
+            let text = Text::from(text.as_str()).with_variables(&variables[..]).unwrap();
+            match quadric::ask_text(text.with_parameter(parameter).unwrap(), &budget())
+                .into_findings()
+                .unwrap()
+            {
+                Over::Qt(quadric::Findings::Conic(found)) => found.conic.polynomial(),
+                other => panic!("{other:?}"),
+            }
+        };
+        assert_eq!(conic(word), conic(product), "{word}");
+    }
+}
+
 #[test]
 fn declared_names_have_any_shape_and_the_longest_matches() {
     let polynomial = |text: &str, variables: &[&str]| {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use malachite::Integer;
 
-use super::name::Name;
+use super::name::{Name, WORD};
 use super::token::{Located, Token, error_at, names_in};
 use crate::error::Error;
 
@@ -13,9 +13,6 @@ use crate::error::Error;
 const FUNCTIONS: &str = "sqrt cbrt sin cos tan cot sec csc asin acos atan sinh cosh tanh exp log ln abs mod \
     gcd lcm max min det pi inf nan";
 const WORDS: &str = "beta zeta iota eta rho tau phi chi psi and for over with frac cdot left rac imes ight";
-
-/// So many letters in a row are a word, and not a product of names.
-const WORD: usize = 5;
 
 /// What the lexer passes over, though it may carry meaning.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -4,13 +4,14 @@ use malachite::Integer;
 
 use super::ambiguity::{Mark, Spelling, function_fault, word_fault};
 use super::limits::{MAX_DIGITS, MAX_LENGTH};
-use super::name::{Name, Vocabulary, greek_of_char, greek_of_command};
+use super::name::{Name, Vocabulary, greek_of_char, greek_of_command, is_declared_product};
 use super::token::{Located, Token, error_at};
 use crate::error::Error;
 
 #[derive(Default)]
 struct Lexer {
     chars: Vec<char>,
+    declared: Vec<Name>,
     vocabulary: Vocabulary,
     next: usize,
     tokens: Vec<Located>,
@@ -48,7 +49,8 @@ pub(super) fn tokenize(text: &str, declared: &[Name]) -> Result<Vec<Located>, Er
         return Err(error_at(1, format!("the problem is longer than the limit of {MAX_LENGTH} bytes")));
     }
     let vocabulary = Vocabulary::new(text, declared);
-    let mut lexer = Lexer { chars: text.chars().collect(), vocabulary, ..Lexer::default() };
+    let mut lexer =
+        Lexer { chars: text.chars().collect(), declared: declared.to_vec(), vocabulary, ..Lexer::default() };
     let mut end = 1;
     while let Some(c) = lexer.peek(0).filter(|&c| c != '#') {
         lexer.token(c)?;
@@ -226,7 +228,9 @@ impl Lexer {
         let run = rest.iter().map_while(|&c| letter(c)).enumerate();
         let letters: String = run.take_while(is_single).map(|(_, c)| c).collect();
         self.next += letters.len();
-        if let Some(fault) = word_fault(&letters) {
+        let is_product = is_declared_product(&letters, &self.declared);
+        let fault = if is_product { function_fault(&letters) } else { word_fault(&letters) };
+        if let Some(fault) = fault {
             return Err(error_at(column, fault));
         }
         // Magma's sign of equality.

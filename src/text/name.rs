@@ -26,6 +26,14 @@ const VARIANTS: [(&str, char, char); 5] = [
     ("mu", '\u{b5}', 'μ'),
 ];
 
+/// So many letters in a row are a word, and not a product of names.
+pub(super) const WORD: usize = 5;
+
+/// Whether a short run of letters is a product whatever it spells, since each of them is declared.
+pub(super) fn is_declared_product(letters: &str, declared: &[Name]) -> bool {
+    letters.len() < WORD && letters.chars().all(|letter| declared.contains(&Name::letter(letter)))
+}
+
 /// The Greek letter that is spelled so.
 pub(super) fn greek_of_word(word: &str) -> Option<char> {
     GREEK.iter().find(|(spelling, _)| *spelling == word).map(|&(_, letter)| letter)
@@ -117,8 +125,8 @@ pub(super) struct Vocabulary(Vec<Name>);
 impl Vocabulary {
     /// The words of the declared names, and of the Greek letters that `text` has.
     ///
-    /// The words mu, nu and xi may be products. They are Greek only in a text that has some Greek letter for
-    /// certain, and unless both their letters are declared. Pi is a number unless it is declared.
+    /// A short word whose letters are all declared is a product. So are mu, nu and xi, unless the text has some
+    /// Greek letter for certain. Pi is a number unless it is declared.
     pub(super) fn new(text: &str, declared: &[Name]) -> Self {
         let (mut certain, mut doubtful) = (Vec::new(), Vec::new());
         let text = text.split('#').next().unwrap_or(text);
@@ -127,10 +135,11 @@ impl Vocabulary {
         {
             let mut words = piece.split('\\');
             let bare = words.next().unwrap_or(piece);
+            let letter = greek_of_word(bare).filter(|_| !is_declared_product(bare, declared));
             if bare.len() > 2 {
-                certain.extend(greek_of_word(bare));
-            } else if !bare.chars().all(|letter| declared.contains(&Name::letter(letter))) {
-                doubtful.extend(greek_of_word(bare));
+                certain.extend(letter);
+            } else {
+                doubtful.extend(letter);
             }
             certain.extend(words.filter_map(greek_of_command));
         }
