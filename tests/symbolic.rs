@@ -57,8 +57,7 @@ fn admitted(names: &[&str], nonzero: &[Formula]) -> Vec<Vec<Formula>> {
 
 /// Left minus right of each equation.
 fn equations(problem: &str) -> Vec<Formula> {
-    let sides =
-        |equation: &str| equation.split('=').map(read::<Formula>).reduce(|a, b| a - b).unwrap();
+    let sides = |equation: &str| equation.split('=').map(read::<Formula>).reduce(|a, b| a - b).unwrap();
     problem.split('@').next().unwrap().split(';').map(sides).collect()
 }
 

@@ -5,6 +5,7 @@
 //! its pieces, and loses none.
 
 use itertools::Itertools;
+use malachite::Integer;
 
 use super::piece::{Piece, constant, occurring, unknown};
 use crate::base::Base;
@@ -223,20 +224,17 @@ fn by_scaling<R: Base>(piece: &Piece<R>, budget: &Budget) -> Parts<R> {
     Ok(Some(general.into_iter().chain([piece.and([MultiPoly::variable(k)])]).collect()))
 }
 
-/// An unknown of weight 1, and the weights of the others, for which all equations are homogeneous.
-fn weights<R: Base>(
-    equations: &[MultiPoly<R>],
-    budget: &Budget,
-) -> Result<Option<(usize, Vec<(usize, i64)>)>, Limit> {
+/// An unknown of weight 1, and each other with its weight.
+type Weights = (usize, Vec<(usize, i64)>);
+
+/// Weights for which all equations are homogeneous.
+fn weights<R: Base>(equations: &[MultiPoly<R>], budget: &Budget) -> Result<Option<Weights>, Limit> {
     let present = occurring(equations);
     let difference = |(a, b): (&Monomial, &Monomial)| {
-        present
-            .iter()
-            .map(|&v| malachite::Integer::from(a.exponent(v) as i64 - b.exponent(v) as i64))
-            .collect()
+        present.iter().map(|&v| Integer::from(a.exponent(v) as i64 - b.exponent(v) as i64)).collect()
     };
     let pairs = equations.iter().flat_map(|f| f.terms().iter().map(|(monomial, _)| monomial).tuple_windows());
-    let normalize = |weights: Vec<malachite::Integer>| {
+    let normalize = |weights: Vec<Integer>| {
         let weights: Vec<i64> =
             weights.iter().map(|w| i8::try_from(w).ok().map(i64::from)).collect::<Option<_>>()?;
         let k = weights.iter().rposition(|weight| weight.abs() == 1)?;
