@@ -29,8 +29,8 @@ fn subtract_multiple(
 
 pub(super) fn checked_div(a: &Poly, b: &Poly, budget: &Budget) -> Result<Option<Poly>, Limit> {
     let Some(degree) = b.degree() else { return Ok(None) };
-    if a.is_zero() {
-        return Ok(Some(Poly::zero()));
+    if a.is_zero() || b.is_one() {
+        return Ok(Some(a.clone()));
     }
     if degree == 0 {
         return b.coefficient(0).inverse().map(|inverse| a.times_within(&inverse.into(), budget)).transpose();

@@ -17,7 +17,9 @@ const HEURISTIC_BITS: u64 = 1 << 17;
 
 pub(super) fn gcd(a: &Poly, b: &Poly, budget: &Budget) -> Result<Poly, Limit> {
     if a.is_zero() || b.is_zero() {
-        return Ok(a.plus(b).magnitude());
+        return Ok(if a.is_zero() { b } else { a }.magnitude());
+    } else if a.is_one() && b.denominator().is_one() {
+        return Ok(Poly::one());
     }
     let numerator = content_within(a.numerators().iter().chain(b.numerators()), budget)?;
     let content = Poly::constant(&Fraction::coprime(numerator, lcm(&a.denominator(), &b.denominator())));

@@ -47,6 +47,10 @@ impl Extent {
 }
 
 pub(super) fn product(a: &Poly, b: &Poly, budget: &Budget) -> Result<Poly, Limit> {
+    // Changes of basis and contents are full of ones.
+    if a.is_one() || b.is_one() {
+        return Ok(if a.is_one() { b } else { a }.clone());
+    }
     let [left, right] = [a, b].map(|f| Extent::of(f.numerators()));
     let (schoolbook, transform) = (left.schoolbook_cost(&right), left.transform_cost(&right));
     // A product with a denominator is brought to lowest terms.
