@@ -28,6 +28,8 @@ mod mordell_weil;
 mod number_field;
 mod operators;
 mod outcome;
+#[cfg(feature = "embed")]
+mod plot;
 mod poly;
 mod quadric;
 mod real;

@@ -6,8 +6,7 @@ use std::time::Instant;
 
 use super::arguments::{Command, FormatName};
 use super::entry::Entry;
-use super::plot::Panel;
-use super::{picture, verify};
+use super::verify;
 use crate::answer::record::{Record, Value};
 use crate::answer::{
     Over, conic, curve, form, integral, points, problem, quadric, search, solve, surface, symbolic,
@@ -16,6 +15,7 @@ use crate::answer::{
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
 use crate::linear::lll::Wide;
+use crate::plot::{Panel, answers};
 
 /// The record of one problem, and what can be drawn of it.
 pub(super) struct Reply {
@@ -75,7 +75,7 @@ impl Reply {
             Command::Conic(with) => {
                 let answer = conic::ask_text(text(), &with.options.for_library(), budget);
                 answer.write(record);
-                self.panels.extend(drawn.and_then(|text| picture::conic(&text, answer.findings()?.q()?)));
+                self.panels.extend(drawn.and_then(|text| answers::conic(&text, answer.findings()?.q()?)));
             }
             Command::Solve(with) => {
                 solve::ask_text(text(), &with.options.for_library(), budget).write(record)
@@ -87,14 +87,14 @@ impl Reply {
                 let answer = curve::ask_text(text(), budget);
                 answer.write(record);
                 self.panels
-                    .extend(drawn.and_then(|text| picture::curve(&text, answer.findings()?.q()?, budget)));
+                    .extend(drawn.and_then(|text| answers::curve(&text, answer.findings()?.q()?, budget)));
             }
             Command::Weierstrass(with) => {
                 let answer = weierstrass::ask_text(text(), &with.options.for_library(), budget);
                 answer.write(record);
                 let drawn = drawn.zip(answer.findings().and_then(Over::q));
                 self.panels
-                    .extend(drawn.into_iter().flat_map(|(text, found)| picture::weierstrass(&text, found)));
+                    .extend(drawn.into_iter().flat_map(|(text, found)| answers::weierstrass(&text, found)));
             }
             Command::Search(with) => {
                 let options = search::Options { bound: with.options.bound, count_lattices: common.timings };
@@ -106,7 +106,7 @@ impl Reply {
                 answer.write(record);
                 let group = answer.findings().and_then(|findings| findings.group.as_ref());
                 self.heights = group.map(|group| group.heights.clone()).unwrap_or_default();
-                self.panels.extend(drawn.and_then(|text| picture::points(&text, answer.findings()?)));
+                self.panels.extend(drawn.and_then(|text| answers::points(&text, answer.findings()?)));
             }
             Command::Integral(with) => {
                 integral::ask_text(text(), &with.options.for_library(), budget).write(record)

@@ -14,7 +14,6 @@ mod journal;
 mod lines;
 mod manual;
 mod picture;
-mod plot;
 mod run;
 mod shard;
 mod sheet;

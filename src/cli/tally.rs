@@ -2,9 +2,9 @@
 
 use std::process::ExitCode;
 
-use super::plot::{Member, Panel};
 use crate::answer::Status;
 use crate::answer::record::Grade;
+use crate::plot::{Member, Panel};
 use crate::recheck::verdict::Standing;
 
 /// What the exit code reports, in rising order of weight.
