@@ -54,7 +54,7 @@ impl<R: Base> GenusOneCurve<R> {
     ///
     /// # Cost
     /// If there is no very small point, that of factoring the discriminant, and then that of
-    /// [`EllipticCurve::points`] on the Jacobian. All of rayon's threads are used.
+    /// [`EllipticCurve::points`](crate::EllipticCurve::points) on the Jacobian. All of rayon's threads are used.
     pub fn solve(&self, budget: &Budget) -> Outcome<Point<R>> {
         outcome(first_point(self, budget))
     }

@@ -94,7 +94,7 @@ pub struct Case<R> {
     pub limit: Option<Limit>,
 }
 
-/// The answer of [`System::solve`](super::System::solve).
+/// The answer of [`System::solve`](crate::System::solve).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Solutions<R> {
