@@ -53,6 +53,37 @@ fn each_step_of_the_transformation_has_a_panel() {
 }
 
 #[test]
+fn the_curve_fills_the_width_of_each_panel() {
+    let scratch = Scratch::new("filled");
+    // The last four curves have one real turning point, and no real point on the side of their complex ones.
+    scratch.shell("conica weierstrass 'x^3 + y^3 = 1729 @ (9, 10)' --plot out.svg");
+    let [curve, _] = shapes(&scratch.read("out.svg"));
+    let panels = curve.iter().into_group_map_by(|[x, y]| [x / 4000.0, y / 4080.0].map(|place| place as u32));
+    assert_eq!(panels.len(), 9);
+    for (place, vertices) in panels {
+        let (left, right) = vertices.iter().map(|[x, _]| x).minmax().into_option().unwrap();
+        assert!(right - left > 2500.0, "{place:?}");
+    }
+}
+
+#[test]
+fn a_curve_that_runs_off_between_its_turns_shows_every_branch() {
+    let scratch = Scratch::new("branches");
+    scratch.shell("conica curve 'x^2 y + x y^2 = 1' --plot out.svg");
+    assert_eq!(scratch.read("out.svg").matches("stroke=\"#0072B2\"").count(), 3);
+}
+
+#[test]
+fn branches_that_touch_reach_their_singular_point() {
+    let scratch = Scratch::new("rose");
+    scratch.shell("conica curve '(x^2 + y^2)^3 = 4x^2y^2' --plot out.svg");
+    let [curve, dots] = shapes(&scratch.read("out.svg"));
+    // The singular point is drawn last, before its key.
+    let [x, y] = dots[dots.len() - 2];
+    assert!(curve.iter().any(|[u, v]| (x - u).hypot(y - v) < 24.0));
+}
+
+#[test]
 fn what_cannot_be_drawn_is_refused() {
     let scratch = Scratch::new("undrawn");
     for (script, cause) in [

@@ -10,18 +10,21 @@ use crate::field::fraction::{Fraction, clear_denominators};
 use crate::poly::multi::MultiPoly;
 use crate::ring::Ring;
 
-/// The cells along each side. It is odd, so that the middle of the window is not on the grid.
-const CELLS: usize = 301;
+/// The cells along each side.
+const CELLS: usize = 300;
+/// The grid passes this share of a cell from the middle of the window. So it runs between branches that touch on an
+/// axis of symmetry, and yet not through their singular point.
+const OFFSET: f64 = 1e-3;
 
 type Corner = [usize; 2];
 /// A side of a cell, from its lower or left end.
 type Side = [Corner; 2];
 
-/// The equation on the unit square. The change of coordinates is exact, so rounding cancels nothing.
+/// The equation on the square of side 1 about the origin. The change of coordinates is exact, so rounding cancels nothing.
 fn on_unit_square(equation: &MultiPoly<Integer>, [across, up]: &Window) -> Drawn<impl Fn([f64; 2]) -> f64> {
     // The sign does not change across a double line.
     let simple = equation.over(&equation.gcd(&equation.derivative(0)).gcd(&equation.derivative(1)));
-    let ends = [across.end - across.start, across.start, up.end - up.start, up.start];
+    let ends = [across, up].map(|range| [range.end - range.start, range.start.midpoint(range.end)]).concat();
     let (ends, common) = clear_denominators(&ends.into_iter().map(exact).collect::<Drawn<Vec<_>>>()?);
     let line =
         |i: usize| MultiPoly::variable(i).scale(&ends[2 * i]) + MultiPoly::constant(ends[2 * i + 1].clone());
@@ -41,7 +44,7 @@ fn on_unit_square(equation: &MultiPoly<Integer>, [across, up]: &Window) -> Drawn
 
 pub(super) fn lines(equation: &MultiPoly<Integer>, window: &Window) -> Drawn<Vec<Vec<(f64, f64)>>> {
     let f = on_unit_square(equation, window)?;
-    let place = |corner: Corner| corner.map(|i| i as f64 / CELLS as f64);
+    let place = |corner: Corner| corner.map(|i| (i as f64 + OFFSET) / CELLS as f64 - 0.5);
     let values = iproduct!(0..=CELLS, 0..=CELLS).map(|corner| f(place(corner.into()))).collect_vec();
     let value = |[i, j]: Corner| values[i * (CELLS + 1) + j];
     let mut links = BTreeMap::<Side, Vec<Side>>::new();
@@ -62,7 +65,7 @@ pub(super) fn lines(equation: &MultiPoly<Integer>, window: &Window) -> Drawn<Vec
         let share = value(from) / (value(from) - value(to));
         let coordinate = |i: usize| {
             let (range, unit) = (&window[i], place(from)[i] + share * (place(to)[i] - place(from)[i]));
-            range.start + unit * (range.end - range.start)
+            range.start.midpoint(range.end) + unit * (range.end - range.start)
         };
         (coordinate(0), coordinate(1))
     };

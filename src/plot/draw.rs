@@ -14,7 +14,8 @@ use crate::budget::Budget;
 /// Plotters rounds to whole units, so a pixel is made of several.
 const UNIT: u32 = 8;
 const PANEL: [u32; 2] = [500, 510];
-const COLUMNS: usize = 3;
+/// The most panels in a row: whichever of these leaves fewer gaps.
+const COLUMNS: [usize; 2] = [3, 4];
 const TITLE_LENGTH: usize = 66;
 /// From Okabe and Ito's palette, which the colour-blind can tell apart.
 const COLOURS: [RGBColor; 3] = [RGBColor(0, 114, 178), RGBColor(213, 94, 0), RGBColor(0, 158, 115)];
@@ -116,16 +117,24 @@ fn curve(area: &Area, panel: &Panel, budget: &Budget) -> Drawn<()> {
         )?;
         let hidden =
             [(marks.at_infinity, "at infinity"), (marks.finite.len() - visible.len(), "out of view")];
-        let mut hidden =
-            hidden.iter().filter(|(count, _)| *count > 0).map(|(count, place)| format!("; {count} {place}"));
+        let is_alone = marks.at_infinity + marks.finite.len() == 1;
+        let mut hidden = hidden
+            .iter()
+            .filter(|(count, _)| *count > 0)
+            .map(|(count, place)| if is_alone { format!(" {place}") } else { format!("; {count} {place}") });
         key(area, index, &format!("{}{}", marks.name, hidden.join("")), style)?;
     }
     Ok(())
 }
 
 pub(crate) fn curves(panels: &[Panel]) -> Drawn<String> {
-    let (rows, budget) = (panels.len().div_ceil(COLUMNS), Budget::default());
-    let columns = panels.len().div_ceil(rows);
+    let grid = |most: usize| {
+        let rows = panels.len().div_ceil(most);
+        (rows, panels.len().div_ceil(rows))
+    };
+    let [narrow, wide] = COLUMNS.map(grid);
+    let (rows, columns) = std::cmp::min_by_key(narrow, wide, |(rows, columns)| rows * columns);
+    let budget = Budget::default();
     picture([PANEL[0] * columns as u32, PANEL[1] * rows as u32], |area| {
         area.split_evenly((rows, columns))
             .iter()

@@ -21,8 +21,9 @@ pub(super) type Window = [Range<f64>; 2];
 
 /// A point that is further out than this many times the size of the curve's features is left out.
 const REACH: f64 = 4.0;
-/// The margin on each side, as a share of what must be shown.
-const MARGIN: f64 = 0.2;
+/// The margins, as a share of what must be shown: on a side where the curve ends, and on one where it goes on.
+const NARROW: f64 = 0.1;
+const WIDE: f64 = 0.3;
 const LARGEST: f64 = 1e100;
 
 pub(super) fn approximate(x: &Fraction<Integer>) -> f64 {
@@ -67,14 +68,39 @@ fn over_axis(equation: &MultiPoly<Integer>, axis: usize) -> Vec<Poly> {
     parts.iter().map(|part| part.coefficient(&[])).collect()
 }
 
+/// The other coordinate of the real points above `x`.
+fn fibre(parts: &[Poly], x: f64, budget: &Budget) -> Drawn<Vec<f64>> {
+    let x = exact(x)?;
+    let values = parts.iter().rev().map(|part| Poly::constant(&part.evaluate(&x)));
+    real_roots(&values.fold(Poly::zero(), |sum, value| sum * Poly::t() + value), budget)
+}
+
+/// Whether the curve has real points below and above the `values`, which span all its turns.
+fn goes_on(parts: &[Poly], values: &[f64], budget: &Budget) -> Drawn<[bool; 2]> {
+    let outside = around(values, NARROW);
+    Ok([!fibre(parts, outside.start, budget)?.is_empty(), !fibre(parts, outside.end, budget)?.is_empty()])
+}
+
 /// Where along the axis the curve turns back or runs off: the roots of the discriminant and leading coefficient.
+/// If fewer than two are real, the complex ones give the scale.
 fn turns(parts: &[Poly], budget: &Budget) -> Drawn<Vec<f64>> {
     let leading = &parts[parts.len() - 1];
     let derivative = parts[1..].iter().zip(1..).map(|(part, power)| part.scaled(power)).collect_vec();
     let f =
         if parts.len() == 1 { leading.clone() } else { eliminant(parts, &derivative, budget)?.over(leading) };
     let roots = real_roots(&f, budget)?;
-    Ok(if roots.len() < 2 { [roots, extent(&f)].concat() } else { roots })
+    if roots.len() >= 2 {
+        return Ok(roots);
+    }
+    let turns = [&roots[..], &extent(&f)].concat();
+    let [root] = roots[..] else { return Ok(turns) };
+    // A curve that lies on one side of its only turn gets all the room there.
+    let width = turns.iter().minmax().into_option().map_or(0.0, |(low, high)| high - low);
+    Ok(match goes_on(parts, &turns, budget)? {
+        [false, true] => vec![root, root + width],
+        [true, false] => vec![root - width, root],
+        _ => turns,
+    })
 }
 
 /// The mean of the complex roots, less and plus about their distance from it. A curve bends near them.
@@ -97,6 +123,13 @@ pub(super) fn around(values: &[f64], margin: f64) -> Range<f64> {
     low - margin..high + margin
 }
 
+/// The least range that holds the values and the turns among them, with more room where the curve goes on.
+fn along(parts: &[Poly], values: &[f64], budget: &Budget) -> Drawn<Range<f64>> {
+    let [below, above] =
+        goes_on(parts, values, budget)?.map(|is_open| around(values, if is_open { WIDE } else { NARROW }));
+    Ok(below.start..above.end)
+}
+
 /// A window on the curve's turning points, and on those of `points` that are near them.
 pub(super) fn choose(equation: &MultiPoly<Integer>, points: &[[f64; 2]], budget: &Budget) -> Drawn<Window> {
     let parts = [0, 1].map(|axis| over_axis(equation, axis));
@@ -109,24 +142,29 @@ pub(super) fn choose(equation: &MultiPoly<Integer>, points: &[[f64; 2]], budget:
     for point in near {
         (0..2).for_each(|i| shown[i].push(point[i]));
     }
-    // The height is that of the curve at the two sides and between the turns.
-    let across = around(&shown[0], MARGIN);
+    // The height takes in the curve between the turns, unless it runs off there.
+    let across = along(&parts[0], &shown[0], budget)?;
+    let is_bounded = parts[0].last().is_some_and(|leading| leading.degree() == Some(0));
     let between =
         shown[0].iter().sorted_by(|a, b| a.total_cmp(b)).dedup().tuple_windows().map(|(a, b)| a.midpoint(*b));
-    let is_bounded = parts[0].last().is_some_and(|leading| leading.degree() == Some(0));
-    for x in between.filter(|_| is_bounded).chain([across.start, across.end]).collect_vec() {
-        let x = exact(x)?;
-        let fibre = parts[0]
-            .iter()
-            .rev()
-            .fold(Poly::zero(), |sum, part| sum * Poly::t() + Poly::constant(&part.evaluate(&x)));
-        shown[1].extend(real_roots(&fibre, budget)?);
-    }
-    let window = [across, around(&shown[1], MARGIN / 2.0)];
+    let inside: Vec<_> =
+        between.filter(|_| is_bounded).map(|x| fibre(&parts[0], x, budget)).flatten_ok().try_collect()?;
+    shown[1].extend(&inside);
+    // It also takes in the curve at the two sides, if that was not met or the coordinates are not alike.
+    let are_alike = parts[0].len() == parts[1].len();
+    let up = if are_alike && !inside.is_empty() && equation.degree() > 2 {
+        along(&parts[1], &shown[1], budget)?
+    } else {
+        for x in [across.start, across.end] {
+            shown[1].extend(fibre(&parts[0], x, budget)?);
+        }
+        around(&shown[1], NARROW)
+    };
     // A circle should look like one.
+    let window = [across, up];
     let [width, height] = window.each_ref().map(|range| range.end - range.start);
     let half = width.max(height) / 2.0;
-    if equation.degree() > 2 || width.min(height) < half / 2.0 {
+    if !are_alike && equation.degree() > 2 || width.min(height) < half / 2.0 {
         return Ok(window);
     }
     Ok(window.map(|range| range.start.midpoint(range.end)).map(|centre| centre - half..centre + half))
