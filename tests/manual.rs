@@ -1,8 +1,52 @@
-//! The help, the man pages and the completions.
+//! The README, the tutorial, the help, the man pages and the completions.
 #![cfg(unix)]
 
 use crate::common::{Scratch, conica};
 use itertools::Itertools;
+
+const README: &str = include_str!("../README.md");
+
+/// Runs each `$` line of a page's `console` blocks, and compares what it prints with the lines that follow it.
+fn replay(name: &str, page: &str) {
+    let scratch = Scratch::new(name);
+    let blocks = page.split("```console").skip(1).map(|rest| rest.split("\n```").next().unwrap());
+    let exchanges = blocks.flat_map(|block| block.split("\n$ ").skip(1)).collect_vec();
+    assert!(!exchanges.is_empty(), "{name}");
+    for exchange in exchanges {
+        let (command, output) = exchange.split_once('\n').unwrap_or((exchange, ""));
+        let run = scratch.shell(command);
+        assert_eq!((run.stdout.trim_end(), run.code), (output, 0), "{command}: {}", run.stderr);
+    }
+}
+
+#[test]
+fn the_docs_show_what_is_printed() {
+    replay("readme", README);
+    replay("tutorial", include_str!("../docs/tutorial.md"));
+    replay("pell", include_str!("../docs/integral.md"));
+}
+
+#[test]
+fn the_commands_of_the_readme_run() {
+    let scratch = Scratch::new("readme-commands");
+    let first = README.lines().find_map(|line| line.strip_prefix("cargo run --release --")).unwrap();
+    let table = README.lines().filter_map(|row| row.strip_suffix("` |")?.split_once("| `conica"));
+    let commands = table.map(|(_, command)| command).chain([first]).collect_vec();
+    assert!(commands.len() > 12);
+    for command in commands {
+        let run = scratch.shell(&format!("conica{command}"));
+        assert!(run.code == 0 && !run.stdout.is_empty(), "{command}: {}", run.stderr);
+    }
+}
+
+#[test]
+fn the_picture_in_the_readme_is_current() {
+    let scratch = Scratch::new("readme-picture");
+    let mut lines = include_str!("../docs/plots.md").lines();
+    let command = lines.find(|line| line.ends_with("--plot curve.svg")).unwrap();
+    scratch.shell(command);
+    assert!(scratch.read("curve.svg") == include_str!("../docs/curve.svg"), "draw it again: {command}");
+}
 
 fn commands() -> Vec<String> {
     let help = conica(&["--help"], "").stdout;
