@@ -78,11 +78,11 @@ fn the_listed_quartics_cover_the_curve() {
     }
 }
 
-/// The first generator is due to Stoll. The second curve has a large j.
+/// The first generator is due to Stoll. The second curve has a large j, and a conductor too large for Heegner points.
 #[test]
 fn the_4_descent_finds_large_generators() {
     for (curve, height) in
-        [("[0, 7823]", 77.617_773_768_64), ("[0, -1, 0, -383788856, -2893801184400]", 65.418_477_791_83)]
+        [("[0, 7823]", 77.617_773_768_64), ("[0, 1, 0, -368821090936, 86212919295368660]", 66.570_825_761_52)]
     {
         let group = points(curve, |_| {});
         assert_rank(&group, 1);
