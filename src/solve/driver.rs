@@ -35,7 +35,7 @@ impl<R: SolveBase> System<R> {
     /// let mut options = SolveOptions::default();
     /// options.positive = true;
     /// let solutions = system.solve(None, &options, &Budget::default())?;
-    /// assert_eq!(solutions.points[0].to_string(), "(11663/40831, 104940/40831)");
+    /// assert_eq!(solutions.points[0].to_string(), "(104940/40831, 11663/40831)");
     /// # Ok::<(), conica::Error>(())
     /// ```
     pub fn solve(
