@@ -50,6 +50,8 @@ struct Monitor {
     progress: Mutex<String>,
     /// The part of the searches that is wanted, if they are divided or saved.
     share: OnceLock<Share>,
+    /// When a [trial](Budget::trial) cancels itself.
+    trial_end: Option<Instant>,
 }
 
 /// A deadline, a way to [cancel](Budget::cancel), and any factors that the caller already knows.
@@ -93,6 +95,13 @@ impl Budget {
         Self::new(Duration::MAX)
     }
 
+    /// A budget that cancels itself, with no grace, when work on it or its clones would go on for more than `time`.
+    /// Until then it behaves as [`Budget::unlimited`], so work that leaves it uncancelled has not been cut short.
+    pub(crate) fn trial(time: Duration) -> Self {
+        let monitor = Monitor { trial_end: Instant::now().checked_add(time), ..Monitor::default() };
+        Self { monitor: monitor.into(), ..Self::unlimited() }
+    }
+
     /// Offers numbers to try first whenever an integer has to be factored.
     ///
     /// They are hints: a composite or irrelevant one cannot make an answer wrong.
@@ -107,11 +116,24 @@ impl Budget {
     /// # Errors
     /// [`Limit::Time`] once the deadline has passed, and [`Limit::Interrupted`] once it is cancelled.
     pub fn check(&self) -> Result<(), Limit> {
+        if let Some(end) = self.monitor.trial_end {
+            return self.check_trial(end, Duration::ZERO);
+        }
         match self.deadline {
             Some(deadline) if Instant::now() >= deadline => Err(Limit::Time),
             _ if !self.in_grace && self.is_cancelled() => Err(Limit::Interrupted),
             _ => Ok(()),
         }
+    }
+
+    /// The check of a trial, before a `step`.
+    fn check_trial(&self, end: Instant, step: Duration) -> Result<(), Limit> {
+        let now = Instant::now();
+        if step >= end.saturating_duration_since(now) || self.is_cancelled() {
+            self.cancel();
+            return Err(Limit::Interrupted);
+        }
+        if self.deadline.is_some_and(|deadline| now >= deadline) { Err(Limit::Time) } else { Ok(()) }
     }
 
     /// [`Budget::check`] before a step of about these many nanoseconds that cannot be interrupted.
@@ -124,7 +146,7 @@ impl Budget {
     }
 
     fn check_ahead(&self, step: Duration) -> Result<(), Limit> {
-        self.check()?;
+        self.monitor.trial_end.map_or_else(|| self.check(), |end| self.check_trial(end, step))?;
         let left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
         if left.is_some_and(|left| step.saturating_sub(GRACE / 2) > left) { Err(Limit::Time) } else { Ok(()) }
     }

@@ -1,6 +1,6 @@
 #![doc = include_str!("../docs/library.md")]
 // Without the command line, a few things that only it needs go unused.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod analytic;
 pub mod answer;
@@ -34,6 +34,9 @@ mod poly;
 mod quadric;
 mod real;
 mod recheck;
+#[cfg(feature = "embed")]
+#[doc(hidden)]
+pub mod request;
 mod ring;
 mod search;
 mod share;

@@ -7,7 +7,7 @@ use std::path::Path;
 /// The modules of the crate, each importing only those before it.
 const LAYERS: &str = "share budget cost ring operators word domain error field real linear integer poly number_field outcome \
     variety conic quadric elliptic base search curve genus_one symbolic analytic descent mordell_weil integral solve classical \
-    text recheck answer feanor plot cli";
+    text recheck answer feanor plot request cli";
 
 /// Imports of a higher layer that are tolerated, as (importer, imported).
 const UPWARD: &[(&str, &str)] = &[];

@@ -8,6 +8,7 @@ Each command takes strings, integers, and SymPy's or Sage's objects. It returns 
 """
 
 from . import _native
+from ._batch import Batch, batch
 from ._call import Options, SearchOptions
 from ._commands import (
     conic,
@@ -25,6 +26,8 @@ from ._commands import (
 )
 from ._errors import InputError
 from ._exact import Coordinates, Expression
+from ._geometry import Curve, Map, Point
+from ._plot import Plot
 from ._record import Result
 from ._results import (
     BasisProof,
@@ -56,10 +59,12 @@ __version__ = _native.VERSION
 
 __all__ = [
     "BasisProof",
+    "Batch",
     "Case",
     "ConicResult",
     "Coordinates",
     "Covering",
+    "Curve",
     "CurveResult",
     "Expression",
     "Forecast",
@@ -67,9 +72,12 @@ __all__ = [
     "InputError",
     "IntegralFamily",
     "IntegralResult",
+    "Map",
     "Obstruction",
     "Options",
     "Parametrization",
+    "Plot",
+    "Point",
     "PointsResult",
     "ProblemResult",
     "QuadricResult",
@@ -84,6 +92,7 @@ __all__ = [
     "Torsion",
     "Verification",
     "WeierstrassResult",
+    "batch",
     "conic",
     "curve",
     "form",

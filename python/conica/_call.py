@@ -1,19 +1,19 @@
-"""One call of the native module: from keywords to flags, and from its answer to a result or an error."""
+"""One call of a command: from the caller's objects to a request, and from its reply to a result or an error."""
 
-import json
 import os
-import re
 from collections.abc import Sequence
 from typing import Any, SupportsFloat, SupportsIndex, TypedDict
 
 from . import _native
 from ._errors import InputError
 from ._input import Writer, items
-from ._record import Answer, R, read_result
+from ._record import R, Result, fresh_result
+from ._request import refusal, request
 
-# Every other flag is its keyword, with dashes for underscores.
-_FLAGS = {"variables": "vars", "parameter": "param"}
-_KEYWORDS = {flag: keyword for keyword, flag in _FLAGS.items()}
+# With this keyword a command returns its `Call`, ready to be run. A batch gets its requests so.
+PREPARE = "_prepare"
+# These cross as they are. Any other number is first written as one.
+_PLAIN = (bool, int, str, list)
 
 
 class Options(TypedDict, total=False):
@@ -45,10 +45,14 @@ class SearchOptions(Options, total=False):
 class Call:
     """A command whose arguments are being written."""
 
+    request: _native.Request
+    _kind: type[Result]
+
     def __init__(self, command: str, options: Options) -> None:
         allowed = SearchOptions if command in ("search", "points", "problem") else Options
-        for keyword in options.keys() - allowed.__optional_keys__:
-            raise TypeError(f"{command}() got an unexpected keyword argument {keyword!r}")
+        for keyword in options:
+            if keyword not in allowed.__optional_keys__ and keyword != PREPARE:
+                raise TypeError(f"{command}() got an unexpected keyword argument {keyword!r}")
         self._command, self._options = command, options
         self.write = Writer(options.get("variables"), options.get("parameter"))
 
@@ -59,51 +63,71 @@ class Call:
     def points(self, values: Sequence[object]) -> list[str]:
         return [self.write.point(value) for value in items(values)]
 
-    def run(self, kind: type[R], problem: str, **flags: object) -> R:
-        """A flag that is None or False is left out, and one that is a list is repeated."""
-        arguments = [self._command]
-        for keyword, value in {**flags, **self._common()}.items():
-            flag = "--" + _FLAGS.get(keyword, keyword).replace("_", "-")
-            if value is True:
-                arguments.append(flag)
-            elif keyword in ("plot", "checkpoint") and isinstance(value, str | os.PathLike):
-                arguments.append(f"{flag}={os.fspath(value)}")
-            elif value is not None and value is not False:
-                values = value if isinstance(value, list) else [value]
-                arguments += [f"{flag}={self.write.scalar(item)}" for item in values]
+    def run(self, kind: type[R], problem: str, plot: Any = None, **own: object) -> R:
+        """The result. A keyword that is None or False is left out."""
+        self._kind, self.request = kind, request(self._command, problem, self._keywords(own))
+        if PREPARE in self._options:
+            return self  # type: ignore[return-value]
+        if plot is not None and plot is not False and not _is_svg(plot):
+            raise InputError(
+                f"invalid value '{plot}' for 'plot': a plot is SVG, so its name must end in .svg"
+            )
+        result = None
         try:
-            answer = Answer(*_native.run([*arguments, "--", problem]))
-        except ValueError as error:
-            usage = str(error).removeprefix("error: ").partition("\n\n")[0]
-            raise InputError(_with_keywords(" ".join(usage.split()))) from None
-        record = json.loads(answer.json)
-        if record["status"] == "error":
-            # The text has the input, and a caret under the column, before the status.
-            place = answer.text.partition("\nstatus")[0]
-            raise InputError(f"{_with_keywords(record['error'])}\n{place}")
-        return read_result(kind, answer)
+            reply, interruption = self.request.answer()
+            if interruption is not None:
+                result = None if reply.status == "error" else self.result(reply)
+                raise interruption
+            result = self.result(reply)
+            if plot:
+                _save_plot(result, plot)
+        except BaseException as error:
+            if not isinstance(error, InputError):
+                vars(error)["result"] = result
+            raise
+        return result  # type: ignore[return-value]
 
-    def _common(self) -> dict[str, Any]:
-        variables = self.write.declared_variables(
-            t_is_unknown=self._command in ("solve", "integral", "surface")
-        )
-        flags: dict[str, Any] = {**self._options, "variables": variables}
+    def result(self, reply: _native.Reply) -> Result:
+        if reply.status == "error":
+            raise refusal(reply)
+        return fresh_result(self._kind, reply)
+
+    def _keywords(self, own: dict[str, object]) -> dict[str, Any]:
+        keywords = {}
+        for key, value in own.items():
+            if value is not None and value is not False:
+                keywords[key] = self._crossing(value)
+        for key, value in self._options.items():
+            if key == "time_limit":
+                seconds = value or 0
+                keywords[key] = float(seconds) if isinstance(seconds, SupportsFloat) else seconds
+            elif value is None or value is False or key in ("variables", "parameter", PREPARE):
+                continue
+            elif key in ("primes", "shard"):
+                keywords[key] = [self._crossing(number) for number in items(value)]
+            else:
+                keywords[key] = value if key == "checkpoint" else self._crossing(value)
+        t_is_unknown = self._command in ("solve", "integral", "surface")
+        if variables := self.write.declared_variables(t_is_unknown):
+            keywords["variables"] = variables
         # For a surface the parameter picks the section's variable, which only the caller may do.
         # A system has one only on request, and integer points have none.
-        if self._command not in ("solve", "surface", "integral") or flags.get("parameter") is not None:
-            flags["parameter"] = ",".join(self.write.parameters) or None
-        if "time_limit" in flags:
-            seconds = flags["time_limit"] or 0
-            flags["time_limit"] = str(float(seconds) if isinstance(seconds, SupportsFloat) else seconds)
-        if flags.get("shard") is not None:
-            flags["shard"] = "/".join(self.write.scalar(number) for number in items(flags["shard"]))
-        if "primes" in flags:
-            flags["primes"] = items(flags["primes"])
-        return flags
+        if self.write.parameters and (not t_is_unknown or self._options.get("parameter") is not None):
+            keywords["parameter"] = self.write.parameters
+        return keywords
+
+    def _crossing(self, value: object) -> object:
+        return value if type(value) in _PLAIN else self.write.scalar(value)
 
 
-def _with_keywords(message: str) -> str:
-    def keyword(flag: re.Match[str]) -> str:
-        return _KEYWORDS.get(flag[1], flag[1]).replace("-", "_")
+def _is_svg(path: object) -> bool:
+    return isinstance(path, str | os.PathLike) and os.fsdecode(path).lower().endswith(".svg")
 
-    return re.sub(r"--([a-z][a-z-]+)(?: <\w+>)?", keyword, message)
+
+def _save_plot(result: Result, path: str | os.PathLike[str]) -> None:
+    try:
+        result.plot().save(path)
+    except (OSError, InputError) as error:
+        # A limit that came before any curve is no error.
+        if result.status != "unknown" or isinstance(error, OSError):
+            raise InputError(f"cannot draw {os.fspath(path)}: {error}") from None

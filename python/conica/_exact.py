@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 import importlib
+import numbers
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from types import ModuleType
+from types import ModuleType, SimpleNamespace
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from ._formula import Evaluator, to_latex
-from ._text import read_integer, write_name, write_number
+from . import _sage
+from ._errors import InputError
+from ._foreign import is_sage
+from ._formula import Evaluator, evaluate, to_latex
+from ._native import Shape, read_integer
+from ._request import ask
+from ._text import natural_order, write_name, write_number
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -36,8 +42,17 @@ class Expression(Typeset):
     def __repr__(self) -> str:
         return self._text
 
-    def evaluate(self, **values: Any) -> Any:
-        """Substitute for every name. Integers and fractions give a `Fraction`; Sage's elements also work."""
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Expression, (self._text,)
+
+    def evaluate(self, /, **values: Any) -> Any:
+        """Substitute for every name. Integers, fractions and strings such as "2/3" give a `Fraction`.
+
+        Floats and the elements of Sage's rings also work.
+        """
+        values = {
+            key: _read_number(value) if isinstance(value, str) else value for key, value in values.items()
+        }
 
         def name(key: str) -> Any:
             if key not in values:
@@ -47,7 +62,7 @@ class Expression(Typeset):
         def sqrt(_: object) -> NoReturn:
             raise ValueError("this value has a square root; use to_sympy()")
 
-        value = Evaluator(self._text, name, sqrt).value()
+        value = self._value(name, sqrt)
         return Fraction(value) if isinstance(value, int) else value
 
     def to_sympy(self, *symbols: Any) -> Any:
@@ -58,7 +73,7 @@ class Expression(Typeset):
             return given[key] if key in given else sympy.Symbol(key)
 
         def build() -> Any:
-            return Evaluator(self._text, name, sympy.sqrt, lambda terms: sympy.Add(*terms)).value()
+            return self._value(name, sympy.sqrt, lambda terms: sympy.Add(*terms))
 
         try:
             return build()
@@ -66,6 +81,25 @@ class Expression(Typeset):
             # With gmpy2, SymPy fails to simplify the square root of an integer that is too large for a float.
             with sympy.evaluate(False):
                 return build()
+
+    def to_sage(self) -> Any:
+        """The element of Sage's field of rational functions in its names, or with a square root a symbolic one."""
+        if "sqrt(" in self._text:
+            ring = _sage.symbolic_ring()
+            return self._value(ring.symbol, lambda value: ring(value).sqrt())
+        field = _sage.field(names_in([self]))
+        return _sage.element(self.evaluate(**_sage.generators(field)), field)
+
+    def _value(
+        self, name: Callable[[str], Any], sqrt: Callable[[Any], Any], add: Callable[..., Any] = sum
+    ) -> Any:
+        # The native module adds the terms to an expression that it makes.
+        quotient = vars(self).get("_quotient")
+        return (
+            Evaluator(self._text, name, sqrt, add).value()
+            if quotient is None
+            else evaluate(quotient, name, add)
+        )
 
     def _sympy_(self) -> Any:
         return self.to_sympy()
@@ -94,13 +128,21 @@ class Coordinates(tuple[Exact, ...], Typeset):
     def __repr__(self) -> str:
         return self._joined([write_exact(value) for value in self], self.names)
 
-    def evaluate(self, **values: Any) -> tuple[Any, ...]:
+    def evaluate(self, /, **values: Any) -> tuple[Any, ...]:
         """Substitute in each value, as `Expression.evaluate` does."""
         return tuple(value.evaluate(**values) if isinstance(value, Expression) else value for value in self)
 
     def to_sympy(self, *symbols: Any) -> tuple[Any, ...]:
         """A tuple of SymPy expressions, as from `Expression.to_sympy`."""
         return tuple(exact_to_sympy(value, symbols) for value in self)
+
+    def to_sage(self) -> Any:
+        """Sage's vector."""
+        if any("sqrt(" in str(value) for value in self if isinstance(value, Expression)):
+            return _sage.library().vector(_sage.symbolic_ring(), [exact_to_sage(value) for value in self])
+        field = _sage.field(names_in(self))
+        values = self.evaluate(**_sage.generators(field))
+        return _sage.library().vector(field, [_sage.element(value, field) for value in values])
 
     def _latex_(self) -> str:
         items = [to_latex(write_exact(value)) for value in self]
@@ -114,6 +156,43 @@ class Coordinates(tuple[Exact, ...], Typeset):
 def read_exact(text: str) -> Exact:
     number = re.fullmatch(r"(-?\d+)(?:/(\d+))?", text)
     return Fraction(read_integer(number[1]), read_integer(number[2] or "1")) if number else Expression(text)
+
+
+SCALAR = Shape.scalar(False, read_exact)
+_VALUES = Shape.record(SimpleNamespace, {}, {"values": Shape.items(Coordinates, SCALAR)})
+
+
+def calculate(calculation: str, problem: str, **keywords: Any) -> Coordinates:
+    values: Coordinates = ask(calculation, problem, _VALUES, **keywords).values
+    return values
+
+
+def read_value(value: Any) -> Any:
+    """A rational number of any kind as a `Fraction`, and a string as a `Fraction` or an `Expression`."""
+    if isinstance(value, str):
+        words = set(re.findall(r"[A-Za-z]\w*", value))
+        return calculate("lowest_terms", value, variables=sorted(words, key=natural_order))[0]
+    if is_sage(value, "Integer", "Rational"):
+        return Fraction(int(value.numerator()), int(value.denominator()))
+    if isinstance(value, numbers.Rational) and not isinstance(value, Fraction):
+        return Fraction(int(value.numerator), int(value.denominator))
+    return value
+
+
+def _read_number(text: str) -> Fraction:
+    value = read_value(text)
+    if not isinstance(value, Fraction):
+        raise InputError(f"evaluate() takes a string only if it is a number, and {text!r} is not")
+    return value
+
+
+def names_in(values: Iterable[Exact]) -> list[str]:
+    texts = (str(value) for value in values if isinstance(value, Expression))
+    return sorted({name for text in texts for name in re.findall(r"[A-Za-z]\w*", text)}, key=natural_order)
+
+
+def exact_to_sage(value: Exact) -> Any:
+    return value.to_sage() if isinstance(value, Expression) else _sage.element(value, _sage.field(()))
 
 
 def write_exact(value: int | Exact) -> str:

@@ -1,15 +1,37 @@
-"""Reads the formulas in a record, which are never handed to `eval`."""
+"""Evaluates and typesets formulas. Their text is never handed to `eval`."""
 
+import itertools
 import re
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from ._text import GREEK, read_integer, split_name
+from ._native import Quotient, read_integer
+from ._text import GREEK, split_name
+
+
+def evaluate(quotient: Quotient, name: Callable[[str], Any], add: Callable[[list[Any]], Any]) -> Any:
+    """The value of a function's terms, in any ring that mixes with `int`."""
+
+    def times(value: Any, powers: list[tuple[str, int]]) -> Any:
+        for key, exponent in powers:
+            value = value * (name(key) if exponent == 1 else name(key) ** exponent)
+        return value
+
+    def polynomial(terms: list[Any]) -> Any:
+        groups = itertools.groupby(terms, key=lambda term: term[1])
+        return add([times(add([times(n, inner) for n, _, inner in group]), outer) for outer, group in groups])
+
+    top, bottom = quotient.terms()
+    return polynomial(top) if bottom == [(1, [], [])] else _divide(polynomial(top), polynomial(bottom))
+
+
+def _divide(top: Any, bottom: Any) -> Any:
+    return Fraction(top, bottom) if isinstance(top, int) and isinstance(bottom, int) else top / bottom
 
 
 class Evaluator:
-    """Recursive descent over + - * / ^, brackets and sqrt, in any ring that mixes with `int`."""
+    """The same for a formula that is known only as text: one with a square root, or from a pickle or the caller."""
 
     def __init__(
         self,
@@ -34,12 +56,7 @@ class Evaluator:
         value = -self._power() if self._eat("-") else self._power()
         while self._tokens[-1] in ("*", "/"):
             operator, factor = self._tokens.pop(), self._power()
-            if operator == "*":
-                value = value * factor
-            elif isinstance(value, int) and isinstance(factor, int):
-                value = Fraction(value, factor)
-            else:
-                value = value / factor
+            value = value * factor if operator == "*" else _divide(value, factor)
         return value
 
     def _power(self) -> Any:

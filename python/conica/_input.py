@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from . import _sage, _sympy
+from . import _native, _sage, _sympy
 from ._errors import InputError
 from ._exact import Coordinates, Expression
 from ._foreign import is_sage, is_sympy
@@ -18,13 +18,17 @@ class Writer:
 
     def __init__(self, variables: Any, parameter: object) -> None:
         self._symbols: dict[str, object] = {}
-        self.variables = _names(variables)
+        self.variables = [] if variables is None else _names(variables)
         is_one = parameter is not None and not isinstance(parameter, str) and not _is_sequence(parameter)
-        self.parameters = _names([parameter] if is_one else parameter)
+        self.parameters = [] if parameter is None else _names([parameter] if is_one else parameter)
 
     def declared_variables(self, t_is_unknown: bool) -> list[str]:
         """The variables, if they were given, or if some symbol is a word that would be read as a product."""
-        if self.variables or all(len(split_name(name)[0]) == 1 for name in self._symbols):
+        if (
+            self.variables
+            or not self._symbols
+            or all(len(split_name(name)[0]) == 1 for name in self._symbols)
+        ):
             return self.variables
         return sorted(
             self._symbols.keys() - (self.parameters or ([] if t_is_unknown else ["t"])), key=natural_order
@@ -32,6 +36,11 @@ class Writer:
 
     def problem(self, value: Any) -> str:
         """One or more equations, a Gram matrix, or a curve. A list of constants is a curve."""
+        # Python's own types are spared the search for those of Sage and SymPy.
+        if type(value) is str:
+            return self.scalar(value)
+        if type(value) is list and value and all(type(row) is list for row in value):
+            return f"[{', '.join(map(self._bracketed, value))}]"
         if is_sage(value, "Scheme"):
             return self._scheme(value)
         if is_sage(value, "QuadraticForm"):
@@ -66,6 +75,8 @@ class Writer:
 
     def scalar(self, value: Any) -> str:
         """A number, an expression or an equation."""
+        if type(value) is int:
+            return _native.write_integer(value)
         if isinstance(value, str):
             # A comment would swallow whatever is joined on.
             return value.partition("#")[0]

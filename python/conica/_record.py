@@ -1,4 +1,4 @@
-"""What all records share: they are read by their type annotations, and convert to SymPy and LaTeX."""
+"""What all records share: they are read by their type annotations, and convert to SymPy, Sage and LaTeX."""
 
 import functools
 import json
@@ -7,10 +7,35 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from types import NoneType, UnionType
-from typing import Any, Literal, NamedTuple, NoReturn, TypeVar, Union, get_args, get_origin, get_type_hints
+from typing import (
+    Any,
+    ClassVar,
+    Literal,
+    NamedTuple,
+    NoReturn,
+    TypeVar,
+    Union,
+    cast,
+    get_args,
+    get_origin,
+    get_type_hints,
+)
 
-from ._exact import Coordinates, Expression, Typeset, exact_to_sympy, read_exact, write_exact
+from ._errors import InputError
+from ._exact import (
+    SCALAR,
+    Coordinates,
+    Expression,
+    Typeset,
+    exact_to_sage,
+    exact_to_sympy,
+    read_exact,
+    write_exact,
+)
 from ._formula import to_latex
+from ._geometry import Map, Point, Variety
+from ._native import Reply, Shape
+from ._plot import Plot
 
 # A notebook shows this many lines of one field.
 MAX_LINES = 30
@@ -34,17 +59,58 @@ class Record(Typeset):
 
         return {name: convert(value) for name, value in _items(self)}
 
+    def to_sage(self) -> dict[str, Any]:
+        """The fields as a dictionary, with Sage's numbers, points, curves and maps."""
+
+        def convert(value: object) -> Any:
+            if isinstance(value, Record | Coordinates):
+                return value.to_sage()
+            if isinstance(value, tuple):
+                return tuple(map(convert, value))
+            return exact_to_sage(value) if isinstance(value, Fraction | Expression) else value
+
+        return {name: convert(value) for name, value in _items(self)}
+
     def _latex_(self) -> str:
         rows = (rf"{_words(label) if label else ''} & \displaystyle {line}" for label, line in _rows(self))
         return r"\begin{array}{ll}" + r" \\ ".join(rows) + r"\end{array}"
 
 
 class Answer(NamedTuple):
-    """What the native module returns."""
+    """A record written out, as a pickle stores it."""
 
     text: str
     json: str
     fields: str
+
+
+class Fresh:
+    """An `Answer` that is not written until it is read."""
+
+    __slots__ = ("reply",)
+
+    def __init__(self, reply: Reply) -> None:
+        self.reply = reply
+
+    def __getattr__(self, name: str) -> str:
+        if name not in Answer._fields:
+            raise AttributeError(name)
+        return str(getattr(self.reply, name))
+
+    def written(self) -> Answer:
+        return Answer(self.text, self.json, self.fields)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Answer, tuple(self.written())
+
+    def __eq__(self, other: object) -> bool:
+        return self.written() == other
+
+    def __hash__(self) -> int:
+        return hash(self.written())
+
+    def __repr__(self) -> str:
+        return repr(self.written())
 
 
 @dataclass(frozen=True, repr=False)
@@ -55,7 +121,7 @@ class Result(Record):
     `reason` names the limit that was reached, and the fields found before it are kept.
     """
 
-    _answer: Answer = field(compare=False)
+    _answer: Answer | Fresh = field(compare=False)
     input: str
     status: Literal["solved", "none", "unknown"]
     reason: str | None = None
@@ -72,7 +138,8 @@ class Result(Record):
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Python 3.10 pickles a Fraction in base 10, and so fails on a long one.
-        return read_result, (type(self), self._answer)
+        answer = self._answer
+        return read_result, (type(self), answer.written() if isinstance(answer, Fresh) else answer)
 
     def _field_parameter(self) -> str | None:
         """The t of Q(t), if the answer is over that field."""
@@ -82,12 +149,65 @@ class Result(Record):
         """The line that the command line prints with `--format json`, without its newline."""
         return self._answer.json.rstrip("\n")
 
+    def to_sage(self) -> dict[str, Any]:
+        """The fields as a dictionary of Sage's objects. If equations were given, `variety` is their scheme."""
+        given = self._given()
+        return super().to_sage() | ({} if given is None else {"variety": given.to_sage(self._sage_size)})
+
+    def plot(self) -> Plot:
+        """The picture of a result of `conic`, `curve`, `weierstrass` or `points`, over Q."""
+        if not isinstance(self._answer, Fresh):
+            raise InputError("a pickle holds no picture; pickle the result of plot() instead")
+        svg = self._answer.reply.draw()
+        if svg is None:
+            raise InputError("only a plane curve over Q can be drawn, by conic, curve, weierstrass or points")
+        return Plot(svg)
+
+    # As `Variety.to_sage` takes it.
+    _sage_size: ClassVar[int | None] = None
+
+    def _given(self) -> Variety | None:
+        """The equations of the problem, if it has any and they were read."""
+        if self.variables is None:
+            return None
+        parameter = self._field_parameter()
+        return Variety(self.input, self.variables, tuple(parameter.split(", ")) if parameter else ())
+
+    def _link(self, given: Variety) -> None:
+        """Tell the points and maps in the fields what they lie on."""
+
+
+def link_points(variety: Variety, *points: Point | None) -> None:
+    for point in points:
+        if point is not None:
+            point._variety = variety
+
+
+def link_map(formulas: Map | None, source: Variety | None, target: Variety | None) -> None:
+    if formulas is not None:
+        formulas._ends = source, target
+
 
 R = TypeVar("R", bound=Result)
 
 
+def fresh_result(kind: type[R], reply: Reply) -> R:
+    """The result of a call, whose numbers come as they are."""
+    result: R = reply.read(_record_shape(cast(type, kind)))
+    result.__dict__["_answer"] = Fresh(reply)
+    return _linked(result)
+
+
 def read_result(kind: type[R], answer: Answer) -> R:
-    return kind(answer, **_read_fields(kind, json.loads(answer.fields)))
+    """The result in a pickle. Stored pickles call this by its name."""
+    return _linked(kind(answer, **_read_fields(kind, json.loads(answer.fields))))
+
+
+def _linked(result: R) -> R:
+    given = result._given()
+    if given is not None:
+        result._link(given)
+    return result
 
 
 _hints = functools.cache(get_type_hints)
@@ -98,17 +218,47 @@ def _read_fields(kind: Any, data: dict[str, Any]) -> dict[str, Any]:
     return {name: _read(hint, data[name]) for name, hint in _hints(kind).items() if name in data}
 
 
-def _read(hint: Any, data: Any) -> Any:
+def _alternatives(hint: Any) -> list[Any]:
     is_union = get_origin(hint) in (Union, UnionType)
-    kinds = [kind for kind in get_args(hint) if kind is not NoneType] if is_union else [hint]
+    return [kind for kind in get_args(hint) if kind is not NoneType] if is_union else [hint]
+
+
+def _is_subclass(kind: Any, base: type) -> bool:
+    return get_origin(kind) is None and isinstance(kind, type) and issubclass(kind, base)
+
+
+@functools.cache
+def _record_shape(kind: Any) -> Shape:
+    defaults = dict.fromkeys(item.name for item in fields(kind))
+    return Shape.record(
+        kind, defaults, {name: _shape(_hints(kind)[name]) for name in defaults if name[0] != "_"}
+    )
+
+
+def _shape(hint: Any) -> Shape:
+    kinds = _alternatives(hint)
+    kind = kinds[0]
+    if _is_subclass(kind, Record):
+        return _record_shape(kind)
+    if _is_subclass(kind, Coordinates):
+        return Shape.items(kind, SCALAR)
+    if get_origin(kind) is tuple:
+        return Shape.items(None, _shape(get_args(kind)[0]))
+    return Shape.scalar(int in kinds, None if str in kinds else functools.partial(_read_string, kinds))
+
+
+def _read(hint: Any, data: Any) -> Any:
+    kinds = _alternatives(hint)
     kind = kinds[0]
     if isinstance(data, str):
         return _read_string(kinds, data)
     if data is None or kind in (bool, int, float):
         return data
-    if kind is Coordinates:
-        values = map(read_exact, data["values"])
-        return Coordinates(values, data.get("projective", False), data.get("names", ()))
+    if _is_subclass(kind, Coordinates):
+        values = kind(map(read_exact, data["values"]), data.get("projective", False), data.get("names", ()))
+        if "arguments" in data:
+            values.arguments, values._is_projective = tuple(data["arguments"]), tuple(data["ends"])
+        return values
     if get_origin(kind) is tuple:
         items = data["values"] if isinstance(data, dict) else data
         return tuple(_read(get_args(kind)[0], item) for item in items)

@@ -6,10 +6,12 @@ from decimal import Decimal
 from typing import Literal
 
 from ._exact import Coordinates, Exact, Expression
-from ._record import Record, Result
+from ._geometry import INFINITY, Curve, Map, Point, Variety, write_point
+from ._record import Record, Result, link_map, link_points
 
 Place = int | Expression | Literal["real", "infinity"]
 Rows = tuple[Coordinates, ...]
+Points = tuple[Point, ...]
 
 
 @dataclass(frozen=True)
@@ -38,10 +40,14 @@ class Parametrization(Record):
     """A `map` from the `parameters`, and its `inverse`, which is the projection from `centre`."""
 
     parameters: tuple[str, ...]
-    map: Coordinates
-    inverse: Coordinates
-    centre: Coordinates | None = None
-    misses: Coordinates | None = None
+    map: Map
+    inverse: Map
+    centre: Point | None = None
+    misses: Point | None = None
+
+    def _link(self, given: Variety) -> None:
+        self.map._ends, self.inverse._ends = (None, given), (given, None)
+        link_points(given, self.centre, self.misses)
 
 
 @dataclass(frozen=True)
@@ -57,7 +63,7 @@ class Torsion(Record):
     """The orders of the cyclic factors, and all the points."""
 
     structure: tuple[int, ...]
-    points: Rows
+    points: Points
 
 
 @dataclass(frozen=True)
@@ -117,9 +123,9 @@ class Reduction(Record):
 class IntegralFamily(Record):
     """The orbit of `start` under the recurrence and its inverse, or the values of `map` at every integer."""
 
-    start: Coordinates | None = None
+    start: Point | None = None
     parameter: str | None = None
-    map: Coordinates | None = None
+    map: Map | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -134,13 +140,25 @@ class Case(Record):
     reduced: tuple[Exact, ...] | None = None
     obstruction: Obstruction | None = None
     parametrization: Parametrization | None = None
-    curve: Coordinates | None = None
+    curve: Curve | None = None
     curve_variables: tuple[str, ...] | None = None
     rank: Rank | None = None
     torsion: Torsion | None = None
-    generators: Rows | None = None
-    from_curve: Coordinates | None = None
+    generators: Points | None = None
+    from_curve: Map | None = None
     covered: str | None = None
+
+    def _link_case(self, given: Variety) -> None:
+        if self.parametrization is not None:
+            self.parametrization._link(given)
+        if self.curve and self.curve_variables and self.torsion:
+            self.curve._parameters = given.parameters
+            model = self.curve._as_variety(self.curve_variables[:2])
+            link_points(model, *self.torsion.points, *self.generators or ())
+            # Any further variables are free.
+            if len(self.curve_variables) > 2:
+                model = Variety(model.problem, self.curve_variables, model.parameters)
+            link_map(self.from_curve, model, given)
 
 
 @dataclass(frozen=True, repr=False)
@@ -148,12 +166,17 @@ class SolveResult(Result, Case):
     """What `solve` returns: the `solutions`, whether they are `complete`, and the fields of the first case."""
 
     recognised: str | None = None
-    solutions: Rows | None = None
+    solutions: Points | None = None
     complete: bool | None = None
     positive: bool | None = None
     assumes: tuple[str, ...] | None = None
     nonzero: tuple[Exact, ...] | None = None
     other_cases: tuple[Case, ...] | None = None
+
+    def _link(self, given: Variety) -> None:
+        link_points(given, *self.solutions or ())
+        for case in (self, *(self.other_cases or ())):
+            case._link_case(given)
 
 
 @dataclass(frozen=True, repr=False)
@@ -163,13 +186,18 @@ class ConicResult(Result):
     kind: str | None = None
     lines: tuple[Exact, ...] | None = None
     trace: tuple[str, ...] | None = None
-    point: Coordinates | None = None
+    point: Point | None = None
     parametrization: Parametrization | None = None
-    points: Rows | None = None
+    points: Points | None = None
     obstruction: Obstruction | None = None
     real_point: Coordinates | None = None
     nonzero: tuple[Exact, ...] | None = field(default=None, kw_only=True)
     parameters: tuple[str, ...] | None = field(default=None, kw_only=True)
+
+    def _link(self, given: Variety) -> None:
+        link_points(given, self.point, *self.points or ())
+        if self.parametrization is not None:
+            self.parametrization._link(given)
 
 
 @dataclass(frozen=True, repr=False)
@@ -187,7 +215,7 @@ class QuadricResult(ConicResult):
 class SurfaceResult(Result):
     """What `surface` returns."""
 
-    section: Coordinates | None = None
+    section: Map | None = None
     no_section: tuple[Obstruction, ...] | None = None
     parametrization: Parametrization | None = None
     obstruction: Obstruction | None = None
@@ -195,6 +223,13 @@ class SurfaceResult(Result):
 
     def _field_parameter(self) -> None:
         """A surface is over Q. Its `parameter` is the variable of the section."""
+
+    _sage_size = 0
+
+    def _link(self, given: Variety) -> None:
+        link_map(self.section, None, given)
+        if self.parametrization is not None:
+            self.parametrization._link(given)
 
 
 @dataclass(frozen=True, repr=False)
@@ -214,6 +249,9 @@ class FormResult(Result):
     radical: Rows | None = None
     obstruction: Obstruction | None = None
 
+    def _given(self) -> None:
+        """A form is no equation."""
+
 
 @dataclass(frozen=True, repr=False)
 class CurveResult(Result):
@@ -227,23 +265,30 @@ class CurveResult(Result):
     obstruction: Obstruction | None = None
     conic_variables: tuple[str, ...] | None = None
     conic: Exact | None = None
-    from_conic: Coordinates | None = None
-    singular_points: Rows | None = None
+    from_conic: Map | None = None
+    singular_points: Points | None = None
     nonzero: tuple[Exact, ...] | None = None
+
+    def _link(self, given: Variety) -> None:
+        link_points(given, *self.singular_points or ())
+        if self.parametrization is not None:
+            self.parametrization._link(given)
+        if self.conic_variables is not None:
+            link_map(self.from_conic, Variety(str(self.conic), self.conic_variables, given.parameters), given)
 
 
 @dataclass(frozen=True, repr=False)
 class WeierstrassResult(Result):
     """What `weierstrass` returns. A curve is (a1, a2, a3, a4, a6)."""
 
-    jacobian: Coordinates | None = None
-    point: Coordinates | None = None
+    jacobian: Curve | None = None
+    point: Point | None = None
     trace: tuple[str, ...] | None = None
-    curve: Coordinates | None = None
-    to_curve: Coordinates | None = None
-    from_curve: Coordinates | None = None
-    mapped: Rows | None = None
-    unmapped: Rows | None = None
+    curve: Curve | None = None
+    to_curve: Map | None = None
+    from_curve: Map | None = None
+    mapped: Points | None = None
+    unmapped: Points | None = None
     discriminant: Exact | None = None
     j: Exact | None = None
     torsion: tuple[int, ...] | None = None
@@ -254,17 +299,36 @@ class WeierstrassResult(Result):
     nonzero: tuple[Exact, ...] | None = None
     parameters: tuple[str, ...] | None = None
 
+    def _given(self) -> Variety | None:
+        given = super()._given()
+        return given._replace(origin=write_point(self.point)) if given and self.point else given
+
+    def _link(self, given: Variety) -> None:
+        link_points(given, self.point, *self.unmapped or ())
+        if self.jacobian:
+            self.jacobian._parameters = given.parameters
+        if self.curve and self.to_curve and self.from_curve:
+            self.curve._parameters = given.parameters
+            model = self.curve._as_variety(self.curve_variables or ("X", "Y"))
+            link_points(model, *self.mapped or ())
+            link_map(self.to_curve, given, model)
+            link_map(self.from_curve, model, given)
+            self.to_curve._carried_by, self.from_curve._carried_by = (
+                ("map", self.curve),
+                ("unmap", self.curve),
+            )
+
 
 @dataclass(frozen=True, repr=False)
 class PointsResult(Result):
     """What `points` returns. It is solved exactly when the bounds on the rank meet."""
 
-    origin: Coordinates | None = None
-    curve: Coordinates | None = None
+    origin: Point | None = None
+    curve: Curve | None = None
     trace: tuple[str, ...] | None = None
     rank: Rank | None = None
     torsion: Torsion | None = None
-    generators: Rows | None = None
+    generators: Points | None = None
     heights: tuple[float, ...] | None = None
     regulator: float | None = None
     saturated: int | None = None
@@ -291,6 +355,15 @@ class PointsResult(Result):
     rank_proof: Literal["2-descent", "3-isogeny", "L-series"] | None = None
     forecast: Forecast | None = None
 
+    def _given(self) -> Variety | None:
+        given = super()._given()
+        if given is None or not (self.origin or self.torsion):
+            return given
+        return given._replace(origin=write_point(self.origin) if self.origin else INFINITY)
+
+    def _link(self, given: Variety) -> None:
+        link_points(given, self.origin, *self.generators or (), *self.torsion.points if self.torsion else ())
+
 
 @dataclass(frozen=True, repr=False)
 class IntegralResult(Result):
@@ -301,12 +374,20 @@ class IntegralResult(Result):
     assumes: tuple[str, ...] | None = None
     families: tuple[IntegralFamily, ...] | None = None
     nonzero: tuple[Exact, ...] | None = None
-    recurrence: Coordinates | None = None
-    inverse: Coordinates | None = None
+    recurrence: Map | None = None
+    inverse: Map | None = None
     bound: int | None = None
     count: int | None = None
-    points: Rows | None = None
+    points: Points | None = None
     covered: str | None = None
+
+    def _link(self, given: Variety) -> None:
+        link_points(given, *self.points or ())
+        link_map(self.recurrence, given, given)
+        link_map(self.inverse, given, given)
+        for family in self.families or ():
+            link_points(given, family.start)
+            link_map(family.map, None, given)
 
 
 @dataclass(frozen=True, repr=False)
@@ -315,10 +396,13 @@ class SearchResult(Result):
 
     bound: int | None = None
     count: int | None = None
-    points: Rows | None = None
+    points: Points | None = None
     lattices: int | None = None
     complete_to: int | None = None
     nonzero: tuple[Exact, ...] | None = None
+
+    def _link(self, given: Variety) -> None:
+        link_points(given, *self.points or ())
 
 
 @dataclass(frozen=True, repr=False)

@@ -1,7 +1,4 @@
-"""Numbers and names as the native module spells them.
-
-Python refuses to convert long integers to or from base 10, so they cross in base 16.
-"""
+"""Numbers and names as the native module spells them."""
 
 import re
 import unicodedata
@@ -20,13 +17,9 @@ _SPELLINGS = {
 GREEK = {word: letter for letter, word in _SPELLINGS.items()}
 
 
-def read_integer(digits: str) -> int:
-    return int(_native.to_hexadecimal(digits), 16)
-
-
 def write_number(number: int | Fraction) -> str:
-    top, bottom = (_native.to_decimal(f"{part:x}") for part in (number.numerator, number.denominator))
-    return top if bottom == "1" else f"{top}/{bottom}"
+    top = _native.write_integer(number.numerator)
+    return top if number.denominator == 1 else f"{top}/{_native.write_integer(number.denominator)}"
 
 
 def write_name(symbol: object) -> str:

@@ -94,3 +94,68 @@ def test_a_scheme_without_equations_is_refused():
 def test_a_longer_name_is_not_a_product():
     x, ab = QQ["x, ab"].gens()
     assert conica.conic(x * ab - 1).variables == ("ab", "x")
+
+
+def test_points_and_curves_become_sages_own():
+    curve, result = sage.EllipticCurve([0, 1, 1, -2, 0]), conica.points([0, 1, 1, -2, 0])
+    p, q = result.generators
+    assert p.to_sage().curve() == curve and (ZZ(3) * p - q).to_sage() == 3 * p.to_sage() - q.to_sage()
+    fields = result.to_sage()
+    assert fields["variety"] == curve and fields["torsion"]["points"] == (curve(0),)
+    over_t = conica.weierstrass(["t", 1], map=[(0, 1)])
+    assert over_t.mapped[0].to_sage().curve() == over_t.curve.to_sage()
+    assert (2 * over_t.mapped[0]).to_sage() == 2 * over_t.mapped[0].to_sage()
+
+
+@pytest.mark.parametrize("curve", ["x^3 + y^3 = 9", "x^3 + y^3 = 9z^3", "x^2 + 5y^2 = z^2; x^2 - 5y^2 = w^2"])
+def test_weierstrass_maps_become_morphisms(curve):
+    group = conica.points(curve)
+    result, point = conica.weierstrass(curve, point=group.origin), 2 * group.generators[0]
+    there, back = result.to_curve.to_sage(), result.from_curve.to_sage()
+    image = there(point.to_sage())
+    assert there.codomain() == result.curve.to_sage() and image == result.to_curve(point).to_sage()
+    assert back(image) == point.to_sage() and result.from_curve(image) == point
+
+
+@pytest.mark.parametrize("equation", ["x^2 + y^2 = 13", "13x^2 + 17y^2 = z^2", "x^2 + y^2 = t^2 + 1"])
+def test_parametrizations_become_morphisms(equation):
+    result = conica.conic(equation)
+    chart, values = result.parametrization, [2, 3][: len(result.parametrization.parameters)]
+    there, back = chart.map.to_sage(), chart.inverse.to_sage()
+    start = there.domain()(values)
+    assert there(start) == chart.map(*map(ZZ, values)).to_sage() and back(there(start)) == start
+    assert there.codomain() == result.to_sage()["variety"] == result.point.to_sage().codomain()
+
+
+@pytest.mark.parametrize(
+    "solve",
+    [
+        lambda: conica.conic("x^2 + y^2 = 3"),
+        lambda: conica.conic("x^2 = 2y^2"),
+        lambda: conica.conic("a x^2 + b y^2 = a + b @ (1, 1)", parameter="a, b"),
+        lambda: conica.weierstrass("a x^3 + b y^3 = a + b @ (1, 1)", parameter="a, b"),
+        lambda: conica.quadric("x^2 + y^2 + z^2 = 3"),
+        lambda: conica.surface("x^2 + y^2 = z^4 + 1"),
+        lambda: conica.surface("x^2 + y^2 = z^2"),
+        lambda: conica.form("x^2 + t y^2 - z^2", split=True),
+        lambda: conica.curve("x^3 + y^3 = 3xy"),
+        lambda: conica.curve("x^2 y^2 + x^2 + y^2"),
+        lambda: conica.points("y^2 = x^4 + 1"),
+        lambda: conica.integral("x^2 - 2t^2 = 7"),
+        lambda: conica.integral("x^2 = 3y + 1"),
+        lambda: conica.search("y^2 = x^6 + x^2 + 1"),
+        lambda: conica.solve("x^3 + y^3 = 9"),
+        lambda: conica.solve("x^4 + y^4 = t^2", points=5),
+        lambda: conica.problem("congruent", 5),
+    ],
+)
+def test_every_kind_of_result_converts(solve):
+    def has_our_types(value):
+        if isinstance(value, conica.Coordinates | conica.Expression):
+            return True
+        parts = value.values() if isinstance(value, dict) else value if isinstance(value, tuple) else ()
+        return any(map(has_our_types, parts))
+
+    result = solve()
+    fields = result.to_sage()
+    assert fields["status"] == result.status and not has_our_types(fields)

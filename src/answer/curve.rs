@@ -121,11 +121,11 @@ fn write_conic<R: Base>(ConicModel { conic, map }: &ConicModel<R>, printer: Prin
     let names = &conic.space().variables;
     let equation = printer.polynomial(&conic.polynomial(), names);
     let words = printer.formula(format!("{equation} = 0"));
-    let items = map.iter().map(|form| Value::Exact(printer.polynomial(form, names))).collect();
+    let items = map.iter().map(|form| fields::polynomial(form, names, printer)).collect();
     record.names.extend(names.iter().cloned());
     record.push("conic_variables", fields::names(conic.space()));
-    record.push("conic", Value::Exact(equation).in_words(words));
-    record.push("from_conic", Value::Tuple { items, projective: true });
+    record.push("conic", fields::polynomial(&conic.polynomial(), names, printer).in_words(words));
+    record.push("from_conic", Value::Tuple { items, projective: true }.into_map(names, [true, true]));
 }
 
 impl<R: Base> Report for Findings<R> {

@@ -3,12 +3,16 @@
 use std::any::Any;
 
 use itertools::Itertools;
+use malachite::Integer;
 
+use super::quotient::Quotient;
 use super::record::{Fields, Record, Value};
 use crate::elliptic::EllipticCurve;
 use crate::elliptic::torsion::Torsion;
 use crate::field::fraction::Fraction;
+use crate::integer::symbol::Place;
 use crate::outcome::Obstruction;
+use crate::poly::Poly;
 use crate::poly::multi::{Coefficient, MultiPoly};
 use crate::ring::unhurried;
 use crate::text::curves::group;
@@ -42,11 +46,42 @@ pub(super) fn names(space: &Space) -> Value {
     Value::List(space.variables.iter().cloned().map(Value::Quoted).collect()).hidden()
 }
 
-pub(super) fn point<R: Coefficient>(point: &Point<R>, printer: Printer) -> Value {
-    Value::Tuple {
-        items: printer.coordinates(point).into_iter().map(Value::Exact).collect(),
-        projective: point.projective,
+/// A number, or else the terms of a function with its text.
+fn typed(quotient: Quotient, written: &dyn Fn() -> String) -> Value {
+    match quotient.as_rational() {
+        Some(number) => Value::Rational(number),
+        None => Value::Typed(Box::new(Value::Exact(written())), Box::new(quotient)),
     }
+}
+
+pub(super) fn fraction<R: Coefficient>(x: &Fraction<R>, printer: Printer) -> Value {
+    typed(Quotient::of_fraction(x, printer.parameter), &|| printer.fraction(x))
+}
+
+pub(crate) fn function<R: Coefficient>(f: &Function<R>, names: &[String], printer: Printer) -> Value {
+    typed(Quotient::of_function(f, names, printer.parameter), &|| printer.function(f, names))
+}
+
+pub(crate) fn polynomial<R: Coefficient>(f: &MultiPoly<R>, names: &[String], printer: Printer) -> Value {
+    function(&f.clone().into(), names, printer)
+}
+
+/// A value that the formats hold as a string, by `spelled`.
+fn in_string<R: Coefficient>(x: Fraction<R>, spelled: fn(String) -> Value, printer: Printer) -> Value {
+    let written = Printer { latex: false, ..printer }.fraction(&x);
+    Value::Typed(Box::new(spelled(written)), Box::new(Quotient::of_fraction(&x, printer.parameter)))
+}
+
+pub(super) fn place(place: &Place, spelled: fn(String) -> Value) -> Value {
+    match place {
+        Place::Real => spelled(place.to_string()),
+        Place::Prime(p) => in_string(Fraction::<Integer>::from(p.clone()), spelled, Printer::PLAIN),
+    }
+}
+
+pub(crate) fn point<R: Coefficient>(point: &Point<R>, printer: Printer) -> Value {
+    let items = point.coordinates().iter().map(|x| fraction(x, printer)).collect();
+    Value::Tuple { items, projective: point.projective }
 }
 
 pub(super) fn points<R: Coefficient>(points: &[Point<R>], printer: Printer) -> Value {
@@ -60,12 +95,15 @@ pub(super) fn map<R: Coefficient>(
     sources: &Space,
     printer: Printer,
 ) -> Value {
-    let named = |[name, value]: [String; 2]| Value::Named(name, Box::new(Value::Exact(value)));
-    Value::List(printer.assignments(targets, functions, sources).into_iter().map(named).collect())
+    let named = |(name, f): (&String, _)| {
+        Value::Named(printer.name(name), Box::new(function(f, &sources.variables, printer)))
+    };
+    Value::list(targets.variables.iter().zip(functions).map(named))
+        .into_map(&sources.variables, [sources.projective, targets.projective])
 }
 
 pub(super) fn vector<R: Coefficient>(v: &[Fraction<R>], printer: Printer) -> Value {
-    Value::Tuple { items: v.iter().map(|x| Value::Exact(printer.fraction(x))).collect(), projective: false }
+    Value::Tuple { items: v.iter().map(|x| fraction(x, printer)).collect(), projective: false }
 }
 
 pub(super) fn matrix<R: Coefficient>(rows: &[Vec<Fraction<R>>], printer: Printer) -> Value {
@@ -89,12 +127,16 @@ pub(super) fn structure(Torsion { structure, .. }: &Torsion) -> (Value, String) 
 
 /// The place, and for a fibre the value of the parameter.
 pub(super) fn witness(obstruction: &Obstruction, printer: Printer) -> Fields {
-    let plain = Printer { latex: false, ..printer };
+    let quoted = |at: &Place| place(at, Value::Quoted);
     let (place, at) = match obstruction {
-        Obstruction::Local(place) => (Some(place.to_string()), None),
-        Obstruction::Residue(prime) => (Some(plain.element(prime)), None),
-        Obstruction::Infinity => (Some("infinity".into()), None),
-        Obstruction::Fibre { at, place } => (Some(place.to_string()), Some(at.to_string())),
+        Obstruction::Local(place) => (Some(quoted(place)), None),
+        Obstruction::Residue(prime) => {
+            (Some(in_string(Fraction::<Poly>::from(prime.clone()), Value::Quoted, printer)), None)
+        }
+        Obstruction::Infinity => (Some(Value::Quoted("infinity".into())), None),
+        Obstruction::Fibre { at, place } => {
+            (Some(quoted(place)), Some(in_string(at.clone(), Value::Text, printer)))
+        }
         Obstruction::VanishingCoordinate => (None, None),
         Obstruction::RankZero => return vec![("place", Value::Null), ("rank", Value::Number("0".into()))],
         Obstruction::NoLift { rank } => return vec![("place", Value::Null), ("rank", Value::number(rank))],
@@ -104,8 +146,7 @@ pub(super) fn witness(obstruction: &Obstruction, printer: Printer) -> Fields {
         Obstruction::NotPositive => return vec![("place", Value::Null), ("by", Value::Text("signs".into()))],
         Obstruction::Genus(genus) => return vec![("place", Value::Null), ("genus", Value::number(genus))],
         Obstruction::Pencil(places) => {
-            let places = places.iter().map(|place| Value::Quoted(place.to_string()));
-            return vec![("place", Value::Null), ("pencil", Value::list(places))];
+            return vec![("place", Value::Null), ("pencil", Value::list(places.iter().map(quoted)))];
         }
         Obstruction::SingularFibres { variable, primes, at_infinity } => {
             let fibres = Printer { parameter: variable, latex: false }.fibres(primes, *at_infinity);
@@ -116,10 +157,7 @@ pub(super) fn witness(obstruction: &Obstruction, printer: Printer) -> Fields {
             ];
         }
     };
-    [("place", place.map_or(Value::Null, Value::Quoted))]
-        .into_iter()
-        .chain(at.map(|at| ("at", Value::Text(at))))
-        .collect()
+    [("place", place.unwrap_or(Value::Null))].into_iter().chain(at.map(|at| ("at", at))).collect()
 }
 
 /// Why there is no `thing`.
@@ -142,7 +180,7 @@ impl Record {
     pub(super) fn nonzero<R: Coefficient>(&mut self, divisors: &[MultiPoly<R>], space: &Space) {
         let printer = Printer::new(space, self.is_latex);
         if !divisors.is_empty() {
-            let written = divisors.iter().map(|f| Value::Exact(printer.polynomial(f, &space.variables)));
+            let written = divisors.iter().map(|f| polynomial(f, &space.variables, printer));
             self.push("nonzero", Value::list(written));
         }
     }

@@ -38,6 +38,18 @@ pub enum Question<V, F> {
     Equivalent(F),
 }
 
+impl Question<String, String> {
+    pub(crate) fn as_text(&self) -> Question<&str, &str> {
+        match self {
+            Self::Diagonal => Question::Diagonal,
+            Self::Represent(value) => Question::Represent(value),
+            Self::NowhereZero => Question::NowhereZero,
+            Self::Split => Question::Split,
+            Self::Equivalent(other) => Question::Equivalent(other),
+        }
+    }
+}
+
 /// What is known of a form. Each question fills in its own fields.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -191,10 +203,9 @@ impl<R: Base> Findings<R> {
 }
 
 fn hasse(places: &[Place]) -> Value {
-    let places: Vec<String> = places.iter().map(ToString::to_string).collect();
-    let words =
-        if places.is_empty() { "1 everywhere".into() } else { format!("-1 at {}", places.join(", ")) };
-    Value::list(places.into_iter().map(Value::Text)).in_words(words)
+    let names: Vec<String> = places.iter().map(ToString::to_string).collect();
+    let words = if places.is_empty() { "1 everywhere".into() } else { format!("-1 at {}", names.join(", ")) };
+    Value::list(places.iter().map(|place| fields::place(place, Value::Text))).in_words(words)
 }
 
 impl<R: Base> Report for Findings<R> {
@@ -209,7 +220,7 @@ impl<R: Base> Report for Findings<R> {
         record.space(&self.space);
         record.push("question", Value::Text(self.question.name().into()).hidden());
         if let Question::Represent(value) = &self.question {
-            record.push("value", Value::Exact(printer.fraction(value)).hidden());
+            record.push("value", fields::fraction(value, printer).hidden());
         }
         if let Question::Equivalent(other) = &self.question {
             record.push("other", fields::matrix(other.gram(), printer).hidden());
@@ -229,7 +240,7 @@ impl<R: Base> Report for Findings<R> {
         }
         if let Some(Diagonal { entries, basis, radical, determinant }) = &self.diagonal {
             record.push("rank", Value::number(basis.len() - radical.len()));
-            record.push("determinant", Value::Exact(printer.fraction(determinant)));
+            record.push("determinant", fields::fraction(determinant, printer));
             record.push("diagonal", fields::vector(entries, printer));
             record.push("basis", fields::matrix(basis, printer));
             record.push("radical", fields::matrix(radical, printer));

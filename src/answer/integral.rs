@@ -10,13 +10,14 @@ use super::report::{Answer, Report, Work};
 use crate::budget::Budget;
 use crate::conic::{Conic, Kind};
 use crate::error::Error;
+use crate::field::fraction::Fraction;
 use crate::integral::family::{IntegralFamily, Recurrence};
 use crate::integral::of_equation;
 use crate::integral::options::IntegralSearch;
 use crate::integral::points::IntegralPoints;
 use crate::outcome::Obstruction;
 use crate::poly::multi::MultiPoly;
-use crate::text::integral::{formulas, polynomials};
+use crate::text::integral::polynomials;
 use crate::text::print::{Printer, tuple};
 use crate::variety::Space;
 
@@ -70,18 +71,18 @@ fn work(
 }
 
 fn point(point: &[Integer; 2]) -> Value {
-    Value::Tuple { items: point.iter().map(|x| Value::Exact(x.to_string())).collect(), projective: false }
+    Value::Tuple { items: point.iter().map(Value::integer).collect(), projective: false }
 }
 
 /// People read a long power of ten as a power.
 fn bound(bound: &Integer, is_latex: bool) -> Value {
     let digits = bound.to_string();
     let power = match digits.len() - 1 {
-        zeros if zeros < 5 || digits.trim_end_matches('0') != "1" => return Value::Exact(digits),
+        zeros if zeros < 5 || digits.trim_end_matches('0') != "1" => return Value::integer(bound),
         zeros if is_latex => format!("10^{{{zeros}}}"),
         zeros => format!("10^{zeros}"),
     };
-    Value::Shown(Box::new([Value::Exact(digits), Value::Exact(power)]))
+    Value::Shown(Box::new([Value::integer(bound), Value::Exact(power)]))
 }
 
 impl Findings {
@@ -94,27 +95,27 @@ impl Findings {
     }
 
     /// An expression for each variable, after its name and `mark`.
-    fn assignments(&self, values: &[String; 2], mark: &str, printer: Printer) -> Value {
-        let named = |(name, value): (&String, &String)| {
-            Value::Named(printer.name(name) + mark, Box::new(Value::Exact(value.clone())))
-        };
+    fn assignments(&self, values: [Value; 2], mark: &str, printer: Printer) -> Value {
+        let named =
+            |(name, value): (&String, Value)| Value::Named(printer.name(name) + mark, Box::new(value));
         Value::list(self.space.variables.iter().zip(values).map(named))
     }
 
     fn family(&self, family: &IntegralFamily, printer: Printer) -> Value {
         match family {
             IntegralFamily::Orbit(start) => {
-                let start = start.each_ref().map(Integer::to_string);
-                let words = format!("the orbit of {}", printer.formula(tuple(&start, false)));
-                let start = Value::Tuple { items: start.map(Value::Exact).into(), projective: false };
-                Value::Object(vec![("start", start)]).in_words(words)
+                let written = tuple(&start.each_ref().map(Integer::to_string), false);
+                let words = format!("the orbit of {}", printer.formula(written));
+                Value::Object(vec![("start", point(start))]).in_words(words)
             }
             IntegralFamily::Polynomials(family) => {
                 let (index, map) = (self.index(), polynomials(family, self.index(), printer.latex));
                 let [values, name] = [tuple(&map, false), index.into()].map(|text| printer.formula(text));
+                let in_index = Printer { parameter: index, ..printer };
+                let map = family.each_ref().map(|f| fields::fraction(&Fraction::from(f.clone()), in_index));
                 let fields = vec![
                     ("parameter", Value::Quoted(index.into())),
-                    ("map", self.assignments(&map, "", printer)),
+                    ("map", self.assignments(map, "", printer).into_map(&[index.into()], [false, false])),
                 ];
                 Value::Object(fields).in_words(format!("{values} for every integer {name}"))
             }
@@ -122,8 +123,10 @@ impl Findings {
     }
 
     fn step(&self, recurrence: &Recurrence, printer: Printer) -> Value {
-        let formulas = formulas(recurrence, &self.space.variables, printer);
-        Value::Shown(Box::new(["", "'"].map(|mark| self.assignments(&formulas, mark, printer))))
+        let (names, functions) = (&self.space.variables, recurrence.functions());
+        let formulas = || functions.each_ref().map(|f| fields::function(f, names, printer));
+        Value::Shown(Box::new(["", "'"].map(|mark| self.assignments(formulas(), mark, printer))))
+            .into_map(names, [false, false])
     }
 }
 

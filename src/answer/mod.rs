@@ -35,9 +35,10 @@ pub mod symbolic;
 pub mod weierstrass;
 
 mod advice;
-mod fields;
+pub(crate) mod fields;
 mod format;
 mod given;
+pub(crate) mod quotient;
 pub(crate) mod record;
 pub(crate) mod report;
 

@@ -256,9 +256,9 @@ pub(super) fn torsion(group: &MordellWeil, points: &[Point<Integer>], printer: P
 fn basis_proof(proof: &BasisProof) -> Value {
     Value::Object(vec![
         ("index_bound", Value::number(proof.index_bound)),
-        ("height_bound", Value::Exact(proof.height_bound.to_string())),
+        ("height_bound", Value::Rational(proof.height_bound.clone())),
         ("multiplier", Value::number(proof.multiplier)),
-        ("good_at", Value::list(proof.good_at.iter().map(|p| Value::Exact(p.to_string())))),
+        ("good_at", Value::list(proof.good_at.iter().map(Value::integer))),
     ])
 }
 
@@ -279,7 +279,7 @@ fn forecast(forecast: &Forecast) -> Value {
             "seconds",
             forecast.seconds.map_or(Value::Null, |seconds| Value::Number(outcomes::magnitude(seconds))),
         ),
-        ("conductor", Value::Exact(forecast.conductor.to_string())),
+        ("conductor", Value::integer(&forecast.conductor)),
     ];
     Value::Object(data).in_words(forecast.to_string())
 }
@@ -291,7 +291,7 @@ fn covering(space: &HomogeneousSpace) -> Value {
         Fate::Empty => ("empty", "has no point"),
         Fate::Open => ("open", "is open"),
     };
-    let label = Value::list(space.label.iter().map(|d| Value::Exact(d.to_string())));
+    let label = Value::list(space.label.iter().map(Value::integer));
     Value::Object(vec![("label", label), ("fate", Value::Text(fate.into()))])
         .in_words(format!("({}) {words}", space.label.iter().join(", ")))
 }

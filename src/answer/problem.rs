@@ -78,7 +78,7 @@ impl Report for Findings {
         record.obstruction(&self.obstruction, "solution", printer);
         record.push_some("solution", &self.solution, |solution| {
             let named = |(name, value): (&&str, _)| {
-                Value::Named(name.to_string(), Box::new(Value::Exact(printer.fraction(value))))
+                Value::Named(name.to_string(), Box::new(Value::Rational(Fraction::clone(value))))
             };
             Value::list(unknowns(&self.problem).iter().zip(solution).map(named))
         });

@@ -2,7 +2,11 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use malachite::Integer;
+
+use super::quotient::Quotient;
 use crate::error::Error;
+use crate::field::fraction::Fraction;
 use crate::recheck::verdict::Standing;
 use crate::text::MAX_LENGTH;
 
@@ -61,8 +65,11 @@ impl Grade {
 
 pub(crate) type Fields = Vec<(&'static str, Value)>;
 
-pub(crate) enum Value {
+/// What a field holds.
+pub enum Value {
+    /// Nothing.
     Null,
+    /// Yes or no.
     Truth(bool),
     /// A count or a measurement.
     Number(String),
@@ -70,6 +77,12 @@ pub(crate) enum Value {
     Text(String),
     /// Words with formulas in them, already marked up for the format.
     Prose(String),
+    /// A rational number.
+    Rational(Fraction<Integer>),
+    /// How a function or a number is written, and its terms for the programs that compute with it.
+    Typed(Box<Value>, Box<Quotient>),
+    /// Formulas, and the map that they are for such programs.
+    Map(Box<Value>, Box<Arrow>),
     /// An exact expression.
     Exact(String),
     /// An exact expression with a square root, which not every system can hold.
@@ -80,11 +93,14 @@ pub(crate) enum Value {
     List(Vec<Value>),
     /// A list that people read on one line, in brackets.
     Tuple {
+        /// The coordinates.
         items: Vec<Value>,
+        /// Whether they are homogeneous.
         projective: bool,
     },
     /// An expression that people read after `name =`.
     Named(String, Box<Value>),
+    /// Fields of its own.
     Object(Fields),
     /// Data for programs, and what people read in its place, if anything.
     Data(Box<Value>, Option<String>),
@@ -92,7 +108,38 @@ pub(crate) enum Value {
     Shown(Box<[Value; 2]>),
 }
 
+/// What a map takes and gives.
+pub struct Arrow {
+    /// The names in its formulas, in order.
+    pub arguments: Vec<String>,
+    /// Whether its source is projective, and whether its target is.
+    pub projective: [bool; 2],
+}
+
 impl Value {
+    /// The value without what only people read.
+    pub fn for_programs(&self) -> &Self {
+        match self {
+            Self::Named(_, value) | Self::Data(value, _) => value.for_programs(),
+            Self::Shown(values) => values[0].for_programs(),
+            _ => self,
+        }
+    }
+
+    /// The name before `=`, if there is one.
+    pub fn name(&self) -> Option<&str> {
+        if let Self::Named(name, _) = self { Some(name) } else { None }
+    }
+
+    pub(crate) fn integer(n: &Integer) -> Self {
+        Self::Rational(n.clone().into())
+    }
+
+    /// These formulas as a map from the `arguments`.
+    pub(crate) fn into_map(self, arguments: &[String], projective: [bool; 2]) -> Self {
+        Self::Map(Box::new(self), Box::new(Arrow { arguments: arguments.to_vec(), projective }))
+    }
+
     pub(crate) fn number(number: impl ToString) -> Self {
         Self::Number(number.to_string())
     }

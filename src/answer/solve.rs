@@ -86,7 +86,7 @@ fn describe<R: Base>(case: &Case<R>, space: &Space, is_whole: bool, record: &mut
     let printer = Printer::new(space, record.is_latex);
     let written = case.equations.iter().chain(&case.covers).map(|f| {
         let left = printer.polynomial(f, &space.variables);
-        Value::Exact(left.clone()).in_words(printer.formula(left + " = 0"))
+        fields::polynomial(f, &space.variables, printer).in_words(printer.formula(left + " = 0"))
     });
     let written = Value::list(written);
     record.push("reduced", if is_whole { written.hidden() } else { written });

@@ -124,7 +124,8 @@ impl Report for Findings {
         record.nonzero(&self.nonzero, space);
         if let Some(Section { variable, point }) = &self.section {
             record.push("parameter", Value::Quoted(variable.clone()).hidden());
-            record.push("section", fields::point(point, Printer { parameter: variable, ..printer }));
+            let section = fields::point(point, Printer { parameter: variable, ..printer });
+            record.push("section", section.into_map(std::slice::from_ref(variable), [false, false]));
         }
         let missing =
             self.no_section.iter().map(|(variable, why)| missing_section(variable, why, printer.latex));

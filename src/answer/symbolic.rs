@@ -130,7 +130,7 @@ impl Report for Findings {
         }
         write_map(map, printer, record);
         for (key, value) in ["discriminant", "j"].into_iter().zip(self.invariants.iter().flatten()) {
-            record.push(key, Value::Exact(printer.fraction(value)));
+            record.push(key, fields::fraction(value, printer));
         }
     }
 }

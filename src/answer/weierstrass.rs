@@ -271,7 +271,7 @@ fn write_carried<R: Base>(
 
 fn fibre(Reduction { prime, kodaira, conductor_exponent, tamagawa_number }: &Reduction) -> Value {
     let data = vec![
-        ("prime", Value::Exact(prime.to_string())),
+        ("prime", Value::integer(prime)),
         ("kodaira", Value::Text(kodaira.to_string())),
         ("conductor_exponent", Value::number(conductor_exponent)),
         ("tamagawa_number", Value::number(tamagawa_number)),
@@ -280,13 +280,13 @@ fn fibre(Reduction { prime, kodaira, conductor_exponent, tamagawa_number }: &Red
 }
 
 fn write_invariants<R: Base>(invariants: &Invariants<R>, printer: Printer, record: &mut Record) {
-    record.push("discriminant", Value::Exact(printer.fraction(&invariants.discriminant)));
-    record.push("j", Value::Exact(printer.fraction(&invariants.j)));
+    record.push("discriminant", fields::fraction(&invariants.discriminant, printer));
+    record.push("j", fields::fraction(&invariants.j, printer));
     record.push_some("torsion", &invariants.torsion, |torsion| {
         let (orders, words) = fields::structure(torsion);
         orders.in_words(words)
     });
-    record.push_some("conductor", &invariants.conductor(), |conductor| Value::Exact(conductor.to_string()));
+    record.push_some("conductor", &invariants.conductor(), Value::integer);
     record.push_some("reduction", &invariants.reductions, |reductions| {
         Value::list(reductions.iter().map(fibre))
     });

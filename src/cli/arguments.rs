@@ -10,14 +10,14 @@ use clap_complete::Shell;
 use malachite::Integer;
 
 use super::family::Family;
-use super::shard::Shard;
 use super::values::{bound, integer, one_of, picture, problem, seconds};
-use crate::answer::{Format, Text, conic, form, search, weierstrass};
+use crate::answer::{Format, conic, form, search, weierstrass};
 use crate::classical::Angle;
 use crate::descent::two_isogeny::open::Method;
 use crate::genus_one::map::Model;
 use crate::integral::options::{IntegralSearch, MOST_DIGITS, MOST_POINTS};
 use crate::mordell_weil::options::{MAX_HEIGHT_DIGITS, MAX_SATURATION, PointSearch};
+use crate::request::{METHODS, Question, Request, Shard, most};
 use crate::search::{MAX_BOUND, lattice};
 use crate::solve::system::{MAX_SOLUTIONS, SolveOptions};
 use crate::text::classical::ANGLES;
@@ -177,9 +177,13 @@ impl Command {
             Self::Verify(_) if is_family || common.vars.is_some() || !common.param.is_empty() => {
                 Err("verify takes the problems and their names from the records")
             }
-            _ if common.has_several_parameters() && !self.takes_several_parameters() => Err(
-                "several parameters are taken by conic and weierstrass, without --points, --map, --unmap or --plot",
-            ),
+            _ if common.param.len() > 1
+                && (common.plot.is_some() || !self.question().takes_several_parameters()) =>
+            {
+                Err(
+                    "several parameters are taken by conic and weierstrass, without --points, --map, --unmap or --plot",
+                )
+            }
             _ if common.checkpoint.is_some() && !is_one_search => Err(
                 "--checkpoint saves one problem of search, points or problem; a batch takes --output and --resume",
             ),
@@ -198,29 +202,39 @@ impl Command {
         }
     }
 
-    fn takes_several_parameters(&self) -> bool {
-        self.common().plot.is_none()
-            && match self {
-                Self::Conic(with) => with.options.points.is_none(),
-                Self::Weierstrass(with) => with.options.map.is_empty() && with.options.unmap.is_empty(),
-                _ => false,
-            }
+    /// The question, with the flags that bear on each problem.
+    pub(super) fn request(&self) -> Request {
+        let common = self.common();
+        Request {
+            question: self.question(),
+            time_limit: common.time_limit,
+            threads: common.threads,
+            primes: common.primes.clone(),
+            timings: common.timings,
+            shard: common.shard.filter(|_| common.is_single()),
+            checkpoint: common.checkpoint.clone(),
+            variables: common.vars.clone(),
+            parameters: common.param.clone(),
+            is_latex: common.format == FormatName::Latex,
+        }
     }
 
-    pub(super) fn name(&self) -> &'static str {
+    fn question(&self) -> Question {
         match self {
-            Self::Solve(_) => "solve",
-            Self::Conic(_) => "conic",
-            Self::Quadric(_) => "quadric",
-            Self::Surface(_) => "surface",
-            Self::Form(_) => "form",
-            Self::Curve(_) => "curve",
-            Self::Weierstrass(_) => "weierstrass",
-            Self::Search(_) => "search",
-            Self::Points(_) => "points",
-            Self::Integral(_) => "integral",
-            Self::Problem { .. } => "problem",
-            Self::Verify(_) => "verify",
+            Self::Solve(with) => Question::Solve(with.options.for_library()),
+            Self::Conic(with) => Question::Conic(with.options.for_library()),
+            Self::Quadric(_) => Question::Quadric,
+            Self::Surface(_) => Question::Surface,
+            Self::Form(with) => Question::Form(with.options.for_library()),
+            Self::Curve(_) => Question::Curve,
+            Self::Weierstrass(with) => Question::Weierstrass(with.options.for_library()),
+            Self::Search(with) => {
+                Question::Search(search::Options { bound: with.options.bound, ..Default::default() })
+            }
+            Self::Points(with) => Question::Points(with.options.for_library(), with.options.known.clone()),
+            Self::Integral(with) => Question::Integral(with.options.for_library()),
+            Self::Problem { options, .. } => Question::Problem(options.angle),
+            Self::Verify(_) => Question::Verify,
         }
     }
 
@@ -310,17 +324,9 @@ impl Common {
         self.problem.is_some() && self.family.range.is_none()
     }
 
-    pub(super) fn time_limit(&self) -> Duration {
-        if self.time_limit.is_zero() { Duration::MAX } else { self.time_limit }
-    }
-
-    /// A problem with the names that the flags give.
-    pub(super) fn text<'a>(&self, problem: &'a str) -> Text<'a> {
-        Text::named(problem, self.vars.clone(), &self.param)
-    }
-
-    pub(super) fn has_several_parameters(&self) -> bool {
-        self.param.len() > 1
+    /// Whether the curves of one problem are to be drawn.
+    pub(super) fn is_drawn(&self) -> bool {
+        self.plot.is_some() && self.is_single()
     }
 
     /// The names that a problem may have as words.
@@ -392,10 +398,10 @@ pub(super) struct FormOptions {
 }
 
 impl FormOptions {
-    pub(super) fn for_library(&self) -> form::Question<&str, &str> {
+    pub(super) fn for_library(&self) -> form::Question<String, String> {
         match self {
-            Self { represent: Some(value), .. } => form::Question::Represent(value),
-            Self { equivalent: Some(other), .. } => form::Question::Equivalent(other),
+            Self { represent: Some(value), .. } => form::Question::Represent(value.clone()),
+            Self { equivalent: Some(other), .. } => form::Question::Equivalent(other.clone()),
             Self { nowhere_zero: true, .. } => form::Question::NowhereZero,
             Self { split: true, .. } => form::Question::Split,
             _ => form::Question::Diagonal,
@@ -583,7 +589,7 @@ pub(super) struct ConicOptions {
     pub trace: bool,
 
     /// List N points of small height
-    #[arg(long, value_name = "N", value_parser = RangedI64ValueParser::<usize>::new().range(1..=100_000))]
+    #[arg(long, value_name = "N", value_parser = RangedI64ValueParser::<usize>::new().range(1..=most::CONIC_POINTS as i64))]
     pub points: Option<usize>,
 }
 
@@ -604,11 +610,3 @@ pub(super) enum ConicMethod {
     /// Legendre's descent, as in Hillgarter's thesis
     Descent,
 }
-
-const METHODS: &[(&str, Method)] = &[
-    ("auto", Method::Auto),
-    ("weak", Method::Weak),
-    ("strong", Method::Strong),
-    ("macleod4", Method::MacLeod4),
-    ("macleod8", Method::MacLeod8),
-];

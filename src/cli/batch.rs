@@ -10,10 +10,8 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use rayon::ThreadPoolBuilder;
 
-use super::arguments::{Command, Common, FormatName};
-use super::commands::{self, Reply};
+use super::arguments::{Command, FormatName};
 use super::csv;
 use super::entry::{Entry, Input};
 use super::journal::Journal;
@@ -21,6 +19,8 @@ use super::tally::{Exit, Summary, Tally};
 use crate::answer::record::{Record, Value};
 use crate::answer::{Format, Status};
 use crate::budget::{Budget, Limit};
+use crate::error::Error;
+use crate::request::{Reply, Request, threads};
 
 /// Workers pause while this many bytes of answers wait for an earlier one.
 const MAX_WAITING: usize = 16 << 20;
@@ -32,6 +32,7 @@ const QUIET: Duration = Duration::from_secs(1);
 
 struct Batch {
     command: Arc<Command>,
+    request: Request,
     /// Each problem's is a renewal of this, which a signal cancels.
     budget: Budget,
     /// The header of the CSV file that is being resumed. It may have other columns than a new one would.
@@ -114,27 +115,22 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// The threads that the flags ask for, with room on their stacks for the deepest recursion.
-pub(super) fn threads(common: &Common) -> ThreadPoolBuilder {
-    ThreadPoolBuilder::new()
-        .num_threads(common.threads.map_or(0, |threads| threads.get().into()))
-        .stack_size(16 << 20)
-}
-
 /// Answers the problems that follow those already `written`.
 pub(super) fn run(
     command: Arc<Command>,
+    request: Request,
     budget: Budget,
     input: Input,
     journal: Option<Journal>,
     written: Tally,
 ) -> io::Result<Tally> {
-    let pool = threads(command.common()).build().map_err(io::Error::other)?;
+    let pool = threads(request.threads).build().map_err(io::Error::other)?;
     let input = Mutex::new((Some(input), written.count));
     let is_table = command.common().format == FormatName::Csv && written.count > 0;
     let header = journal.as_ref().filter(|_| is_table).map(Journal::first_line).transpose()?;
     let batch = Arc::new(Batch {
         command,
+        request,
         budget,
         header,
         input,
@@ -150,7 +146,12 @@ pub(super) fn run(
 impl Batch {
     fn work(&self) {
         while let Some((index, entry)) = self.take() {
-            let reply = commands::reply(&self.command, &entry, &self.budget);
+            let reply = match &entry.fault {
+                Some(fault) => {
+                    self.request.failure(&entry.text, entry.line, Error::invalid(fault), Instant::now())
+                }
+                None => self.request.reply(&entry.text, entry.line, &self.budget),
+            };
             self.deliver(index, entry, reply);
         }
     }
@@ -188,8 +189,10 @@ impl Batch {
     }
 
     /// Queues a record, unless its problem has been answered already, and writes those that are due.
-    fn deliver(&self, index: usize, entry: Arc<Entry>, Reply { mut record, heights, panels }: Reply) {
+    fn deliver(&self, index: usize, entry: Arc<Entry>, reply: Reply) {
         let common = self.command.common();
+        let panels = if common.is_drawn() { self.request.panels(&reply, &self.budget) } else { Vec::new() };
+        let Reply { mut record, heights, .. } = reply;
         if let Some(n) = entry.member {
             record.push("member", Value::Exact(n.to_string()).hidden());
         }
@@ -218,7 +221,7 @@ impl Batch {
 
     fn watch(&self) -> io::Result<Tally> {
         let (start, mut interrupted) = (Instant::now(), None);
-        let allowed = self.command.common().time_limit().saturating_add(GRACE);
+        let allowed = self.request.time_limit.saturating_add(GRACE);
         loop {
             let waited = self
                 .finished
@@ -246,7 +249,7 @@ impl Batch {
             drop(state);
             for (index, (since, entry)) in overdue {
                 let limit = if is_cut_off { Limit::Interrupted } else { Limit::Time };
-                let reply = commands::failure(&self.command, &entry, limit, since);
+                let reply = self.request.failure(&entry.text, entry.line, limit.into(), since);
                 self.deliver(index, entry, reply);
             }
         }

@@ -1,32 +1,24 @@
-//! One command run inside another program, such as the Python package.
-//!
-//! Each call has threads of its own, so nothing is shared between calls or lost in a fork.
+//! One command line run inside another program. It is kept for the programs that were written against it.
 
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::thread::{self, JoinHandle};
-use std::time::Duration;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use clap::Parser;
-use serde_json::json;
 
 use super::arguments::Command;
-use super::batch::threads;
-use super::checkpoint::{self, Saver};
-use super::entry::Entry;
+use super::picture;
 use super::tally::Tally;
-use super::{commands, picture};
 use crate::answer::Format;
-use crate::answer::record::{Fields, Record, Value};
-use crate::budget::{Budget, Limit};
+use crate::budget::Budget;
 use crate::error::Error;
+use crate::request::checkpoint::{self, Saver};
+use crate::request::{Reply, Request, Running};
 
 /// A command under way. Dropping it interrupts the work, and waits until its threads have ended.
 pub struct Call {
-    command: &'static str,
+    request: Arc<Request>,
     problem: String,
-    answer: Receiver<Answer>,
-    threads: Vec<JoinHandle<()>>,
-    budget: Budget,
+    running: Running<Reply>,
 }
 
 /// A record in three forms.
@@ -48,98 +40,37 @@ impl Call {
         let command = Command::try_parse_from(["conica".into()].into_iter().chain(arguments));
         let command = command.map_err(|error| error.to_string())?.with_words_joined();
         command.check()?;
-        let common = command.common();
-        let mut handles = Vec::new();
-        // Without a handler, a panic would abort the host.
-        let pool = threads(common)
-            .spawn_handler(|worker| {
-                let builder = thread::Builder::new().stack_size(worker.stack_size().unwrap_or_default());
-                builder.spawn(|| worker.run()).map(|handle| handles.push(handle))
-            })
-            .panic_handler(drop)
-            .build()
-            .map_err(|error| format!("cannot start the threads: {error}"))?;
-        let budget = Budget::unlimited().with_factors(common.primes.clone());
-        let saver = checkpoint::start(&command, &budget).map_err(|error| error.to_string())?;
-        let (problem, (sender, answer)) = (common.problem.clone().unwrap_or_default(), mpsc::channel());
-        let entry = Entry::new(problem.clone(), None);
-        let call =
-            Self { command: command.name(), problem, answer, threads: handles, budget: budget.clone() };
-        pool.spawn(move || {
-            let commands::Reply { mut record, panels, .. } = commands::reply(&command, &entry, &budget);
-            let tally = Tally { worst: record.grade.into(), panels, ..Tally::default() };
-            let draw = |()| picture::save(&command, &tally);
-            if let Err(error) = saver.map_or(Ok(()), Saver::finish).and_then(draw) {
-                record.fail(&Error::invalid(error.to_string()));
+        let (request, budget) = (Arc::new(command.request()), Budget::unlimited());
+        let problem = command.common().problem.clone().unwrap_or_default();
+        let saver = checkpoint::start(&request, &problem, &budget).map_err(|error| error.to_string())?;
+        let (asked, text) = (Arc::clone(&request), problem.clone());
+        let work = move |budget: &Budget| {
+            let mut reply = asked.reply(&text, None, budget);
+            let panels = if command.common().is_drawn() { asked.panels(&reply, budget) } else { Vec::new() };
+            let tally = Tally { worst: reply.record.grade.into(), panels, ..Tally::default() };
+            if let Err(error) =
+                saver.map_or(Ok(()), Saver::finish).and_then(|()| picture::save(&command, &tally))
+            {
+                reply.record.fail(&Error::invalid(error.to_string()));
             }
-            _ = sender.send(Answer::new(&record));
-        });
-        Ok(call)
+            reply
+        };
+        let running = Running::start(request.threads, budget, work).map_err(|error| error.to_string())?;
+        Ok(Self { request, problem, running })
     }
 
     /// The answer, unless it is still not there after `time`. With the answer, all the threads have ended.
     pub fn wait(&mut self, time: Duration) -> Option<Answer> {
-        let answer = match self.answer.recv_timeout(time) {
-            Ok(answer) => answer,
-            Err(RecvTimeoutError::Timeout) => return None,
-            Err(RecvTimeoutError::Disconnected) => {
-                let mut record = Record::new(self.command, &self.problem, false);
-                record.fail(&Limit::Fault("the worker ends with an answer").into());
-                Answer::new(&record)
-            }
-        };
-        self.join();
-        Some(answer)
+        let reply = self.running.wait(time)?;
+        let reply = reply
+            .unwrap_or_else(|fault| self.request.failure(&self.problem, None, fault.into(), Instant::now()));
+        let [text, json] = [Format::Text, Format::Json].map(|format| reply.render(format));
+        Some(Answer { text, json, fields: reply.stored_fields() })
     }
 
     /// Ends the work soon. Its answer is then unknown, with what has been found.
     pub fn interrupt(&self) {
-        self.budget.cancel();
-    }
-
-    fn join(&mut self) {
-        self.threads.drain(..).for_each(|thread| _ = thread.join());
-    }
-}
-
-impl Drop for Call {
-    fn drop(&mut self) {
-        self.interrupt();
-        self.join();
-    }
-}
-
-impl Answer {
-    fn new(record: &Record) -> Self {
-        let mut fields = object(&record.fields);
-        (fields["input"], fields["status"]) = (json!(record.input), json!(record.grade.name()));
-        Self {
-            text: Format::Text.render(record),
-            json: Format::Json.render(record),
-            fields: fields.to_string(),
-        }
-    }
-}
-
-fn object(fields: &Fields) -> serde_json::Value {
-    fields.iter().map(|(key, value)| (*key, shaped(value))).collect()
-}
-
-fn shaped(value: &Value) -> serde_json::Value {
-    match value {
-        Value::Tuple { items, projective } => json!({"values": items, "projective": projective}),
-        Value::List(items) => {
-            let names =
-                items.iter().map(|item| if let Value::Named(name, _) = item { Some(name) } else { None });
-            match names.collect::<Option<Vec<_>>>() {
-                Some(names) if !names.is_empty() => json!({"values": items, "names": names}),
-                _ => items.iter().map(shaped).collect(),
-            }
-        }
-        Value::Object(fields) => object(fields),
-        Value::Data(value, _) => shaped(value),
-        Value::Shown(values) => shaped(&values[0]),
-        _ => json!(value),
+        self.running.interrupt();
     }
 }
 
@@ -148,14 +79,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn an_interrupted_call_answers_once_its_threads_have_ended() {
-        let hard = "x^2 - 2y^2 = (2^521 - 1)*(2^607 - 1)";
-        let mut call =
-            Call::start(["conic", hard, "--time-limit=0", "--threads=3"].map(String::from).into()).unwrap();
-        assert!(call.wait(Duration::ZERO).is_none() && call.threads.len() == 3);
-        call.interrupt();
-        let fields: serde_json::Value = call.wait(Duration::MAX).unwrap().fields.parse().unwrap();
-        assert_eq!((&fields["status"], &fields["reason"]), (&json!("unknown"), &json!("interrupted")));
-        assert!(call.threads.is_empty());
+    fn a_command_line_is_answered() {
+        let mut call = Call::start(["conic", "x^2 + y^2 = 13"].map(String::from).into()).unwrap();
+        let answer = call.wait(Duration::MAX).unwrap();
+        assert!(
+            answer.json.contains(r#""point":["3","2"]"#) && answer.fields.contains(r#""values":["3","2"]"#)
+        );
     }
 }

@@ -9,11 +9,11 @@ use itertools::Itertools;
 use malachite::base::num::arithmetic::traits::Gcd;
 
 use super::entry::{Entry, Input};
-use super::shard::Shard;
 use super::values::integer;
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::integer::prime::is_prime;
+use crate::request::Shard;
 use crate::text::classical::words;
 use crate::text::problem::{Name, split_at_name};
 

@@ -4,11 +4,11 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 
 use super::arguments::Command;
-use super::diagnostics::note;
 use super::entry::{Entry, Input};
 use super::lines::Lines;
 use super::sheet::{Sheet, error_value, resembles_classical};
-use super::verify;
+use crate::request::diagnostics::note;
+use crate::request::verify;
 use crate::text::MAX_LENGTH;
 use crate::text::paste::{is_blank, is_title};
 

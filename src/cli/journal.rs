@@ -13,11 +13,12 @@ use clap::parser::ValueSource;
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
-use super::diagnostics::{note, refuse};
 use super::entry::{Entry, Input};
 use super::input::Counting;
 use super::tally::{Summary, Tally};
 use crate::answer::record::Grade;
+use crate::request::checkpoint::beside;
+use crate::request::diagnostics::{note, refuse};
 use crate::share::fingerprint;
 
 const VERSION: u64 = 1;
@@ -81,12 +82,6 @@ pub(super) fn counting(path: &Path) -> Counting {
 fn fingerprint_of_problem(Entry { text, line, row, .. }: &Entry) -> String {
     let text = row.as_ref().unwrap_or(text);
     fingerprint(line.unwrap_or(0).to_le_bytes().into_iter().chain(text.bytes()))
-}
-
-pub(super) fn beside(path: &Path, suffix: &str) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.push(suffix);
-    name.into()
 }
 
 fn append_to(path: &Path) -> io::Result<File> {

@@ -1,11 +1,8 @@
-//! The command line. It reads arguments, runs batches of the questions in `answer`, draws and prints.
+//! The command line. It reads arguments, runs batches of the questions in `request`, draws and prints.
 
 mod arguments;
 mod batch;
-mod checkpoint;
-mod commands;
 mod csv;
-mod diagnostics;
 pub mod embedded;
 mod entry;
 mod family;
@@ -15,11 +12,9 @@ mod lines;
 mod manual;
 mod picture;
 mod run;
-mod shard;
 mod sheet;
 mod signals;
 mod tally;
 mod values;
-mod verify;
 
 pub use run::main;

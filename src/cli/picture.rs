@@ -3,9 +3,9 @@
 use std::io;
 
 use super::arguments::Command;
-use super::diagnostics::note;
 use super::tally::{Exit, Tally};
 use crate::plot;
+use crate::request::diagnostics::note;
 
 /// Draws the heights in a family, or the curves of a single problem, if a plot is wanted.
 pub(super) fn save(command: &Command, tally: &Tally) -> io::Result<()> {

@@ -8,13 +8,13 @@ use std::sync::Arc;
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 
 use super::arguments::{Command, Program};
-use super::checkpoint::Saver;
-use super::diagnostics::note;
 use super::input::Counting;
 use super::journal::{Journal, Run};
 use super::tally::{Exit, Tally};
-use super::{batch, checkpoint, input, journal, manual, picture, signals};
+use super::{batch, input, journal, manual, picture, signals};
 use crate::budget::Budget;
+use crate::request::checkpoint::{self, Saver};
+use crate::request::diagnostics::note;
 
 /// Runs the command line on the process's arguments.
 pub fn main() -> ExitCode {
@@ -64,10 +64,10 @@ fn answer_all(command: Command, matches: &ArgMatches) -> io::Result<Exit> {
         Journal::open(path, run, &mut input, &mut tally)
     });
     let journal = journal.transpose()?;
-    let budget = Budget::unlimited().with_factors(common.primes.clone());
+    let (request, budget) = (command.request(), Budget::unlimited());
     signals::cancel(&budget);
-    let saver = checkpoint::start(&command, &budget)?;
-    let tally = batch::run(Arc::clone(&command), budget, input, journal, tally);
+    let saver = checkpoint::start(&request, common.problem.as_deref().unwrap_or_default(), &budget)?;
+    let tally = batch::run(Arc::clone(&command), request, budget, input, journal, tally);
     saver.map_or(Ok(()), Saver::finish)?;
     let tally = tally?;
     picture::save(&command, &tally)?;

@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use malachite::Integer;
 
 use crate::field::fraction::Fraction;
+use crate::request::Request;
 use crate::ring::Ring;
 
 /// Reads a value of the library by name, so that its type need not depend on clap.
@@ -21,10 +22,7 @@ pub(super) fn one_of<T: Copy + Send + Sync>(
 
 /// A problem may begin with a minus sign, but a mistyped flag should not be read as one.
 pub(super) fn problem(text: &str) -> Result<String, String> {
-    let is_flag = text
-        .strip_prefix("--")
-        .is_some_and(|rest| rest.bytes().take_while(u8::is_ascii_alphabetic).count() > 2);
-    if is_flag { Err("there is no such flag".into()) } else { Ok(text.into()) }
+    if Request::resembles_flag(text) { Err("there is no such flag".into()) } else { Ok(text.into()) }
 }
 
 pub(super) fn picture(text: &str) -> Result<PathBuf, String> {
@@ -33,9 +31,7 @@ pub(super) fn picture(text: &str) -> Result<PathBuf, String> {
 }
 
 pub(super) fn seconds(text: &str) -> Result<Duration, String> {
-    // A time too short or too long for a `Duration` must not turn into 0, or into an error.
-    let held = |seconds: f64| if seconds > 0.0 { seconds.clamp(1e-9, 1e15) } else { seconds };
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(held(seconds)).ok());
+    let duration = text.parse().ok().and_then(Request::time_limit);
     duration.ok_or_else(|| "expected a number of seconds, or 0 for no limit".into())
 }
 

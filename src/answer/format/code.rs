@@ -106,7 +106,11 @@ impl Writer<'_> {
             Value::List(items) | Value::Tuple { items, .. } => {
                 format!("[{}]", items.iter().map(|item| self.value(item)).join(", "))
             }
-            Value::Named(_, value) | Value::Data(value, _) => self.value(value),
+            Value::Rational(number) => number.to_string(),
+            Value::Named(_, value)
+            | Value::Data(value, _)
+            | Value::Typed(value, _)
+            | Value::Map(value, _) => self.value(value),
             Value::Shown(values) => self.value(&values[0]),
             Value::Object(fields) => {
                 let fields = fields.iter().map(|(key, value)| (*key, self.value(value)));

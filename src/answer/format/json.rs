@@ -3,6 +3,7 @@
 use serde::ser::{Error, Serialize, SerializeMap, Serializer};
 
 use crate::answer::record::{Record, Value};
+use crate::text::print::Printer;
 
 pub(super) fn json(record: &Record) -> String {
     serde_json::to_string(record).expect("a record is valid JSON") + "\n"
@@ -33,7 +34,10 @@ impl Serialize for Value {
             | Self::Radical(text)
             | Self::Quoted(text) => serializer.serialize_str(text),
             Self::List(items) | Self::Tuple { items, .. } => serializer.collect_seq(items),
-            Self::Named(_, value) | Self::Data(value, _) => value.serialize(serializer),
+            Self::Rational(number) => serializer.serialize_str(&Printer::PLAIN.fraction(number)),
+            Self::Named(_, value) | Self::Data(value, _) | Self::Typed(value, _) | Self::Map(value, _) => {
+                value.serialize(serializer)
+            }
             Self::Shown(values) => values[0].serialize(serializer),
             Self::Object(fields) => serializer.collect_map(fields.iter().map(|(key, value)| (key, value))),
         }

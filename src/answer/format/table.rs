@@ -29,6 +29,8 @@ impl Table {
             }
             Value::Text(text) if self.latex => vec![self.words(&escape(text))],
             Value::Text(text) | Value::Prose(text) | Value::Data(_, Some(text)) => vec![self.words(text)],
+            Value::Rational(number) => vec![Printer { latex: self.latex, ..Printer::PLAIN }.fraction(number)],
+            Value::Typed(value, _) | Value::Map(value, _) => self.lines(value),
             Value::Shown(values) => self.lines(&values[1]),
             Value::List(items) => items.iter().flat_map(|item| self.lines(item)).collect(),
             Value::Tuple { items, projective } => {

@@ -5,15 +5,20 @@ use std::str::FromStr;
 
 /// Share K of N, written `K/N` with K from 1 to N.
 #[derive(Clone, Copy)]
-pub(super) struct Shard {
+pub struct Shard {
     /// K − 1.
-    pub index: usize,
-    pub count: usize,
+    pub(crate) index: usize,
+    pub(crate) count: usize,
 }
 
 impl Shard {
+    /// Share `number` of `count`, if there is such a share.
+    pub fn new(number: usize, count: usize) -> Option<Self> {
+        (1..=count).contains(&number).then(|| Self { index: number - 1, count })
+    }
+
     /// Every N-th item, from the K-th on. Dealing them in turn spreads the hard end of a sorted table.
-    pub(super) fn owns(self, item: usize) -> bool {
+    pub(crate) fn owns(self, item: usize) -> bool {
         item % self.count == self.index
     }
 }
@@ -34,10 +39,7 @@ impl FromStr for Shard {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let read = || {
-            let (number, count) = text.split_once('/')?;
-            Some(Self { index: number.parse::<usize>().ok()?.checked_sub(1)?, count: count.parse().ok()? })
-        };
-        read().filter(|shard| shard.index < shard.count).ok_or("expected K/N with K from 1 to N, such as 3/8")
+        let read = |(number, count): (&str, &str)| Self::new(number.parse().ok()?, count.parse().ok()?);
+        text.split_once('/').and_then(read).ok_or("expected K/N with K from 1 to N, such as 3/8")
     }
 }

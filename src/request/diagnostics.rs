@@ -1,13 +1,13 @@
-//! What the command line says about a run, apart from its answers.
+//! What is said about a run, apart from its answers.
 
 use std::io::{self, Write};
 
 /// A notice. Standard error may be closed or full, and that is no reason to stop.
-pub(super) fn note(message: std::fmt::Arguments) {
+pub(crate) fn note(message: std::fmt::Arguments) {
     _ = writeln!(io::stderr(), "conica: {message}");
 }
 
 /// Ends the run with this reason.
-pub(super) fn refuse<T>(reason: impl Into<String>) -> io::Result<T> {
+pub(crate) fn refuse<T>(reason: impl Into<String>) -> io::Result<T> {
     Err(io::Error::other(reason.into()))
 }

@@ -1,4 +1,4 @@
-//! `conica verify`.
+//! The record of a recheck.
 
 use crate::answer::record::{Grade, Record, Value};
 use crate::budget::Budget;
@@ -7,10 +7,10 @@ use crate::recheck::StoredRecord;
 use crate::text::MAX_LENGTH;
 
 /// The longest record, in bytes.
-pub(super) const MAX_RECORD: usize = 1 << 28;
+pub(crate) const MAX_RECORD: usize = 1 << 28;
 
 /// Writes the verdict on a stored record.
-pub(super) fn write(stored: &str, budget: &Budget, record: &mut Record) -> Result<(), Error> {
+pub(crate) fn write(stored: &str, budget: &Budget, record: &mut Record) -> Result<(), Error> {
     let stored = StoredRecord::new(stored)?;
     if stored.input().len() <= MAX_LENGTH {
         record.input = stored.input().into();

@@ -12,9 +12,8 @@ use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
-use super::arguments::Command;
 use super::diagnostics::{note, refuse};
-use super::journal::beside;
+use super::question::{Question, Request};
 use crate::budget::Budget;
 use crate::share::{Ledger, Progress, Share, fingerprint};
 
@@ -25,7 +24,7 @@ const LONG_SEARCH: u64 = 16;
 const PAUSES: [Duration; 2] = [Duration::from_millis(100), Duration::from_secs(30)];
 
 /// The thread that keeps a checkpoint up to date.
-pub(super) struct Saver {
+pub(crate) struct Saver {
     stop: Sender<()>,
     thread: JoinHandle<io::Result<()>>,
 }
@@ -38,18 +37,17 @@ struct Checkpoint {
 }
 
 /// Tells `budget` which share of a single problem's searches to do, and how far they had come.
-pub(super) fn start(command: &Command, budget: &Budget) -> io::Result<Option<Saver>> {
-    let common = command.common();
-    if !common.is_single() || (common.shard.is_none() && common.checkpoint.is_none()) {
+pub(crate) fn start(request: &Request, problem: &str, budget: &Budget) -> io::Result<Option<Saver>> {
+    if request.shard.is_none() && request.checkpoint.is_none() {
         return Ok(None);
     }
-    let shard = common.shard.unwrap_or_default();
-    let run = json!({"command": command.name(), "input": common.problem, "shard": shard.to_string()});
-    let checkpoint = common.checkpoint.as_ref().map(|path| Checkpoint::open(path, run)).transpose()?;
+    let shard = request.shard.unwrap_or_default();
+    let run = json!({"command": request.question.command(), "input": problem, "shard": shard.to_string()});
+    let checkpoint = request.checkpoint.as_ref().map(|path| Checkpoint::open(path, run)).transpose()?;
     budget.divide(Share {
         shard: shard.index as u64,
         shards: shard.count as u64,
-        least_tasks: if matches!(command, Command::Search(_)) { 0 } else { LONG_SEARCH },
+        least_tasks: if matches!(request.question, Question::Search(_)) { 0 } else { LONG_SEARCH },
         ledger: checkpoint.as_ref().map(|checkpoint| checkpoint.saved.clone()).unwrap_or_default().into(),
     });
     let Some(mut checkpoint) = checkpoint else { return Ok(None) };
@@ -74,7 +72,7 @@ pub(super) fn start(command: &Command, budget: &Budget) -> io::Result<Option<Sav
 
 impl Saver {
     /// Saves once more.
-    pub(super) fn finish(self) -> io::Result<()> {
+    pub(crate) fn finish(self) -> io::Result<()> {
         drop(self.stop);
         self.thread.join().unwrap_or_else(|_| refuse("the checkpoint was not saved"))
     }
@@ -106,6 +104,13 @@ impl Checkpoint {
         self.saved = ledger;
         Ok(())
     }
+}
+
+/// The path with a suffix added to its name.
+pub(crate) fn beside(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
 }
 
 fn read(path: &Path, run: &Value) -> io::Result<Ledger> {
