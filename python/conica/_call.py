@@ -89,7 +89,7 @@ class Call:
 
     def result(self, reply: _native.Reply) -> Result:
         if reply.status == "error":
-            raise refusal(reply)
+            raise refusal(reply, self.write.variables)
         return fresh_result(self._kind, reply)
 
     def _keywords(self, own: dict[str, object]) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from . import _native
@@ -18,13 +19,18 @@ def request(command: str, problem: str, keywords: dict[str, Any]) -> _native.Req
         raise InputError(str(error)) from None
 
 
-def refusal(reply: _native.Reply) -> InputError:
+def refusal(reply: _native.Reply, variables: Sequence[str] = ()) -> InputError:
     """The error in a reply. Its text has the input, and a caret under the column, before the status."""
 
     def keyword(flag: re.Match[str]) -> str:
         return _KEYWORDS.get(flag[1], flag[1]).replace("-", "_")
 
-    message = re.sub(r"--([a-z][a-z-]+)", keyword, json.loads(reply.json)["error"])
+    record = json.loads(reply.json)
+    message = re.sub(r"--([a-z][a-z-]+)", keyword, record["error"])
+    # A variable that is named but missing may be the unlisted one, misspelt.
+    unused = [name for name in variables if name not in record["input"]]
+    if unused and "is not one of the variables" in message:
+        message += f"; the equation does not use '{unused[0]}' as a name"
     return InputError(message + "\n" + reply.text.partition("\nstatus")[0])
 
 

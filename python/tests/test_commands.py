@@ -268,7 +268,7 @@ def test_fields_of_a_later_version_are_tolerated():
         (lambda: conica.conic("x^2 + y^2 = 1", time_limit=[1]), "time_limit"),
         (lambda: conica.conic("x^2 + y^2 = 1", threads=0), "'threads'"),
         (lambda: conica.conic("x^2 + y^2 = 1", primes=7), "expected a list"),
-        (lambda: conica.conic("x^2 + y^2 = 1", variables=["x", "y'"]), "as a name"),
+        (lambda: conica.conic("x^2 + y^2 = 1", variables=["x", "why"]), "'why' as a name"),
         (lambda: conica.form("x^2", split=True, represent=1), "cannot be used with"),
         (lambda: conica.points([]), r"\[a4, a6\]"),
         (lambda: conica.points([1, 2, 3]), r"\[a4, a6\]"),
