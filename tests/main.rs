@@ -13,7 +13,6 @@ mod descent;
 mod domain;
 mod elliptic;
 mod genus_one;
-mod input;
 mod integral;
 mod integral_genus_one;
 mod layers;
@@ -32,6 +31,8 @@ mod cli;
 #[cfg(feature = "cli")]
 mod files;
 #[cfg(feature = "cli")]
+mod input;
+#[cfg(feature = "cli")]
 mod long_runs;
 #[cfg(feature = "cli")]
 mod manual;
@@ -41,6 +42,7 @@ mod plots;
 mod snapshots;
 #[cfg(feature = "cli")]
 mod symbolic;
+#[cfg(feature = "cli")]
 mod systems;
 #[cfg(feature = "cli")]
 mod verify;
