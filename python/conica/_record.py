@@ -47,6 +47,8 @@ NOT_TYPESET = ("input", "variables", "parameter", "parameters", "curve_variables
 class Record(Typeset):
     """Named fields. One that does not apply, or was not reached, is None."""
 
+    _typeset_last: ClassVar[tuple[str, ...]] = ()
+
     def to_sympy(self, *symbols: Any) -> dict[str, Any]:
         """The fields as a dictionary, with SymPy's numbers and expressions, in `symbols` where names match."""
 
@@ -280,7 +282,8 @@ def _items(record: Record) -> Iterator[tuple[str, Any]]:
 
 
 def _rows(record: Record, prefix: str = "") -> Iterator[tuple[str, str]]:
-    for name, value in _items(record):
+    # A base class that is listed last has its fields first, and they belong after the answer.
+    for name, value in sorted(_items(record), key=lambda item: item[0] in record._typeset_last):
         label = prefix + name.replace("_", " ")
         if isinstance(value, Record):
             yield from _rows(value, f"{label} ")

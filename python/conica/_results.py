@@ -173,6 +173,8 @@ class SolveResult(Result, Case):
     nonzero: tuple[Exact, ...] | None = None
     other_cases: tuple[Case, ...] | None = None
 
+    _typeset_last = (*Case.__annotations__, "other_cases")
+
     def _link(self, given: Variety) -> None:
         link_points(given, *self.solutions or ())
         for case in (self, *(self.other_cases or ())):

@@ -25,6 +25,7 @@ RESULTS = [
     lambda: conica.integral("x^2 = 3y + 1"),
     lambda: conica.search("y^2 = x^3 + 17"),
     lambda: conica.problem("progression", 1, 2, 5),
+    lambda: conica.solve("x^3 + y^3 = 9", points=2),
 ]
 
 
