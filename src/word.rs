@@ -1,4 +1,4 @@
-//! Between big integers and machine words: residues, and a repeatable source of luck.
+//! Machine words: residues of big integers, gcds and symbols, and a repeatable source of luck.
 
 use std::cmp::Ordering;
 
@@ -52,6 +52,57 @@ pub(crate) fn low_word(a: &Natural) -> u64 {
     a.as_limbs_asc().first().copied().unwrap_or(0)
 }
 
+/// 1/`odd` modulo 2⁶⁴, by Newton's iteration from an inverse modulo 2⁵.
+pub(crate) const fn word_inverse(odd: u64) -> u64 {
+    let mut inverse = odd.wrapping_mul(3) ^ 2;
+    let (mut error, mut bits) = (1u64.wrapping_sub(odd.wrapping_mul(inverse)), 5);
+    while bits < 64 {
+        inverse = inverse.wrapping_mul(error.wrapping_add(1));
+        (error, bits) = (error.wrapping_mul(error), 2 * bits);
+    }
+    inverse
+}
+
+/// The root of a square. A double is within 2⁻²⁰ of it.
+#[inline]
+pub(crate) fn word_sqrt(n: u64) -> Option<u64> {
+    Some(((n as f64).sqrt() + 0.5) as u64).filter(|root| root.checked_mul(*root) == Some(n))
+}
+
+/// Stein's gcd, which has no branch to mispredict but the last.
+pub(crate) fn word_gcd(a: u64, b: u64) -> u64 {
+    if a == 0 || b == 0 {
+        return a | b;
+    }
+    let twos = (a | b).trailing_zeros();
+    let (mut a, mut b) = (a >> a.trailing_zeros(), b >> b.trailing_zeros());
+    while a != b {
+        (a, b) = (a.abs_diff(b) >> a.wrapping_sub(b).trailing_zeros(), a.min(b));
+    }
+    a << twos
+}
+
+/// The Jacobi symbol (a/n) for an odd n, along the steps of [`word_gcd`]. It is quickest for a < n.
+pub(crate) fn word_jacobi(mut a: u64, mut n: u64) -> i8 {
+    // Bit 1 of `flips` counts the changes of sign. That of n ^ n/2 is set when (2/n) = −1.
+    let (mut flips, mut twos) = (0, a.trailing_zeros());
+    while a != 0 {
+        a >>= twos;
+        flips ^= u64::from(twos << 1) & (n ^ n >> 1);
+        flips ^= std::hint::select_unpredictable(a < n, a & n, 0);
+        (twos, a, n) = (a.wrapping_sub(n).trailing_zeros(), a.abs_diff(n), a.min(n));
+    }
+    if n == 1 { 1 - (flips & 2) as i8 } else { 0 }
+}
+
+/// The Jacobi symbol (a/n) for a nonzero word a and an odd n of any length, by reciprocity.
+pub(crate) fn jacobi_of_word(a: u64, n: &Natural) -> i8 {
+    let (twos, low) = (a.trailing_zeros(), low_word(n));
+    let odd = a >> twos;
+    let flips = (u64::from(twos << 1) & (low ^ low >> 1)) ^ (odd & low);
+    (1 - (flips & 2) as i8) * word_jacobi(word_remainder(n, odd), odd)
+}
+
 /// A fixed stream of well-mixed words (SplitMix64), for algorithms that need luck but must repeat.
 #[derive(Clone, Default)]
 pub(crate) struct Dice(u64);
@@ -71,7 +122,23 @@ impl Dice {
 
 #[cfg(test)]
 mod tests {
+    use malachite::base::num::arithmetic::traits::{Gcd, JacobiSymbol};
+
     use super::*;
+
+    #[test]
+    fn gcds_symbols_and_inverses_of_words_of_every_length() {
+        let mut dice = Dice::default();
+        for (left, right) in itertools::iproduct!(0..64, 0..64) {
+            let (a, b) = (dice.below(u64::MAX) >> left, dice.below(u64::MAX) >> right);
+            let (odd, long) = (b | 1, (Natural::from(a) << 70u32) + Natural::from(b | 1));
+            assert_eq!((word_gcd(a, b), word_inverse(odd).wrapping_mul(odd)), (a.gcd(b), 1));
+            let root = a >> 32;
+            assert_eq!([root * root, root * root + 2].map(word_sqrt), [Some(root), None]);
+            assert_eq!(word_jacobi(a, odd), a.jacobi_symbol(odd), "{a} {odd}");
+            assert!(a == 0 || jacobi_of_word(a, &long) == Natural::from(a).jacobi_symbol(&long));
+        }
+    }
 
     #[test]
     fn a_tie_has_the_sign_of_the_modulus() {

@@ -1,5 +1,6 @@
 //! Lenstra's elliptic curve method on Montgomery curves, with a baby-step giant-step second stage.
 
+use std::hint::select_unpredictable;
 use std::sync::OnceLock;
 
 use itertools::Itertools;
@@ -26,13 +27,13 @@ const ROUNDS: [(u64, u64); 12] = [
     (250_000, 400),
 ];
 
-/// The second-stage bound over the first.
+/// The second-stage bound over the first, except in the shortest rounds.
 const SECOND_STAGE: u64 = 70;
 
 /// The steps of both stages, which all curves of one round share.
 struct Stages {
-    /// The bits, below the top one, of the product of all prime powers up to the first bound.
-    scalar: Vec<bool>,
+    /// Where the bits of the product of all prime powers up to the first bound change, from the top down.
+    changes: Vec<bool>,
     stride: u64,
     /// The baby steps: odd numbers below stride/2 and prime to it.
     babies: Vec<u64>,
@@ -43,8 +44,11 @@ struct Stages {
 impl Stages {
     fn new(bound: u64) -> Self {
         let scalar: Natural = primes_below(bound).map(|p| Natural::from(p.pow(bound.ilog(p)))).product();
-        let last = bound * SECOND_STAGE;
-        let stride = (7 * last).isqrt().next_multiple_of(210);
+        let last = bound * if bound < 200 { SECOND_STAGE / 2 } else { SECOND_STAGE };
+        // Half of it is an odd multiple of 3, as the baby steps need.
+        let least = (5 * last).isqrt();
+        let unit = if least < 160 { 30 } else { 210 };
+        let stride = unit * ((least / unit) | 1);
         let babies = (1..stride / 2).filter(|&j| j.gcd(stride) == 1).collect_vec();
         let mut pairs = vec![Vec::new(); (last / stride + 1) as usize];
         for p in primes_below(last).skip_while(|&p| p < bound.max(stride / 2)) {
@@ -56,7 +60,8 @@ impl Stages {
             indices.sort_unstable();
             indices.dedup();
         }
-        Self { scalar: bits_from_top(&scalar).skip(1).collect(), stride, babies, pairs }
+        let changes = bits_from_top(&scalar).tuple_windows().map(|(last, bit)| bit != last).collect();
+        Self { changes, stride, babies, pairs }
     }
 }
 
@@ -78,6 +83,12 @@ impl<M: Modulus> Curve<'_, M> {
         [r.mul(&sum, &difference), r.mul(&cross, &r.add(&difference, &r.mul(&self.a24, &cross)))]
     }
 
+    /// [`Curve::double`] outside the inner loop.
+    #[inline(never)]
+    fn twice(&self, point: &Point<M>) -> Point<M> {
+        self.double(point)
+    }
+
     /// The sum of two points, except that x still lacks the z of their difference and z its x.
     #[inline(always)]
     fn unscaled_sum(&self, [x, z]: &Point<M>, [u, w]: &Point<M>) -> Point<M> {
@@ -86,44 +97,49 @@ impl<M: Modulus> Curve<'_, M> {
         [r.square(&r.add(&a, &b)), r.square(&r.sub(&a, &b))]
     }
 
+    #[inline(never)]
     fn sum(&self, p: &Point<M>, q: &Point<M>, difference: &Point<M>) -> Point<M> {
         let [x, z] = self.unscaled_sum(p, q);
         [self.ring.mul(&x, &difference[1]), self.ring.mul(&z, &difference[0])]
     }
 
-    /// Montgomery's ladder on the point (x : 1).
-    fn multiply(&self, x: &M::Element, bits: &[bool], budget: &Budget) -> Result<Point<M>, Limit> {
-        let start = [x.clone(), self.ring.one()];
-        let mut pair = [start.clone(), self.double(&start)];
-        for (step, &bit) in (0..).zip(bits) {
-            let [u, w] = self.unscaled_sum(&pair[0], &pair[1]);
-            pair[usize::from(bit)] = self.double(&pair[usize::from(bit)]);
-            pair[usize::from(!bit)] = [u, self.ring.mul(&w, x)];
+    /// Montgomery's ladder on the point (x : 1), for an even scalar.
+    fn multiply(&self, x: &M::Element, changes: &[bool], budget: &Budget) -> Result<Point<M>, Limit> {
+        // Two neighbouring multiples, held by their parity.
+        let (mut even, mut odd) = (self.twice(&[x.clone(), self.ring.one()]), [x.clone(), self.ring.one()]);
+        for (step, &changes) in (0..).zip(changes) {
+            let [u, w] = self.unscaled_sum(&even, &odd);
+            even = self.double(&select_unpredictable(changes, odd, even));
+            odd = [u, self.ring.mul(&w, x)];
             self.ring.pace(step, budget)?;
         }
-        Ok(pair[0].clone())
+        Ok(even)
     }
 
     /// A number that vanishes modulo p if the order of `point` there is a second-stage prime.
     fn second_stage(&self, point: &Point<M>, stages: &Stages, budget: &Budget) -> Result<M::Element, Limit> {
         let r = self.ring;
         let mut points = Vec::with_capacity(stages.babies.len() + stages.pairs.len());
-        let twice = self.double(point);
-        let (mut previous, mut current) = (point.clone(), point.clone());
-        for j in (1..stages.stride / 2).step_by(2) {
-            if stages.babies.get(points.len()) == Some(&j) {
-                points.push(current.clone());
+        let two = self.twice(point);
+        let three = self.sum(&two, point, point);
+        let (five, six) = (self.sum(&three, &two, point), self.twice(&three));
+        // The multiples 6k + 1 and 6k + 5, and the two before them. A point and its negative have one x.
+        let (mut before, mut multiples) = ([five.clone(), point.clone()], [point.clone(), five]);
+        for k in 0..=stages.stride / 12 {
+            if k > 0 {
+                let next = [0, 1].map(|i| self.sum(&multiples[i], &six, &before[i]));
+                before = std::mem::replace(&mut multiples, next);
             }
-            (current, previous) = (self.sum(&current, &twice, &previous), current);
-            r.pace(j, budget)?;
+            for (j, multiple) in [6 * k + 1, 6 * k + 5].iter().zip(&multiples) {
+                if stages.babies.get(points.len()) == Some(j) {
+                    points.push(multiple.clone());
+                }
+            }
+            r.pace(k, budget)?;
         }
-        // The odd multiples end on the first odd number from stride/2 up.
-        let giant = if (stages.stride / 2) % 2 == 1 {
-            self.double(&current)
-        } else {
-            self.sum(&current, &previous, &twice)
-        };
-        (previous, current) = (giant.clone(), self.double(&giant));
+        // The last two are stride/2 ± 2.
+        let giant = self.sum(&multiples[0], &multiples[1], &self.twice(&two));
+        let (mut previous, mut current) = (giant.clone(), self.twice(&giant));
         for step in 0..stages.pairs.len() as u64 {
             r.pace(step, budget)?;
             points.push(previous.clone());
@@ -135,13 +151,19 @@ impl<M: Modulus> Curve<'_, M> {
         };
         let (babies, giants) = xs.split_at(stages.babies.len());
         // Two products, so that one multiplication need not wait for the last.
-        let mut products = [r.one(), r.one()];
+        let (mut products, zero) = ([r.one(), r.one()], r.zero());
+        let mut steps = 0..;
         for (giant, indices) in giants.iter().zip(&stages.pairs) {
-            for &index in indices {
-                products =
-                    [products[1].clone(), r.mul(&products[0], &r.sub(giant, &babies[usize::from(index)]))];
+            let [mut first, mut second] = products.clone();
+            for (&index, step) in indices.iter().zip(&mut steps) {
+                r.pace(step, budget)?;
+                (first, second) = (second, r.mul(&first, &r.sub(giant, &babies[usize::from(index)])));
             }
-            budget.check()?;
+            // All primes of n have been found, but perhaps not in the same step.
+            if r.mul(&first, &second) == zero && r.gcd_with_n(&r.mul(&products[0], &products[1])) != 1u32 {
+                break;
+            }
+            products = [first, second];
         }
         Ok(r.mul(&products[0], &products[1]))
     }
@@ -164,7 +186,7 @@ fn affine<M: Modulus>(ring: &M, points: &[Point<M>]) -> Result<Vec<M::Element>, 
 
 /// The gcd with n that Suyama's curve of parameter `sigma` leads to. Its order is a multiple of 12.
 fn try_curve<M: Modulus>(r: &M, sigma: u64, stages: &Stages, budget: &Budget) -> Result<Natural, Limit> {
-    let common = |x: &M::Element| r.lift(x).gcd(r.n());
+    let common = |x: &M::Element| r.gcd_with_n(x);
     let cube = |x: &M::Element| r.mul(x, &r.square(x));
     let (u, v) = (r.word(sigma * sigma - 5), r.word(4 * sigma));
     let numerator = r.mul(&cube(&r.sub(&v, &u)), &r.word(3 * (sigma * sigma - 5) + 4 * sigma));
@@ -174,7 +196,7 @@ fn try_curve<M: Modulus>(r: &M, sigma: u64, stages: &Stages, budget: &Budget) ->
         Err(zero_divisor) => return Ok(common(&zero_divisor)),
     };
     let curve = Curve { ring: r, a24 };
-    let point = curve.multiply(&x, &stages.scalar, budget)?;
+    let point = curve.multiply(&x, &stages.changes, budget)?;
     let factor = common(&point[1]);
     if factor != 1u32 { Ok(factor) } else { Ok(common(&curve.second_stage(&point, stages, budget)?)) }
 }

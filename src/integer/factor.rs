@@ -4,13 +4,58 @@ use malachite::base::num::arithmetic::traits::{CheckedRoot, DivExact, Gcd};
 use malachite::base::num::factorization::traits::RemovePowerAssign;
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::{Integer, Natural};
+use smallvec::{SmallVec, smallvec};
 
 use super::ecm::{ecm, round_of};
-use super::modulus::{Modulus, with_modulus};
-use super::prime::{TRIAL_BOUND, is_rough_prime, primes_below, small_prime_divisors};
+use super::modulus::Modulus;
+use super::montgomery::{WordModulus, with_modulus};
+use super::prime::{
+    TRIAL_BOUND, TrialDivision, is_rough_prime, is_rough_word_prime, primes_below, small_prime_divisors,
+};
 use super::rho::rho;
 use super::sieve::{MIN_BITS, quadratic_sieve};
 use crate::budget::{Budget, Limit};
+use crate::ring::unhurried;
+use crate::word::{low_word, word_sqrt};
+
+/// The distinct primes of a word, in rising order; none for 0. The search for large ones begins only when the
+/// small ones have been taken, and lasts some microseconds.
+pub(crate) fn word_primes(n: u64) -> impl Iterator<Item = u64> {
+    let (mut trial, mut large) = (TrialDivision::new(n.max(1)), RoughPrimes::new());
+    std::iter::from_fn(move || {
+        trial.next().or_else(|| {
+            if trial.rest > 1 {
+                large = rough_primes(std::mem::replace(&mut trial.rest, 1));
+            }
+            large.pop()
+        })
+    })
+}
+
+/// A word has at most five primes above [`TRIAL_BOUND`].
+type RoughPrimes = SmallVec<[u64; 5]>;
+
+/// The distinct primes, in falling order, of a word above 1 that has no small one.
+fn rough_primes(n: u64) -> RoughPrimes {
+    let mut primes = RoughPrimes::new();
+    let mut waiting: SmallVec<[(u64, u64); 5]> = smallvec![(n, 0)];
+    while let Some((n, attempts)) = waiting.pop() {
+        if is_rough_word_prime(n) {
+            primes.push(n);
+        } else if let Some(root) = word_sqrt(n) {
+            // A curve would find p² whole. It does split the other powers.
+            waiting.push((root, attempts));
+        } else {
+            let ring = WordModulus::new(n);
+            let split = |count| Some((low_word(&unhurried(|budget| attempt(&ring, count, budget))?), count));
+            let (factor, count) = (attempts..).find_map(split).expect("the attempts have no end");
+            waiting.extend([(factor, count), (n / factor, count)]);
+        }
+    }
+    primes.sort_unstable_by(|a, b| b.cmp(a));
+    primes.dedup();
+    primes
+}
 
 /// What has been done to a piece, in the order in which pieces are taken up.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,8 +87,8 @@ pub(crate) fn each_prime<E: From<Limit>>(
     mut visit: impl FnMut(&Integer, bool) -> Result<bool, E>,
 ) -> Result<(), E> {
     let mut rest = n.unsigned_abs_ref().clone();
-    if rest == 0u32 {
-        return Ok(());
+    if rest.limb_count() <= 1 {
+        return word_primes(low_word(&rest)).try_for_each(|prime| visit(&prime.into(), true).map(drop));
     }
     for prime in small_prime_divisors(n.unsigned_abs_ref()) {
         visit(&Integer::from(prime), true)?;
@@ -65,13 +110,19 @@ pub(crate) fn each_prime<E: From<Limit>>(
         let out_of_time =
             |limit| if limit == Limit::Interrupted { limit } else { Limit::Factoring(Integer::from(&n)) };
         let (parts, stage) = match stage {
-            Stage::New if n.limb_count() > 1 => {
+            _ if n.limb_count() == 1 => {
+                for prime in rough_primes(low_word(&n)).into_iter().rev() {
+                    visit(&prime.into(), true)?;
+                }
+                continue;
+            }
+            Stage::New => {
                 if visit(&Integer::from(&n), false)? {
                     continue;
                 }
                 (vec![n], Stage::Refused)
             }
-            Stage::New | Stage::Refused => {
+            Stage::Refused => {
                 if is_rough_prime(&n, budget)? {
                     visit(&Integer::from(n), true)?;
                     continue;
@@ -81,7 +132,7 @@ pub(crate) fn each_prime<E: From<Limit>>(
                     None => (vec![n], Stage::Composite),
                 }
             }
-            Stage::Composite if !budget.may_split() && n.limb_count() > 1 => {
+            Stage::Composite if !budget.may_split() => {
                 return Err(Limit::Factoring(n.into()).into());
             }
             Stage::Composite if is_due_for_sieve(n.significant_bits(), attempts) => {
@@ -91,6 +142,7 @@ pub(crate) fn each_prime<E: From<Limit>>(
                 }
             }
             Stage::Composite | Stage::Sieved => {
+                budget.check().map_err(out_of_time)?;
                 let found = with_modulus!(&n, |ring| attempt(ring, attempts, budget)).map_err(out_of_time)?;
                 attempts += 1;
                 match found {
@@ -131,15 +183,13 @@ fn perfect_root(n: &Natural, budget: &Budget) -> Result<Option<Natural>, Limit> 
         if let Some(root) = n.checked_root(exponent) {
             return Ok(Some(root));
         }
-        if n.limb_count() > 1 {
-            budget.check()?;
-        }
+        budget.check()?;
     }
     Ok(None)
 }
 
 /// Below this many bits rho alone is quickest.
-const RHO_BITS: u64 = 44;
+const RHO_BITS: u64 = 40;
 
 /// Whether, after so many attempts, more curves would cost too much beside the quadratic sieve.
 fn is_due_for_sieve(bits: u64, attempts: u64) -> bool {
@@ -167,7 +217,7 @@ fn attempt<M: Modulus>(ring: &M, count: u64, budget: &Budget) -> Result<Option<N
         return rho(ring, count + 1, 1 << 14, budget);
     }
     if count == 0 {
-        return rho(ring, 1, 512, budget);
+        return rho(ring, 1, 128, budget);
     }
     ecm(ring, count - 1, budget)
 }
@@ -185,6 +235,20 @@ mod tests {
             assert_eq!(perfect_root(&(&p).pow(exponent), &budget), Ok(Some(p.clone())));
         }
         assert_eq!(perfect_root(&(p.pow(6) * Natural::from(2063u32)), &budget), Ok(None));
+    }
+
+    #[test]
+    fn the_primes_of_words_of_every_shape() {
+        use malachite::base::num::factorization::traits::Factor;
+        let mut dice = crate::word::Dice::default();
+        let random = (0..640).map(|i| dice.below(u64::MAX) >> (i % 64) | 1);
+        let powers = [2053u64.pow(5), 2053u64.pow(3) * 2063u64.pow(2), 2_642_239u64.pow(3), 65_521u64.pow(4)];
+        let edges = [1, 2, 1 << 63, 2039 * 2039, 2039 * 2053, 2053 * 2063, 4_294_967_291u64.pow(2), u64::MAX];
+        for n in random.chain(powers).chain(edges) {
+            let mut expected = Vec::from_iter(n.factor().into_iter().map(|(prime, _)| prime));
+            expected.sort_unstable();
+            assert_eq!(Vec::from_iter(word_primes(n)), expected, "{n}");
+        }
     }
 
     #[test]

@@ -3,6 +3,7 @@
 mod ecm;
 pub(crate) mod factor;
 pub(crate) mod modulus;
+mod montgomery;
 pub(crate) mod prime;
 mod rho;
 pub(crate) mod root;
@@ -20,11 +21,25 @@ use crate::budget::{Budget, Limit};
 use crate::cost;
 use crate::domain::{Domain, Factored, remove_by_division};
 use crate::ring::{Ring, Sealed};
-use crate::word::balance;
-use crate::word::residue;
+use crate::word::{balance, residue, word_gcd, word_remainder, word_sqrt};
 use prime::small_prime_divisors;
 
 impl Sealed for Integer {}
+
+/// |n|, if it fits in a word. Most integers do, and malachite's general paths cost several times the work.
+#[inline]
+fn size_in_word(n: &Integer) -> Option<u64> {
+    match n.unsigned_abs_ref().as_limbs_asc() {
+        [] => Some(0),
+        &[word] => Some(word),
+        _ => None,
+    }
+}
+
+#[inline]
+fn signed(is_negative: bool, size: u64) -> Integer {
+    Integer::from_sign_and_abs(!is_negative, size.into())
+}
 
 impl Ring for Integer {
     #[inline]
@@ -59,24 +74,35 @@ impl Ring for Integer {
 
     #[inline]
     fn times(&self, other: &Self) -> Self {
-        self * other
+        match size_in_word(self).zip(size_in_word(other)).and_then(|(a, b)| a.checked_mul(b)) {
+            Some(size) => signed(self.is_negative() != other.is_negative(), size),
+            None => self * other,
+        }
     }
 
     fn checked_div(&self, divisor: &Self) -> Option<Self> {
         if divisor.is_zero() {
             return None;
         }
+        if let (Some(a), Some(b)) = (size_in_word(self), size_in_word(divisor)) {
+            return (a % b == 0).then(|| signed(self.is_negative() != divisor.is_negative(), a / b));
+        }
         let (quotient, remainder) = arithmetic::DivRem::div_rem(self, divisor);
         remainder.is_zero().then_some(quotient)
     }
 
     fn gcd(&self, other: &Self) -> Self {
-        if self.is_one() { Self::ONE } else { arithmetic::Gcd::gcd(self, other).into() }
+        match (size_in_word(self), size_in_word(other)) {
+            (Some(1), _) | (_, Some(1)) => Self::ONE,
+            (Some(a @ 2..), _) => word_gcd(a, word_remainder(other.unsigned_abs_ref(), a)).into(),
+            (_, Some(b @ 2..)) => word_gcd(b, word_remainder(self.unsigned_abs_ref(), b)).into(),
+            _ => arithmetic::Gcd::gcd(self, other).into(),
+        }
     }
 
     #[inline]
     fn times_within(&self, other: &Self, budget: &Budget) -> Result<Self, Limit> {
-        budget.afford(cost::product(cost::words(self), cost::words(other))).map(|()| self * other)
+        budget.afford(cost::product(cost::words(self), cost::words(other))).map(|()| self.times(other))
     }
 
     #[inline]
@@ -119,14 +145,24 @@ impl Domain for Integer {
     }
 
     fn remove_within(&self, factor: &Self, budget: &Budget) -> Result<(u64, Self), Limit> {
-        match self.trailing_zeros() {
-            Some(zeros) if *factor == 2 => Ok((zeros, self >> zeros)),
-            _ => remove_by_division(self, factor, budget),
+        if *factor == 2 {
+            return Ok(self.trailing_zeros().map_or((0, Self::ZERO), |zeros| (zeros, self >> zeros)));
         }
+        let (Some(mut rest @ 1..), Ok(divisor @ 2..)) = (size_in_word(self), u64::try_from(factor)) else {
+            return remove_by_division(self, factor, budget);
+        };
+        let mut exponent = 0;
+        while rest % divisor == 0 {
+            (rest, exponent) = (rest / divisor, exponent + 1);
+        }
+        Ok((exponent, signed(self.is_negative(), rest)))
     }
 
     fn sqrt(&self) -> Option<Self> {
         use malachite::base::num::factorization::traits::IsSquare;
+        if let Ok(word) = u64::try_from(self) {
+            return word_sqrt(word).map(Self::from);
+        }
         let size = self.unsigned_abs_ref();
         (!self.is_negative() && size.is_square()).then(|| arithmetic::FloorSqrt::floor_sqrt(size).into())
     }

@@ -1,15 +1,18 @@
 //! Small primes and the Baillie–PSW test.
 
-use std::sync::LazyLock;
+use std::hint::select_unpredictable;
 
-use malachite::base::num::arithmetic::traits::JacobiSymbol;
+use itertools::Either;
 use malachite::base::num::basic::traits::One;
 use malachite::base::num::factorization::traits::IsSquare;
+use malachite::base::num::logic::traits::SignificantBits;
 use malachite::{Integer, Natural};
 
-use super::modulus::{Modulus, bits_from_top, with_modulus, word_inverse};
+use super::modulus::Modulus;
+use super::montgomery::{WordModulus, with_modulus};
 use crate::budget::{Budget, Limit};
-use crate::word::{low_word, word_remainder};
+use crate::ring::unhurried;
+use crate::word::{jacobi_of_word, low_word, word_inverse, word_remainder};
 
 /// Trial division finds every prime below this.
 pub(crate) const TRIAL_BOUND: u64 = 1 << 11;
@@ -28,39 +31,116 @@ pub(crate) fn primes_below(bound: u64) -> impl Iterator<Item = u64> {
 
 /// The primes from `start` upwards.
 pub(crate) fn primes_from(start: u64) -> impl Iterator<Item = u64> {
-    (start..).filter(|&n| is_prime(&Integer::from(n), &Budget::unlimited()) == Ok(true))
+    (start..).filter(|&n| is_word_prime(n))
 }
 
 /// An odd prime, prepared so that one multiplication tests a word for divisibility.
+#[derive(Clone, Copy)]
 struct Divisor {
     prime: u64,
     inverse: u64,
     greatest_quotient: u64,
 }
 
-/// The odd primes below [`TRIAL_BOUND`], in groups whose product fits in a word.
-static DIVISORS: LazyLock<Vec<(u64, Vec<Divisor>)>> = LazyLock::new(|| {
-    let mut groups: Vec<(u64, Vec<Divisor>)> = Vec::new();
-    for prime in primes_below(TRIAL_BOUND).skip(1) {
-        let divisor = Divisor { prime, inverse: word_inverse(prime), greatest_quotient: u64::MAX / prime };
-        match groups.last_mut() {
-            Some((product, group)) if *product <= divisor.greatest_quotient => {
-                *product *= prime;
-                group.push(divisor);
-            }
-            _ => groups.push((prime, vec![divisor])),
-        }
+impl Divisor {
+    #[inline]
+    fn quotient(&self, n: u64) -> Option<u64> {
+        Some(n.wrapping_mul(self.inverse)).filter(|&quotient| quotient <= self.greatest_quotient)
     }
-    groups
-});
+}
+
+/// The odd primes below [`TRIAL_BOUND`].
+static DIVISORS: [Divisor; 308] = {
+    let mut divisors = [Divisor { prime: 0, inverse: 0, greatest_quotient: 0 }; 308];
+    let (mut count, mut n) = (0, 3);
+    while n < TRIAL_BOUND {
+        let mut d = 3;
+        while d * d <= n && n % d != 0 {
+            d += 2;
+        }
+        if d * d > n {
+            divisors[count] = Divisor { prime: n, inverse: word_inverse(n), greatest_quotient: u64::MAX / n };
+            count += 1;
+        }
+        n += 2;
+    }
+    assert!(count == divisors.len());
+    divisors
+};
+
+/// The product of this many of [`DIVISORS`] fits in a word.
+const GROUP: usize = 5;
+
+/// Trial division of a word: yields its primes below [`TRIAL_BOUND`], in order, and takes them out.
+pub(super) struct TrialDivision {
+    /// At the end it has no prime below the bound.
+    pub rest: u64,
+    untried: &'static [Divisor],
+}
+
+impl TrialDivision {
+    /// For an n that is not 0.
+    pub(super) fn new(n: u64) -> Self {
+        Self { rest: n, untried: &DIVISORS }
+    }
+}
+
+impl Iterator for TrialDivision {
+    type Item = u64;
+
+    fn next(&mut self) -> Option<u64> {
+        if self.rest.is_multiple_of(2) {
+            self.rest >>= self.rest.trailing_zeros();
+            return Some(2);
+        }
+        while let Some(first) = self.untried.first()
+            && first.prime * first.prime <= self.rest
+        {
+            let divides = |divisor: &Divisor| divisor.quotient(self.rest).is_some();
+            // A run of fixed length is unrolled, to one multiplication and one branch for each prime.
+            let (found, tried) = match self.untried.first_chunk::<12>() {
+                Some(run) => (run.iter().position(divides), run.len()),
+                None => (self.untried.iter().position(divides), self.untried.len()),
+            };
+            let Some(index) = found else {
+                self.untried = &self.untried[tried..];
+                continue;
+            };
+            let divisor = &self.untried[index];
+            self.untried = &self.untried[index + 1..];
+            while let Some(quotient) = divisor.quotient(self.rest) {
+                self.rest = quotient;
+            }
+            return Some(divisor.prime);
+        }
+        (2..TRIAL_BOUND).contains(&self.rest).then(|| std::mem::replace(&mut self.rest, 1))
+    }
+}
+
+/// A word that has the same primes of `group` as `n`: the remainder of Hensel's division by their product.
+fn stand_in(n: &Natural, group: &[Divisor]) -> u64 {
+    let (product, inverse) = group
+        .iter()
+        .fold((1, 1u64), |(product, inverse), d| (product * d.prime, inverse.wrapping_mul(d.inverse)));
+    if n.limb_count() > 32 {
+        return word_remainder(n, product);
+    }
+    n.as_limbs_asc().iter().fold(0, |carry, limb| {
+        let (difference, borrow) = limb.overflowing_sub(carry);
+        difference.wrapping_mul(inverse).carrying_mul(product, 0).1 + u64::from(borrow)
+    })
+}
 
 /// The primes below [`TRIAL_BOUND`] that divide `n`, in order.
 pub(crate) fn small_prime_divisors(n: &Natural) -> impl Iterator<Item = u64> {
-    let odd = DIVISORS.iter().flat_map(move |(product, group)| {
-        let word = if let [word] = n.as_limbs_asc() { *word } else { word_remainder(n, *product) };
-        group.iter().filter(move |d| word.wrapping_mul(d.inverse) <= d.greatest_quotient).map(|d| d.prime)
+    if let &[word] = n.as_limbs_asc() {
+        return Either::Left(TrialDivision::new(word));
+    }
+    let odd = DIVISORS.chunks(GROUP).flat_map(move |group| {
+        let word = stand_in(n, group);
+        group.iter().filter(move |divisor| divisor.quotient(word).is_some()).map(|divisor| divisor.prime)
     });
-    low_word(n).is_multiple_of(2).then_some(2).into_iter().chain(odd)
+    Either::Right(low_word(n).is_multiple_of(2).then_some(2).into_iter().chain(odd))
 }
 
 /// Whether `n` passes the Baillie–PSW test, which no known composite does and none below 2⁶⁴ can.
@@ -87,14 +167,29 @@ pub fn is_prime(n: &Integer, budget: &Budget) -> Result<bool, Limit> {
     }
 }
 
+/// [`is_prime`] for a word, where it is a proof.
+pub(crate) fn is_word_prime(n: u64) -> bool {
+    n > 1 && TrialDivision::new(n).next().map_or_else(|| is_rough_word_prime(n), |prime| prime == n)
+}
+
 /// [`is_prime`] for an n > 1 with no prime factor below [`TRIAL_BOUND`].
-pub(crate) fn is_rough_prime(n: &Natural, budget: &Budget) -> Result<bool, Limit> {
-    if *n < TRIAL_BOUND * TRIAL_BOUND {
-        return Ok(true);
-    }
-    with_modulus!(n, |ring| Ok(passes_base_two(ring, budget)?
-        && !n.is_square()
-        && passes_lucas(ring, budget)?))
+pub(super) fn is_rough_prime(n: &Natural, budget: &Budget) -> Result<bool, Limit> {
+    Ok(*n < TRIAL_BOUND * TRIAL_BOUND || with_modulus!(n, |ring| passes_baillie_psw(ring, budget))?)
+}
+
+pub(super) fn is_rough_word_prime(n: u64) -> bool {
+    n < TRIAL_BOUND * TRIAL_BOUND || unhurried(|budget| passes_baillie_psw(&WordModulus::new(n), budget))
+}
+
+fn passes_baillie_psw<M: Modulus>(ring: &M, budget: &Budget) -> Result<bool, Limit> {
+    Ok(passes_base_two(ring, budget)? && passes_lucas(ring, budget)?)
+}
+
+/// The least k ≥ 3 whose image has Jacobi symbol −1 over the odd `n`. A square has none.
+pub(super) fn first_non_residue(n: &Natural, image: impl Fn(u64) -> u64) -> Option<u64> {
+    // Few other numbers get as far as the test for a square.
+    let mut candidates = (3..).take_while(|&k| k != 16 || !n.is_square());
+    candidates.find(|&k| jacobi_of_word(image(k), n) == -1)
 }
 
 /// (s, d) with `even` = 2ˢ·d and d odd.
@@ -106,7 +201,7 @@ pub(crate) fn split_twos(even: Natural) -> (u64, Natural) {
 fn passes_base_two<M: Modulus>(ring: &M, budget: &Budget) -> Result<bool, Limit> {
     let (twos, odd) = split_twos(ring.n() - Natural::ONE);
     let minus_one = ring.sub(&ring.zero(), &ring.one());
-    let x = ring.pow(&ring.word(2), &odd, budget)?;
+    let x = ring.pow(&ring.add(&ring.one(), &ring.one()), &odd, budget)?;
     Ok(x == ring.one() || reaches(ring, x, twos, minus_one, |x| ring.square(x), budget)?)
 }
 
@@ -131,17 +226,21 @@ fn reaches<M: Modulus>(
 
 /// The extra strong Lucas test, with Q = 1 and the least P for which P² − 4 is a non-residue.
 fn passes_lucas<M: Modulus>(ring: &M, budget: &Budget) -> Result<bool, Limit> {
-    let is_non_residue = |p: &u64| Natural::from(p * p - 4).jacobi_symbol(ring.n()) == -1;
-    let p = ring.word((3..).find(is_non_residue).expect("n is not a square"));
-    let two = ring.word(2);
+    let Some(p) = first_non_residue(ring.n(), |p| p * p - 4) else { return Ok(false) };
+    let (p, two) = (ring.word(p), ring.add(&ring.one(), &ring.one()));
     let double = |v: &M::Element| ring.sub(&ring.square(v), &two);
     let (twos, odd) = split_twos(ring.n() + Natural::ONE);
-    let (mut v, mut next) = (two.clone(), p.clone());
-    for (i, bit) in (0..).zip(bits_from_top(&odd)) {
-        let between = ring.sub(&ring.mul(&v, &next), &p);
-        (v, next) = if bit { (between, double(&next)) } else { (double(&v), between) };
+    // V(k) and V(k + 1) for the leading bits k of `odd`, held by the parity of their indices.
+    let (mut at_even, mut at_odd, mut last_bit) = (two.clone(), p.clone(), false);
+    let limbs = odd.as_limbs_asc();
+    for i in (0..odd.significant_bits()).rev() {
+        let bit = limbs[i as usize / 64] >> (i % 64) & 1 == 1;
+        let between = ring.sub(&ring.mul(&at_even, &at_odd), &p);
+        at_even = double(&select_unpredictable(bit == last_bit, at_even, at_odd));
+        (at_odd, last_bit) = (between, bit);
         ring.pace(i, budget)?;
     }
+    let (v, next) = (at_odd, at_even);
     // (P² − 4)·U(k) = 2·V(k + 1) − P·V(k).
     let u_vanishes = ring.add(&next, &next) == ring.mul(&p, &v);
     if u_vanishes && (v == two || ring.add(&v, &two) == ring.zero()) {

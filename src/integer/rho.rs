@@ -1,7 +1,6 @@
-//! Pollard's rho method in Brent's form, for factors of up to about 24 bits.
+//! Pollard's rho method in Brent's form, for factors of up to about 20 bits.
 
 use malachite::Natural;
-use malachite::base::num::arithmetic::traits::Gcd;
 
 use super::modulus::Modulus;
 use crate::budget::{Budget, Limit};
@@ -9,37 +8,40 @@ use crate::budget::{Budget, Limit};
 /// Steps between gcds.
 const BATCH: u64 = 64;
 
-/// A proper factor of n found within about `steps` iterations of x ↦ x² + `increment`.
+/// A proper factor of n found within about `steps` iterations of two maps x ↦ x² + c, which `seed` picks.
+///
+/// Each squaring waits for the last, so in a word the second sequence costs next to nothing.
 pub(super) fn rho<M: Modulus>(
     ring: &M,
-    increment: u64,
+    seed: u64,
     steps: u64,
     budget: &Budget,
 ) -> Result<Option<Natural>, Limit> {
-    let increment = ring.word(increment);
-    let next = |x: &M::Element| ring.add(&ring.square(x), &increment);
-    let common = |x: &M::Element| ring.lift(x).gcd(ring.n());
-    let mut runner = ring.word(2);
-    let mut anchor = runner.clone();
-    for batch in 1..=steps.div_ceil(BATCH) {
-        let (start, mut product) = (runner.clone(), ring.one());
-        for step in 0..BATCH {
-            ring.pace(step, budget)?;
-            runner = next(&runner);
-            product = ring.mul(&product, &ring.sub(&runner, &anchor));
+    let increments = [ring.word(2 * seed + 3), ring.word(2 * seed + 4)];
+    let next = |[x, y]: &[M::Element; 2]| {
+        [ring.sub(&ring.square(x), &increments[0]), ring.sub(&ring.square(y), &increments[1])]
+    };
+    let (mut runners, zero) = ([ring.word(17), ring.word(19)], ring.zero());
+    let (mut anchors, mut product) = (runners.clone(), ring.one());
+    for step in 1..=steps {
+        runners = next(&runners);
+        let gaps = ring.mul(&ring.sub(&runners[0], &anchors[0]), &ring.sub(&runners[1], &anchors[1]));
+        let longer = ring.mul(&product, &gaps);
+        // Once all primes of n are in, only the product before can tell them apart.
+        let is_over = longer == zero;
+        if !is_over {
+            product = longer;
         }
-        let factor = common(&product);
-        if factor == *ring.n() {
-            let again = std::iter::successors(Some(next(&start)), |x| Some(next(x)));
-            let first = again.map(|x| common(&ring.sub(&x, &anchor))).find(|factor| *factor != 1u32);
-            return Ok(first.filter(|factor| factor != ring.n()));
+        if is_over || step % BATCH == 0 {
+            let factor = ring.gcd_with_n(&product);
+            if is_over || factor != 1u32 {
+                return Ok((factor != 1u32).then_some(factor));
+            }
         }
-        if factor != 1u32 {
-            return Ok(Some(factor));
+        if step >= BATCH / 2 && step.is_power_of_two() {
+            anchors = runners.clone();
         }
-        if batch.is_power_of_two() {
-            anchor = runner.clone();
-        }
+        ring.pace(step, budget)?;
     }
     Ok(None)
 }

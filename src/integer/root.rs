@@ -3,11 +3,12 @@
 use malachite::Natural;
 use malachite::base::num::arithmetic::traits::JacobiSymbol;
 use malachite::base::num::basic::traits::One;
-use malachite::base::num::factorization::traits::IsSquare;
 
-use super::modulus::{Modulus, Monoid, with_modulus};
-use super::prime::split_twos;
+use super::modulus::{Modulus, Monoid};
+use super::montgomery::{WordModulus, with_modulus};
+use super::prime::{first_non_residue, split_twos};
 use crate::budget::{Budget, Limit};
+use crate::ring::unhurried;
 use crate::word::low_word;
 
 /// Tonelli and Shanks's square root of a nonzero `a` in a field with `size` elements, `size` odd.
@@ -39,7 +40,11 @@ pub(crate) fn tonelli_shanks<M: Monoid>(
             }
             field.pace(order, budget)?;
         }
-        let correction = field.pow(&generator, &(Natural::ONE << (twos - order - 1)), budget)?;
+        let mut correction = generator;
+        for step in order + 1..twos {
+            correction = field.square(&correction);
+            field.pace(step, budget)?;
+        }
         generator = field.square(&correction);
         (root, error, twos) = (field.mul(&root, &correction), field.mul(&error, &generator), order);
     }
@@ -48,17 +53,44 @@ pub(crate) fn tonelli_shanks<M: Monoid>(
 
 /// The smaller square root of `a` < `p` modulo `p`. If `p` is composite a root may be missed.
 pub(crate) fn sqrt_mod_prime(a: &Natural, p: &Natural, budget: &Budget) -> Result<Option<Natural>, Limit> {
+    if let &[p] = p.as_limbs_asc() {
+        return Ok(word_sqrt_mod_prime(low_word(a), p).map(Natural::from));
+    }
     if *a <= 1u32 {
         return Ok(Some(a.clone()));
     }
     if low_word(p).is_multiple_of(2) || a.jacobi_symbol(p) != 1 {
         return Ok(None);
     }
-    let root = with_modulus!(p, |ring| sqrt_of_residue(ring, a, budget)?);
+    let root = with_modulus!(p, |ring| sqrt_in(ring, a, budget)?);
     Ok(root.map(|root| (p - &root).min(root)))
 }
 
-fn sqrt_of_residue<M: Modulus>(ring: &M, a: &Natural, budget: &Budget) -> Result<Option<Natural>, Limit> {
+/// Below this a square root is found soonest by trying each number.
+const SEARCH_BOUND: u64 = 200;
+
+/// [`sqrt_mod_prime`] in words.
+pub(crate) fn word_sqrt_mod_prime(a: u64, p: u64) -> Option<u64> {
+    if a <= 1 {
+        return Some(a);
+    }
+    if p < SEARCH_BOUND {
+        let mut square = 0;
+        return (1..p / 2 + 1).find(|x| {
+            square += 2 * x - 1;
+            square = square.min(square.wrapping_sub(p));
+            square == a
+        });
+    }
+    if p.is_multiple_of(2) {
+        return None;
+    }
+    let root = low_word(&unhurried(|budget| sqrt_in(&WordModulus::new(p), &a.into(), budget))?);
+    Some(root.min(p - root))
+}
+
+/// A square root of a nonzero `a`, checked by squaring. Modulo a prime it finds one if there is one.
+fn sqrt_in<M: Modulus>(ring: &M, a: &Natural, budget: &Budget) -> Result<Option<Natural>, Limit> {
     let (p, a) = (ring.n(), ring.class(a));
     let root = match low_word(p) % 8 {
         5 => {
@@ -68,12 +100,11 @@ fn sqrt_of_residue<M: Modulus>(ring: &M, a: &Natural, budget: &Budget) -> Result
             let i = ring.mul(&twice, &ring.square(&b));
             Some(ring.mul(&ring.mul(&a, &b), &ring.sub(&i, &ring.one())))
         }
-        1 if p.is_square() => None,
-        _ => {
-            let is_non_residue = |&z: &u64| Natural::from(z).jacobi_symbol(p) == -1;
-            let non_residue = || Ok(ring.word((3..).find(is_non_residue).expect("p is not a square")));
-            tonelli_shanks(ring, p, &a, non_residue, budget)?
-        }
+        1 => match first_non_residue(p, |z| z) {
+            Some(z) => tonelli_shanks(ring, p, &a, || Ok(ring.word(z)), budget)?,
+            None => None,
+        },
+        _ => Some(ring.pow(&a, &((p >> 2u32) + Natural::ONE), budget)?),
     };
     Ok(root.filter(|root| ring.square(root) == a).map(|root| ring.lift(&root)))
 }

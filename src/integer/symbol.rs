@@ -5,7 +5,7 @@ use malachite::base::num::arithmetic::traits::KroneckerSymbol;
 
 use crate::domain::Domain;
 use crate::ring::Ring;
-use crate::word::word_residue;
+use crate::word::{word_jacobi, word_residue};
 
 /// A completion of Q.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,7 +26,10 @@ pub enum Place {
 /// assert_eq!(legendre_symbol(&Integer::from(417), &Integer::from(383)), 1);
 /// ```
 pub fn legendre_symbol(a: &Integer, p: &Integer) -> i8 {
-    a.kronecker_symbol(p)
+    match u64::try_from(p) {
+        Ok(p) if p % 2 == 1 => word_jacobi(word_residue(a, p), p),
+        _ => a.kronecker_symbol(p),
+    }
 }
 
 /// The Hilbert symbol: 1 if ax² + by² = z² has a nonzero solution at `place`, else −1.

@@ -7,10 +7,9 @@ use malachite::base::num::logic::traits::SignificantBits;
 
 use crate::budget::{Budget, Limit};
 use crate::field::prime::Fp;
-use crate::integer::modulus::word_inverse;
 use crate::integer::prime::primes_below;
 use crate::integer::root::sqrt_mod_prime;
-use crate::word::{Dice, low_word, word_remainder};
+use crate::word::{Dice, low_word, word_inverse, word_remainder};
 
 /// Each polynomial is sieved at this many values, which fill the first-level cache. Changing the
 /// polynomial costs no more than moving on to a second block would.

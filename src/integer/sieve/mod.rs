@@ -13,7 +13,8 @@ use malachite::base::num::arithmetic::traits::{AbsDiff, Gcd};
 use malachite::base::num::logic::traits::SignificantBits;
 use rayon::prelude::*;
 
-use super::modulus::{Modulus, with_modulus};
+use super::modulus::Modulus;
+use super::montgomery::with_modulus;
 use crate::budget::{Budget, Limit};
 use crate::linear::binary::Eliminator;
 use crate::word::Dice;
