@@ -2,9 +2,12 @@
 
     python benches/from_python.py target/release/conica
 
-The installed wheel is what is timed. The rounds of all rows alternate, and the least time of each is printed.
+The installed wheel is what is timed, and the machine should be idle. The rounds of all rows alternate, and the
+least time of each is printed. A result makes its fields when one is first read, so each row says whether they are.
 """
 
+import functools
+import gc
 import os
 import random
 import resource
@@ -19,7 +22,8 @@ import cypari2
 
 COUNT, ROUNDS = 2000, 7
 # A batch is this many times the conics, so that starting it does not count.
-REPEATS = 5
+REPEATS = 10
+THREADS = (1, 2)
 
 Gram = list[list[int]]
 pari = cypari2.Pari()
@@ -49,12 +53,26 @@ def equation(gram: Gram) -> str:
 def clocks() -> tuple[float, float]:
     """The processor time of this process and its children, and the time on the wall."""
     children = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return time.process_time() + children.ru_utime + children.ru_stime, time.perf_counter()
+    return (
+        time.process_time() + children.ru_utime + children.ru_stime,
+        time.perf_counter(),
+    )
+
+
+def timed(work: Callable[[], object]) -> list[float]:
+    """Both times of some work, with the garbage collector on, and none of an earlier row's garbage left."""
+    gc.collect()
+    before = clocks()
+    _kept = work()
+    return [end - start for start, end in zip(before, clocks())]
 
 
 def main(program: str, file: str) -> None:
     grams = conics()
-    matrices, equations = [matrix(gram) for gram in grams], [equation(gram) for gram in grams]
+    matrices, equations = (
+        [matrix(gram) for gram in grams],
+        [equation(gram) for gram in grams],
+    )
     with open(file, "w") as lines:
         print(*equations * REPEATS, sep="\n", file=lines)
 
@@ -62,37 +80,84 @@ def main(program: str, file: str) -> None:
         for form in matrices:
             form.qfparam(form.qfsolve())
 
+    def read(result: conica.ConicResult) -> None:
+        assert result.point and result.parametrization and result.parametrization.map
+
     def singly(problems: list[Gram] | list[str]) -> None:
         for problem in problems:
-            result = conica.conic(problem)
-            assert result.point and result.parametrization and result.parametrization.map
+            read(conica.conic(problem))
 
-    def in_batch(keep: bool) -> None:
-        for result in conica.batch(conica.conic, equations * REPEATS, progress=False, keep=keep):
-            assert result.point and result.parametrization and result.parametrization.map
-
-    def by_command() -> None:
-        subprocess.run(
-            [program, "conic", "--file", file, "--format", "json"], stdout=subprocess.DEVNULL, check=True
+    def in_batch(threads: int, is_read: bool, keep: bool) -> object:
+        results = conica.batch(
+            conica.conic,
+            equations * REPEATS,
+            threads=threads,
+            progress=False,
+            keep=keep,
         )
+        for result in results:
+            assert result.status == "solved"
+            if is_read:
+                read(result)
+        # The results that are kept outlive the clock, as they would in a program that goes on to use them.
+        return results
 
-    rows: dict[str, tuple[int, Callable[[], None]]] = {
-        "cypari2, from its own matrices": (COUNT, with_pari),
-        "conica.conic, from strings": (COUNT, lambda: singly(equations)),
-        "conica.conic, from lists of ints": (COUNT, lambda: singly(grams)),
-        "the command line": (COUNT * REPEATS, by_command),
-        "conica.batch": (COUNT * REPEATS, lambda: in_batch(True)),
-        "conica.batch, keep=False": (COUNT * REPEATS, lambda: in_batch(False)),
+    def by_command(threads: int) -> None:
+        command = [
+            program,
+            "conic",
+            "--file",
+            file,
+            "--format",
+            "json",
+            "--threads",
+            str(threads),
+        ]
+        subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
+
+    # Each table has the number of conics in a round, and its rows. The first row is the one to compare with.
+    tables: dict[str, tuple[int, dict[str, Callable[[], object]]]] = {
+        "one call for each conic": (
+            COUNT,
+            {
+                "cypari2, from its own matrices": with_pari,
+                "conica.conic, strings, point and map read": lambda: singly(equations),
+                "conica.conic, ints, point and map read": lambda: singly(grams),
+            },
+        )
     }
-    times: dict[str, list[list[float]]] = {name: [] for name in rows}
+    for threads in THREADS:
+        tables[f"batches with threads={threads}"] = (
+            COUNT * REPEATS,
+            {
+                "the command line, to JSON": functools.partial(by_command, threads),
+                "conica.batch, status read": functools.partial(
+                    in_batch, threads, False, True
+                ),
+                "conica.batch, point and map read": functools.partial(
+                    in_batch, threads, True, True
+                ),
+                "the same with keep=False": functools.partial(
+                    in_batch, threads, True, False
+                ),
+            },
+        )
+    times: dict[tuple[str, str], list[list[float]]] = {}
     for _ in range(ROUNDS):
-        for name, (count, work) in rows.items():
-            before = clocks()
-            work()
-            times[name].append([1e6 * (end - start) / count for start, end in zip(before, clocks())])
-    print(f"{os.cpu_count()} cores, PARI {pari.version()}; microseconds for a conic\n{'':34}   CPU  wall")
-    for name, rounds in times.items():
-        print(f"{name:34}", *(f"{min(clock):5.0f}" for clock in zip(*rounds)))
+        for title, (count, rows) in tables.items():
+            for name, work in rows.items():
+                times.setdefault((title, name), []).append(
+                    [1e6 * seconds / count for seconds in timed(work)]
+                )
+    print(f"{os.cpu_count()} cores, PARI {pari.version()}; microseconds for a conic")
+    for title, (_, rows) in tables.items():
+        print(f"\n{title:44}    CPU   wall  wall over the first row's")
+        least = {
+            name: [min(clock) for clock in zip(*times[title, name])] for name in rows
+        }
+        _, reference = next(iter(least.values()))
+        for name, (cpu, wall) in least.items():
+            print(f"  {name:42} {cpu:6.1f} {wall:6.1f}  {wall / reference:.2f}")
 
 
 if __name__ == "__main__":

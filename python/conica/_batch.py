@@ -5,15 +5,15 @@ from __future__ import annotations
 import operator
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, TypeVar, overload
 
-from . import _native
+from . import _commands, _native
 from ._call import PREPARE, Call
-from ._commands import problem
 from ._errors import InputError
-from ._input import Writer
-from ._record import R
+from ._input import Writer, plain_equations
+from ._record import R, Result
+from ._request import Equations, refusal
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -75,109 +75,149 @@ def batch(
     for keyword in ("plot", "shard", "checkpoint"):
         if keywords.get(keyword) is not None:
             raise InputError(f"{keyword} is for one problem, and not for a batch")
-    keywords[PREPARE] = True
-
-    def prepare(given: object) -> Call:
-        arguments = given if command is problem and isinstance(given, tuple | list) else (given,)
-        call = command(*arguments, **keywords)
-        if not isinstance(call, Call):
-            raise TypeError("batch() takes one of conica's commands, such as conica.points")
-        return call
-
     if progress is None:
         progress = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
     bar = _Bar(operator.length_hint(problems)) if progress else None
-    return Batch(prepare, iter(problems), threads, bar, return_errors, keep)
+    workers = _native.Workers({} if threads is None else {"threads": Writer(None, None).option(threads)})
+    return Batch(_Run(_Requests(command, keywords), iter(problems), workers, bar, return_errors, keep))
 
 
 class Batch(Iterator[T]):
     """The results of `batch`. Leaving it as a context, or `close`, ends the work."""
 
-    def __init__(
-        self,
-        prepare: Callable[[object], Call],
-        problems: Iterator[object],
-        threads: object,
-        bar: _Bar | None,
-        return_errors: bool,
-        keep: bool,
-    ) -> None:
-        try:
-            self._workers = _native.Workers(
-                {} if threads is None else {"threads": Writer(None, None).scalar(threads)}
-            )
-        except ValueError as error:
-            raise InputError(str(error)) from None
-        self._prepare, self._problems, self._bar = prepare, problems, bar
-        self._return_errors, self._keep, self._ahead = return_errors, keep, AHEAD * self._workers.count
-        # Each is by the problem's index. A problem is always in one of them, so that Ctrl-C can lose none.
-        self._calls: dict[int, Call] = {}
-        self._replies: dict[int, _native.Reply] = {}
-        self._results: dict[int, Any] = {}
-        self._taken = self._yielded = 0
-        self._has_more, self._is_closed = True, False
-        self._input_error: Exception | None = None
+    def __init__(self, run: _Run) -> None:
+        self._run, self._next = run, run.in_order().__next__
+
+    if TYPE_CHECKING:
+
+        def __next__(self) -> T: ...
+    else:
+        # Ctrl-C can strike as a function of Python's is entered, outside any `try`. A generator resumes inside its own.
+        __next__ = property(operator.attrgetter("_next"))
 
     @property
     def results(self) -> list[T]:
         """Those that have been yielded, if they are kept. After `close`, also those of the other problems begun."""
-        return [
-            self._results[index]
-            for index in sorted(self._results)
-            if index < self._yielded or self._is_closed
-        ]
-
-    def __next__(self) -> T:
-        index = self._yielded
-        if self._is_closed:
-            raise StopIteration
-        try:
-            if self._has_more and self._taken - index <= self._ahead // 2:
-                self._submit()
-            if index < self._taken:
-                result: T = self._await(index)
-                if isinstance(result, InputError) and not self._return_errors:
-                    raise result
-                self._yielded += 1
-                if not self._keep:
-                    del self._results[index]
-                return result
-            if self._input_error is not None:
-                raise self._input_error
-        except BaseException as error:
-            self.__exit__(None, error, None)
-            raise
-        self.close()
-        raise StopIteration
+        return self._run.results()
 
     def close(self) -> None:
         """Stop, and wait for the threads. A problem that is cut short is unknown, with what was found."""
-        self._is_closed = True
-        self._workers.interrupt()
-        while not self._workers.wait(self._replies):
-            pass
-        for index in list(self._replies):
-            self._read(index)
-        # Bad problems may lie beyond those that were begun.
-        end = self._yielded
-        while end in self._results:
-            end += 1
-        self._results = {index: result for index, result in self._results.items() if index < end}
-        self._calls.clear()
-        if self._bar is not None:
-            self._bar.finish(end)
+        self._run.close()
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
-        self.close()
-        if error is not None:
-            vars(error)["results"] = self.results
+        self._run.close(error)
+
+
+class _Requests:
+    """Makes the request for each problem. Plain ones of one type share theirs."""
+
+    def __init__(self, command: Callable[..., Any], keywords: dict[str, object]) -> None:
+        self._command, self._keywords = command, {**keywords, PREPARE: True}
+        # A caller's own function may do anything with its argument before it calls one of ours.
+        is_ours = getattr(_commands, getattr(command, "__name__", ""), None) is command
+        self._takes_equations = is_ours and command not in (_commands.problem, _commands.verify)
+        self._shared: dict[type, _native.Request] = {}
+
+    def prepare(self, given: object) -> tuple[_native.Request, Equations]:
+        plain = plain_equations(given) if self._takes_equations else None
+        if plain is not None and type(plain) in self._shared:
+            return self._shared[type(plain)], plain
+        is_spread = self._command is _commands.problem and isinstance(given, tuple | list)
+        call = self._command(*(given if is_spread else [given]), **self._keywords)  # type: ignore[misc]
+        if not isinstance(call, Call):
+            raise TypeError("batch() takes one of conica's commands, such as conica.points")
+        if plain is not None:
+            self._shared[type(plain)] = call.request
+        return call.request, call.equations
+
+
+class _Run:
+    """The work of a batch. It does not hold the `Batch`, so that dropping that ends the work."""
+
+    def __init__(
+        self,
+        requests: _Requests,
+        problems: Iterator[object],
+        workers: _native.Workers,
+        bar: _Bar | None,
+        return_errors: bool,
+        keep: bool,
+    ) -> None:
+        self._requests, self._problems, self._workers, self._bar = requests, problems, workers, bar
+        self._return_errors, self._keep, self._ahead = return_errors, keep, AHEAD * workers.count
+        # By the problem's index: its result, its error, or the reply that has the error.
+        self._found: dict[int, Any] = {}
+        self._taken = self._yielded = 0
+        self._has_more, self._is_closed = True, False
+        self._input_error: Exception | None = None
+
+    def in_order(self) -> Generator[Any, None, None]:
+        found = self._found
+        try:
+            while not self._is_closed:
+                index = self._yielded
+                if self._has_more and self._taken - index <= self._ahead // 2:
+                    self._submit()
+                elif index == self._taken:
+                    if self._input_error is not None:
+                        raise self._input_error
+                    self.close()
+                elif index not in found:
+                    self._await(index)
+                else:
+                    result = found[index]
+                    if not isinstance(result, Result):
+                        result = self._outcome(index)
+                        if not self._return_errors:
+                            raise result
+                    if not self._keep:
+                        del found[index]
+                    self._yielded = index + 1
+                    yield result
+        except GeneratorExit:
+            self._workers.interrupt()
+        except BaseException as error:
+            self.close(error)
+            raise
+
+    def results(self) -> list[Any]:
+        end = self._end() if self._is_closed else self._yielded
+        return [self._outcome(index) for index in range(0 if self._keep else self._yielded, end)]
+
+    def close(self, error: BaseException | None = None) -> None:
+        """The `error` that ends the batch gets the results, as does that of a second Ctrl-C."""
+        self._is_closed = True
+        try:
+            self._workers.interrupt()
+            while not self._workers.wait(self._found):
+                pass
+            if self._bar is not None:
+                self._bar.finish(self._end())
+            if error is not None:
+                vars(error)["results"] = self.results()
+        except BaseException as second:
+            vars(second)["results"] = self.results()
+            raise
+
+    def _end(self) -> int:
+        """The first problem that has no answer. Bad ones may lie beyond it."""
+        end = self._yielded
+        while end in self._found:
+            end += 1
+        return end
+
+    def _outcome(self, index: int) -> Any:
+        if isinstance(self._found[index], _native.Reply):
+            self._found[index] = refusal(self._found[index])
+        return self._found[index]
 
     def _submit(self) -> None:
         """Take problems until the threads have enough. An error of the iterable waits for its turn."""
-        while self._taken - self._yielded < self._ahead:
+        prepare, submit = self._requests.prepare, self._workers.submit
+        for index in range(self._taken, self._yielded + self._ahead):
             try:
                 given = next(self._problems)
             except Exception as error:  # noqa: BLE001
@@ -185,29 +225,17 @@ class Batch(Iterator[T]):
                 self._input_error = None if isinstance(error, StopIteration) else error
                 return self._workers.close()
             try:
-                call = self._calls[self._taken] = self._prepare(given)
-                self._workers.submit(self._taken, call.request)
+                submit(index, *prepare(given))
             except InputError as error:
-                self._results[self._taken] = error
-            self._taken += 1
+                self._found[index] = error
+            self._taken = index + 1
 
-    def _await(self, index: int) -> Any:
-        while index not in self._results:
-            if index in self._replies:
-                self._read(index)
-            else:
-                self._workers.wait(self._replies)
-                if self._bar is not None:
-                    self._bar.show(index + len(self._replies))
-        return self._results[index]
-
-    def _read(self, index: int) -> None:
-        if index not in self._results:
-            try:
-                self._results[index] = self._calls[index].result(self._replies[index])
-            except InputError as error:
-                self._results[index] = error
-        del self._replies[index], self._calls[index]
+    def _await(self, index: int) -> None:
+        is_all = self._workers.wait(self._found)
+        if is_all and index not in self._found and not self._is_closed:
+            raise RuntimeError("a batch can be read only by the process that began it")
+        if self._bar is not None:
+            self._bar.show(len(self._found) + (0 if self._keep else index))
 
 
 class _Bar:

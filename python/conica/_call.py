@@ -2,18 +2,16 @@
 
 import os
 from collections.abc import Sequence
-from typing import Any, SupportsFloat, SupportsIndex, TypedDict
+from typing import Any, SupportsFloat, SupportsIndex, TypedDict, cast
 
 from . import _native
 from ._errors import InputError
 from ._input import Writer, items
-from ._record import R, Result, fresh_result
-from ._request import refusal, request
+from ._record import R, Result, result_shape
+from ._request import Equations, GivenPoint, refusal
 
 # With this keyword a command returns its `Call`, ready to be run. A batch gets its requests so.
 PREPARE = "_prepare"
-# These cross as they are. Any other number is first written as one.
-_PLAIN = (bool, int, str, list)
 
 
 class Options(TypedDict, total=False):
@@ -46,7 +44,7 @@ class Call:
     """A command whose arguments are being written."""
 
     request: _native.Request
-    _kind: type[Result]
+    equations: Equations
 
     def __init__(self, command: str, options: Options) -> None:
         allowed = SearchOptions if command in ("search", "points", "problem") else Options
@@ -56,16 +54,16 @@ class Call:
         self._command, self._options = command, options
         self.write = Writer(options.get("variables"), options.get("parameter"))
 
-    def problem(self, value: object, point: object = None) -> str:
-        text = self.write.problem(value)
-        return text if point is None else f"{text} @ {self.write.point(point)}"
+    def point(self, value: object) -> GivenPoint | None:
+        return None if value is None else self.write.point(value)
 
-    def points(self, values: Sequence[object]) -> list[str]:
+    def points(self, values: Sequence[object]) -> list[GivenPoint]:
         return [self.write.point(value) for value in items(values)]
 
-    def run(self, kind: type[R], problem: str, plot: Any = None, **own: object) -> R:
+    def run(self, kind: type[R], equations: Equations, plot: Any = None, **own: object) -> R:
         """The result. A keyword that is None or False is left out."""
-        self._kind, self.request = kind, request(self._command, problem, self._keywords(own))
+        self.request = _native.Request(self._command, result_shape(cast(type, kind)), self._keywords(own))
+        self.equations = equations
         if PREPARE in self._options:
             return self  # type: ignore[return-value]
         if plot is not None and plot is not False and not _is_svg(plot):
@@ -74,29 +72,25 @@ class Call:
             )
         result = None
         try:
-            reply, interruption = self.request.answer()
+            reply, interruption = self.request.answer(equations)
+            result = None if reply.status == "error" else reply.unread()
             if interruption is not None:
-                result = None if reply.status == "error" else self.result(reply)
                 raise interruption
-            result = self.result(reply)
+            if result is None:
+                raise refusal(reply)
             if plot:
                 _save_plot(result, plot)
         except BaseException as error:
             if not isinstance(error, InputError):
                 vars(error)["result"] = result
             raise
-        return result  # type: ignore[return-value]
-
-    def result(self, reply: _native.Reply) -> Result:
-        if reply.status == "error":
-            raise refusal(reply, self.write.variables)
-        return fresh_result(self._kind, reply)
+        return result  # type: ignore[no-any-return]
 
     def _keywords(self, own: dict[str, object]) -> dict[str, Any]:
         keywords = {}
         for key, value in own.items():
             if value is not None and value is not False:
-                keywords[key] = self._crossing(value)
+                keywords[key] = value if key in ("point", "equivalent") else self.write.option(value)
         for key, value in self._options.items():
             if key == "time_limit":
                 seconds = value or 0
@@ -104,9 +98,9 @@ class Call:
             elif value is None or value is False or key in ("variables", "parameter", PREPARE):
                 continue
             elif key in ("primes", "shard"):
-                keywords[key] = [self._crossing(number) for number in items(value)]
+                keywords[key] = [self.write.option(number) for number in items(value)]
             else:
-                keywords[key] = value if key == "checkpoint" else self._crossing(value)
+                keywords[key] = value if key == "checkpoint" else self.write.option(value)
         t_is_unknown = self._command in ("solve", "integral", "surface")
         if variables := self.write.declared_variables(t_is_unknown):
             keywords["variables"] = variables
@@ -115,9 +109,6 @@ class Call:
         if self.write.parameters and (not t_is_unknown or self._options.get("parameter") is not None):
             keywords["parameter"] = self.write.parameters
         return keywords
-
-    def _crossing(self, value: object) -> object:
-        return value if type(value) in _PLAIN else self.write.scalar(value)
 
 
 def _is_svg(path: object) -> bool:

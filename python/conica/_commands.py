@@ -46,7 +46,13 @@ def solve(
     ((17/21, 37/21),)
     """
     call = Call("solve", options)
-    return call.run(SolveResult, call.problem(equations, point), points=points, positive=positive)
+    return call.run(
+        SolveResult,
+        call.write.equations(equations),
+        point=call.point(point),
+        points=points,
+        positive=positive,
+    )
 
 
 def conic(
@@ -69,8 +75,15 @@ def conic(
     (t, 1)
     """
     call = Call("conic", options)
-    problem = call.problem(equation, point)
-    return call.run(ConicResult, problem, method=method, trace=trace, points=points, plot=plot)
+    return call.run(
+        ConicResult,
+        call.write.equations(equation),
+        point=call.point(point),
+        method=method,
+        trace=trace,
+        points=points,
+        plot=plot,
+    )
 
 
 def quadric(equation: object, /, *, point: object = None, **options: Unpack[Options]) -> QuadricResult:
@@ -82,7 +95,7 @@ def quadric(equation: object, /, *, point: object = None, **options: Unpack[Opti
     2
     """
     call = Call("quadric", options)
-    return call.run(QuadricResult, call.problem(equation, point))
+    return call.run(QuadricResult, call.write.equations(equation), point=call.point(point))
 
 
 def surface(equation: object, /, **options: Unpack[Options]) -> SurfaceResult:
@@ -94,7 +107,7 @@ def surface(equation: object, /, **options: Unpack[Options]) -> SurfaceResult:
     (z, 1, z)
     """
     call = Call("surface", options)
-    return call.run(SurfaceResult, call.problem(equation))
+    return call.run(SurfaceResult, call.write.equations(equation))
 
 
 def form(
@@ -118,11 +131,11 @@ def form(
     call = Call("form", options)
     return call.run(
         FormResult,
-        call.problem(form),
-        represent=None if represent is None else call.write.scalar(represent),
+        call.write.equations(form),
+        represent=None if represent is None else call.write.text(represent),
         nowhere_zero=nowhere_zero,
         split=split,
-        equivalent=None if equivalent is None else call.problem(equivalent),
+        equivalent=None if equivalent is None else call.write.equations(equivalent),
     )
 
 
@@ -138,7 +151,7 @@ def curve(
     6
     """
     call = Call("curve", options)
-    return call.run(CurveResult, call.problem(equation), plot=plot)
+    return call.run(CurveResult, call.write.equations(equation), plot=plot)
 
 
 def weierstrass(
@@ -166,7 +179,8 @@ def weierstrass(
     call = Call("weierstrass", options)
     return call.run(
         WeierstrassResult,
-        call.problem(curve, point),
+        call.write.equations(curve),
+        point=call.point(point),
         model=model,
         map=call.points(map),
         unmap=call.points(unmap),
@@ -209,7 +223,8 @@ def points(
     call = Call("points", options)
     return call.run(
         PointsResult,
-        call.problem(curve, point),
+        call.write.equations(curve),
+        point=call.point(point),
         known=call.points(known),
         method=method,
         saturate=saturate,
@@ -247,7 +262,7 @@ def integral(
     call = Call("integral", options)
     return call.run(
         IntegralResult,
-        call.problem(equation),
+        call.write.equations(equation),
         bound=bound,
         max_points=max_points,
         max_digits=max_digits,
@@ -267,7 +282,7 @@ def search(
     6
     """
     call = Call("search", options)
-    return call.run(SearchResult, call.problem(curve), bound=bound)
+    return call.run(SearchResult, call.write.equations(curve), bound=bound)
 
 
 def problem(
@@ -285,7 +300,7 @@ def problem(
     (a = 3, b = 4, c = 5)
     """
     call = Call("problem", options)
-    words = [call.write.scalar(name), *(call.write.scalar(number).replace(" ", "") for number in numbers)]
+    words = [call.write.text(name), *(call.write.text(number).replace(" ", "") for number in numbers)]
     return call.run(ProblemResult, " ".join(words), angle=angle)
 
 

@@ -8,15 +8,16 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from types import ModuleType, SimpleNamespace
+from types import ModuleType
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from . import _sage
 from ._errors import InputError
 from ._foreign import is_sage
-from ._formula import Evaluator, evaluate, to_latex
+from ._formula import Evaluator, evaluate
+from ._latex import to_latex
 from ._native import Shape, read_integer
-from ._request import ask
+from ._request import Equations, Fields, Scalar, ask
 from ._text import natural_order, write_name, write_number
 
 if TYPE_CHECKING:
@@ -50,9 +51,7 @@ class Expression(Typeset):
 
         Floats and the elements of Sage's rings also work.
         """
-        values = {
-            key: _read_number(value) if isinstance(value, str) else value for key, value in values.items()
-        }
+        values = {key: _argument(value) for key, value in values.items()}
 
         def name(key: str) -> Any:
             if key not in values:
@@ -98,7 +97,7 @@ class Expression(Typeset):
         return (
             Evaluator(self._text, name, sqrt, add).value()
             if quotient is None
-            else evaluate(quotient, name, add)
+            else evaluate(quotient, name, sqrt, add)
         )
 
     def _sympy_(self) -> Any:
@@ -159,31 +158,48 @@ def read_exact(text: str) -> Exact:
 
 
 SCALAR = Shape.scalar(False, read_exact)
-_VALUES = Shape.record(SimpleNamespace, {}, {"values": Shape.items(Coordinates, SCALAR)})
+_VALUES = Shape.record(Fields, {}, {"values": Shape.items(Coordinates, SCALAR)})
 
 
-def calculate(calculation: str, problem: str, **keywords: Any) -> Coordinates:
-    values: Coordinates = ask(calculation, problem, _VALUES, **keywords).values
+def calculate(calculation: str, equations: Equations, **keywords: Any) -> Coordinates:
+    values: Coordinates = ask(calculation, equations, _VALUES, **keywords).values
     return values
+
+
+def as_fraction(value: Any) -> Fraction | None:
+    """A rational number of Python, NumPy, SymPy or Sage."""
+    if is_sage(value, "Integer", "Rational"):
+        return Fraction(int(value.numerator()), int(value.denominator()))
+    if isinstance(value, numbers.Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    return None
 
 
 def read_value(value: Any) -> Any:
     """A rational number of any kind as a `Fraction`, and a string as a `Fraction` or an `Expression`."""
     if isinstance(value, str):
         words = set(re.findall(r"[A-Za-z]\w*", value))
+        if "sqrt" in words:
+            raise InputError("a square root cannot be substituted exactly; use to_sympy() or to_sage()")
         return calculate("lowest_terms", value, variables=sorted(words, key=natural_order))[0]
-    if is_sage(value, "Integer", "Rational"):
-        return Fraction(int(value.numerator()), int(value.denominator()))
-    if isinstance(value, numbers.Rational) and not isinstance(value, Fraction):
-        return Fraction(int(value.numerator), int(value.denominator))
-    return value
+    number = value if isinstance(value, Fraction) else as_fraction(value)
+    return value if number is None else number
 
 
-def _read_number(text: str) -> Fraction:
-    value = read_value(text)
-    if not isinstance(value, Fraction):
-        raise InputError(f"evaluate() takes a string only if it is a number, and {text!r} is not")
-    return value
+def _argument(value: Any) -> Any:
+    """A value for `evaluate`. NumPy's integers would overflow without a word."""
+    if isinstance(value, numbers.Integral) and type(value).__module__ == "numpy":
+        return int(value)
+    if not isinstance(value, str):
+        return value
+    number = read_value(value)
+    if not isinstance(number, Fraction):
+        raise InputError(f"evaluate() takes a string only if it is a number, and {value!r} is not")
+    return number
+
+
+def as_scalar(value: Exact) -> Scalar:
+    return str(value) if isinstance(value, Expression) else value
 
 
 def names_in(values: Iterable[Exact]) -> list[str]:

@@ -1,4 +1,4 @@
-"""Evaluates and typesets formulas. Their text is never handed to `eval`."""
+"""Evaluates formulas. Their text is never handed to `eval`."""
 
 import itertools
 import re
@@ -7,22 +7,27 @@ from fractions import Fraction
 from typing import Any
 
 from ._native import Quotient, read_integer
-from ._text import GREEK, split_name
 
 
-def evaluate(quotient: Quotient, name: Callable[[str], Any], add: Callable[[list[Any]], Any]) -> Any:
+def evaluate(
+    quotient: Quotient,
+    name: Callable[[str], Any],
+    sqrt: Callable[[Any], Any],
+    add: Callable[[list[Any]], Any],
+) -> Any:
     """The value of a function's terms, in any ring that mixes with `int`."""
 
-    def times(value: Any, powers: list[tuple[str, int]]) -> Any:
+    def times(value: Any, powers: list[tuple[str | int, int]]) -> Any:
         for key, exponent in powers:
-            value = value * (name(key) if exponent == 1 else name(key) ** exponent)
+            base = name(key) if isinstance(key, str) else sqrt(polynomial(radicands[key]))
+            value = value * (base if exponent == 1 else base**exponent)
         return value
 
     def polynomial(terms: list[Any]) -> Any:
         groups = itertools.groupby(terms, key=lambda term: term[1])
         return add([times(add([times(n, inner) for n, _, inner in group]), outer) for outer, group in groups])
 
-    top, bottom = quotient.terms()
+    top, bottom, *radicands = quotient.terms()
     return polynomial(top) if bottom == [(1, [], [])] else _divide(polynomial(top), polynomial(bottom))
 
 
@@ -31,7 +36,7 @@ def _divide(top: Any, bottom: Any) -> Any:
 
 
 class Evaluator:
-    """The same for a formula that is known only as text: one with a square root, or from a pickle or the caller."""
+    """The same for a formula that is known only as text: one from a pickle or the caller."""
 
     def __init__(
         self,
@@ -72,32 +77,3 @@ class Evaluator:
             self._eat(")")
             return value
         return read_integer(token) if token.isdigit() else self._name(token)
-
-
-def to_latex(text: str) -> str:
-    """A printed formula has at most one division, with a sum or product in brackets on either side."""
-    text = re.sub(r"[A-Za-z]\w*", _typeset_name, text)
-    top, _, bottom = text.partition("/")
-    if bottom:
-        sign = "-" if top.startswith("-") else ""
-        text = rf"{sign}\frac{{{_unwrapped(top.removeprefix(sign))}}}{{{_unwrapped(bottom)}}}"
-    text = re.sub(r"sqrt\(([^()]*)\)", r"\\sqrt{\1}", text)
-    return re.sub(r"\^(\d+)", r"^{\1}", text).replace("*", " ")
-
-
-def _typeset_name(name: re.Match[str]) -> str:
-    stem, index = split_name(name[0])
-    if stem in GREEK:
-        stem = "\\" + stem
-    elif len(stem) > 1 and stem != "sqrt":
-        stem = r"\mathit{" + stem.replace("_", r"\_") + "}"
-    return f"{stem}_{{{index}}}" if index else stem
-
-
-def _unwrapped(text: str) -> str:
-    depth = 0
-    for bracket in re.finditer(r"[()]", text):
-        depth += 1 if bracket[0] == "(" else -1
-        if depth == 0:
-            return text[1:-1] if text[0] == "(" and bracket.end() == len(text) else text
-    return text

@@ -7,34 +7,53 @@ import numbers
 import re
 from collections.abc import Sequence
 from fractions import Fraction
-from types import SimpleNamespace
 from typing import Any, NamedTuple, SupportsIndex
 
 from . import _native, _sage
 from ._errors import InputError
-from ._exact import SCALAR, Coordinates, Exact, Expression, calculate, names_in, read_value, write_exact
+from ._exact import (
+    SCALAR,
+    Coordinates,
+    Exact,
+    Expression,
+    as_scalar,
+    calculate,
+    names_in,
+    read_value,
+    write_exact,
+)
 from ._foreign import is_sage
-from ._request import ask
+from ._request import Equations, Fields, GivenPoint, ask
 
-INFINITY = "(0 : 1 : 0)"
+INFINITY = Coordinates(map(Fraction, (0, 1, 0)), projective=True)
 
 
 class Variety(NamedTuple):
     """The equations that points lie on, as the problem that they were read from."""
 
-    problem: str
+    problem: Equations
     variables: tuple[str, ...]
     parameters: tuple[str, ...]
-    origin: str | None = None
+    origin: Coordinates | None = None
     """The identity, on a curve of genus one."""
 
     @property
-    def equations(self) -> str:
-        return self.problem.partition("@")[0]
+    def equations(self) -> Equations:
+        return self.problem.partition("@")[0] if isinstance(self.problem, str) else self.problem
 
     @property
     def names(self) -> dict[str, Any]:
         return {"variables": self.variables, "parameter": self.parameters}
+
+    @property
+    def pointed(self) -> dict[str, Any]:
+        """The keywords for a question on the curve with its origin."""
+        assert self.origin is not None
+        return {**self.names, "point": _given(self.origin)}
+
+    def with_origin(self, origin: Coordinates) -> Variety:
+        """The origin is copied, since a point that held itself would be freed only by the garbage collector."""
+        return self._replace(origin=Coordinates(origin, origin.projective))
 
     def to_sage(self, size: int | None = None) -> Any:
         """Sage's scheme, for points with `size` homogeneous coordinates, or with 0 for affine ones.
@@ -57,14 +76,9 @@ class Variety(NamedTuple):
         """Σ n·P in the group."""
         if len(self.parameters) > 1:
             raise TypeError("points are added over Q or Q(t), and not with several parameters")
-        factors, points = [n for n, _ in terms], [write_point(point) for _, point in terms]
-        problem = f"{self.equations} @ {self.origin}"
-        try:
-            return self.holding(
-                calculate("combination", problem, factors=factors, points=points, **self.names)
-            )
-        except InputError as error:
-            raise InputError(str(error).removeprefix("in map: ")) from None
+        factors, points = [n for n, _ in terms], [_given(point) for _, point in terms]
+        values = calculate("combination", self.equations, factors=factors, points=points, **self.pointed)
+        return self.holding(values)
 
     def holding(self, values: Coordinates) -> Point:
         point = Point(values, values.projective)
@@ -146,9 +160,7 @@ class Curve(Coordinates):
         return _sage.elliptic_curve(field, [_in_ring(a, field) for a in self])
 
     def _as_variety(self, variables: tuple[str, ...]) -> Variety:
-        (x, y), (a1, a2, a3, a4, a6) = variables, (f"({write_exact(a)})" for a in self)
-        equation = f"{y}^2 + {a1}*{x}*{y} + {a3}*{y} = {x}^3 + {a2}*{x}^2 + {a4}*{x} + {a6}"
-        return Variety(equation, variables, self._parameters, INFINITY)
+        return Variety(tuple(map(as_scalar, self)), variables, self._parameters, INFINITY)
 
 
 class Map(Coordinates):
@@ -169,18 +181,20 @@ class Map(Coordinates):
         if "arguments" not in vars(self):
             raise TypeError("this map is from a pickle that does not name its arguments; use evaluate()")
         (source, target), point = self._ends, _as_point(values)
-        parameters = {name: read_value(value) for name, value in parameters.items()}
-        if unknown := parameters.keys() & set(self.arguments):
-            raise TypeError(f"{min(unknown)} is an argument of the map, and is given by position")
-        is_carried = self._carried_by is not None and not parameters
-        if is_carried and source and len(source.parameters) < 2 and _is_over(point, source.parameters):
-            # This checks that the point is on the curve.
-            point = source.combine((1, point)) if self._fits(point) else point
+        if parameters:
+            parameters = {name: read_value(value) for name, value in parameters.items()}
+            return self._image(self._specialised(point, parameters), parameters, None)
+        if self._carried_by and source and len(source.parameters) < 2 and _is_over(point, source.parameters):
+            # The sum of one point is that point in the curve's own coordinates, if it is on the curve.
+            is_homogeneous = len(point) == len(self.arguments) + 1
+            if not is_homogeneous:
+                self._check_size(point)
+            point = source.combine((1, Coordinates(point, point.projective or is_homogeneous)))
             try:
                 return self._image(point, {}, target)
-            except (ZeroDivisionError, TypeError):
+            except ZeroDivisionError:
                 return self._carry(point)
-        return self._image(point, parameters, None if parameters else target)
+        return self._image(point, {}, target)
 
     def to_sage(self) -> Any:
         """Sage's morphism. A curve of genus one is always projective there."""
@@ -196,15 +210,26 @@ class Map(Coordinates):
         ]
         return _sage.morphism(domain, codomain, self.arguments, lambda values: self.evaluate(**values))
 
-    def _fits(self, point: Coordinates) -> bool:
-        return len(point) == len(self.arguments) and (self._is_projective[0] or not point.projective)
+    def _specialised(self, point: Coordinates, parameters: dict[str, Any]) -> Coordinates:
+        """The point, with the values of the parameters in it too."""
+        if positional := parameters.keys() & set(self.arguments):
+            raise TypeError(f"{min(positional)} is an argument of the map, and is given by position")
+        known = {*names_in((*self, *point)), *(name for end in self._ends if end for name in end.parameters)}
+        if unknown := parameters.keys() - known:
+            raise TypeError(f"the map has no parameter {min(unknown)}")
+        if all(isinstance(value, Exact) for value in parameters.values()):
+            return Coordinates([_substitute(value, parameters) for value in point], point.projective)
+        return Coordinates(point.evaluate(**parameters), point.projective)
+
+    def _check_size(self, values: Sequence[Any]) -> None:
+        if len(values) != len(self.arguments):
+            raise TypeError(f"the map takes ({', '.join(self.arguments)}), but got {len(values)} values")
 
     def _image(self, point: Coordinates, parameters: dict[str, Any], target: Variety | None) -> Any:
         values: Sequence[Any] = point
-        if point.projective and not self._is_projective[0] and len(point) == len(self.arguments) + 1:
+        if point.projective and not self._is_projective[0]:
             values = [_substitute(Expression("a/b"), {"a": x, "b": point[-1]}) for x in point[:-1]]
-        if len(values) != len(self.arguments):
-            raise TypeError(f"the map takes ({', '.join(self.arguments)}), but got {len(values)} values")
+        self._check_size(values)
         given = {**dict(zip(self.arguments, values)), **parameters}
         if not all(isinstance(value, Exact) for value in given.values()):
             return self.evaluate(**given)
@@ -220,27 +245,26 @@ class Map(Coordinates):
         assert self._carried_by and self._ends[0] and self._ends[1]
         (keyword, curve), target = self._carried_by, self._ends[1]
         given, formulas = (self._ends[0], "to_curve") if keyword == "map" else (target, "from_curve")
-        problem = f"{given.equations} @ {given.origin}"
         for model in ("nagell", "minimal", "short", "split"):
-            found = ask("weierstrass", problem, _CARRIED, model=model, **given.names)
+            found = ask("weierstrass", given.equations, _CARRIED, model=model, **given.pointed)
             if found.curve == curve and getattr(found, formulas) == self:
-                wanted = {keyword: [write_point(point)], **given.names}
-                found = ask("weierstrass", problem, _CARRIED, model=model, **wanted)
+                wanted = {keyword: [_given(point)], **given.pointed}
+                found = ask("weierstrass", given.equations, _CARRIED, model=model, **wanted)
                 return target.holding(getattr(found, keyword + "ped")[0])
         raise ZeroDivisionError("the map's formulas have no value at this point")
 
 
 _COORDINATES = _native.Shape.items(Coordinates, SCALAR)
 _CARRIED = _native.Shape.record(
-    SimpleNamespace,
+    Fields,
     {},
     dict.fromkeys(["curve", "to_curve", "from_curve"], _COORDINATES)
     | dict.fromkeys(["mapped", "unmapped"], _native.Shape.items(None, _COORDINATES)),
 )
 
 
-def write_point(point: Coordinates) -> str:
-    return f"({(' : ' if point.projective else ', ').join(map(write_exact, point))})"
+def _given(point: Coordinates) -> GivenPoint:
+    return [as_scalar(value) for value in point], point.projective
 
 
 def _as_point(values: tuple[Any, ...]) -> Coordinates:

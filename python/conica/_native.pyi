@@ -3,22 +3,28 @@ from typing import Any, TypeAlias, final
 
 from typing_extensions import Self
 
+from ._request import Equations
+
 __all__ = ["VERSION", "Quotient", "Reply", "Request", "Shape", "Workers", "read_integer", "write_integer"]
 
 VERSION: str
 
 @final
 class Request:
-    """A command with its problem and options. A bad option raises `ValueError`."""
+    """A command with its options, and the shape of its replies. A bad option raises `InputError`."""
 
-    def __new__(cls, command: str, problem: str, keywords: dict[str, Any]) -> Self: ...
-    def answer(self) -> tuple[Reply, BaseException | None]:
+    def __new__(cls, command: str, shape: Shape, keywords: dict[str, Any]) -> Self: ...
+    @property
+    def variables(self) -> list[str]: ...
+    def answer(self, equations: Equations) -> tuple[Reply, BaseException | None]:
         """Work without the GIL. What a signal handler raises ends the work, and is returned."""
 
 @final
 class Reply:
-    """A record. It is written out only on request."""
+    """A record. It is written out only on request, and compares and pickles as that `Answer`."""
 
+    @property
+    def request(self) -> Request: ...
     @property
     def status(self) -> str: ...
     @property
@@ -29,7 +35,12 @@ class Reply:
     def fields(self) -> str:
         """The JSON that pickles store."""
 
-    def read(self, shape: Shape) -> Any:
+    def __eq__(self, other: object, /) -> bool: ...
+    def __hash__(self) -> int: ...
+    def unread(self) -> Any:
+        """The result, with only this reply, the input and the status."""
+
+    def read(self) -> Any:
         """The record as objects."""
 
     def draw(self) -> str | None:
@@ -42,15 +53,15 @@ class Workers:
     def __new__(cls, keywords: dict[str, Any]) -> Self: ...
     @property
     def count(self) -> int: ...
-    def submit(self, index: int, request: Request) -> None: ...
+    def submit(self, index: int, request: Request, equations: Equations) -> None: ...
     def close(self) -> None:
         """No more requests will come."""
 
     def interrupt(self) -> None:
         """Drop the requests that have not been begun, and cut the others short."""
 
-    def wait(self, replies: dict[int, Reply]) -> bool:
-        """Add the replies that come within a moment, and say whether that is all."""
+    def wait(self, found: dict[int, Any]) -> bool:
+        """Add the results that come within a moment, or for an error its reply, and say whether that is all."""
 
 @final
 class Shape:
@@ -63,12 +74,15 @@ class Shape:
     @staticmethod
     def scalar(is_whole: bool, read: Callable[[str], Any] | None) -> Shape: ...
 
-_Powers: TypeAlias = list[tuple[str, int]]
+_Powers: TypeAlias = list[tuple[str | int, int]]
 
 @final
 class Quotient:
     def terms(self) -> tuple[list[tuple[int, _Powers, _Powers]], ...]:
-        """Those of the numerator and denominator: a coefficient, and powers of variables and of parameters."""
+        """Those of the numerator, the denominator and any radicands.
+
+        A term is a coefficient, and powers of variables and of parameters. The base i is the root of radicand i.
+        """
 
 def write_integer(number: int) -> str:
     """An integer in base 10, however long it is."""

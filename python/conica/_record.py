@@ -2,7 +2,6 @@
 
 import functools
 import json
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
@@ -15,7 +14,6 @@ from typing import (
     NoReturn,
     TypeVar,
     Union,
-    cast,
     get_args,
     get_origin,
     get_type_hints,
@@ -32,22 +30,15 @@ from ._exact import (
     read_exact,
     write_exact,
 )
-from ._formula import to_latex
 from ._geometry import Map, Point, Variety
+from ._latex import printed_to_latex, table, to_latex, words
 from ._native import Reply, Shape
 from ._plot import Plot
-
-# A notebook shows this many lines of one field.
-MAX_LINES = 30
-# The names are plain from the formulas, and the input is in the cell above.
-NOT_TYPESET = ("input", "variables", "parameter", "parameters", "curve_variables", "conic_variables")
 
 
 @dataclass(frozen=True, repr=False)
 class Record(Typeset):
     """Named fields. One that does not apply, or was not reached, is None."""
-
-    _typeset_last: ClassVar[tuple[str, ...]] = ()
 
     def to_sympy(self, *symbols: Any) -> dict[str, Any]:
         """The fields as a dictionary, with SymPy's numbers and expressions, in `symbols` where names match."""
@@ -74,8 +65,8 @@ class Record(Typeset):
         return {name: convert(value) for name, value in _items(self)}
 
     def _latex_(self) -> str:
-        rows = (rf"{_words(label) if label else ''} & \displaystyle {line}" for label, line in _rows(self))
-        return r"\begin{array}{ll}" + r" \\ ".join(rows) + r"\end{array}"
+        shown = (item for item in _items(self) if item[1] is not None)
+        return table((name.replace("_", " "), _lines(value)) for name, value in shown)
 
 
 class Answer(NamedTuple):
@@ -86,33 +77,18 @@ class Answer(NamedTuple):
     fields: str
 
 
-class Fresh:
-    """An `Answer` that is not written until it is read."""
+# An instance's own dictionary, which `Result.__dict__` fills.
+_stored = vars(Typeset)["__dict__"].__get__
 
-    __slots__ = ("reply",)
 
-    def __init__(self, reply: Reply) -> None:
-        self.reply = reply
+class _Unread:
+    """Stands for a field in the class, until the result has fields of its own."""
 
-    def __getattr__(self, name: str) -> str:
-        if name not in Answer._fields:
-            raise AttributeError(name)
-        return str(getattr(self.reply, name))
+    def __init__(self, name: str) -> None:
+        self._name = name
 
-    def written(self) -> Answer:
-        return Answer(self.text, self.json, self.fields)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Answer, tuple(self.written())
-
-    def __eq__(self, other: object) -> bool:
-        return self.written() == other
-
-    def __hash__(self) -> int:
-        return hash(self.written())
-
-    def __repr__(self) -> str:
-        return repr(self.written())
+    def __get__(self, result: object, kind: type | None = None) -> Any:
+        return None if result is None else vars(result)[self._name]
 
 
 @dataclass(frozen=True, repr=False)
@@ -123,7 +99,7 @@ class Result(Record):
     `reason` names the limit that was reached, and the fields found before it are kept.
     """
 
-    _answer: Answer | Fresh = field(compare=False)
+    _answer: Answer | Reply = field(compare=False)
     input: str
     status: Literal["solved", "none", "unknown"]
     reason: str | None = None
@@ -131,6 +107,15 @@ class Result(Record):
     parameter: str | None = None
     shard: str | None = None
     seconds: float | None = field(default=None, compare=False)
+
+    @property
+    def __dict__(self) -> dict[str, Any]:  # type: ignore[override]
+        """A fresh result has only its input and status. The other fields are made when one of them is first read."""
+        stored: dict[str, Any] = _stored(self)
+        if "reason" not in stored and "_answer" in stored:
+            # They come all at once and linked, so neither Ctrl-C nor another thread can find them half made.
+            stored.update(_stored(_linked(stored["_answer"].read())))
+        return stored
 
     def __repr__(self) -> str:
         return self._answer.text.rstrip("\n")
@@ -141,7 +126,10 @@ class Result(Record):
     def __reduce__(self) -> tuple[Any, ...]:
         # Python 3.10 pickles a Fraction in base 10, and so fails on a long one.
         answer = self._answer
-        return read_result, (type(self), answer.written() if isinstance(answer, Fresh) else answer)
+        return read_result, (type(self), Answer(answer.text, answer.json, answer.fields))
+
+    def _latex_(self) -> str:
+        return printed_to_latex(self._answer.text)
 
     def _field_parameter(self) -> str | None:
         """The t of Q(t), if the answer is over that field."""
@@ -158,9 +146,9 @@ class Result(Record):
 
     def plot(self) -> Plot:
         """The picture of a result of `conic`, `curve`, `weierstrass` or `points`, over Q."""
-        if not isinstance(self._answer, Fresh):
+        if not isinstance(self._answer, Reply):
             raise InputError("a pickle holds no picture; pickle the result of plot() instead")
-        svg = self._answer.reply.draw()
+        svg = self._answer.draw()
         if svg is None:
             raise InputError("only a plane curve over Q can be drawn, by conic, curve, weierstrass or points")
         return Plot(svg)
@@ -193,11 +181,13 @@ def link_map(formulas: Map | None, source: Variety | None, target: Variety | Non
 R = TypeVar("R", bound=Result)
 
 
-def fresh_result(kind: type[R], reply: Reply) -> R:
-    """The result of a call, whose numbers come as they are."""
-    result: R = reply.read(_record_shape(cast(type, kind)))
-    result.__dict__["_answer"] = Fresh(reply)
-    return _linked(result)
+@functools.cache
+def result_shape(kind: Any) -> Shape:
+    """The shape of a command's results, whose class is made ready to read its fields late."""
+    for item in fields(kind):
+        if item.default is None:
+            setattr(kind, item.name, _Unread(item.name))
+    return _record_shape(kind)
 
 
 def read_result(kind: type[R], answer: Answer) -> R:
@@ -231,10 +221,8 @@ def _is_subclass(kind: Any, base: type) -> bool:
 
 @functools.cache
 def _record_shape(kind: Any) -> Shape:
-    defaults = dict.fromkeys(item.name for item in fields(kind))
-    return Shape.record(
-        kind, defaults, {name: _shape(_hints(kind)[name]) for name in defaults if name[0] != "_"}
-    )
+    defaults = dict.fromkeys(item.name for item in fields(kind) if item.name[0] != "_")
+    return Shape.record(kind, defaults, {name: _shape(_hints(kind)[name]) for name in defaults})
 
 
 def _shape(hint: Any) -> Shape:
@@ -281,44 +269,17 @@ def _items(record: Record) -> Iterator[tuple[str, Any]]:
     return ((item.name, getattr(record, item.name)) for item in fields(record) if item.name[0] != "_")
 
 
-def _rows(record: Record, prefix: str = "") -> Iterator[tuple[str, str]]:
-    # A base class that is listed last has its fields first, and they belong after the answer.
-    for name, value in sorted(_items(record), key=lambda item: item[0] in record._typeset_last):
-        label = prefix + name.replace("_", " ")
-        if isinstance(value, Record):
-            yield from _rows(value, f"{label} ")
-        elif value is not None and name not in NOT_TYPESET:
-            yield from (("" if i else label, line) for i, line in enumerate(_lines(value)))
-        if name == "status" and isinstance(record, Result) and record._field_parameter() is not None:
-            yield "field", rf"\mathbf{{Q}}({to_latex(str(record._field_parameter()))})"
-
-
 def _lines(value: object) -> list[str]:
     if isinstance(value, Coordinates) and value.names:
         return [f"{to_latex(name)} = {_inline(item)}" for name, item in zip(value.names, value)]
-    if type(value) is not tuple or all(isinstance(item, int | float) for item in value):
-        return [_inline(value)]
-    more = [_words(f"and {len(value) - MAX_LINES} more")] if len(value) > MAX_LINES else []
-    return [_inline(item) for item in value[:MAX_LINES]] + more
+    if type(value) is tuple and not all(isinstance(item, int | float | str) for item in value):
+        return [_inline(item) for item in value]
+    return [_inline(value)]
 
 
 def _inline(value: object) -> str:
-    if isinstance(value, Record):
-        shown = ((name.replace("_", " "), item) for name, item in _items(value) if item is not None)
-        return r",\ ".join(rf"{_words(name)}\ {_inline(item)}" for name, item in shown)
     if isinstance(value, Typeset):
         return value._latex_()
     if isinstance(value, tuple):
         return rf"\left[{', '.join(map(_inline, value))}\right]"
-    if isinstance(value, bool):
-        return _words("yes" if value else "no")
-    if isinstance(value, int | Fraction):
-        return to_latex(write_exact(value))
-    return _words(str(value))
-
-
-def _words(text: str) -> str:
-    """MathJax knows no escapes inside \\text, so anything but plain words is set verbatim."""
-    if re.fullmatch(r"[A-Za-z0-9 ,.;:()=+*/'-]*", text):
-        return rf"\text{{{text}}}"
-    return rf"\verb!{text.replace('!', '.')}!"
+    return to_latex(write_exact(value)) if isinstance(value, int | Fraction) else words(str(value))

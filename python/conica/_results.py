@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Literal
 
 from ._exact import Coordinates, Exact, Expression
-from ._geometry import INFINITY, Curve, Map, Point, Variety, write_point
+from ._geometry import INFINITY, Curve, Map, Point, Variety
 from ._record import Record, Result, link_map, link_points
 
 Place = int | Expression | Literal["real", "infinity"]
@@ -173,8 +173,6 @@ class SolveResult(Result, Case):
     nonzero: tuple[Exact, ...] | None = None
     other_cases: tuple[Case, ...] | None = None
 
-    _typeset_last = (*Case.__annotations__, "other_cases")
-
     def _link(self, given: Variety) -> None:
         link_points(given, *self.solutions or ())
         for case in (self, *(self.other_cases or ())):
@@ -303,7 +301,7 @@ class WeierstrassResult(Result):
 
     def _given(self) -> Variety | None:
         given = super()._given()
-        return given._replace(origin=write_point(self.point)) if given and self.point else given
+        return given.with_origin(self.point) if given and self.point else given
 
     def _link(self, given: Variety) -> None:
         link_points(given, self.point, *self.unmapped or ())
@@ -361,7 +359,7 @@ class PointsResult(Result):
         given = super()._given()
         if given is None or not (self.origin or self.torsion):
             return given
-        return given._replace(origin=write_point(self.origin) if self.origin else INFINITY)
+        return given.with_origin(self.origin or INFINITY)
 
     def _link(self, given: Variety) -> None:
         link_points(given, self.origin, *self.generators or (), *self.torsion.points if self.torsion else ())

@@ -4,12 +4,13 @@ use std::num::NonZeroU16;
 use std::ops::RangeInclusive;
 
 use conica::answer::{conic, form, search, weierstrass};
-use conica::request::{ANGLES, Calculation, METHODS, Question, Request, Shard, most};
+use conica::request::{ANGLES, Calculation, GivenPoint, METHODS, Question, Request, Shard, most};
 use conica::{Fraction, Integer, IntegralSearch, Model, PointSearch, SolveOptions};
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyInt};
 
+use crate::errors::refusal;
+use crate::given;
 use crate::integers::from_python;
 
 const MODELS: &[(&str, Model)] = &[
@@ -24,7 +25,7 @@ pub struct Keywords<'py>(Vec<(String, Bound<'py, PyAny>)>);
 
 fn invalid(keyword: &str, value: &Bound<'_, PyAny>, expected: &str) -> PyErr {
     let value = value.str().map_or_else(|_| "...".into(), |text| text.to_string());
-    PyValueError::new_err(format!("invalid value '{value:.60}' for '{keyword}': expected {expected}"))
+    refusal(format!("invalid value '{value:.60}' for '{keyword}': expected {expected}"))
 }
 
 /// An `int`, or a string such as `10^30`.
@@ -56,7 +57,21 @@ impl<'py> Keywords<'py> {
         self.get(keyword).map(text).transpose()
     }
 
-    fn strings(&self, keyword: &str) -> PyResult<Vec<String>> {
+    /// The known point.
+    pub fn point(&self) -> PyResult<Option<GivenPoint>> {
+        self.get("point").map(given::point).transpose()
+    }
+
+    fn points(&self, keyword: &str) -> PyResult<Vec<GivenPoint>> {
+        let Some(values) = self.get(keyword) else { return Ok(Vec::new()) };
+        values.try_iter()?.map(|value| given::point(&value?)).collect()
+    }
+
+    fn written_points(&self, keyword: &str) -> PyResult<Vec<String>> {
+        self.points(keyword)?.iter().map(|point| point.written().map_err(refusal)).collect()
+    }
+
+    pub fn strings(&self, keyword: &str) -> PyResult<Vec<String>> {
         self.get(keyword).map_or(Ok(Vec::new()), |value| value.extract())
     }
 
@@ -90,16 +105,16 @@ impl<'py> Keywords<'py> {
     pub fn request(&self, command: &str) -> PyResult<Request> {
         let (question, parameters) = (self.question(command)?, self.strings("parameter")?);
         if parameters.len() > 1 && !question.takes_several_parameters() {
-            let refusal =
+            let reason =
                 "several parameters are taken by conic and weierstrass, without points, map or unmap";
-            return Err(PyValueError::new_err(refusal));
+            return Err(refusal(reason));
         }
         let named = Request::new(question).with_names(&self.strings("variables")?, &parameters);
-        let mut request = named.map_err(|error| PyValueError::new_err(error.to_string()))?;
+        let mut request = named.map_err(refusal)?;
         if let Some(value) = self.get("time_limit") {
             let seconds = value.extract().ok().or_else(|| value.extract::<String>().ok()?.parse().ok());
-            let refusal = || invalid("time_limit", value, "a number of seconds, or 0 for no limit");
-            request.time_limit = seconds.and_then(Request::time_limit).ok_or_else(refusal)?;
+            let fault = || invalid("time_limit", value, "a number of seconds, or 0 for no limit");
+            request.time_limit = seconds.and_then(Request::time_limit).ok_or_else(fault)?;
         }
         if let Some(value) = self.get("shard") {
             let shard = |[k, n]: [Integer; 2]| Shard::new((&k).try_into().ok()?, (&n).try_into().ok()?);
@@ -140,7 +155,7 @@ impl<'py> Keywords<'py> {
                 options.model = self.one_of("model", MODELS)?.unwrap_or(options.model);
                 options.trace = self.is_set("trace")?;
                 options.invariants = self.is_set("invariants")?;
-                (options.map, options.unmap) = (self.strings("map")?, self.strings("unmap")?);
+                (options.map, options.unmap) = (self.written_points("map")?, self.written_points("unmap")?);
                 Question::Weierstrass(options)
             }
             "search" => {
@@ -148,31 +163,32 @@ impl<'py> Keywords<'py> {
                 options.bound = self.number("bound", 1..=most::SEARCH_BOUND)?.unwrap_or(options.bound);
                 Question::Search(options)
             }
-            "points" => Question::Points(self.point_search()?, self.strings("known")?),
+            "points" => Question::Points(self.point_search()?, self.written_points("known")?),
             "integral" => Question::Integral(self.integral_search()?),
             "problem" => Question::Problem(self.one_of("angle", ANGLES)?),
             "verify" => Question::Verify,
             "equations" => Question::Calculate(Calculation::Equations),
             "lowest_terms" => Question::Calculate(Calculation::LowestTerms),
             "combination" => {
-                let terms = self.integers("factors")?.into_iter().zip(self.strings("points")?);
+                let terms = self.integers("factors")?.into_iter().zip(self.points("points")?);
                 Question::Calculate(Calculation::Combination(terms.collect()))
             }
-            _ => return Err(PyValueError::new_err(format!("there is no command {command}"))),
+            _ => return Err(refusal(format!("there is no command {command}"))),
         })
     }
 
     fn on_form(&self) -> PyResult<form::Question<String, String>> {
+        let other = self.get("equivalent").map(|form| given::equations(form)?.written().map_err(refusal));
         let questions = [
             ("represent", self.string("represent")?.map(form::Question::Represent)),
             ("nowhere_zero", self.is_set("nowhere_zero")?.then_some(form::Question::NowhereZero)),
             ("split", self.is_set("split")?.then_some(form::Question::Split)),
-            ("equivalent", self.string("equivalent")?.map(form::Question::Equivalent)),
+            ("equivalent", other.transpose()?.map(form::Question::Equivalent)),
         ];
         let mut asked = questions.into_iter().filter_map(|(keyword, question)| Some((keyword, question?)));
         match (asked.next(), asked.next()) {
             (Some((one, _)), Some((other, _))) => {
-                Err(PyValueError::new_err(format!("the argument '{one}' cannot be used with '{other}'")))
+                Err(refusal(format!("the argument '{one}' cannot be used with '{other}'")))
             }
             (first, _) => Ok(first.map(|(_, question)| question).unwrap_or_default()),
         }

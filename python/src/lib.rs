@@ -1,6 +1,8 @@
 //! The native half of the Python package. `conica/_native.pyi` describes it.
 
 mod calls;
+mod errors;
+mod given;
 mod integers;
 mod keywords;
 mod shapes;

@@ -3,10 +3,10 @@
 use conica::request::{self, Term, Value};
 use conica::{Fraction, Integer, Monomial};
 use pyo3::exceptions::PyTypeError;
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyBool, PyDict, PyFloat, PyInt, PyString, PyTuple, PyType};
+use pyo3::{PyTypeInfo, intern};
 
 use crate::integers::to_python;
 
@@ -33,20 +33,40 @@ fn mismatch() -> PyErr {
     PyTypeError::new_err("a field does not fit its annotation; please report this as a bug")
 }
 
+/// One on which no code of the class has run.
+fn instance<'py>(class: &Bound<'py, PyType>) -> Object<'py> {
+    static NEW: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+    method_of::<PyAny>(class.py(), &NEW, "__new__")?.call1((class,))
+}
+
+/// A method of a built-in type, which is looked up once.
+fn method_of<'py, T: PyTypeInfo>(
+    py: Python<'py>,
+    place: &'static PyOnceLock<Py<PyAny>>,
+    name: &str,
+) -> PyResult<&'py Bound<'py, PyAny>> {
+    Ok(place.get_or_try_init(py, || py.get_type::<T>().getattr(name).map(Bound::unbind))?.bind(py))
+}
+
 /// An instance of a frozen dataclass with no fields yet, and the dictionary that they go in.
 fn blank<'py>(class: &Bound<'py, PyType>) -> PyResult<(Bound<'py, PyAny>, Bound<'py, PyDict>)> {
-    let object = class.call_method1(intern!(class.py(), "__new__"), (class,))?;
+    let object = instance(class)?;
     let fields = object.getattr(intern!(class.py(), "__dict__"))?.cast_into()?;
     Ok((object, fields))
 }
 
+/// The constructor would take the gcd again, in quadratic time. So it is used only if the slots have other names.
 fn rational<'py>(py: Python<'py>, number: &Fraction<Integer>, is_whole: bool) -> Object<'py> {
     static FRACTION: PyOnceLock<Py<PyType>> = PyOnceLock::new();
     let (class, top) = (FRACTION.import(py, "fractions", "Fraction")?, to_python(py, number.numerator())?);
-    match *number.denominator() == 1 {
-        true if is_whole => Ok(top),
-        true => class.call1((top,)),
-        false => class.call1((top, to_python(py, number.denominator())?)),
+    if is_whole && *number.denominator() == 1 {
+        return Ok(top);
+    }
+    let (fraction, bottom) = (instance(class)?, to_python(py, number.denominator())?);
+    let set = fraction.setattr(intern!(py, "_numerator"), &top);
+    match set.and_then(|()| fraction.setattr(intern!(py, "_denominator"), &bottom)) {
+        Ok(()) => Ok(fraction),
+        Err(_) => class.call1((top, bottom)),
     }
 }
 
@@ -70,6 +90,19 @@ fn words(value: &Value) -> PyResult<&str> {
 }
 
 impl Shape {
+    /// An instance of the dataclass that has only these fields.
+    pub fn instance_with<'py>(
+        &self,
+        py: Python<'py>,
+        fields: impl IntoIterator<Item = (&'py Bound<'py, PyString>, Bound<'py, PyAny>)>,
+    ) -> Object<'py> {
+        static SET: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+        let Kind::Record { class, .. } = &self.0 else { return Err(mismatch()) };
+        let (object, set) = (instance(class.bind(py))?, method_of::<PyAny>(py, &SET, "__setattr__")?);
+        fields.into_iter().try_for_each(|(name, value)| set.call1((&object, name, value)).map(drop))?;
+        Ok(object)
+    }
+
     /// Fields that the class does not declare are left out.
     pub fn record_of<'py>(
         &self,
@@ -122,12 +155,13 @@ impl Shape {
     }
 
     fn tuple_of<'py>(&self, py: Python<'py>, items: &[Value], is_projective: bool) -> Object<'py> {
+        static NEW: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
         let Kind::Items { class, item } = &self.0 else { return Err(mismatch()) };
         let objects =
             items.iter().map(|value| item.get().object_of(py, value)).collect::<PyResult<Vec<_>>>()?;
         let tuple = PyTuple::new(py, objects)?;
         let Some(class) = class else { return Ok(tuple.into_any()) };
-        let coordinates = py.get_type::<PyTuple>().call_method1(intern!(py, "__new__"), (class, tuple))?;
+        let coordinates = method_of::<PyTuple>(py, &NEW, "__new__")?.call1((class, tuple))?;
         let names: Vec<_> = items.iter().filter_map(Value::name).collect();
         coordinates.setattr(intern!(py, "projective"), is_projective)?;
         coordinates.setattr(intern!(py, "names"), PyTuple::new(py, names)?)?;
@@ -162,20 +196,23 @@ impl Shape {
     }
 }
 
-type Powers<'a> = Vec<(&'a str, usize)>;
-
 #[pymethods]
 impl Quotient {
     fn terms<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
-        fn powers<'a>(names: &[&'a str], monomial: &Monomial) -> Powers<'a> {
-            names.iter().copied().zip(monomial.exponents()).filter(|(_, exponent)| *exponent > 0).collect()
-        }
         let [variables, parameters] = self.0.names();
+        let powers = |names: &[&str], monomial: &Monomial| -> Vec<_> {
+            let base = |index: usize| match names.get(index) {
+                Some(name) => PyString::new(py, name).into_any(),
+                None => PyInt::new(py, index - names.len()).into_any(),
+            };
+            let occurring = monomial.exponents().enumerate().filter(|(_, exponent)| *exponent > 0);
+            occurring.map(|(index, exponent)| (base(index), exponent)).collect()
+        };
         let term = |Term { coefficient, monomials: [outer, inner] }: &Term| {
             Ok((to_python(py, coefficient)?, powers(&variables, outer), powers(&parameters, inner)))
         };
-        let [top, bottom] =
-            self.0.parts.each_ref().map(|part| part.iter().map(term).collect::<PyResult<Vec<_>>>());
-        PyTuple::new(py, [top?, bottom?])
+        let polynomials = self.0.parts.iter().chain(&self.0.radicands);
+        let polynomials = polynomials.map(|terms| terms.iter().map(term).collect::<PyResult<Vec<_>>>());
+        PyTuple::new(py, polynomials.collect::<PyResult<Vec<_>>>()?)
     }
 }

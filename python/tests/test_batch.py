@@ -1,7 +1,9 @@
 """Batches, and what Ctrl-C keeps."""
 
 import itertools
+import os
 import signal
+import sys
 import threading
 
 import pytest
@@ -34,6 +36,23 @@ def test_other_commands_and_no_problems():
     six, five = conica.batch(conica.problem, [("congruent", 6), "congruent 5"])
     assert six.solution == (3, 4, 5)
     assert [check.status for check in conica.batch(conica.verify, [six, five])] == ["verified"] * 2
+
+
+def test_problems_of_every_type_mix():
+    problems = [
+        "y^2 = x^3 + 1",
+        [0, 1],
+        ["t", 1],
+        "u^3 + v^3 = 9",
+        (0, 0, 1, -1, 0),
+        "y^2 = x^3 - x # a comment",
+    ]
+    assert list(conica.batch(conica.weierstrass, problems)) == list(map(conica.weierstrass, problems))
+
+    def conic(n, **keywords):
+        return conica.conic(f"x^2 + y^2 = {n}", **keywords)
+
+    assert [result.point for result in conica.batch(conic, ["2", "3"])] == [(1, 1), None]
 
 
 def test_an_endless_iterable_is_read_as_needed():
@@ -87,6 +106,55 @@ def test_ctrl_c_keeps_the_results_of_a_batch(ctrl_c):
     assert (first.status, cut_short.status, cut_short.reason) == ("solved", "unknown", "interrupted")
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="sets a timer")
+@pytest.mark.parametrize("keep", [True, False])
+def test_ctrl_c_at_any_moment_loses_no_result(keep):
+    handler = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    try:
+        for moment in range(30):
+            problems, yielded = (f"x^2 + y^2 = -{n}" for n in itertools.count(1)), []
+            results = conica.batch(conica.conic, problems, threads=1, keep=keep)
+            yielded.append(next(results))
+            with pytest.raises(KeyboardInterrupt) as caught:
+                # The timer is set from C, so the signal can strike only inside the batch.
+                timer = map(signal.setitimer, [signal.ITIMER_REAL], [2e-5 * (moment + 1)])
+                yielded.extend(itertools.chain(filter(any, timer), map(next, itertools.repeat(results))))
+            found = caught.value.results if keep else yielded + caught.value.results
+            assert [result.input for result in found] == [f"x^2 + y^2 = -{n + 1}" for n in range(len(found))]
+    finally:
+        signal.signal(signal.SIGALRM, handler)
+
+
+def test_a_batch_is_closed_from_another_thread_or_its_own_iterable():
+    results = conica.batch(conica.conic, [HARD] * 3, threads=1, time_limit=None)
+    closer = threading.Timer(0.2, results.close)
+    closer.start()
+    assert list(results) == []
+    closer.join()
+
+    def problems():
+        results.close()
+        yield from CIRCLES
+
+    results = conica.batch(conica.conic, problems())
+    assert list(results) == results.results == []
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="forks")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_forked_process_does_not_wait_for_the_threads_of_a_batch():
+    with conica.batch(conica.conic, [CIRCLES[0], HARD], threads=1, time_limit=None) as results:
+        assert next(results).status == "solved"
+        if (child := os.fork()) == 0:
+            try:
+                next(results)
+            except RuntimeError:
+                os._exit(len(list(conica.batch(conica.conic, CIRCLES[:7]))))
+            finally:
+                os._exit(0)
+        assert os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) == 7
+
+
 def test_ctrl_c_keeps_what_one_call_found(ctrl_c):
     with pytest.raises(KeyboardInterrupt) as caught:
         ctrl_c()
@@ -97,9 +165,9 @@ def test_ctrl_c_keeps_what_one_call_found(ctrl_c):
 
 def test_a_thread_with_a_small_stack_can_call():
     found, size = [], threading.stack_size(512 << 10)
-    problems = ["(" * n + "x^2 + y^2 - 2" + ")" * n for n in (32, 195)]
+    problems = ["(" * n + "x^2 + y^2 - 2" + ")" * n for n in (32, 195)] + ["x^2 + y^2 - 2" + "^1" * 195]
     thread = threading.Thread(target=lambda: found.extend(conica.conic(text).status for text in problems))
     thread.start()
     threading.stack_size(size)
     thread.join()
-    assert found == ["solved"] * 2
+    assert found == ["solved"] * 3

@@ -313,6 +313,12 @@ def test_the_shards_of_a_search_are_saved_and_make_up_the_whole(tmp_path):
     assert parts[0].shard == "1/2" and '"done"' in (tmp_path / "1").read_text()
 
 
+def test_a_checkpoint_of_another_problem_is_bad_input(tmp_path):
+    conica.search("y^2 = x^3 + 17", bound=10, checkpoint=tmp_path / "saved")
+    with pytest.raises(conica.InputError, match="saved"):
+        conica.search("y^2 = x^3 + 18", bound=10, checkpoint=tmp_path / "saved")
+
+
 def test_solve_lists_solutions_and_cases():
     found = conica.solve("x^4 + y^4 = t^2", points=5)
     assert found.variables == ("t", "x", "y") and not found.complete and found.rank.upper == 0

@@ -2,6 +2,7 @@
 
 import copy
 import dataclasses
+import itertools
 import pickle
 import random
 from fractions import Fraction
@@ -42,6 +43,20 @@ def test_a_map_over_a_function_field():
         chart.inverse(chart.misses)
 
 
+def test_a_parameter_gets_its_value_in_the_point_too():
+    chart = conica.conic("x^2 + y^2 = t^2 + 1").parametrization
+    assert chart.map("t + 1", t=3) == chart.map(4, t=3) and chart.inverse(chart.map(2), t=3) == (2,)
+    with pytest.raises(TypeError, match="no parameter T"):
+        chart.map(2, T=3)
+    with pytest.raises(conica.InputError, match="square root"):
+        chart.map("sqrt(2)")
+
+
+def test_integers_of_numpy_do_not_overflow():
+    numpy, formulas = pytest.importorskip("numpy"), conica.conic("x^2 + y^2 = 13").parametrization.map
+    assert formulas.evaluate(s=numpy.int64(10**10)) == formulas.evaluate(s=10**10)
+
+
 def test_the_maps_of_other_commands():
     x, y, z = conica.surface("x^2 + y^2 = z^4 + 1").section(3)
     assert x * x + y * y == 82 and z == 3
@@ -73,6 +88,16 @@ def test_terms_and_text_have_the_same_value():
         for formula in [*result.parametrization.map, *result.parametrization.inverse]:
             values = {name: Fraction(draw.randint(1, 99), 101) for name in "abstuvxyz"}
             assert formula.evaluate(**values) == conica.Expression(str(formula)).evaluate(**values)
+
+
+@pytest.mark.parametrize(
+    "equation", ["x^2 = 2y^2", "3(x - y)^2 = 7t + 1", "x^2 + y^2 = 3t^2 + 3", "4x^2 = 9y^2"]
+)
+def test_surds_have_terms_with_the_value_of_their_text(equation):
+    result = conica.conic(equation)
+    values = [x for x in (*(result.lines or ()), *(result.real_point or ())) if not isinstance(x, Fraction)]
+    assert values and all("_quotient" in vars(value) for value in values)
+    assert all((x.to_sympy() - conica.Expression(str(x)).to_sympy()).expand() == 0 for x in values)
 
 
 @pytest.mark.parametrize("n", [2**63 - 1, 2**63, 2**64, 2**128 - 1, 3**500])
@@ -122,6 +147,35 @@ def test_the_group_law_over_a_function_field():
 def test_a_point_off_the_curve_is_not_carried():
     with pytest.raises(conica.InputError, match="not on"):
         conica.weierstrass("x^3 + y^3 = 9").to_curve(1, 1)
+    with pytest.raises(conica.InputError, match="not on"):
+        conica.weierstrass("x^3 + y^3 = 9").to_curve(conica.Point((1, 1, 1), projective=True))
+
+
+def test_a_sum_on_a_singular_model_is_right_or_refused():
+    # This Edwards curve has two nodes at infinity, with rational branches.
+    torsion, refused = conica.points("x^2 + y^2 = 1 + 4x^2y^2").torsion.points, 0
+    for p, q in itertools.product(set(torsion), repeat=2):
+        try:
+            assert (p + q) - q == p
+        except conica.InputError as error:
+            refused += "second branch" in str(error)
+    assert 0 < refused < len(set(torsion)) ** 2
+
+
+def test_fields_are_made_late_and_look_as_if_they_were_not():
+    def fresh():
+        return conica.conic("x^2 + y^2 = 13")
+
+    names, whole = [item.name for item in dataclasses.fields(fresh())], pickle.loads(pickle.dumps(fresh()))
+    assert list(vars(fresh())) == names and vars(fresh()) == vars(whole)
+    assert fresh() == whole and hash(fresh()) == hash(whole) and conica.ConicResult.point is None
+    assert dataclasses.asdict(fresh()) == dataclasses.asdict(whole) and copy.copy(fresh()) == whole
+    changed = dataclasses.replace(fresh(), point=None, reason="none given")
+    assert (changed.point, changed.reason, changed.kind) == (None, "none given", "ellipse")
+    result = fresh()
+    assert result.point is result.point
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        fresh().point = (0, 0)
 
 
 def test_points_are_still_tuples():

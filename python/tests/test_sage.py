@@ -91,9 +91,11 @@ def test_a_scheme_without_equations_is_refused():
         conica.conic(sage.ProjectiveSpace(QQ, 2))
 
 
-def test_a_longer_name_is_not_a_product():
+def test_a_longer_name_is_refused_unless_it_is_listed():
     x, ab = QQ["x, ab"].gens()
-    assert conica.conic(x * ab - 1).variables == ("ab", "x")
+    with pytest.raises(conica.InputError, match="'ab' as a name"):
+        conica.conic(x * ab - 1)
+    assert conica.conic(x * ab - 1, variables=[ab, x]).variables == ("ab", "x")
 
 
 def test_points_and_curves_become_sages_own():

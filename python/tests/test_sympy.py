@@ -72,6 +72,7 @@ def test_long_coefficients():
 @pytest.mark.parametrize(
     ("given", "message"),
     [
+        (Symbol("ab") * x - 1, "'ab' as a name"),
         (Symbol("a'") * x - 1, "as a name"),
         (Symbol("x_1") * Symbol("x1") - 1, "both read as x1"),
         (x**2 + y**2 - sympy.I, "I is not part of a polynomial"),
@@ -80,7 +81,7 @@ def test_long_coefficients():
         (x**2 + 0.1 * y, "0.1.* is not part"),
         (x**2 < y, "not part"),
         (Poly(x**2 + y**2 - 3, modulus=7), r"GF\(7\)"),
-        (x**2 + 1 / y, "degree 3"),
+        (x**2 + 1 / y, "divi"),
     ],
 )
 def test_what_would_be_misread_is_refused(given, message):
@@ -90,7 +91,8 @@ def test_what_would_be_misread_is_refused(given, message):
 
 def test_words_and_greek_letters_are_names():
     mu, lam, width = Symbol("mu"), Symbol("lambda"), Symbol("width_1")
-    result = conica.quadric(mu**2 + lam**2 - 2 * width**2)
+    assert conica.conic(mu**2 + lam**2 - 2).variables == ("lambda", "mu")
+    result = conica.quadric(mu**2 + lam**2 - 2 * width**2, variables=[width, lam, mu])
     assert result.variables == ("width1", "lambda", "mu")
     w, a, b = result.parametrization.map.to_sympy()
     assert sympy.expand(a**2 + b**2 - 2 * w**2) == 0

@@ -2,6 +2,7 @@
 
 import doctest
 import importlib.metadata
+import json
 import pickle
 import re
 import subprocess
@@ -52,6 +53,7 @@ def test_latex_is_balanced(solve):
         ("-2*u*v/(u^2 + x10)", r"-\frac{2 u v}{u^{2} + x_{10}}"),
         ("(-s^12 + 9)/4", r"\frac{-s^{12} + 9}{4}"),
         ("((t - 1)*s + 1)/((t + 1)*s)", r"\frac{(t - 1) s + 1}{(t + 1) s}"),
+        ("X^3 - 1/4*X + 1/t^2", r"X^{3} - \frac{1}{4} X + \frac{1}{t^{2}}"),
         ("(t + 1)*sqrt(2)/t", r"\frac{(t + 1) \sqrt{2}}{t}"),
     ],
 )
@@ -65,6 +67,17 @@ def test_latex_of_coordinates_and_long_lists():
     assert r"\text{and 70 more}" in conica.conic("x^2 + y^2 = 1", points=100)._repr_latex_()
 
 
+def test_a_typeset_result_has_the_rows_of_the_printed_one():
+    group = conica.points([-25, 0])._latex_()
+    assert r"\text{rank} & \displaystyle \text{1} \\" in group and "lower" not in group
+    assert r"\mathbf{Z}/2 \times \mathbf{Z}/2\colon\ \left(0 : 1 : 0\right), \left(0, 0\right)" in group
+    assert r"\text{no 3-adic point}" in conica.conic("x^2 + y^2 = 3")._latex_()
+    cubic = conica.solve("x^3 + y^3 = 6", points=1)._latex_()
+    assert r"\left(x, y\right) = \left(\frac{17}{21}, \frac{37}{21}\right)" in cubic
+    assert "Y^{2} = X^{3} - 243" in cubic and r"x = \frac{Y + 27}{3 X}" in cubic
+    assert r"\text{lower} & \displaystyle 1" in conica.Rank(1, None)._latex_()
+
+
 def test_numbers_pass_pythons_limit_on_digits():
     n = Fraction(-(7**6000), 3**10000)
     result = conica.form([[n]])
@@ -75,6 +88,40 @@ def test_numbers_pass_pythons_limit_on_digits():
     assert conica.conic("y = 7^6000 * x^2").parametrization.map.evaluate(s=1) != (0, 0)
     with pytest.raises(conica.InputError, match="limit of 100000 digits"):
         conica.points([10**100001, 0])
+
+
+@pytest.mark.parametrize(
+    ("call", "text"),
+    [
+        (lambda: conica.points([1, -1, 1, -122, 1721]), "y^2 + x*y + y = x^3 - x^2 - 122*x + 1721"),
+        (lambda: conica.weierstrass((Fraction(-1, 2), "1")), "y^2 = x^3 + (-1/2)*x + 1"),
+        (
+            lambda: conica.weierstrass(["t", 1], point=(0, -1), variables="u,v"),
+            "v^2 = u^3 + (t)*u + 1 @ (0, -1)",
+        ),
+        (lambda: conica.conic(((1, 0, 0), (0, 1, 0), (0, 0, -2))), "[[1, 0, 0], [0, 1, 0], [0, 0, -2]]"),
+        (lambda: conica.form([[Fraction(1, 3), 2], [2, "t"]]), "[[1/3, 2], [2, t]]"),
+        (lambda: conica.conic("x² + y² = 1", point=[Fraction(-3, 5), "4/5"]), "x² + y² = 1 @ (-3/5, 4/5)"),
+        (lambda: conica.solve("x y = t", point=(2**70, -1, -(2**70))), f"x y = t @ ({2**70}, -1, -{2**70})"),
+    ],
+)
+def test_numbers_give_the_answer_that_their_text_does(call, text):
+    result = call()
+    command = getattr(conica, json.loads(result.to_json())["command"])
+    assert result.input == text and command(text, variables=result.variables) == result
+
+
+def test_a_number_beyond_the_limit_is_refused_wherever_it_is():
+    n = 1 << 40_000_000
+    for call in [
+        lambda: conica.points([n, 0]),
+        lambda: conica.form([[1, 0], [0, -n]]),
+        lambda: conica.conic("y = x^2", point=(n, 1)),
+        lambda: conica.points([-25, 0], known=[(n, 1)]),
+        lambda: conica.form("x^2", equivalent=[[n]]),
+    ]:
+        with pytest.raises(conica.InputError, match="limit of 100000 digits"):
+            call()
 
 
 def test_a_square_root_is_not_evaluated():

@@ -163,15 +163,15 @@ impl<R: Base> Report for Findings<R> {
         record.push("kind", Value::Text(self.conic.kind().to_string()));
         record.push_some("lines", &self.lines, |lines| {
             let is_rational = lines.iter().flatten().all(|c| c.radicand.is_one());
-            let written = lines.iter().map(|line| printer.surds(line, &space.variables));
-            Value::list(written.map(if is_rational { Value::Exact } else { Value::Radical }))
+            let spelled = if is_rational { Value::Exact } else { Value::Radical };
+            Value::list(lines.iter().map(|line| fields::surds(line, &space.variables, spelled, printer)))
         });
         record.push_some("trace", &self.trace, |trace| {
             Value::list(printer.trace(trace).into_iter().map(Value::Prose))
         });
         record.obstruction(&self.obstruction, "point", printer);
         record.push_some("real_point", &self.real_point, |real| Value::Tuple {
-            items: real.chunks(1).map(|x| Value::Radical(printer.surds(x, &[]))).collect(),
+            items: real.chunks(1).map(|x| fields::surds(x, &[], Value::Radical, printer)).collect(),
             projective: space.projective,
         });
         record.push_some("point", &self.point, |point| fields::point(point, printer));

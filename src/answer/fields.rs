@@ -7,9 +7,11 @@ use malachite::Integer;
 
 use super::quotient::Quotient;
 use super::record::{Fields, Record, Value};
+use crate::domain::Domain;
 use crate::elliptic::EllipticCurve;
 use crate::elliptic::torsion::Torsion;
 use crate::field::fraction::Fraction;
+use crate::field::surd::Surd;
 use crate::integer::symbol::Place;
 use crate::outcome::Obstruction;
 use crate::poly::Poly;
@@ -70,6 +72,17 @@ pub(crate) fn polynomial<R: Coefficient>(f: &MultiPoly<R>, names: &[String], pri
 fn in_string<R: Coefficient>(x: Fraction<R>, spelled: fn(String) -> Value, printer: Printer) -> Value {
     let written = Printer { latex: false, ..printer }.fraction(&x);
     Value::Typed(Box::new(spelled(written)), Box::new(Quotient::of_fraction(&x, printer.parameter)))
+}
+
+/// As [`Printer::surds`] writes them, which the formats hold by `spelled`.
+pub(super) fn surds<R: Domain>(
+    surds: &[Surd<R>],
+    names: &[String],
+    spelled: fn(String) -> Value,
+    printer: Printer,
+) -> Value {
+    let quotient = Quotient::of_surds(surds, names, printer.parameter);
+    Value::Typed(Box::new(spelled(printer.surds(surds, names))), Box::new(quotient))
 }
 
 pub(super) fn place(place: &Place, spelled: fn(String) -> Value) -> Value {

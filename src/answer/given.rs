@@ -8,6 +8,7 @@ use crate::budget::Budget;
 use crate::error::Error;
 use crate::symbolic::curve::SymbolicCurve;
 use crate::text::problem::{Name, Naming, Source};
+use crate::text::spelled::Spelled;
 use crate::text::symbolic::read_curve;
 
 /// A problem in the command line's syntax, with any choice of names. A string converts into it.
@@ -28,6 +29,8 @@ pub struct Text<'a> {
     pub(crate) naming: Naming,
     /// The parameters if there are more than one. Then the naming has none.
     pub(crate) several: Vec<Name>,
+    /// The problem's tokens, if a program gave its numbers and not the text.
+    pub(crate) spelled: Option<&'a Spelled>,
 }
 
 impl<'a> Text<'a> {
@@ -36,7 +39,7 @@ impl<'a> Text<'a> {
             [one] => (Some(*one), Vec::new()),
             several => (None, several.to_vec()),
         };
-        Self { problem, naming: Naming { variables, parameter }, several }
+        Self { problem, naming: Naming { variables, parameter }, several, spelled: None }
     }
 
     /// Names the variables, in order. By default they are the names that occur, in natural order.
@@ -72,12 +75,16 @@ impl<'a> Text<'a> {
     }
 
     pub(super) fn source(&self, budget: &Budget) -> Result<Source, Error> {
-        Ok(Source::new(self.problem, self.naming()?)?.within(budget))
+        let naming = self.naming()?;
+        let source = self.spelled.map_or_else(|| Source::new(self.problem, naming), |it| it.source(naming));
+        Ok(source?.within(budget))
     }
 
     /// The source for a command in which t is an unknown, unless it was named as the parameter.
     pub(super) fn source_of_unknowns(&self, budget: &Budget) -> Result<Source, Error> {
-        Ok(Source::of_unknowns(self.problem, self.naming()?)?.within(budget))
+        let naming = self.naming()?;
+        let typed = || Source::of_unknowns(self.problem, naming);
+        Ok(self.spelled.map_or_else(typed, |it| it.source_of_unknowns(naming))?.within(budget))
     }
 
     pub(super) fn symbolic_curve(&self, budget: &Budget) -> Result<SymbolicCurve, Error> {

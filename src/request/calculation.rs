@@ -1,8 +1,8 @@
 //! The small calculations behind the methods of Python's points, maps and curves.
 
-use itertools::Itertools;
 use malachite::Integer;
 
+use super::given::GivenPoint;
 use crate::answer::record::{Record, Value};
 use crate::answer::{Over, Text, fields, weierstrass};
 use crate::base::Base;
@@ -16,7 +16,7 @@ use crate::poly::Poly;
 use crate::poly::multi::MultiPoly;
 use crate::ring::Ring;
 use crate::text::print::Printer;
-use crate::text::problem::Source;
+use crate::text::problem::{Naming, Source};
 use crate::variety::Function;
 
 /// The most bits in the x of a point that is doubled. The double has four times as many.
@@ -29,7 +29,7 @@ pub enum Calculation {
     /// The problem is a rational function, which is put in lowest terms.
     LowestTerms,
     /// The coordinates of Σ nᵢ·Pᵢ on a curve of genus one, whose origin follows `@`.
-    Combination(Vec<(Integer, String)>),
+    Combination(Vec<(Integer, GivenPoint)>),
 }
 
 impl Calculation {
@@ -43,11 +43,11 @@ impl Calculation {
                 Value::list([fields::function(&value, &names, Printer::PLAIN)])
             }
             Self::Combination(terms) => {
-                let (factors, map): (Vec<_>, _) = terms.iter().cloned().unzip();
-                let options = weierstrass::Options { model: Model::Nagell, map, ..Default::default() };
+                let scalars = Naming { variables: Some(Vec::new()), parameter: text.naming.parameter };
+                let options = weierstrass::Options { model: Model::Nagell, ..Default::default() };
                 match weierstrass::ask_text(text, &options, budget).into_findings()? {
-                    Over::Q(found) => combination(&found, &factors, budget)?,
-                    Over::Qt(found) => combination(&found, &factors, budget)?,
+                    Over::Q(found) => combination(&found, terms, &scalars, budget)?,
+                    Over::Qt(found) => combination(&found, terms, &scalars, budget)?,
                 }
             }
         };
@@ -82,14 +82,24 @@ fn equations(text: &Text, budget: &Budget) -> Result<Value, Error> {
 /// Adds on the Weierstrass model, and carries the sum back.
 fn combination<R: Base>(
     found: &weierstrass::Findings<R>,
-    factors: &[Integer],
+    terms: &[(Integer, GivenPoint)],
+    scalars: &Naming,
     budget: &Budget,
 ) -> Result<Value, Error> {
     let map = found.map.as_ref().ok_or(Limit::Fault("a curve with an origin has a Weierstrass model"))?;
-    let multiples =
-        found.mapped.iter().zip(factors).map(|((_, point), n)| multiple(map.curve(), point, n, budget));
-    let sum = { multiples }.fold_ok(CurvePoint::Infinity, |sum, point| map.curve().add(&sum, &point))?;
-    Ok(fields::point(&map.unmap(&sum)?, Printer::new(found.curve.space(), false)))
+    let (space, mut sum) = (found.curve.space(), CurvePoint::Infinity);
+    for (n, point) in terms {
+        let point = point.spelled()?.source(scalars)?.within(budget).lone_point(Some(space))?;
+        sum = map.curve().add(&sum, &multiple(map.curve(), &map.map(&point)?, n, budget)?);
+    }
+    let point = map.unmap(&sum)?;
+    // The coordinates of a singular point stand for only one of its branches, and later sums would use that.
+    if found.curve.is_singular() && map.map(&point)? != sum {
+        return Err(Error::invalid(
+            "the sum is on a second branch through a singular point; add on the Weierstrass model",
+        ));
+    }
+    Ok(fields::point(&point, Printer::new(space, false)))
 }
 
 /// [`EllipticCurve::multiply`], within the budget and a bound on the size.

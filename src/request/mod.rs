@@ -6,6 +6,7 @@
 mod calculation;
 pub(crate) mod checkpoint;
 pub(crate) mod diagnostics;
+mod given;
 mod question;
 mod reply;
 mod running;
@@ -14,6 +15,7 @@ pub(crate) mod verify;
 mod workers;
 
 pub use calculation::Calculation;
+pub use given::{Given, GivenEquations, GivenPoint, Scalar};
 pub use question::{ANGLES, METHODS, Question, Request, most};
 pub use reply::Reply;
 pub use running::Running;

@@ -8,6 +8,7 @@ use itertools::Itertools;
 use malachite::Integer;
 
 use super::calculation::Calculation;
+use super::given::Given;
 use super::shard::Shard;
 use crate::answer::{Text, conic, form, search, weierstrass};
 use crate::classical::Angle;
@@ -17,6 +18,7 @@ use crate::integral::options::IntegralSearch;
 use crate::mordell_weil::options::PointSearch;
 use crate::solve::system::SolveOptions;
 use crate::text::problem::Name;
+use crate::text::spelled::Spelled;
 
 pub const METHODS: &[(&str, Method)] = &[
     ("auto", Method::Auto),
@@ -146,6 +148,10 @@ impl Request {
     pub fn resembles_flag(problem: &str) -> bool {
         let is_word = |rest: &str| rest.bytes().take_while(u8::is_ascii_alphabetic).count() > 2;
         problem.strip_prefix("--").is_some_and(is_word)
+    }
+
+    pub(super) fn spelled(&self, given: &Given) -> Result<Spelled, Error> {
+        given.spelled(self.variables.as_deref().unwrap_or_default())
     }
 
     pub(super) fn text<'a>(&self, problem: &'a str) -> Text<'a> {

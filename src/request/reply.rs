@@ -6,6 +6,7 @@ use std::time::Instant;
 
 use serde_json::json;
 
+use super::given::{Given, GivenEquations};
 use super::question::{Question, Request};
 use super::verify;
 use crate::answer::record::{Record, Value};
@@ -32,12 +33,29 @@ pub struct Reply {
 impl Request {
     /// Answers one problem, on a budget like that of the `run`. A fault in one problem does not end a batch.
     pub(crate) fn reply(&self, problem: &str, line: Option<u64>, run: &Budget) -> Reply {
-        let (start, mut reply) = (Instant::now(), self.begin(problem, line));
+        self.reply_to_text(self.text(problem), line, run)
+    }
+
+    /// The same, for a problem from another program.
+    pub(super) fn reply_to(&self, given: &Given, run: &Budget) -> Reply {
+        if let Given { equations: GivenEquations::Text(problem), point: None } = given {
+            return self.reply(problem, None, run);
+        }
+        match self.spelled(given) {
+            Ok(spelled) => {
+                self.reply_to_text(Text { spelled: Some(&spelled), ..self.text(spelled.text()) }, None, run)
+            }
+            Err(error) => self.failure("", None, error, Instant::now()),
+        }
+    }
+
+    fn reply_to_text(&self, text: Text, line: Option<u64>, run: &Budget) -> Reply {
+        let (start, mut reply) = (Instant::now(), self.begin(text.problem, line));
         if let Some(shard) = self.shard {
             reply.record.push("shard", Value::Text(shard.to_string()));
         }
         let budget = run.renewed(self.time_limit).with_factors(self.primes.iter().cloned());
-        let result = catch_unwind(AssertUnwindSafe(|| reply.ask(self, problem, &budget)));
+        let result = catch_unwind(AssertUnwindSafe(|| reply.ask(self, text, &budget)));
         self.finish(reply, result.unwrap_or(Err(Limit::Unverified.into())), start)
     }
 
@@ -77,8 +95,8 @@ impl Request {
 }
 
 impl Reply {
-    fn ask(&mut self, request: &Request, problem: &str, budget: &Budget) -> Result<(), Error> {
-        let (text, record) = (request.text(problem), &mut self.record);
+    fn ask(&mut self, request: &Request, text: Text, budget: &Budget) -> Result<(), Error> {
+        let (problem, record) = (text.problem, &mut self.record);
         let has_several_parameters = !text.several.is_empty();
         match &request.question {
             Question::Conic(_) if has_several_parameters => {

@@ -13,6 +13,7 @@ use std::time::Duration;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::checkpoint::{self, Saver};
+use super::given::Given;
 use super::question::Request;
 use super::reply::Reply;
 use crate::budget::{Budget, Limit};
@@ -20,8 +21,8 @@ use crate::error::Error;
 
 /// How long a problem is tried on the caller's thread: a few times what starting threads costs.
 const TRIAL: Duration = Duration::from_millis(1);
-/// A problem with more brackets may need more stack than the caller has.
-const MOST_BRACKETS: usize = 32;
+/// A problem that nests deeper may need more stack than the caller has.
+const MOST_NESTING: usize = 32;
 /// Rayon never frees the few kilobytes that make a thread a pool, so only this many threads become one.
 const MOST_CALLERS: usize = 1024;
 
@@ -52,30 +53,45 @@ fn keep_to_this_thread() -> bool {
         || (CALLERS.fetch_add(1, Ordering::Relaxed) < MOST_CALLERS && adopt().is_ok())
 }
 
+/// A bound on how deep the brackets, fractions and towers of powers in a text nest.
+fn nesting(text: &str) -> usize {
+    // In a tower, only signs and one number or name stand between two powers. Brackets are counted apart.
+    let is_storey = |between: &&str| {
+        let exponent = between.trim_start_matches(|c: char| !c.is_ascii_alphanumeric());
+        !exponent.contains(['+', '-', '*', '=', ',', ';'])
+    };
+    let storeys = ["^", "**"].map(|power| text.split(power).skip(1).filter(is_storey).count());
+    text.bytes().filter(|byte| b"([{\\".contains(byte)).count() + storeys[0] + storeys[1]
+}
+
 impl Request {
     /// The reply, if this thread finds it at once. It is then the same as that from [`Request::start`].
-    pub fn try_at_once(&self, problem: &str) -> Option<Reply> {
-        self.try_within(problem, TRIAL)
+    pub fn try_at_once(&self, given: &Given) -> Option<Reply> {
+        self.try_within(given, TRIAL)
     }
 
-    fn try_within(&self, problem: &str, time: Duration) -> Option<Reply> {
-        let is_shallow = problem.bytes().filter(|byte| b"([{".contains(byte)).count() <= MOST_BRACKETS;
+    fn try_within(&self, given: &Given, time: Duration) -> Option<Reply> {
+        let is_shallow = given.texts().map(nesting).sum::<usize>() <= MOST_NESTING;
         if self.shard.is_some() || self.checkpoint.is_some() || !is_shallow || !keep_to_this_thread() {
             return None;
         }
         let trial = Budget::trial(time);
-        Some(self.reply(problem, None, &trial)).filter(|_| !trial.is_cancelled())
+        Some(self.reply_to(given, &trial)).filter(|_| !trial.is_cancelled())
     }
 
     /// Starts on a problem.
     ///
     /// # Errors
     /// If the checkpoint cannot be used, or the system has no threads to give.
-    pub fn start(self: Arc<Self>, problem: String) -> io::Result<Running<Reply>> {
+    pub fn start(self: Arc<Self>, given: Given) -> io::Result<Running<Reply>> {
         let budget = Budget::unlimited();
-        let saver = checkpoint::start(&self, &problem, &budget)?;
+        let saver = match self.spelled(&given) {
+            Ok(problem) => checkpoint::start(&self, problem.text(), &budget)?,
+            // The reply says why.
+            Err(_) => None,
+        };
         Running::start(self.threads, budget, move |budget| {
-            let mut reply = self.reply(&problem, None, budget);
+            let mut reply = self.reply_to(&given, budget);
             if let Err(error) = saver.map_or(Ok(()), Saver::finish) {
                 reply.record.fail(&Error::invalid(error.to_string()));
             }
@@ -124,6 +140,11 @@ impl<T> Running<T> {
         self.budget.cancel();
     }
 
+    /// Interrupts the work, and leaves its threads to end by themselves.
+    pub fn abandon(mut self) {
+        self.threads.clear();
+    }
+
     fn join(&mut self) {
         self.threads.drain(..).for_each(|thread| _ = thread.join());
     }
@@ -157,15 +178,23 @@ mod tests {
     }
 
     #[test]
+    fn a_tower_of_powers_nests_and_a_sum_of_them_does_not() {
+        for storey in ["^1", " ^ -1", "**1", "^x_1", "^(1)", "^1**1"] {
+            assert!(nesting(&format!("x{}", storey.repeat(40))) >= 40, "{storey}");
+        }
+        assert_eq!(nesting(&"x^2 - 3*y**2 + ".repeat(40)), 0);
+    }
+
+    #[test]
     fn a_trial_gives_the_whole_reply_or_none() {
         // The trial makes its thread a pool for good, so it gets one that no other test uses.
         let check = || {
             let (request, curve) =
                 (Request::new(Question::Points(Default::default(), Vec::new())), "[877, 0]");
-            let tried = request.try_within(curve, Duration::from_secs(3600)).unwrap();
+            let tried = request.try_within(&curve.into(), Duration::from_secs(3600)).unwrap();
             assert_eq!(rayon::current_num_threads(), 1);
-            assert!(request.try_within(curve, Duration::ZERO).is_none());
-            assert!(Request::new(Question::Conic(Default::default())).try_at_once(HARD).is_none());
+            assert!(request.try_within(&curve.into(), Duration::ZERO).is_none());
+            assert!(Request::new(Question::Conic(Default::default())).try_at_once(&HARD.into()).is_none());
             let whole = Arc::new(request).start(curve.into()).unwrap().wait(Duration::MAX).unwrap().unwrap();
             assert_eq!((tried.status(), tried.render(Format::Json)), ("solved", whole.render(Format::Json)));
         };

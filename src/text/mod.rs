@@ -11,6 +11,7 @@ pub(crate) mod paste;
 pub(crate) mod problem;
 mod radical;
 pub(crate) mod size;
+pub(crate) mod spelled;
 mod token;
 
 // Stored values, which are not trusted.

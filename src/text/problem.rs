@@ -35,7 +35,7 @@ pub(crate) struct Naming {
 
 impl Naming {
     /// The names that the text may have as words.
-    fn declared(&self) -> Result<Vec<Name>, Error> {
+    pub(super) fn declared(&self) -> Result<Vec<Name>, Error> {
         let variables = self.variables.as_deref().unwrap_or_default();
         check_count(variables.len())?;
         Ok(variables.iter().chain(&self.parameter).copied().collect())
@@ -106,7 +106,7 @@ impl Source {
         Self::of_tokens(tokenize(text, &naming.declared()?)?, naming)
     }
 
-    fn of_tokens(tokens: Vec<Located>, naming: &Naming) -> Result<Self, Error> {
+    pub(super) fn of_tokens(tokens: Vec<Located>, naming: &Naming) -> Result<Self, Error> {
         let is_variable =
             |name: &Name| naming.variables.as_ref().is_some_and(|variables| variables.contains(name));
         Self::named(
@@ -116,7 +116,7 @@ impl Source {
         )
     }
 
-    fn named(
+    pub(super) fn named(
         tokens: Vec<Located>,
         variables: Option<Vec<Name>>,
         parameter: Option<Name>,
