@@ -161,8 +161,14 @@ fn for_shape(
         Some(other) => format!("try `conica solve`, or `conica {other}`"),
         None => SOLVE.into(),
     };
-    let remarks =
-        [product(text, &equations.names), flags(command, &equations, &parameters, naming), Some(commands)];
+    // The degree that an error names may not be the one that the text shows.
+    let cleared = outline.has_denominator.then(|| "it is read as multiplied by its divisors".into());
+    let remarks = [
+        cleared,
+        product(text, &equations.names),
+        flags(command, &equations, &parameters, naming),
+        Some(commands),
+    ];
     Some(remarks.into_iter().flatten().collect())
 }
 
