@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::RangedI64ValueParser;
-use clap::{Args, Parser, ValueEnum};
+use clap::{Arg, Args, Parser, ValueEnum};
 use clap_complete::Shell;
 use malachite::Integer;
 
@@ -61,6 +61,7 @@ pub(super) enum Command {
   conica solve \"a/(b+c) + b/(a+c) + c/(a+b) = 4\" --positive
   conica solve \"xyz = 13, x + y + z = 13\"
   conica solve \"x^2 + y^2 = a^2 + 1\" --param a")]
+    #[command(mut_args(without(&["plot", "checkpoint"])))]
     Solve(With<SolveFlags>),
 
     /// Solve and parametrize a conic over Q or Q(t)
@@ -70,18 +71,21 @@ pub(super) enum Command {
   conica conic \"a x^2 + b y^2 = a + b @ (1, 1)\" --param a,b
   conica conic \"x^2 + y^2 = 25 @ (3, 4)\" --points 12 --plot circle.svg
   conica conic --file conics.txt --format json --output results.jsonl --resume")]
+    #[command(mut_args(without(&["checkpoint"])))]
     Conic(With<ConicOptions>),
 
     /// Solve and parametrize a quadric in any number of variables over Q or Q(t)
     #[command(after_help = "Examples:
   conica quadric \"x^2 + y^2 + z^2 = 2027\"
   conica quadric \"x^2 + t*y^2 = (t + 1)*z^2 + t^3*w^2\"")]
+    #[command(mut_args(without(&["plot", "checkpoint"])))]
     Quadric(Common),
 
     /// Find a section and a parametrization of a surface; --param names the section's variable
     #[command(after_help = "Examples:
   conica surface \"x^2 + y^2 = z^4 + 1\"
   conica surface \"x^2 + y^2 - z^2 = 1\" --param x")]
+    #[command(mut_args(without(&["plot", "checkpoint"])))]
     Surface(Common),
 
     /// Diagonalise a quadratic form, given as a polynomial or a Gram matrix, or answer a question on it
@@ -89,6 +93,7 @@ pub(super) enum Command {
   conica form \"x^2 + xy + 5y^2 - 3z^2\"
   conica form \"[[1, 0], [0, t]]\" --represent \"t + 4\"
   conica form \"x^2 + y^2\" --equivalent \"2x^2 + 2y^2\"")]
+    #[command(mut_args(without(&["plot", "checkpoint"])))]
     Form(With<FormOptions>),
 
     /// Find the genus of a plane curve over Q or Q(t), and parametrize it if that is 0
@@ -96,6 +101,7 @@ pub(super) enum Command {
   conica curve \"x^3 + y^3 = 3xy\"
   conica curve \"(x^2 + y^2)^2 = 2(x^2 - y^2)\" --plot lemniscate.svg
   conica curve \"y^2 = x^2 (x + t)\"")]
+    #[command(mut_args(without(&["checkpoint"])))]
     Curve(Common),
 
     /// Turn a plane curve of genus 1 or two quadrics into Weierstrass form, with maps both ways
@@ -104,12 +110,14 @@ pub(super) enum Command {
   conica weierstrass \"x^2 + y^2 = 1 + 3x^2y^2\"
   conica weierstrass \"y^2 = x^4 + t*x + 1\" --trace
   conica weierstrass \"x^2 + 5y^2 = z^2; x^2 - 5y^2 = w^2\" --model split")]
+    #[command(mut_args(without(&["checkpoint"])))]
     Weierstrass(With<WeierstrassOptions>),
 
     /// List the points of y^2 = f(x), or of two quadrics, up to a height
     #[command(after_help = "Examples:
   conica search \"y^2 = x^6 + x^2 + 1\" --bound 100000
   conica search \"a^2 + 5b^2 = c^2; a^2 - 5b^2 = d^2\" --bound 10^7 --shard 1/2 --checkpoint first.json")]
+    #[command(mut_args(without(&["plot"])))]
     Search(With<SearchOptions>),
 
     /// Bound the rank of an elliptic curve over Q and find its generators
@@ -124,6 +132,7 @@ pub(super) enum Command {
   conica integral \"x^2 - 61y^2 = 1\"
   conica integral \"1/x + 1/y = 1/12\"
   conica integral \"x(x + 1)/2 = y^2\" --bound 10^30")]
+    #[command(mut_args(without(&["plot", "checkpoint"])))]
     Integral(With<IntegralOptions>),
 
     /// Solve congruent n, concordant M N, progression k l m, reciprocals n or altitude n
@@ -146,12 +155,15 @@ pub(super) enum Command {
     /// A record is "verified" if all that it claims holds, "partial" or "unchecked" if some or all of it
     /// cannot be rechecked, and "rejected" if a claim is false. A rejection makes the exit code 1.
     #[command(mut_arg("problem", |file| file.value_name("FILE").help("The records, one a line [default: read standard input]")))]
-    #[command(mut_args(|flag| if NOT_FOR_VERIFY.contains(&flag.get_id().as_str()) { flag.hide(true) } else { flag }))]
+    #[command(mut_args(without(&["checkpoint", "vars", "param", "plot", "for", "step", "only_primes"])))]
     #[command(after_help = "Example:\n  conica verify results.jsonl")]
     Verify(Common),
 }
 
-const NOT_FOR_VERIFY: [&str; 7] = ["checkpoint", "vars", "param", "plot", "for", "step", "only_primes"];
+/// Keeps the common flags that [`Command::check`] refuses out of a command's help.
+fn without(refused: &'static [&str]) -> impl FnMut(Arg) -> Arg {
+    |flag| if refused.contains(&flag.get_id().as_str()) { flag.hide(true) } else { flag }
+}
 
 impl Command {
     /// Makes the name and numbers of a classical problem one line, as they are in a file. What is given to
