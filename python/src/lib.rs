@@ -7,6 +7,9 @@ mod integers;
 mod keywords;
 mod shapes;
 
+#[global_allocator]
+static ALLOCATOR: conica::request::Allocator = conica::request::Allocator;
+
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]

@@ -3,6 +3,7 @@
 //! The command line and the Python package both ask through this module, so the solvers are compiled once.
 //! It is no part of the library's interface, and changes with them.
 
+mod allocator;
 mod calculation;
 pub(crate) mod checkpoint;
 pub(crate) mod diagnostics;
@@ -14,6 +15,7 @@ mod shard;
 pub(crate) mod verify;
 mod workers;
 
+pub use allocator::Allocator;
 pub use calculation::Calculation;
 pub use given::{Given, GivenEquations, GivenPoint, Scalar};
 pub use question::{ANGLES, METHODS, Question, Request, most};

@@ -6,6 +6,7 @@ use std::time::Instant;
 
 use serde_json::json;
 
+use super::allocator::keep_blocks;
 use super::given::{Given, GivenEquations};
 use super::question::{Question, Request};
 use super::verify;
@@ -50,6 +51,7 @@ impl Request {
     }
 
     fn reply_to_text(&self, text: Text, line: Option<u64>, run: &Budget) -> Reply {
+        keep_blocks();
         let (start, mut reply) = (Instant::now(), self.begin(text.problem, line));
         if let Some(shard) = self.shard {
             reply.record.push("shard", Value::Text(shard.to_string()));

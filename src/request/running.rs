@@ -12,6 +12,7 @@ use std::time::Duration;
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use super::allocator::keep_blocks;
 use super::checkpoint::{self, Saver};
 use super::given::Given;
 use super::question::Request;
@@ -28,7 +29,10 @@ const MOST_CALLERS: usize = 1024;
 
 /// Threads with room on their stacks for the deepest recursion.
 pub(crate) fn threads(count: Option<NonZeroU16>) -> ThreadPoolBuilder {
-    ThreadPoolBuilder::new().num_threads(count.map_or(0, |count| count.get().into())).stack_size(16 << 20)
+    ThreadPoolBuilder::new()
+        .num_threads(count.map_or(0, |count| count.get().into()))
+        .stack_size(16 << 20)
+        .start_handler(|_| keep_blocks())
 }
 
 /// The same, with their handles. They end once the pool is dropped and its work is done.
