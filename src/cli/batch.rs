@@ -1,7 +1,7 @@
 //! Answers problems on all threads and writes the records in input order, in bounded memory.
 //!
 //! Each worker reads a line, answers it, and writes whatever has become due. The main thread only
-//! watches: it shows progress, and answers "unknown" for a problem that overstays its time limit, or a
+//! watches: it writes the answers that have been held for a tick, shows progress, and answers "unknown" for a problem that overstays its time limit, or a
 //! Ctrl-C, inside one long step.
 
 use std::collections::BTreeMap;
@@ -15,6 +15,7 @@ use super::arguments::{Command, FormatName};
 use super::csv;
 use super::entry::{Entry, Input};
 use super::journal::Journal;
+use super::outlet::Outlet;
 use super::tally::{Exit, Summary, Tally};
 use crate::answer::record::{Record, Value};
 use crate::answer::{Format, Status};
@@ -39,6 +40,7 @@ struct Batch {
     header: Option<String>,
     /// The lines still to read, and how many have been.
     input: Mutex<(Option<Input>, usize)>,
+    outlet: Outlet,
     state: Mutex<State>,
     room: Condvar,
     finished: Condvar,
@@ -74,17 +76,13 @@ impl State {
     }
 
     /// Writes the answers that are due. None may follow one that failed.
-    fn write(&mut self, run: &Budget) {
+    fn write(&mut self, outlet: &Outlet, run: &Budget) {
         while self.write_error.is_none()
             && let Some(Answer { entry, text, summary, is_diagnostic }) =
                 self.waiting.remove(&self.written.count)
         {
             let print = || {
-                if is_diagnostic {
-                    io::stderr().write_all(text.as_bytes())
-                } else {
-                    io::stdout().write_all(text.as_bytes())
-                }
+                if is_diagnostic { io::stderr().write_all(text.as_bytes()) } else { outlet.write(&text) }
             };
             // What Ctrl-C has cut short is shown, but not stored as if it were final.
             let written = match self.journal.as_mut().filter(|_| !run.is_cancelled()) {
@@ -121,6 +119,7 @@ pub(super) fn run(
     request: Request,
     budget: Budget,
     input: Input,
+    outlet: Outlet,
     journal: Option<Journal>,
     written: Tally,
 ) -> io::Result<Tally> {
@@ -134,6 +133,7 @@ pub(super) fn run(
         budget,
         header,
         input,
+        outlet,
         state: Mutex::new(State { written, journal, ..State::default() }),
         room: Condvar::new(),
         finished: Condvar::new(),
@@ -210,7 +210,7 @@ impl Batch {
         state.written.panels = panels;
         state.waiting_bytes += text.len();
         state.waiting.insert(index, Answer { entry, text, summary, is_diagnostic });
-        state.write(&self.budget);
+        state.write(&self.outlet, &self.budget);
         if was_full {
             self.room.notify_all();
         }
@@ -227,6 +227,9 @@ impl Batch {
                 .finished
                 .wait_timeout_while(lock(&self.state), TICK, |state| !state.is_finished(&self.budget));
             let (mut state, _) = waited.unwrap_or_else(PoisonError::into_inner);
+            if state.write_error.is_none() {
+                state.write_error = self.outlet.flush().err();
+            }
             if state.is_finished(&self.budget) {
                 return state.finish(&self.budget);
             }

@@ -6,6 +6,7 @@ use std::io::{self, IsTerminal, Read};
 use super::arguments::Command;
 use super::entry::{Entry, Input};
 use super::lines::Lines;
+use super::outlet::Outlet;
 use super::sheet::{Sheet, error_value, resembles_classical};
 use crate::request::diagnostics::note;
 use crate::request::verify;
@@ -25,7 +26,7 @@ pub(super) enum Counting {
 const MAX_LINES: usize = 100;
 
 /// The problems of this shard.
-pub(super) fn open(command: &Command, counting: Counting) -> io::Result<Input> {
+pub(super) fn open(command: &Command, counting: Counting, outlet: &Outlet) -> io::Result<Input> {
     let common = command.common();
     let shard = common.shard.unwrap_or_default();
     match (&common.problem, common.family.range) {
@@ -38,7 +39,7 @@ pub(super) fn open(command: &Command, counting: Counting) -> io::Result<Input> {
         ),
         (Some(problem), None) => Ok(Box::new(std::iter::once(Ok(Entry::new(problem.clone(), None))))),
         (None, _) => {
-            let entries = ProblemFile::open(command, counting)?.enumerate();
+            let entries = ProblemFile::open(command, counting, outlet)?.enumerate();
             let owned = entries.filter(move |(index, entry)| entry.is_err() || shard.owns(*index));
             Ok(Box::new(owned.map(|(_, entry)| entry)))
         }
@@ -69,7 +70,7 @@ fn unreadable(name: &str, error: impl std::fmt::Display) -> io::Error {
 }
 
 impl ProblemFile {
-    fn open(command: &Command, counting: Counting) -> io::Result<Self> {
+    fn open(command: &Command, counting: Counting, outlet: &Outlet) -> io::Result<Self> {
         let (name, source): (String, io::Result<Box<dyn Read + Send>>) = match &command.common().file {
             Some(path) if path.as_os_str() != "-" => {
                 (path.display().to_string(), File::open(path).map(|file| Box::new(file) as _))
@@ -84,7 +85,7 @@ impl ProblemFile {
             Command::Problem { .. } => (MAX_LENGTH, Content::ClassicalProblems),
             _ => (MAX_LENGTH, Content::Equations),
         };
-        let lines = source.and_then(|source| Lines::new(source, limit));
+        let lines = source.and_then(|source| Lines::new(outlet.beside(source), limit));
         let lines = (1..).zip(lines.map_err(|error| unreadable(&name, error))?);
         Ok(Self { name, lines, content, counting, sheet: None, has_title: false, has_problem: false })
     }

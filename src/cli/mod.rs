@@ -10,6 +10,7 @@ mod input;
 mod journal;
 mod lines;
 mod manual;
+mod outlet;
 mod picture;
 mod run;
 mod sheet;

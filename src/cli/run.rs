@@ -10,6 +10,7 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches};
 use super::arguments::{Command, Program};
 use super::input::Counting;
 use super::journal::{Journal, Run};
+use super::outlet::Outlet;
 use super::tally::{Exit, Tally};
 use super::{batch, input, journal, manual, picture, signals};
 use crate::budget::Budget;
@@ -56,7 +57,8 @@ fn answer_all(command: Command, matches: &ArgMatches) -> io::Result<Exit> {
     let command = Arc::new(command);
     let common = command.common();
     let resumed = common.output.as_deref().filter(|_| common.resume);
-    let mut input = input::open(&command, resumed.map_or(Counting::Rows, journal::counting))?;
+    let outlet = Outlet::new();
+    let mut input = input::open(&command, resumed.map_or(Counting::Rows, journal::counting), &outlet)?;
     let mut tally = Tally { members: common.plot.is_some().then(Vec::new), ..Tally::default() };
     let journal = common.output.as_ref().map(|path| {
         let settings = journal::settings(&Program::command(), matches);
@@ -67,7 +69,7 @@ fn answer_all(command: Command, matches: &ArgMatches) -> io::Result<Exit> {
     let (request, budget) = (command.request(), Budget::unlimited());
     signals::cancel(&budget);
     let saver = checkpoint::start(&request, common.problem.as_deref().unwrap_or_default(), &budget)?;
-    let tally = batch::run(Arc::clone(&command), request, budget, input, journal, tally);
+    let tally = batch::run(Arc::clone(&command), request, budget, input, outlet, journal, tally);
     saver.map_or(Ok(()), Saver::finish)?;
     let tally = tally?;
     picture::save(&command, &tally)?;
