@@ -57,7 +57,10 @@ fn typed(quotient: Quotient, written: &dyn Fn() -> String) -> Value {
 }
 
 pub(super) fn fraction<R: Coefficient>(x: &Fraction<R>, printer: Printer) -> Value {
-    typed(Quotient::of_fraction(x, printer.parameter), &|| printer.fraction(x))
+    match over_q::<Fraction<Integer>>(x) {
+        Some(number) => Value::Rational(number.clone()),
+        None => typed(Quotient::of_fraction(x, printer.parameter), &|| printer.fraction(x)),
+    }
 }
 
 pub(crate) fn function<R: Coefficient>(f: &Function<R>, names: &[String], printer: Printer) -> Value {

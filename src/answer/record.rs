@@ -184,7 +184,7 @@ impl Record {
             line: None,
             grade: Status::Solved.into(),
             command,
-            fields: Vec::new(),
+            fields: Vec::with_capacity(8),
             is_latex,
             names: Vec::new(),
             parameter: None,

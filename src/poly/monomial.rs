@@ -1,18 +1,26 @@
 //! Products of powers of numbered variables.
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 const TOO_HIGH: &str = "the degree of a polynomial in several variables is below 2^32";
 
 /// A product of powers of the variables 0, 1, 2, …, ordered by degree and then lexicographically.
 ///
 /// The total degree is below 2³². Whatever would pass that panics, as a vector does that outgrows memory.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Monomial(
     /// The total degree and then the exponents, without trailing zeros. No exponent exceeds the first, so
     /// only that can overflow. The parser allows degree 1000, and a composition of three such maps fits.
     SmallVec<[u32; 8]>,
 );
+
+/// The derived one would copy the exponents one by one.
+impl Clone for Monomial {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self(SmallVec::from_slice(&self.0))
+    }
+}
 
 fn narrow(exponent: usize) -> u32 {
     exponent.try_into().expect(TOO_HIGH)
@@ -23,25 +31,35 @@ fn sum(a: u32, b: u32) -> u32 {
 }
 
 impl Monomial {
+    #[inline]
     pub(crate) fn one() -> Self {
-        Self(smallvec![0])
+        Self(SmallVec::from_buf_and_len([0; 8], 1))
     }
 
     /// The monomial with these exponents of the variables 0, 1, 2, ….
     pub fn new(exponents: impl IntoIterator<Item = usize>) -> Self {
         let mut monomial = Self::one();
-        monomial.0.extend(exponents.into_iter().map(narrow));
-        monomial.0[0] = monomial.0.iter().copied().fold(0, sum);
-        monomial.0.truncate(monomial.0.iter().rposition(|&e| e != 0).unwrap_or(0) + 1);
+        for (variable, exponent) in exponents.into_iter().map(narrow).enumerate().filter(|&(_, e)| e > 0) {
+            monomial.raise(variable, exponent);
+        }
         monomial
     }
 
     /// The product of the listed variables.
     pub(crate) fn of(variables: &[usize]) -> Self {
-        let mut exponents = smallvec![0; variables.iter().max().map_or(1, |last| last + 2)];
-        exponents[0] = narrow(variables.len());
-        variables.iter().for_each(|&variable| exponents[variable + 1] += 1);
-        Self(exponents)
+        let mut monomial = Self::one();
+        variables.iter().for_each(|&variable| monomial.raise(variable, 1));
+        monomial
+    }
+
+    /// Multiplies by a positive power of one variable.
+    #[inline]
+    fn raise(&mut self, variable: usize, exponent: u32) {
+        while self.0.len() <= variable + 1 {
+            self.0.push(0);
+        }
+        self.0[0] = sum(self.0[0], exponent);
+        self.0[variable + 1] += exponent;
     }
 
     /// The total degree.
@@ -71,13 +89,11 @@ impl Monomial {
 
     /// With each variable replaced by the one that `new` gives for it.
     pub(super) fn rename(&self, new: impl Fn(usize) -> usize) -> Self {
-        let mut exponents: SmallVec<[u32; 8]> = smallvec![self.0[0]];
-        for (variable, &e) in self.0[1..].iter().enumerate().filter(|(_, e)| **e > 0) {
-            let place = new(variable) + 1;
-            exponents.resize(exponents.len().max(place + 1), 0);
-            exponents[place] += e;
+        let mut renamed = Self::one();
+        for (variable, &exponent) in self.0[1..].iter().enumerate().filter(|(_, e)| **e > 0) {
+            renamed.raise(new(variable), exponent);
         }
-        Self(exponents)
+        renamed
     }
 
     pub(super) fn times(&self, other: &Self) -> Self {

@@ -49,10 +49,15 @@ pub(super) fn tokenize(text: &str, declared: &[Name]) -> Result<Vec<Located>, Er
         return Err(error_at(1, format!("the problem is longer than the limit of {MAX_LENGTH} bytes")));
     }
     let vocabulary = Vocabulary::new(text, declared);
-    let mut lexer =
-        Lexer { chars: text.chars().collect(), declared: declared.to_vec(), vocabulary, ..Lexer::default() };
+    let chars = if text.is_ascii() { text.bytes().map(char::from).collect() } else { text.chars().collect() };
+    let tokens = Vec::with_capacity(text.len().min(64) + 1);
+    let mut lexer = Lexer { chars, declared: declared.to_vec(), vocabulary, tokens, ..Lexer::default() };
     let mut end = 1;
     while let Some(c) = lexer.peek(0).filter(|&c| c != '#') {
+        if c == ' ' {
+            lexer.next += 1;
+            continue;
+        }
         lexer.token(c)?;
         if !c.is_whitespace() {
             end = lexer.next + 1;
@@ -179,8 +184,15 @@ impl Lexer {
     }
 
     fn number(&mut self, column: usize) -> Result<(), Error> {
+        let rest = &self.chars[self.next..];
+        let whole = rest.iter().take_while(|c| c.is_ascii_digit()).count();
+        if whole < 20 && !matches!(rest.get(whole), Some('.' | 'e' | 'E')) {
+            let word = rest[..whole].iter().fold(0, |n, &c| 10 * n + (u64::from(c) - u64::from('0')));
+            self.tokens.push((Token::Number(word.into(), 0), column));
+            self.next += whole;
+            return Ok(());
+        }
         let mut digits = self.take(plain_digit);
-        let whole = digits.len();
         let has_point = self.eat('.');
         if has_point {
             digits += &self.take(plain_digit);
@@ -224,6 +236,10 @@ impl Lexer {
             self.next += length;
             return self.push_name(word, column, column);
         }
+        if !rest.get(1).is_some_and(char::is_ascii_alphabetic) {
+            self.next += 1;
+            return self.push_name(Name::letter(rest[0]), column, column);
+        }
         let is_single = |&(i, _): &(usize, char)| self.vocabulary.longest(&rest[i..]).is_none();
         let run = rest.iter().map_while(|&c| letter(c)).enumerate();
         let letters: String = run.take_while(is_single).map(|(_, c)| c).collect();
@@ -255,6 +271,10 @@ impl Lexer {
 
     /// Adds a name, with the index that comes next if one does. A fault is put down to the `start` of the run.
     fn push_name(&mut self, name: Name, column: usize, start: usize) -> Result<(), Error> {
+        if self.peek(0).is_none_or(|c| c.is_ascii() && !matches!(c, '_' | '[' | '0'..='9')) {
+            self.tokens.push((Token::Name(name), column));
+            return Ok(());
+        }
         let marked = self.eat('_');
         let (open, close) = if marked { ('{', '}') } else { ('[', ']') };
         let braced = self.eat(open);

@@ -129,7 +129,9 @@ impl Vocabulary {
     /// Greek letter for certain. Pi is a number unless it is declared.
     pub(super) fn new(text: &str, declared: &[Name]) -> Self {
         let (mut certain, mut doubtful) = (Vec::new(), Vec::new());
-        let text = text.split('#').next().unwrap_or(text);
+        let is_of_word = |byte: &u8| byte.is_ascii_alphabetic() || *byte == b'\\';
+        let has_word = || text.as_bytes().windows(2).any(|pair| pair.iter().all(is_of_word));
+        let text = if text.is_ascii() && !has_word() { "" } else { text.split('#').next().unwrap_or(text) };
         for piece in
             text.split(|c: char| !c.is_ascii_alphabetic() && c != '\\').filter(|piece| piece.len() > 1)
         {

@@ -244,7 +244,9 @@ impl<'a> Parser<'a> {
 
     fn atom(&mut self) -> Result<Quotient, Error> {
         let (token, column) = (self.peek(), self.column());
-        if matches!(token, Token::End) || matches!(token, Token::Symbol(symbol) if !"({".contains(*symbol)) {
+        if matches!(token, Token::End)
+            || matches!(token, Token::Symbol(symbol) if !matches!(symbol, '(' | '{'))
+        {
             return Err(self.unexpected("a number, a name or '('"));
         }
         self.tokens = &self.tokens[1..];

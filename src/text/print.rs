@@ -87,7 +87,7 @@ impl<'a> Printer<'a> {
         match exponent {
             1 => {}
             _ if self.latex => _ = write!(text, "^{{{exponent}}}"),
-            _ => _ = write!(text, "^{exponent}"),
+            _ => text.extend(["^", itoa::Buffer::new().format(exponent)]),
         }
     }
 
@@ -102,10 +102,10 @@ impl<'a> Printer<'a> {
         }
         let size = number.unsigned_abs_ref();
         if *size != 1u32 || (power.is_empty() && label.is_empty()) {
-            _ = match size.as_limbs_asc() {
-                [word] => write!(sum.text, "{word}"),
-                _ => write!(sum.text, "{size}"),
-            };
+            match size.as_limbs_asc() {
+                [word] => sum.text += itoa::Buffer::new().format(*word),
+                _ => _ = write!(sum.text, "{size}"),
+            }
         }
         for factor in [&power, label].into_iter().filter(|factor| !factor.is_empty()) {
             if sum.text.len() > start {
@@ -113,11 +113,14 @@ impl<'a> Printer<'a> {
             }
             sum.text += factor;
         }
-        sum.is_product = sum.text[start..].contains('*');
+        sum.is_product = sum.text.as_bytes()[start..].iter().rev().any(|&byte| byte == b'*');
     }
 
     /// Adds coefficient·label, for a coefficient without denominator.
     fn push<R: Coefficient>(self, sum: &mut Sum, coefficient: &R, label: &str) {
+        if let Some(word) = coefficient.as_word().filter(|&word| word != 0) {
+            return self.push_term(sum, &word.into(), &Monomial::one(), label);
+        }
         if label.is_empty() || coefficient.integer_terms().nth(1).is_none() {
             let terms = coefficient.integer_terms();
             return terms.for_each(|(monomial, number)| self.push_term(sum, number, &monomial, label));
@@ -148,6 +151,9 @@ impl<'a> Printer<'a> {
     }
 
     pub(crate) fn fraction<R: Coefficient>(self, x: &Fraction<R>) -> String {
+        if x.denominator().is_one() {
+            return self.integral(x.numerator()).finish();
+        }
         self.quotient(self.integral(x.numerator()), self.integral(x.denominator()))
     }
 
@@ -156,7 +162,8 @@ impl<'a> Printer<'a> {
     }
 
     fn terms<R: Coefficient>(self, polynomial: &MultiPoly<R>, names: &[impl AsRef<str>]) -> Sum {
-        let (mut sum, mut label) = (Sum::default(), String::new());
+        let text = String::with_capacity(24 * polynomial.terms().len());
+        let (mut sum, mut label) = (Sum { text, ..Sum::default() }, String::new());
         for (monomial, coefficient) in polynomial.terms() {
             label.clear();
             for (name, exponent) in names.iter().zip(monomial.exponents()) {
@@ -172,6 +179,9 @@ impl<'a> Printer<'a> {
         function: &Function<R>,
         names: &[impl AsRef<str>],
     ) -> String {
+        if function.denominator().is_one() {
+            return self.terms(function.numerator(), names).finish();
+        }
         self.quotient(self.terms(function.numerator(), names), self.terms(function.denominator(), names))
     }
 

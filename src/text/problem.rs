@@ -1,7 +1,5 @@
 //! From text to equations, points and numbers over the right ring.
 
-use std::collections::BTreeSet;
-
 use itertools::Itertools;
 use malachite::Integer;
 
@@ -370,8 +368,14 @@ pub(super) fn unknowns(
 ) -> Result<Vec<Name>, Error> {
     let variables = named.unwrap_or_else(|| {
         let equations = tokens.split(|(token, _)| matches!(token, Token::Symbol('@'))).next().unwrap_or(&[]);
-        let names = names_in(equations).map(|(name, _)| name).filter(|name| !parameters.contains(name));
-        names.collect::<BTreeSet<_>>().into_iter().collect()
+        let mut names = Vec::new();
+        for (name, _) in names_in(equations) {
+            if names.len() <= MAX_VARIABLES && !names.contains(&name) && !parameters.contains(&name) {
+                names.push(name);
+            }
+        }
+        names.sort_unstable();
+        names
     });
     check_count(variables.len())?;
     if variables.iter().chain(parameters).sorted().tuple_windows().any(|(a, b)| a == b) {

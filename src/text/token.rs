@@ -18,8 +18,9 @@ pub(super) enum Token {
 }
 
 impl Token {
+    #[inline]
     pub(super) fn is_among(&self, symbols: &str) -> bool {
-        matches!(self, Self::Symbol(symbol) if symbols.contains(*symbol))
+        matches!(self, Self::Symbol(symbol) if symbols.bytes().any(|byte| char::from(byte) == *symbol))
     }
 
     pub(super) fn begins_factor(&self) -> bool {

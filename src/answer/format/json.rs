@@ -6,7 +6,10 @@ use crate::answer::record::{Record, Value};
 use crate::text::print::Printer;
 
 pub(super) fn json(record: &Record) -> String {
-    serde_json::to_string(record).expect("a record is valid JSON") + "\n"
+    let mut line = Vec::with_capacity(600);
+    serde_json::to_writer(&mut line, record).expect("a record is valid JSON");
+    line.push(b'\n');
+    String::from_utf8(line).expect("JSON is UTF-8")
 }
 
 impl Serialize for Record {
