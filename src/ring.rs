@@ -61,6 +61,13 @@ pub trait Ring:
     /// it leaves coprime integer coefficients: gcd(t/2, 3t²) = t/2.
     fn gcd(&self, other: &Self) -> Self;
 
+    /// The value, if this is an [`Integer`] below 2⁶³ in size. Generic code then computes in machine words.
+    #[doc(hidden)]
+    #[inline]
+    fn as_word(&self) -> Option<i64> {
+        None
+    }
+
     /// [`Ring::plus`] for operands that may be too large for the budget.
     #[doc(hidden)]
     fn plus_within(self, other: Self, _: &Budget) -> Result<Self, Limit> {

@@ -52,6 +52,40 @@ pub(crate) fn low_word(a: &Natural) -> u64 {
     a.as_limbs_asc().first().copied().unwrap_or(0)
 }
 
+/// `n`, if it is below 2¹²⁶ in size. Then a sum of two does not overflow.
+#[inline]
+pub(crate) fn as_double_word(n: &Integer) -> Option<i128> {
+    let size = match *n.unsigned_abs_ref().as_limbs_asc() {
+        [] => 0,
+        [low] => i128::from(low),
+        [low, high] if high >> 62 == 0 => i128::from(high) << 64 | i128::from(low),
+        _ => return None,
+    };
+    Some(if n.is_negative() { -size } else { size })
+}
+
+#[inline]
+pub(crate) fn of_double_word(n: i128) -> Integer {
+    #[inline(never)]
+    fn of_two(size: u128) -> Natural {
+        Natural::from_owned_limbs_asc(vec![size as u64, (size >> 64) as u64])
+    }
+    let size = n.unsigned_abs();
+    Integer::from_sign_and_abs(n >= 0, u64::try_from(size).map_or_else(|_| of_two(size), Natural::from))
+}
+
+/// Σ a·b, if all the factors are [words](Ring::as_word) and the sum fits in two.
+#[inline]
+pub(crate) fn sum_of_word_products<'a, R: Ring>(
+    pairs: impl IntoIterator<Item = (&'a R, &'a R)>,
+) -> Option<R> {
+    let mut sum = 0i128;
+    for (a, b) in pairs {
+        sum = sum.checked_add(i128::from(a.as_word()?) * i128::from(b.as_word()?))?;
+    }
+    Some(R::integer(of_double_word(sum)))
+}
+
 /// 1/`odd` modulo 2⁶⁴, by Newton's iteration from an inverse modulo 2⁵.
 pub(crate) const fn word_inverse(odd: u64) -> u64 {
     let mut inverse = odd.wrapping_mul(3) ^ 2;

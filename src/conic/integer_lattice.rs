@@ -1,6 +1,6 @@
 //! The lattice method over Z (Cremona and Rusin; Simon).
 
-use itertools::{Itertools, iproduct};
+use itertools::Itertools;
 use malachite::Integer;
 
 use super::local::certificate;
@@ -31,6 +31,7 @@ pub(crate) fn zero(
         |&k: &usize| weights.iter().filter(|w| w.is_negative() == weights[k].is_negative()).count() == 1;
     let lone = (0..3).find(is_lone).ok_or(Obstruction::Local(Place::Real))?;
     let determinant = majorant.determinant();
+    let in_order = form.squares(|_| 0, budget)?;
     // By the product formula 2 is never the only obstruction, but it is cheaper than a large prime.
     let mut two = Some(Place::Prime(Integer::from(2)));
     each_prime(
@@ -43,7 +44,7 @@ pub(crate) fn zero(
             {
                 return Err(Obstruction::Local(two).into());
             }
-            match certificate(form, p, is_prime, budget)? {
+            match certificate(&form.jordan_from(&in_order, p, budget)?, p, is_prime, budget)? {
                 Some(local) => local.impose(false, &mut lattice),
                 None if is_prime => return Err(Failure::None(Obstruction::at(p))),
                 None => return Ok(false),
@@ -78,11 +79,15 @@ fn shortest_zero(
     let sizes = basis.iter().map(|v| dot(lone, v)).collect_vec();
     for radius in 2..64 {
         budget.check()?;
-        let zeros = iproduct!(0..=radius, -radius..=radius, -radius..=radius)
-            .filter(|&v| v > (0, 0, 0))
-            .filter(|&(z, y, x)| x * (a * x + 2 * (d * y + e * z)) + y * (b * y + 2 * f * z) + c * z * z == 0)
-            .map(|(z, y, x)| [x, y, z].map(Integer::from));
-        if let Some(best) = zeros.min_by_key(|weights| dot(weights, &sizes).magnitude()) {
+        let mut zeros = Vec::new();
+        for z in 0..=radius {
+            for y in -radius..radius + 1 {
+                let (slope, constant) = (2 * (d * y + e * z), y * (b * y + 2 * f * z) + c * z * z);
+                let roots = (-radius..radius + 1).filter(|x| x * (a * x + slope) + constant == 0);
+                zeros.extend(roots.filter(|&x| (z, y, x) > (0, 0, 0)).map(|x| [x, y, z].map(Integer::from)));
+            }
+        }
+        if let Some(best) = zeros.into_iter().min_by_key(|weights| dot(weights, &sizes).magnitude()) {
             return Ok(combine(&best, basis));
         }
     }

@@ -2,8 +2,7 @@
 
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
-use crate::linear::form::Form;
-use crate::linear::jordan::exponent;
+use crate::linear::jordan::{Term, exponent};
 use crate::linear::scale;
 use crate::linear::sublattice::{Congruence, Sublattice};
 
@@ -36,18 +35,17 @@ impl<R: Domain> Certificate<R> {
     }
 }
 
-/// The certificate at `p`, or `None` if its square root does not exist. Then the form has no zero in
+/// The certificate of a form with these Jordan `terms` at `p`, or `None` if its square root does not exist. Then the form has no zero in
 /// the completion at `p`.
 ///
 /// If `p` is not known to be prime a certificate is just as good, but `None` proves nothing. At the
 /// prime 2 there always is one, and the quotient's determinant may keep a small power of 2.
 pub(super) fn certificate<R: Domain>(
-    form: &Form<R>,
+    terms: &[Term<R>],
     p: &R,
     is_prime: bool,
     budget: &Budget,
 ) -> Result<Option<Certificate<R>>, Limit> {
-    let terms = form.jordan(p, budget)?;
     if !is_prime && !terms.iter().all(|term| term.minor.gcd(p).is_unit()) {
         return Ok(None);
     }

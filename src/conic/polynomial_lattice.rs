@@ -37,8 +37,10 @@ impl<'a> Certified<'a> {
         let squares = form.squares(|x| -degree(x), budget)?;
         let mut certificates = Vec::new();
         for (prime, _) in squares[2].minor.factor(budget)?.primes {
-            certificates
-                .push(certificate(form, &prime, true, budget)?.ok_or_else(|| Obstruction::at(&prime))?);
+            certificates.push(
+                certificate(&form.jordan(&prime, budget)?, &prime, true, budget)?
+                    .ok_or_else(|| Obstruction::at(&prime))?,
+            );
         }
         certificates.sort_by_key(Certificate::has_sign);
         certificates.reverse();

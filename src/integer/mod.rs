@@ -21,7 +21,7 @@ use crate::budget::{Budget, Limit};
 use crate::cost;
 use crate::domain::{Domain, Factored, remove_by_division};
 use crate::ring::{Ring, Sealed};
-use crate::word::{balance, residue, word_gcd, word_remainder, word_sqrt};
+use crate::word::{as_double_word, balance, of_double_word, residue, word_gcd, word_remainder, word_sqrt};
 use prime::small_prime_divisors;
 
 impl Sealed for Integer {}
@@ -41,6 +41,13 @@ fn signed(is_negative: bool, size: u64) -> Integer {
     Integer::from_sign_and_abs(!is_negative, size.into())
 }
 
+/// [`Budget::afford`] for an operation of this cost. On short operands it is not worth working out.
+#[inline]
+fn afford(cost: fn(u64, u64) -> u64, [a, b]: [&Integer; 2], budget: &Budget) -> Result<(), Limit> {
+    let (a, b) = (cost::words(a), cost::words(b));
+    if a + b <= 16 { Ok(()) } else { budget.afford(cost(a, b)) }
+}
+
 impl Ring for Integer {
     #[inline]
     fn integer(n: impl Into<Integer>) -> Self {
@@ -54,7 +61,7 @@ impl Ring for Integer {
 
     #[inline]
     fn is_one(&self) -> bool {
-        *self == Self::ONE
+        size_in_word(self) == Some(1) && !self.is_negative()
     }
 
     #[inline]
@@ -63,19 +70,26 @@ impl Ring for Integer {
     }
 
     #[inline]
+    fn as_word(&self) -> Option<i64> {
+        let size = i64::try_from(size_in_word(self)?).ok()?;
+        Some(if self.is_negative() { -size } else { size })
+    }
+
     fn plus(&self, other: &Self) -> Self {
-        self + other
+        as_double_word(self)
+            .zip(as_double_word(other))
+            .map_or_else(|| self + other, |(a, b)| of_double_word(a + b))
     }
 
-    #[inline]
     fn minus(&self, other: &Self) -> Self {
-        self - other
+        as_double_word(self)
+            .zip(as_double_word(other))
+            .map_or_else(|| self - other, |(a, b)| of_double_word(a - b))
     }
 
-    #[inline]
     fn times(&self, other: &Self) -> Self {
-        match size_in_word(self).zip(size_in_word(other)).and_then(|(a, b)| a.checked_mul(b)) {
-            Some(size) => signed(self.is_negative() != other.is_negative(), size),
+        match self.as_word().zip(other.as_word()) {
+            Some((a, b)) => of_double_word(i128::from(a) * i128::from(b)),
             None => self * other,
         }
     }
@@ -86,6 +100,9 @@ impl Ring for Integer {
         }
         if let (Some(a), Some(b)) = (size_in_word(self), size_in_word(divisor)) {
             return (a % b == 0).then(|| signed(self.is_negative() != divisor.is_negative(), a / b));
+        }
+        if let (Some(a), Some(b)) = (as_double_word(self), as_double_word(divisor)) {
+            return Some(a / b).filter(|quotient| quotient * b == a).map(of_double_word);
         }
         let (quotient, remainder) = arithmetic::DivRem::div_rem(self, divisor);
         remainder.is_zero().then_some(quotient)
@@ -101,15 +118,21 @@ impl Ring for Integer {
     }
 
     #[inline]
+    fn plus_within(self, other: Self, _: &Budget) -> Result<Self, Limit> {
+        Ok(match self.as_word().zip(other.as_word()) {
+            Some((a, b)) => of_double_word(i128::from(a) + i128::from(b)),
+            None => self + other,
+        })
+    }
+
+    #[inline]
     fn times_within(&self, other: &Self, budget: &Budget) -> Result<Self, Limit> {
-        budget.afford(cost::product(cost::words(self), cost::words(other))).map(|()| self.times(other))
+        afford(cost::product, [self, other], budget).map(|()| self.times(other))
     }
 
     #[inline]
     fn checked_div_within(&self, divisor: &Self, budget: &Budget) -> Result<Option<Self>, Limit> {
-        budget
-            .afford(cost::quotient(cost::words(self), cost::words(divisor)))
-            .map(|()| self.checked_div(divisor))
+        afford(cost::quotient, [self, divisor], budget).map(|()| self.checked_div(divisor))
     }
 
     #[inline]
@@ -117,7 +140,7 @@ impl Ring for Integer {
         if self.is_one() {
             return Ok(Self::ONE);
         }
-        budget.afford(cost::gcd(cost::words(self), cost::words(other))).map(|()| self.gcd(other))
+        afford(cost::gcd, [self, other], budget).map(|()| self.gcd(other))
     }
 }
 
@@ -145,7 +168,7 @@ impl Domain for Integer {
     }
 
     fn remove_within(&self, factor: &Self, budget: &Budget) -> Result<(u64, Self), Limit> {
-        if *factor == 2 {
+        if factor.as_word() == Some(2) {
             return Ok(self.trailing_zeros().map_or((0, Self::ZERO), |zeros| (zeros, self >> zeros)));
         }
         let (Some(mut rest @ 1..), Ok(divisor @ 2..)) = (size_in_word(self), u64::try_from(factor)) else {

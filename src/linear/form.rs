@@ -15,6 +15,7 @@ pub struct Form<R> {
 }
 
 /// One term of Lagrange's decomposition Q = Σ linearₖ² / (minorₖ₋₁·minorₖ), in which minor₀ = 1.
+#[derive(Clone)]
 pub(crate) struct Square<R> {
     pub linear: Vec<R>,
     pub minor: R,
@@ -100,7 +101,7 @@ impl<R: Ring> Form<R> {
     }
 
     pub(crate) fn polar_within(&self, v: &[R], budget: &Budget) -> Result<Vec<R>, Limit> {
-        self.gram.iter().map(|row| within::dot(row, v, budget)).collect()
+        within::vector(self.gram.iter().map(|row| within::dot(row, v, budget)))
     }
 
     pub(crate) fn value_within(&self, v: &[R], budget: &Budget) -> Result<R, Limit> {
@@ -175,18 +176,25 @@ impl<R: Ring> Form<R> {
         while let Some((index, square)) = best_pivot(&rest, &live, &cost, floor)? {
             live.retain(|&i| i != index);
             if !live.is_empty() {
-                // Sylvester's identity makes the division by the previous minor exact.
-                for (i, j) in (0..self.size()).flat_map(|i| (0..=i).map(move |j| (i, j))) {
-                    let entry = within::minor(
-                        [&square.minor, &square.linear[i]],
-                        [&square.linear[j], &rest[i][j]],
-                        budget,
-                    )?;
-                    rest[i][j] = match squares.last() {
-                        Some(previous) if !entry.is_zero() => entry.over_within(&previous.minor, budget)?,
-                        _ => entry,
-                    };
-                    rest[j][i] = rest[i][j].clone();
+                // A pivot on an axis clears its own row. Sylvester's identity makes the division by the
+                // previous minor exact.
+                let axis = (square.linear == rest[index]).then_some(index);
+                for i in 0..self.size() {
+                    for j in 0..=i {
+                        let entry = if axis == Some(i) || axis == Some(j) {
+                            R::zero()
+                        } else {
+                            let Square { linear, minor } = &square;
+                            within::minor([minor, &linear[i]], [&linear[j], &rest[i][j]], budget)?
+                        };
+                        rest[i][j] = match squares.last() {
+                            Some(previous) if !entry.is_zero() => {
+                                entry.over_within(&previous.minor, budget)?
+                            }
+                            _ => entry,
+                        };
+                        rest[j][i] = rest[i][j].clone();
+                    }
                 }
                 budget.check()?;
             }
@@ -245,20 +253,22 @@ fn best_pivot<R: Ring>(
     floor: i64,
 ) -> Result<Option<(usize, Square<R>)>, Limit> {
     let price = |x: &R| if x.is_zero() { Ok(i64::MAX) } else { cost(x) };
-    let cheapest = |entries: &mut dyn Iterator<Item = [&usize; 2]>| {
+    let cheapest = |is_diagonal: bool| {
         let mut best: Option<(i64, usize, usize)> = None;
-        for [&i, &j] in entries {
-            let price = price(&gram[i][j])?;
-            best = best.filter(|&(least, ..)| least <= price).or(Some((price, i, j)));
-            if price == floor {
-                break;
+        for (place, &i) in live.iter().enumerate() {
+            for &j in if is_diagonal { &live[place..=place] } else { &live[place + 1..] } {
+                let price = price(&gram[i][j])?;
+                best = best.filter(|&(least, ..)| least <= price).or(Some((price, i, j)));
+                if price == floor {
+                    return Ok(best);
+                }
             }
         }
         Ok::<_, Limit>(best)
     };
-    let Some((least, index, _)) = cheapest(&mut live.iter().map(|i| [i, i]))? else { return Ok(None) };
+    let Some((least, index, _)) = cheapest(true)? else { return Ok(None) };
     let mut best = (least, index, Square { linear: gram[index].clone(), minor: gram[index][index].clone() });
-    let off_diagonal = if least > floor { cheapest(&mut live.iter().array_combinations())? } else { None };
+    let off_diagonal = if least > floor { cheapest(false)? } else { None };
     if let Some((_, i, j)) = off_diagonal.filter(|(price, ..)| *price < least) {
         for sign in [R::one(), -R::one()] {
             let linear = blend(&R::one(), &gram[i], &sign, &gram[j]);

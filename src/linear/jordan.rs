@@ -1,7 +1,5 @@
 //! A quadratic form at one prime.
 
-use itertools::Itertools;
-
 use super::form::{Form, Square};
 use super::within;
 use crate::budget::{Budget, Limit};
@@ -24,23 +22,41 @@ pub(crate) fn exponent(level: i64) -> u64 {
 impl<R: Domain> Form<R> {
     /// The Jordan decomposition at `p`; see [`Form::squares`].
     pub(crate) fn jordan(&self, p: &R, budget: &Budget) -> Result<Vec<Term<R>>, Limit> {
-        let (mut terms, mut previous) = (Vec::with_capacity(self.size()), 0);
-        let valuation = |x: &R| Ok::<_, Limit>(x.remove_within(p, budget)?.0);
-        for Square { linear, minor } in self.squares_by(|x| Ok(valuation(x)?.cast_signed()), 0, budget)? {
-            let (order, minor) = minor.remove_within(p, budget)?;
-            let orders = linear.iter().filter(|x| order > 0 && !x.is_zero()).map(valuation);
-            let common = orders.process_results(|orders| orders.min())?.unwrap_or(0);
-            let linear =
-                if common == 0 { linear } else { within::divide(&linear, &p.power(common), budget)? };
-            terms.push(Term {
-                linear,
-                level: 2 * common.cast_signed() - previous - order.cast_signed(),
-                minor,
-            });
-            previous = order.cast_signed();
-        }
-        Ok(terms)
+        terms_at(self.squares_by(|x| Ok(x.remove_within(p, budget)?.0.cast_signed()), 0, budget)?, p, budget)
     }
+
+    /// The same from `squares` in hand. They serve at every prime that divides no minor but the last.
+    pub(crate) fn jordan_from(
+        &self,
+        squares: &[Square<R>],
+        p: &R,
+        budget: &Budget,
+    ) -> Result<Vec<Term<R>>, Limit> {
+        for square in squares.iter().rev().skip(1) {
+            if square.minor.checked_div_within(p, budget)?.is_some() {
+                return self.jordan(p, budget);
+            }
+        }
+        terms_at(squares.to_vec(), p, budget)
+    }
+}
+
+/// Takes the powers of `p` out of each square.
+fn terms_at<R: Domain>(squares: Vec<Square<R>>, p: &R, budget: &Budget) -> Result<Vec<Term<R>>, Limit> {
+    let (mut terms, mut previous) = (Vec::with_capacity(squares.len()), 0);
+    for Square { linear, minor } in squares {
+        let (order, minor) = minor.remove_within(p, budget)?;
+        let mut common = order;
+        for x in &linear {
+            if common > 0 && !x.is_zero() {
+                common = common.min(x.remove_within(p, budget)?.0);
+            }
+        }
+        let linear = if common == 0 { linear } else { within::divide(&linear, &p.power(common), budget)? };
+        terms.push(Term { linear, level: 2 * common.cast_signed() - previous - order.cast_signed(), minor });
+        previous = order.cast_signed();
+    }
+    Ok(terms)
 }
 
 /// The two residue forms: for the even and the odd levels, each term with its unit.

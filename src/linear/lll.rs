@@ -3,58 +3,12 @@
 use malachite::Integer;
 
 use super::Matrix;
+use super::lehmer::{self, DELTA, ETA};
 use super::sublattice::add_row;
+pub(crate) use super::wide::Wide;
+use super::wide::power_of_two;
 use crate::budget::{Budget, Limit};
 use crate::cost;
-use crate::ring::Ring;
-
-/// A real number of any magnitude: mantissa·2^exponent.
-#[derive(Clone, Copy)]
-pub(crate) struct Wide {
-    mantissa: f64,
-    exponent: i64,
-}
-
-impl Wide {
-    const ZERO: Self = Self { mantissa: 0.0, exponent: i64::MIN / 4 };
-
-    /// With a mantissa from 1/2 to 1 in size.
-    pub(crate) fn of(n: &Integer) -> Self {
-        let limbs = n.unsigned_abs_ref().as_limbs_asc();
-        let Some(&top) = limbs.last() else { return Self::ZERO };
-        let next = if limbs.len() > 1 { limbs[limbs.len() - 2] } else { 0 };
-        let spare = top.leading_zeros();
-        let head = (top << spare) | (next >> 1 >> (63 - spare));
-        let size = (head >> 1) as i64 as f64 * power_of_two(-63);
-        Self {
-            mantissa: if n.is_negative() { -size } else { size },
-            exponent: 64 * limbs.len() as i64 - i64::from(spare),
-        }
-    }
-
-    /// log |self|.
-    pub(crate) fn ln(self) -> f64 {
-        self.mantissa.abs().ln() + self.exponent as f64 * std::f64::consts::LN_2
-    }
-
-    /// 1/√|self|.
-    pub(crate) fn inverse_root(self) -> Self {
-        let odd = self.exponent.rem_euclid(2);
-        Self {
-            mantissa: (self.mantissa.abs() * power_of_two(odd)).sqrt().recip(),
-            exponent: (odd - self.exponent) / 2,
-        }
-    }
-}
-
-/// 2^`exponent`, saturating well inside the range of a double.
-#[inline]
-fn power_of_two(exponent: i64) -> f64 {
-    if exponent < -500 { 0.0 } else { f64::from_bits(((exponent.min(500) + 1023) as u64) << 52) }
-}
-
-/// Lovász's constant.
-const DELTA: f64 = 0.99;
 
 /// Below this fraction of a vector's length its floating-point coordinates are noise.
 const NOISE: f64 = 1.0 / (1u64 << 44) as f64;
@@ -78,10 +32,7 @@ impl Orthogonalized {
         scratch: &mut Vec<Wide>,
     ) -> f64 {
         scratch.clear();
-        scratch.extend(row.iter().zip(weights).map(|(x, weight)| {
-            let x = Wide::of(x);
-            Wide { mantissa: x.mantissa * weight.mantissa, exponent: x.exponent + weight.exponent }
-        }));
+        scratch.extend(row.iter().zip(weights).map(|(x, weight)| Wide::of(x).times(*weight)));
         self.exponent = scratch.iter().map(|x| x.exponent).max().unwrap_or(0);
         self.direction.clear();
         self.direction.extend(scratch.iter().map(|x| x.mantissa * power_of_two(x.exponent - self.exponent)));
@@ -100,6 +51,26 @@ impl Orthogonalized {
     }
 }
 
+/// Takes as many steps in doubles as it can, if the rows are few. Returns how many of those that were `reduced` still are.
+fn skip_ahead(
+    rows: &mut Matrix<Integer>,
+    weights: &[Wide],
+    mut reduced: usize,
+    budget: &Budget,
+) -> Result<usize, Limit> {
+    let mut goes_on = (2..=lehmer::MOST).contains(&rows.len()) && weights.len() <= lehmer::MOST;
+    let mut work = 0;
+    while goes_on && let Some(round) = lehmer::round(rows, weights, reduced) {
+        (reduced, goes_on) = (reduced.min(round.first), round.goes_on);
+        work += 500 + 8 * rows.iter().flatten().map(cost::words).sum::<u64>();
+        if work > 100_000 {
+            work = 0;
+            budget.check()?;
+        }
+    }
+    Ok(reduced)
+}
+
 /// LLL-reduces independent `rows` for the norm Σ (weightᵢ·rowᵢ)². Further columns are carried along.
 ///
 /// A row is size-reduced only as far as a double can tell, which is all that its length depends on
@@ -107,7 +78,7 @@ impl Orthogonalized {
 pub(crate) fn reduce(rows: &mut Matrix<Integer>, weights: &[Wide], budget: &Budget) -> Result<(), Limit> {
     let mut orthogonalized =
         vec![Orthogonalized { exponent: 0, coordinates: Vec::new(), direction: Vec::new() }; rows.len()];
-    let (mut k, mut scratch) = (0, Vec::new());
+    let (mut k, mut scratch) = (skip_ahead(rows, weights, 0, budget)?, Vec::new());
     for step in 1u64.. {
         if step % 64 == 0 {
             budget.check()?;
@@ -118,7 +89,7 @@ pub(crate) fn reduce(rows: &mut Matrix<Integer>, weights: &[Wide], budget: &Budg
         for (j, other) in earlier.iter().enumerate().rev() {
             let gap = current.exponent - other.exponent;
             let ratio = current.coordinates[j] / other.coordinates[j];
-            if current.coordinates[j].abs() <= NOISE * length || ratio.abs() * power_of_two(gap) <= 0.51 {
+            if current.coordinates[j].abs() <= NOISE * length || ratio.abs() * power_of_two(gap) <= ETA {
                 continue;
             }
             // The multiplier is cut to 52 bits and a shift.
@@ -141,7 +112,7 @@ pub(crate) fn reduce(rows: &mut Matrix<Integer>, weights: &[Wide], budget: &Budg
         });
         if is_short {
             rows.swap(k - 1, k);
-            k -= 1;
+            k = skip_ahead(rows, weights, k - 1, budget)?;
         } else {
             k += 1;
         }
@@ -153,12 +124,29 @@ pub(crate) fn reduce(rows: &mut Matrix<Integer>, weights: &[Wide], budget: &Budg
 mod tests {
     use super::*;
     use crate::linear::subspace::lift;
+    use crate::linear::{determinant, dot, identity};
+    use crate::ring::Ring;
+    use crate::word::Dice;
 
+    /// Rows of very different lengths, hidden by shears of very different sizes, come back in order.
     #[test]
-    fn wide_numbers_pass_the_range_of_a_double() {
-        let wide = Wide::of(&Integer::from(-10).power(4001));
-        assert!((wide.ln() / 10f64.ln() - 4001.0).abs() < 1e-9 && wide.mantissa < 0.0);
-        assert!((wide.inverse_root().ln() / 10f64.ln() + 2000.5).abs() < 1e-9);
+    fn reduction_finds_a_planted_orthogonal_basis() {
+        let mut dice = Dice::default();
+        for round in 0..300 {
+            let (size, gap) = (2 + round % 4, [2, 30, 400][round % 3]);
+            let mut rows: Matrix<Integer> = identity(size);
+            (0..size).for_each(|k| rows[k][k] <<= gap * k);
+            let (norms, volume): (Vec<_>, _) = (rows.iter().map(|v| dot(v, v)).collect(), determinant(&rows));
+            for _ in 0..dice.below(200) {
+                let target = dice.below(size as u64) as usize;
+                let source = (target + 1 + dice.below(size as u64 - 1) as usize) % size;
+                let power = if dice.below(40) == 0 { dice.below(200) } else { 1 };
+                add_row(&mut rows, target, &Integer::from(dice.below(7) as i64 - 3).power(power), source);
+            }
+            reduce(&mut rows, &vec![Wide::of(&Integer::one()); size], &Budget::unlimited()).unwrap();
+            assert_eq!(determinant(&rows).magnitude(), volume);
+            assert!(rows.iter().zip(&norms).all(|(v, norm)| dot(v, v) < norm.scaled(2)), "round {round}");
+        }
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! Reduction of an integral quadratic form of any signature.
 
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 use malachite::Integer;
 use malachite::base::num::logic::traits::SignificantBits;
 
@@ -48,17 +48,35 @@ impl Majorant {
             congruence.impose(&mut basis);
             budget.check()?;
         }
-        let measured = |mut v: Vec<Integer>| {
-            let mut row = self.squares.iter().map(|square| dot(&square.linear, &v)).collect_vec();
-            row.append(&mut v);
-            row
+        // A row holds the values of the linear forms, and then the coordinates. A form that is a multiple of one
+        // coordinate leaves the multiple to its weight, and the coordinate is not carried again.
+        let axis_of =
+            |square: &Square<Integer>| square.linear.iter().positions(|x| !x.is_zero()).exactly_one().ok();
+        let axes = self.squares.iter().map(axis_of).collect_vec();
+        let carried = (0..size).filter(|&i| !axes.contains(&Some(i))).collect_vec();
+        let weights = izip!(&self.squares, &self.weights, &axes).map(|(square, weight, axis)| {
+            let root = Wide::of(weight).inverse_root();
+            axis.map_or(root, |i| root.times(Wide::of(&square.linear[i])))
+        });
+        let row_of = |v: Vec<Integer>| {
+            let values = self.squares.iter().zip(&axes);
+            let values =
+                values.map(|(square, axis)| axis.map_or_else(|| dot(&square.linear, &v), |i| v[i].clone()));
+            values.chain(carried.iter().map(|&i| v[i].clone())).collect_vec()
         };
-        let mut rows = basis.into_iter().map(measured).collect();
-        lll::reduce(
-            &mut rows,
-            &self.weights.iter().map(|weight| Wide::of(weight).inverse_root()).collect_vec(),
-            budget,
-        )?;
-        Ok(rows.into_iter().map(|mut row| row.split_off(size)).collect())
+        let mut rows = basis.into_iter().map(row_of).collect();
+        lll::reduce(&mut rows, &weights.collect_vec(), budget)?;
+        let vector_of = |row: Vec<Integer>| {
+            let mut v = vec![Integer::zero(); size];
+            for (entry, place) in
+                row.into_iter().zip(axes.iter().copied().chain(carried.iter().copied().map(Some)))
+            {
+                if let Some(i) = place {
+                    v[i] = entry;
+                }
+            }
+            v
+        };
+        Ok(rows.into_iter().map(vector_of).collect())
     }
 }

@@ -5,14 +5,17 @@ pub(crate) mod echelon;
 pub(crate) mod form;
 pub(crate) mod jordan;
 pub(crate) mod kernel;
+mod lehmer;
 pub(crate) mod lll;
 pub(crate) mod majorant;
 pub(crate) mod modulo;
 pub(crate) mod sublattice;
 pub(crate) mod subspace;
+mod wide;
 pub(crate) mod within;
 
 use crate::ring::{Ring, content};
+use crate::word::sum_of_word_products;
 
 pub(crate) type Matrix<R> = Vec<Vec<R>>;
 
@@ -28,7 +31,10 @@ pub(crate) fn is_zero_vector<R: Ring>(v: &[R]) -> bool {
     v.iter().all(R::is_zero)
 }
 
-fn sum_of_products<'a, R: Ring>(pairs: impl Iterator<Item = (&'a R, &'a R)>) -> R {
+fn sum_of_products<'a, R: Ring>(pairs: impl Iterator<Item = (&'a R, &'a R)> + Clone) -> R {
+    if let Some(sum) = sum_of_word_products(pairs.clone()) {
+        return sum;
+    }
     let products = pairs.filter(|(a, b)| !a.is_zero() && !b.is_zero()).map(|(a, b)| a.times(b));
     products.reduce(|sum, product| sum + product).unwrap_or_else(R::zero)
 }

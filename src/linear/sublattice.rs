@@ -6,7 +6,7 @@ use malachite::base::num::arithmetic::traits::{AddMulAssign, ModInverse};
 use super::{Matrix, dot};
 use crate::domain::Domain;
 use crate::ring::{Ring, content};
-use crate::word::{Dice, residue};
+use crate::word::{Dice, as_double_word, of_double_word, residue};
 
 /// The condition linear·v ≡ 0.
 #[derive(Clone)]
@@ -37,7 +37,8 @@ impl<R: Domain> Sublattice<R> {
 impl Congruence<Integer> {
     /// Replaces `basis` by a basis of its vectors that meet the condition.
     pub(crate) fn impose(&self, basis: &mut Matrix<Integer>) {
-        let mut values: Vec<Integer> = basis.iter().map(|v| dot(&self.linear, v) % &self.modulus).collect();
+        let mut values: Vec<Integer> =
+            basis.iter().map(|v| remainder(&dot(&self.linear, v), &self.modulus)).collect();
         let mut modulus = self.modulus.clone();
         let mut dice = Dice::default();
         while modulus != 1 {
@@ -47,9 +48,9 @@ impl Congruence<Integer> {
             {
                 let inverse = -Integer::from(inverse);
                 for i in (0..basis.len()).filter(|&i| i != pivot && !values[i].is_zero()) {
-                    add_row(basis, i, &((&values[i] * &inverse) % &modulus), pivot);
+                    add_row(basis, i, &remainder(&values[i].times(&inverse), &modulus), pivot);
                 }
-                basis[pivot].iter_mut().for_each(|x| *x *= &modulus);
+                basis[pivot].iter_mut().for_each(|x| *x = x.times(&modulus));
                 return;
             }
             let common = content(&values).gcd(&modulus);
@@ -65,10 +66,20 @@ impl Congruence<Integer> {
     }
 }
 
+/// With the sign of `a`.
+fn remainder(a: &Integer, modulus: &Integer) -> Integer {
+    as_double_word(a).zip(as_double_word(modulus)).map_or_else(|| a % modulus, |(a, m)| of_double_word(a % m))
+}
+
 /// `rows[target] += multiplier * rows[source]`.
 pub(super) fn add_row(rows: &mut [Vec<Integer>], target: usize, multiplier: &Integer, source: usize) {
     let [target, source] = rows.get_disjoint_mut([target, source]).expect("the rows differ");
-    target.iter_mut().zip(source).for_each(|(x, y)| x.add_mul_assign(multiplier, &*y));
+    for (x, y) in target.iter_mut().zip(&*source) {
+        match (x.as_word(), multiplier.as_word(), y.as_word()) {
+            (Some(a), Some(k), Some(b)) => *x = of_double_word(i128::from(a) + i128::from(k) * i128::from(b)),
+            _ => x.add_mul_assign(multiplier, y),
+        }
+    }
 }
 
 #[cfg(test)]
