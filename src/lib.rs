@@ -44,6 +44,7 @@ mod solve;
 mod symbolic;
 mod text;
 mod variety;
+mod vector;
 mod word;
 
 pub use base::Base;

@@ -48,6 +48,7 @@ pub(crate) fn word_remainder(a: &Natural, modulus: u64) -> u64 {
     }
 }
 
+#[inline]
 pub(crate) fn low_word(a: &Natural) -> u64 {
     a.as_limbs_asc().first().copied().unwrap_or(0)
 }

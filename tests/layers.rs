@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 /// The modules of the crate, each importing only those before it.
-const LAYERS: &str = "share budget cost ring operators word domain error field real linear integer poly number_field outcome \
+const LAYERS: &str = "share budget cost ring operators word vector domain error field real linear integer poly number_field outcome \
     variety conic quadric elliptic base search curve genus_one symbolic analytic descent mordell_weil integral solve classical \
     text recheck answer feanor plot request cli";
 

@@ -202,9 +202,23 @@ fn try_curve<M: Modulus>(r: &M, sigma: u64, stages: &Stages, budget: &Budget) ->
 }
 
 /// The round that curve number `curve` belongs to.
-pub(super) fn round_of(curve: u64) -> usize {
+fn round_of(curve: u64) -> usize {
     let ends = ROUNDS.iter().scan(0, |end, (_, curves)| Some(*end + curves).inspect(|next| *end = *next));
     ends.take_while(|&end| end <= curve).count().min(ROUNDS.len() - 1)
+}
+
+/// The sum of the first-stage bounds of so many curves, which their time is proportional to.
+pub(super) fn effort(curves: u64) -> u64 {
+    let mut left = curves;
+    let listed: u64 = ROUNDS
+        .iter()
+        .map(|&(bound, count)| {
+            let taken = count.min(left);
+            left -= taken;
+            bound * taken
+        })
+        .sum();
+    listed + left * ROUNDS[ROUNDS.len() - 1].0
 }
 
 /// A proper factor of n, if curve number `curve` finds one with the bounds of its round.

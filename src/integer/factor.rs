@@ -6,14 +6,14 @@ use malachite::base::num::logic::traits::SignificantBits;
 use malachite::{Integer, Natural};
 use smallvec::{SmallVec, smallvec};
 
-use super::ecm::{ecm, round_of};
+use super::ecm::{ecm, effort};
 use super::modulus::Modulus;
 use super::montgomery::{WordModulus, with_modulus};
 use super::prime::{
     TRIAL_BOUND, TrialDivision, is_rough_prime, is_rough_word_prime, primes_below, small_prime_divisors,
 };
 use super::rho::rho;
-use super::sieve::{MIN_BITS, quadratic_sieve};
+use super::sieve::quadratic_sieve;
 use crate::budget::{Budget, Limit};
 use crate::ring::unhurried;
 use crate::word::{low_word, word_sqrt};
@@ -191,23 +191,17 @@ fn perfect_root(n: &Natural, budget: &Budget) -> Result<Option<Natural>, Limit> 
 /// Below this many bits rho alone is quickest.
 const RHO_BITS: u64 = 40;
 
+/// Above this many bits the sieve would take days.
+const MAX_SIEVE_BITS: u64 = 330;
+
 /// Whether, after so many attempts, more curves would cost too much beside the quadratic sieve.
 fn is_due_for_sieve(bits: u64, attempts: u64) -> bool {
-    // Up to each size, the first round of curves that is left out.
-    const LIMITS: [(u64, usize); 10] = [
-        (105, 2),
-        (120, 3),
-        (140, 4),
-        (160, 5),
-        (180, 6),
-        (198, 7),
-        (210, 8),
-        (230, 9),
-        (250, 10),
-        (330, 11),
-    ];
-    let limit = LIMITS.iter().find(|(limit, _)| (MIN_BITS..=*limit).contains(&bits));
-    limit.is_some_and(|&(_, round)| attempts > 0 && round_of(attempts - 1) >= round)
+    // A curve pays while its chance, times the sieve's cost, is above its own cost. The curves' cost grows e-fold
+    // for every five or six bits of a factor, and each bit has a chance near 1/35, so they get a sixth as long.
+    // The sieve's time doubles every 10.5 bits, and a curve's grows with the square of the words.
+    let doublings = (bits as f64 - 160.0) / 10.5;
+    let fair_effort = 500.0 + 150_000.0 * doublings.exp2() / bits.div_ceil(64).pow(2) as f64;
+    bits <= MAX_SIEVE_BITS && attempts > 0 && effort(attempts - 1) as f64 >= fair_effort
 }
 
 /// Attempt number `count` to split a composite that is not a perfect power.

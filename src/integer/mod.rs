@@ -2,6 +2,7 @@
 
 mod ecm;
 pub(crate) mod factor;
+mod folding;
 pub(crate) mod modulus;
 mod montgomery;
 pub(crate) mod prime;

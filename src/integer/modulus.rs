@@ -1,5 +1,7 @@
 //! Arithmetic modulo an odd number: the traits, and powers.
 
+use std::hint::select_unpredictable;
+
 use malachite::Natural;
 use malachite::base::num::arithmetic::traits::{Gcd, ModInverse};
 use malachite::base::num::logic::traits::{BitAccess, SignificantBits};
@@ -96,6 +98,33 @@ pub(crate) trait Modulus: Monoid {
     fn gcd_with_n(&self, a: &Self::Element) -> Natural {
         self.lift(a).gcd(self.n())
     }
+
+    /// V(k) and V(k + 1) for an odd k, where V(0) = 2, V(1) = `p` and V(i + 1) = p·V(i) − V(i − 1).
+    fn lucas(&self, p: &Self::Element, k: &Natural, budget: &Budget) -> Result<[Self::Element; 2], Limit> {
+        let start = [self.word(2), p.clone()];
+        lucas_ladder(self, start.clone(), k, |a, b, i| self.sub(&self.mul(a, b), &start[i]), budget)
+    }
+}
+
+/// [`Modulus::lucas`] from V(0) and V(1), by V(2j + i) = V(j)·V(j + i) − V(i). `step(a, b, i)` is ab − V(i).
+#[inline]
+pub(super) fn lucas_ladder<M: Monoid + ?Sized>(
+    ring: &M,
+    start: [M::Element; 2],
+    k: &Natural,
+    step: impl Fn(&M::Element, &M::Element, usize) -> M::Element,
+    budget: &Budget,
+) -> Result<[M::Element; 2], Limit> {
+    // V(j) and V(j + 1) for the leading bits j of k, held by the parity of their indices.
+    let ([mut at_even, mut at_odd], mut last_bit, limbs) = (start, false, k.as_limbs_asc());
+    for i in (0..k.significant_bits()).rev() {
+        let bit = limbs[i as usize / 64] >> (i % 64) & 1 == 1;
+        let between = step(&at_even, &at_odd, 1);
+        let half = select_unpredictable(bit == last_bit, at_even, at_odd);
+        (at_even, at_odd, last_bit) = (step(&half, &half, 0), between, bit);
+        ring.pace(i, budget)?;
+    }
+    Ok([at_odd, at_even])
 }
 
 /// The bits of `n`, highest first.

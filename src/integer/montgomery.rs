@@ -3,10 +3,11 @@
 use std::hint::select_unpredictable;
 
 use malachite::Natural;
-use malachite::base::num::arithmetic::traits::{ModAdd, ModPow, ModSub};
+use malachite::base::num::arithmetic::traits::{ModAdd, ModSub};
 use malachite::base::num::basic::traits::One;
 
-use super::modulus::{Modulus, Monoid, sliding_window};
+use super::folding::Folding;
+use super::modulus::{Modulus, Monoid, lucas_ladder, sliding_window};
 use crate::budget::{Budget, Limit};
 use crate::word::{low_word, word_gcd, word_inverse};
 
@@ -240,9 +241,6 @@ impl<const N: usize> Modulus for Montgomery<'_, N> {
 /// Z/n for any n.
 pub(super) struct Big<'a>(pub &'a Natural);
 
-/// Up to this size a modular power takes a fraction of a second and need not watch the budget.
-const UNINTERRUPTED_POWER_WORDS: u64 = 128;
-
 impl Monoid for Big<'_> {
     type Element = Natural;
 
@@ -260,10 +258,8 @@ impl Monoid for Big<'_> {
 
     fn pow(&self, base: &Natural, exponent: &Natural, budget: &Budget) -> Result<Natural, Limit> {
         budget.check()?;
-        if self.0.limb_count() <= UNINTERRUPTED_POWER_WORDS {
-            return Ok(base.mod_pow(exponent, self.0));
-        }
-        sliding_window(self, base, exponent, budget)
+        let Some(ring) = Folding::new(self.0) else { return sliding_window(self, base, exponent, budget) };
+        Ok(ring.lift(&ring.pow(&ring.digits(base), exponent, budget)?))
     }
 }
 
@@ -286,5 +282,21 @@ impl Modulus for Big<'_> {
 
     fn sub(&self, a: &Natural, b: &Natural) -> Natural {
         a.mod_sub(b, self.0)
+    }
+
+    fn lucas(&self, p: &Natural, k: &Natural, budget: &Budget) -> Result<[Natural; 2], Limit> {
+        let start = [self.word(2), p.clone()];
+        let Some(ring) = Folding::new(self.0) else {
+            return lucas_ladder(
+                self,
+                start.clone(),
+                k,
+                |a, b, i| self.sub(&self.mul(a, b), &start[i]),
+                budget,
+            );
+        };
+        let negatives = start.each_ref().map(|v| ring.digits(&(self.0 - v)));
+        let step = |a: &_, b: &_, i: usize| ring.mul_add(a, b, Some(&negatives[i]));
+        Ok(lucas_ladder(&ring, start.map(|v| ring.digits(&v)), k, step, budget)?.map(|v| ring.lift(&v)))
     }
 }

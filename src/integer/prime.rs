@@ -1,11 +1,8 @@
 //! Small primes and the Baillie–PSW test.
 
-use std::hint::select_unpredictable;
-
 use itertools::Either;
 use malachite::base::num::basic::traits::One;
 use malachite::base::num::factorization::traits::IsSquare;
-use malachite::base::num::logic::traits::SignificantBits;
 use malachite::{Integer, Natural};
 
 use super::modulus::Modulus;
@@ -36,22 +33,26 @@ pub(crate) fn primes_from(start: u64) -> impl Iterator<Item = u64> {
 
 /// An odd prime, prepared so that one multiplication tests a word for divisibility.
 #[derive(Clone, Copy)]
-struct Divisor {
+pub(super) struct Divisor {
     prime: u64,
     inverse: u64,
     greatest_quotient: u64,
 }
 
 impl Divisor {
+    pub(super) const fn new(prime: u64) -> Self {
+        Self { prime, inverse: word_inverse(prime), greatest_quotient: u64::MAX / prime }
+    }
+
     #[inline]
-    fn quotient(&self, n: u64) -> Option<u64> {
+    pub(super) fn quotient(&self, n: u64) -> Option<u64> {
         Some(n.wrapping_mul(self.inverse)).filter(|&quotient| quotient <= self.greatest_quotient)
     }
 }
 
 /// The odd primes below [`TRIAL_BOUND`].
 static DIVISORS: [Divisor; 308] = {
-    let mut divisors = [Divisor { prime: 0, inverse: 0, greatest_quotient: 0 }; 308];
+    let mut divisors = [Divisor::new(1); 308];
     let (mut count, mut n) = (0, 3);
     while n < TRIAL_BOUND {
         let mut d = 3;
@@ -59,7 +60,7 @@ static DIVISORS: [Divisor; 308] = {
             d += 2;
         }
         if d * d > n {
-            divisors[count] = Divisor { prime: n, inverse: word_inverse(n), greatest_quotient: u64::MAX / n };
+            divisors[count] = Divisor::new(n);
             count += 1;
         }
         n += 2;
@@ -230,17 +231,7 @@ fn passes_lucas<M: Modulus>(ring: &M, budget: &Budget) -> Result<bool, Limit> {
     let (p, two) = (ring.word(p), ring.add(&ring.one(), &ring.one()));
     let double = |v: &M::Element| ring.sub(&ring.square(v), &two);
     let (twos, odd) = split_twos(ring.n() + Natural::ONE);
-    // V(k) and V(k + 1) for the leading bits k of `odd`, held by the parity of their indices.
-    let (mut at_even, mut at_odd, mut last_bit) = (two.clone(), p.clone(), false);
-    let limbs = odd.as_limbs_asc();
-    for i in (0..odd.significant_bits()).rev() {
-        let bit = limbs[i as usize / 64] >> (i % 64) & 1 == 1;
-        let between = ring.sub(&ring.mul(&at_even, &at_odd), &p);
-        at_even = double(&select_unpredictable(bit == last_bit, at_even, at_odd));
-        (at_odd, last_bit) = (between, bit);
-        ring.pace(i, budget)?;
-    }
-    let (v, next) = (at_odd, at_even);
+    let [v, next] = ring.lucas(&p, &odd, budget)?;
     // (P² − 4)·U(k) = 2·V(k + 1) − P·V(k).
     let u_vanishes = ring.add(&next, &next) == ring.mul(&p, &v);
     if u_vanishes && (v == two || ring.add(&v, &two) == ring.zero()) {
