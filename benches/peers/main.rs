@@ -5,6 +5,7 @@
 //! The variables GP and SAGE name the peers' commands (default `gp` and `sage -python`). A peer that
 //! does not start is left out.
 
+mod growth;
 #[path = "../../tests/common/implicit.rs"]
 mod implicit;
 mod problems;
@@ -111,5 +112,9 @@ fn main() {
         let set = make();
         println!("| {name} | {} | {} |", set.problems.len(), race(&set));
     }
-    reach::TABLES.iter().filter(|(name, _)| is_wanted(name)).for_each(|(_, print)| print());
+    reach::TABLES
+        .iter()
+        .chain(growth::TABLES)
+        .filter(|(name, _)| is_wanted(name))
+        .for_each(|(_, print)| print());
 }

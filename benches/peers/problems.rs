@@ -90,7 +90,7 @@ impl Dice {
         )
     }
 
-    fn form(&mut self, size: usize, digits: usize) -> Gram {
+    pub fn form(&mut self, size: usize, digits: usize) -> Gram {
         let entries = (0..size * size).map(|_| self.integer(digits)).collect_vec();
         (0..size).map(|i| (0..size).map(|j| entries[i.min(j) * size + i.max(j)].clone()).collect()).collect()
     }
@@ -107,7 +107,7 @@ impl Dice {
     }
 
     /// A soluble diagonal form whose coefficients are primes up to sign.
-    fn legendre(&mut self, digits: usize) -> Gram {
+    pub fn legendre(&mut self, digits: usize) -> Gram {
         let a = self.prime(digits, &[]);
         let b = self.prime(digits, &[&a]);
         let c = self.prime(digits, &[&a, &b]);
@@ -120,7 +120,7 @@ impl Dice {
     }
 
     /// A small form after unimodular changes that give it entries of about this many digits.
-    fn disguised(&mut self, digits: usize) -> Gram {
+    pub fn disguised(&mut self, digits: usize) -> Gram {
         let mut gram = self.form(3, 4);
         for step in 0..digits {
             let (i, j, k) = (step % 3, (step + 1) % 3, self.integer(1));
@@ -131,7 +131,7 @@ impl Dice {
     }
 
     /// ax² + by² + cz² with a planted point of half this degree, and coefficients of about this degree.
-    fn planted_diagonal(&mut self, degree: usize) -> String {
+    pub fn planted_diagonal(&mut self, degree: usize) -> String {
         let squares = [(); 3].map(|()| self.polynomial(degree.div_ceil(2)).squared());
         let other = [(); 3].map(|()| self.polynomial(1));
         let coefficient = |i: usize, j: usize| squares[i].times(&other[j]) - squares[j].times(&other[i]);
@@ -154,7 +154,7 @@ fn diagonal(entries: &[Integer]) -> Gram {
         .collect()
 }
 
-fn form_problem(gram: &Gram) -> Problem {
+pub fn form_problem(gram: &Gram) -> Problem {
     let pairs = iproduct!(0..gram.len(), 0..gram.len()).filter(|(i, j)| i <= j);
     let text = pairs
         .map(|(i, j)| format!("{}*x{i}*x{j}", gram[i][j].scaled(if i == j { 1 } else { 2 })))
