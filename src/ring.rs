@@ -164,7 +164,14 @@ pub trait Sealed {}
 
 /// The gcd of all the items.
 pub(crate) fn content<'a, R: Ring>(items: impl IntoIterator<Item = &'a R>) -> R {
-    items.into_iter().fold(R::zero(), |gcd, item| gcd.gcd(item))
+    let mut gcd = R::zero();
+    for item in items {
+        if gcd.as_word() == Some(1) {
+            break;
+        }
+        gcd = gcd.gcd(item);
+    }
+    gcd
 }
 
 /// [`content`] for items that may be too large for the budget.
@@ -173,8 +180,13 @@ pub(crate) fn content_within<'a, R: Ring>(
     budget: &Budget,
 ) -> Result<R, Limit> {
     let mut items = items.into_iter();
-    let first = items.next().map_or_else(R::zero, R::magnitude);
-    items.try_fold(first, |gcd, item| gcd.gcd_within(item, budget))
+    let mut gcd = items.next().map_or_else(R::zero, R::magnitude);
+    while gcd.as_word() != Some(1)
+        && let Some(item) = items.next()
+    {
+        gcd = gcd.gcd_within(item, budget)?;
+    }
+    Ok(gcd)
 }
 
 /// The result of a computation that can fail only by running out of time, given all the time it needs.

@@ -176,6 +176,16 @@ mod tests {
     }
 
     #[test]
+    fn a_sum_of_products_that_overflows_is_declined() {
+        let (most, beyond) = (Integer::from(i64::MAX), Integer::from(i64::MIN));
+        assert_eq!(sum_of_word_products([(&most, &most); 2]), Some(&most * &most * Integer::from(2)));
+        assert_eq!(
+            [sum_of_word_products([(&most, &most); 3]), sum_of_word_products([(&beyond, &most)])],
+            [None, None]
+        );
+    }
+
+    #[test]
     fn a_tie_has_the_sign_of_the_modulus() {
         for (modulus, expected) in [(4, [1, 2, -1, 0, 1, 2, -1]), (-4, [1, -2, -1, 0, 1, -2, -1])] {
             for (n, least) in (-3..=3).zip(expected) {

@@ -212,3 +212,24 @@ fn an_interrupt_prints_what_was_found() {
     assert!(last.contains("interrupted") && last.contains("torsion"), "{last}");
     assert_eq!(child.wait().unwrap().code(), Some(3));
 }
+
+/// The input is never closed, so an answer that was held back for the next line would never come.
+#[test]
+fn a_program_can_wait_for_each_answer_before_it_asks_again() {
+    use std::io::{BufRead, BufReader, Write};
+    use std::process::{Command, Stdio};
+    let mut command = Command::new(env!("CARGO_BIN_EXE_conica"));
+    command
+        .args(["conic", "--format", "json", "--threads", "2"])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    let (mut input, mut lines) =
+        (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    for n in 1..50 {
+        writeln!(input, "x^2 + y^2 = {n}").unwrap();
+        assert!(lines.next().unwrap().unwrap().starts_with(&format!(r#"{{"input":"x^2 + y^2 = {n}""#)));
+    }
+    drop(input);
+    assert!(lines.next().is_none() && child.wait().unwrap().success());
+}

@@ -112,3 +112,17 @@ fn fractions_are_a_field<R: Sample>() {
         assert_eq!(sum.to_string().parse(), Ok(sum));
     });
 }
+
+/// Short integers have their own paths, which malachite's operators do not take.
+#[test]
+fn integer_arithmetic_is_right_at_the_edges_of_one_and_two_words() {
+    let powers = [0u64, 31, 32, 62, 63, 64, 125, 126, 127, 128].map(|bits| Integer::one() << bits);
+    let edges: Vec<Integer> = itertools::iproduct!(&powers, -1..=1, [-1, 1])
+        .map(|(power, offset, sign)| (power + Integer::from(offset)) * Integer::from(sign))
+        .collect();
+    for (a, b) in itertools::iproduct!(&edges, &edges) {
+        assert_eq!([a.plus(b), a.minus(b), a.times(b)], [a + b, a - b, a * b]);
+        assert_eq!(Ring::checked_div(a, b), (*b != 0 && a % b == 0).then(|| a / b));
+        assert_eq!(Ring::checked_div(&(a * b), b), (*b != 0).then(|| a.clone()));
+    }
+}

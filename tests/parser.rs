@@ -348,3 +348,18 @@ fn what_the_fuzzer_found() {
         read_as_everything(text);
     }
 }
+
+/// A plain term is read without expanding. Brackets around each atom send the same text through the expansion.
+#[test]
+fn plain_terms_read_as_their_bracketed_forms_do() {
+    let atom = prop::sample::select(vec!["x", "y", "z", "0", "1", "2", "3", "18446744073709551616", "1.5"]);
+    let joint = prop::sample::select(vec!["*", "*", "^", "^", "/", " + ", " - ", "*-", "^-", " - -"]);
+    check(2000, prop::collection::vec((joint, atom), 1..7), |pieces| {
+        let [plain, bracketed] = [["", ""], ["(", ")"]].map(|[open, close]| {
+            let text: String =
+                pieces.iter().map(|(joint, atom)| format!("{joint}{open}{atom}{close}")).collect();
+            format!("w + x{text}").parse::<conica::Formula>().ok()
+        });
+        assert_eq!(plain, bracketed);
+    });
+}

@@ -72,9 +72,9 @@ fn sign_of_sum<R: Domain, const N: usize>(terms: &[(i64, [&R; N])]) -> Ordering 
         factors
             .iter()
             .filter_map(|x| x.coefficients().0.last())
-            .fold(Integer::from(*k), |product, c| product * c)
+            .fold(Integer::from(*k), |product, c| product.times(c))
     });
-    sign(&leading.sum::<Integer>()).then_with(|| {
+    sign(&leading.fold(Integer::zero(), |sum, term| sum.plus(&term))).then_with(|| {
         sign(&nonzero().fold(R::zero(), |sum, (k, factors)| sum + product(*factors).scaled(*k)))
     })
 }

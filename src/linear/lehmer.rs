@@ -62,16 +62,26 @@ fn images(rows: &[Vec<Integer>], weights: &[Wide], from: usize) -> ([Image; MOST
     (images, rows.len())
 }
 
-/// LLL on the images from row `from` on, for as long as they are sure to decide as the rows would. Tells whether it
-/// had to stop after a swap, so that fresh images would take it further.
-fn reduce_images(images: &mut [Image], from: usize) -> bool {
+/// How a round ends.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum End {
+    /// The rows are reduced.
+    Reduced,
+    /// It ran out of precision after a swap, so another round will go further.
+    Spent,
+    /// The next step needs the exact rows.
+    Stuck,
+}
+
+/// LLL on the images from row `from` on, for as long as they are sure to decide as the rows would.
+fn reduce_images(images: &mut [Image], from: usize) -> End {
     let errors: Vector = array::from_fn(|k| {
         images.get(k).map_or(0.0, |image| ROUNDING * dot(&image.vector, &image.vector).sqrt())
     });
     let error_of = |image: &Image| dot(&image.weights.map(f64::abs), &errors);
     // Row k has these coordinates along the directions up to its own.
     let (mut directions, mut triangle) = ([Vector::default(); MOST], [Vector::default(); MOST]);
-    let (mut k, mut has_swapped) = (0, false);
+    let (mut k, mut stop, mut is_sure) = (0, End::Stuck, true);
     while let Some(mut image) = images.get(k).copied() {
         let (mut rest, mut coordinates) = (image.vector, Vector::default());
         for j in 0..k {
@@ -79,7 +89,7 @@ fn reduce_images(images: &mut [Image], from: usize) -> bool {
             rest = minus_multiple(&rest, coordinates[j], &directions[j]);
         }
         let (height, noise) = (dot(&rest, &rest).sqrt(), 16.0 * error_of(&image));
-        let is_open = k >= from || has_swapped;
+        let is_open = k >= from || stop == End::Spent;
         for j in (0..k).rev().filter(|_| is_open) {
             let ratio = coordinates[j] / triangle[j][j];
             if ratio.abs() <= ETA || coordinates[j].abs() <= noise {
@@ -87,7 +97,7 @@ fn reduce_images(images: &mut [Image], from: usize) -> bool {
             }
             let multiplier = (ratio + 0.5f64.copysign(ratio)) as i64 as f64;
             if images[j].weights.iter().chain(&image.weights).any(|w| (multiplier * w).abs() > MOST_WEIGHT) {
-                return has_swapped;
+                return stop;
             }
             image.vector = minus_multiple(&image.vector, multiplier, &images[j].vector);
             image.weights = minus_multiple(&image.weights, multiplier, &images[j].weights);
@@ -95,18 +105,20 @@ fn reduce_images(images: &mut [Image], from: usize) -> bool {
         }
         let least = MARGIN * error_of(&image);
         if dot(&image.vector, &image.vector) <= least * least {
-            return has_swapped;
+            return stop;
         }
         images[k] = image;
+        // Against a much shorter row, only the exact one can be size-reduced.
+        is_sure &= (0..k).all(|j| least < triangle[j][j]);
         let is_short = is_open
             && k > 0
             && coordinates[k - 1].powi(2) + height * height < DELTA * triangle[k - 1][k - 1].powi(2);
         if least >= if is_short { triangle[k - 1][k - 1] } else { height } {
-            return has_swapped;
+            return stop;
         }
         if is_short {
             images.swap(k - 1, k);
-            (k, has_swapped) = (k - 1, true);
+            (k, stop) = (k - 1, End::Spent);
         } else {
             let scale = height.recip();
             (directions[k], coordinates[k]) = (rest.map(|x| x * scale), height);
@@ -114,7 +126,7 @@ fn reduce_images(images: &mut [Image], from: usize) -> bool {
             k += 1;
         }
     }
-    false
+    if is_sure { End::Reduced } else { stop }
 }
 
 /// Σ weight·entry in one pass over the words, for at most [`MOST`] weights below 2⁶⁰.
@@ -146,23 +158,19 @@ fn combination<'a>(terms: impl Iterator<Item = (i64, &'a Integer)>) -> Integer {
     Integer::from_sign_and_abs(carry >= 0, Natural::from_owned_limbs_asc(words))
 }
 
-/// What a round has done.
-pub(super) struct Round {
-    /// The first row that it changed.
-    pub first: usize,
-    /// Whether it ran out of precision while making progress.
-    pub goes_on: bool,
-}
-
-/// Takes the steps of LLL that doubles can decide, if there are any. The rows before `from` are reduced.
-pub(super) fn round(rows: &mut [Vec<Integer>], weights: &[Wide], from: usize) -> Option<Round> {
+/// Takes the steps of LLL that doubles can decide. The rows before `from` are reduced, and so are those before the
+/// index that is returned.
+pub(super) fn round(rows: &mut [Vec<Integer>], weights: &[Wide], from: usize) -> (usize, End) {
     let (mut images, count) = images(rows, weights, from);
-    let goes_on = count > from && reduce_images(&mut images[..count], from);
+    let end = match if count > from { reduce_images(&mut images[..count], from) } else { End::Stuck } {
+        End::Reduced if count < rows.len() => End::Stuck,
+        end => end,
+    };
     let change = images.map(|image| image.weights.map(|weight| weight as i64));
     let is_changed: [bool; MOST] =
         array::from_fn(|k| k < count && change[k] != array::from_fn(|j| i64::from(j == k)));
-    let first = is_changed.iter().position(|&is_changed| is_changed)?;
-    for column in 0..rows[0].len() {
+    let first = is_changed.iter().position(|&is_changed| is_changed);
+    for column in 0..first.map_or(0, |_| rows[0].len()) {
         let entries = || rows.iter().map(|row| &row[column]);
         let new: [Option<Integer>; MOST] =
             array::from_fn(|k| is_changed[k].then(|| combination(change[k].into_iter().zip(entries()))));
@@ -172,7 +180,11 @@ pub(super) fn round(rows: &mut [Vec<Integer>], weights: &[Wide], from: usize) ->
             }
         }
     }
-    Some(Round { first, goes_on })
+    match (first, end) {
+        (_, End::Reduced) => (rows.len(), end),
+        (Some(first), _) => (first.min(from), end),
+        (None, _) => (from, End::Stuck),
+    }
 }
 
 #[cfg(test)]

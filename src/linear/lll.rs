@@ -3,7 +3,7 @@
 use malachite::Integer;
 
 use super::Matrix;
-use super::lehmer::{self, DELTA, ETA};
+use super::lehmer::{self, DELTA, ETA, End};
 use super::sublattice::add_row;
 pub(crate) use super::wide::Wide;
 use super::wide::power_of_two;
@@ -51,17 +51,18 @@ impl Orthogonalized {
     }
 }
 
-/// Takes as many steps in doubles as it can, if the rows are few. Returns how many of those that were `reduced` still are.
+/// Takes as many steps in doubles as it can, if the rows are few. The leading `reduced` rows are reduced, and so
+/// are as many as it returns.
 fn skip_ahead(
     rows: &mut Matrix<Integer>,
     weights: &[Wide],
     mut reduced: usize,
     budget: &Budget,
 ) -> Result<usize, Limit> {
-    let mut goes_on = (2..=lehmer::MOST).contains(&rows.len()) && weights.len() <= lehmer::MOST;
-    let mut work = 0;
-    while goes_on && let Some(round) = lehmer::round(rows, weights, reduced) {
-        (reduced, goes_on) = (reduced.min(round.first), round.goes_on);
+    let is_small = (2..=lehmer::MOST).contains(&rows.len()) && weights.len() <= lehmer::MOST;
+    let (mut end, mut work) = (if is_small { End::Spent } else { End::Stuck }, 0);
+    while end == End::Spent {
+        (reduced, end) = lehmer::round(rows, weights, reduced);
         work += 500 + 8 * rows.iter().flatten().map(cost::words).sum::<u64>();
         if work > 100_000 {
             work = 0;

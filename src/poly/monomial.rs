@@ -39,7 +39,7 @@ impl Monomial {
     /// The monomial with these exponents of the variables 0, 1, 2, ….
     pub fn new(exponents: impl IntoIterator<Item = usize>) -> Self {
         let mut monomial = Self::one();
-        for (variable, exponent) in exponents.into_iter().map(narrow).enumerate().filter(|&(_, e)| e > 0) {
+        for (variable, exponent) in exponents.into_iter().enumerate().filter(|&(_, e)| e > 0) {
             monomial.raise(variable, exponent);
         }
         monomial
@@ -47,14 +47,22 @@ impl Monomial {
 
     /// The product of the listed variables.
     pub(crate) fn of(variables: &[usize]) -> Self {
-        let mut monomial = Self::one();
-        variables.iter().for_each(|&variable| monomial.raise(variable, 1));
-        monomial
+        let mut exponents = [0; 8];
+        let length = variables.iter().max().map_or(1, |last| last + 2);
+        if length > exponents.len() {
+            let mut monomial = Self::one();
+            variables.iter().for_each(|&variable| monomial.raise(variable, 1));
+            return monomial;
+        }
+        exponents[0] = narrow(variables.len());
+        variables.iter().for_each(|&variable| exponents[variable + 1] += 1);
+        Self(SmallVec::from_buf_and_len(exponents, length))
     }
 
     /// Multiplies by a positive power of one variable.
     #[inline]
-    fn raise(&mut self, variable: usize, exponent: u32) {
+    pub(crate) fn raise(&mut self, variable: usize, exponent: usize) {
+        let exponent = narrow(exponent);
         while self.0.len() <= variable + 1 {
             self.0.push(0);
         }
@@ -91,7 +99,7 @@ impl Monomial {
     pub(super) fn rename(&self, new: impl Fn(usize) -> usize) -> Self {
         let mut renamed = Self::one();
         for (variable, &exponent) in self.0[1..].iter().enumerate().filter(|(_, e)| **e > 0) {
-            renamed.raise(new(variable), exponent);
+            renamed.raise(new(variable), exponent as usize);
         }
         renamed
     }

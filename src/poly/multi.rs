@@ -61,20 +61,26 @@ impl<R: Coefficient> MultiPoly<R> {
     /// The sum of the terms.
     pub fn new(terms: impl IntoIterator<Item = (Monomial, R)>) -> Self {
         let mut terms = Vec::from_iter(terms);
-        terms.sort_by(|a, b| b.0.cmp(&a.0));
-        terms.dedup_by(|next, kept| {
-            next.0 == kept.0 && {
-                kept.1 = kept.1.plus(&next.1);
-                true
-            }
-        });
+        if !terms.is_sorted_by(|a, b| a.0 > b.0) {
+            terms.sort_by(|a, b| b.0.cmp(&a.0));
+            terms.dedup_by(|next, kept| {
+                next.0 == kept.0 && {
+                    kept.1 = kept.1.plus(&next.1);
+                    true
+                }
+            });
+        }
         terms.retain(|(_, coefficient)| !coefficient.is_zero());
         Self(terms)
     }
 
     /// The constant polynomial.
     pub fn constant(value: R) -> Self {
-        Self::new([(Monomial::one(), value)])
+        Self::term(Monomial::one(), value)
+    }
+
+    pub(crate) fn term(monomial: Monomial, coefficient: R) -> Self {
+        Self(if coefficient.is_zero() { Vec::new() } else { vec![(monomial, coefficient)] })
     }
 
     /// The variable with this number.

@@ -298,7 +298,8 @@ impl<'a> Expansion<'a> {
             self.spend(next.numerators().len() as u64 + crate::domain::bits([&next]) / 4)?;
             common = Some(next);
         }
-        let (mut terms, mut words) = (Vec::new(), 0);
+        let count = summands.iter().map(|summand| summand.top.terms().len()).sum();
+        let (mut terms, mut words) = (Vec::with_capacity(count), 0);
         for Quotient { mut top, bottom } in summands {
             if let Some(common) = &common {
                 let factor = bottom.map_or_else(

@@ -17,12 +17,12 @@ use malachite::Integer;
 
 use super::ambiguity::check_comma;
 use super::expand::{Divisor, Expansion, Quotient, Refusal};
-use super::limits::MAX_NESTING;
+use super::limits::{MAX_DEGREE, MAX_NESTING};
 use super::name::Name;
 use super::token::{Located, Token, error_at};
 use crate::budget::Budget;
 use crate::error::Error;
-use crate::poly::multi::MultiPoly;
+use crate::poly::multi::{Monomial, MultiPoly};
 use crate::ring::Ring;
 
 /// How the refusal of a name ends.
@@ -180,7 +180,8 @@ impl<'a> Parser<'a> {
         if !continues(self) {
             return Ok(first);
         }
-        let (held, mut summands) = (self.expansion.held, vec![self.kept(first)?]);
+        let (held, mut summands) = (self.expansion.held, Vec::with_capacity(8));
+        summands.push(self.kept(first)?);
         while continues(self) {
             let summand = self.product()?;
             summands.push(self.kept(summand)?);
@@ -189,8 +190,45 @@ impl<'a> Parser<'a> {
         self.expansion.sum(summands).map_err(|refusal| refusal.at(column))
     }
 
+    /// The start of a product that needs no expanding: a sign, a whole number and powers of names, as in `-3*x^2*y`.
+    fn term(&mut self) -> Option<Quotient> {
+        let (is_negative, mut rest) = match self.tokens {
+            [(Token::Symbol(sign @ ('+' | '-')), _), rest @ ..] => (*sign == '-', rest),
+            rest => (false, rest),
+        };
+        let (mut coefficient, mut monomial, mut is_first) = (Integer::one(), Monomial::one(), true);
+        loop {
+            let factor = match rest {
+                [(Token::Symbol('*'), _), factor @ ..] if !is_first => factor,
+                factor => factor,
+            };
+            let (base, exponent, after) = match factor {
+                [(base, _), (Token::Symbol('^'), _), (Token::Number(exponent, 0), _), after @ ..] => {
+                    (base, exponent.as_word().and_then(|word| usize::try_from(word).ok()), after)
+                }
+                [(base, _), after @ ..] => (base, Some(1), after),
+                [] => break,
+            };
+            match (base, exponent) {
+                _ if after.first().is_some_and(|(next, _)| next.is_among("^")) => break,
+                (Token::Number(number, 0), Some(1)) if is_first => coefficient = number.clone(),
+                (Token::Name(name), Some(exponent @ 1..)) if exponent <= MAX_DEGREE - monomial.degree() => {
+                    let Some(variable) = self.names.iter().position(|known| known == name) else { break };
+                    monomial.raise(variable, exponent);
+                }
+                _ => break,
+            }
+            (rest, is_first) = (after, false);
+        }
+        if is_first {
+            return None;
+        }
+        self.tokens = rest;
+        Some(MultiPoly::term(monomial, if is_negative { -coefficient } else { coefficient }).into())
+    }
+
     fn product(&mut self) -> Result<Quotient, Error> {
-        let mut value = self.signed()?;
+        let mut value = self.term().map_or_else(|| self.signed(), Ok)?;
         loop {
             let column = self.column();
             let located = |refusal: Refusal| refusal.at(column);

@@ -117,7 +117,8 @@ fn value(statement: &str) -> &str {
     // Only after a semicolon is `//` sure not to be a division.
     let is_before_comment = |(_, rest): &(&str, &str)| is_blank(rest);
     let text = text.split_once(';').filter(is_before_comment).map_or(text, |(text, _)| text);
-    let mut text = text.trim().trim_end_matches(':').trim_end_matches("(homogenize, simplify)").trim_end();
+    let text = text.trim().trim_end_matches(':');
+    let mut text = text.strip_suffix("(homogenize, simplify)").unwrap_or(text).trim_end();
     // Mathematica's `In[1]:= f = …` names twice.
     for _ in 0..2 {
         let Some((name, rest)) = text.split_once('=').filter(|(_, rest)| !rest.starts_with('=')) else {
@@ -262,7 +263,9 @@ impl Pasted<'_> {
         let call = |constructor: &'static str| {
             Some((constructor, inside(text.strip_prefix(constructor)?, '(', ')')?))
         };
-        if let Some((before, after)) = text.split_once("defined by") {
+        if text.contains('d')
+            && let Some((before, after)) = text.split_once("defined by")
+        {
             self.description(before, after)
         } else if let Some((constructor, arguments)) = CONSTRUCTORS.into_iter().find_map(call) {
             self.call(constructor, arguments)

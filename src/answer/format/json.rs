@@ -3,6 +3,7 @@
 use serde::ser::{Error, Serialize, SerializeMap, Serializer};
 
 use crate::answer::record::{Record, Value};
+use crate::ring::Ring;
 use crate::text::print::Printer;
 
 pub(super) fn json(record: &Record) -> String {
@@ -37,7 +38,10 @@ impl Serialize for Value {
             | Self::Radical(text)
             | Self::Quoted(text) => serializer.serialize_str(text),
             Self::List(items) | Self::Tuple { items, .. } => serializer.collect_seq(items),
-            Self::Rational(number) => serializer.serialize_str(&Printer::PLAIN.fraction(number)),
+            Self::Rational(number) => match (number.numerator().as_word(), number.denominator().is_one()) {
+                (Some(word), true) => serializer.serialize_str(itoa::Buffer::new().format(word)),
+                _ => serializer.serialize_str(&Printer::PLAIN.fraction(number)),
+            },
             Self::Named(_, value) | Self::Data(value, _) | Self::Typed(value, _) | Self::Map(value, _) => {
                 value.serialize(serializer)
             }
