@@ -22,6 +22,7 @@ mod plane_curve;
 mod points;
 mod quadric;
 mod search;
+mod sieve;
 mod solve;
 
 #[cfg(feature = "cli")]

@@ -24,12 +24,13 @@ pub(crate) struct Cone {
 impl Cone {
     /// For the form Σ cᵢ·uⁱ·vⁿ⁻ⁱ.
     pub(crate) fn new(form: &[Integer], p: [i64; 2], q: [i64; 2]) -> Self {
-        let factorial = |n: usize| (1..=n).map(Integer::from).product::<Integer>();
+        let mut factorials = vec![Integer::one(); form.len()];
+        (2..form.len()).for_each(|n| factorials[n] = &factorials[n - 1] * Integer::from(n));
         let along = substitute(form, &[0, 1].map(|i| vec![p[i].into(), q[i].into()]));
         let coefficients = along
             .into_iter()
             .enumerate()
-            .map(|(i, c)| c * factorial(i) * factorial(form.len() - 1 - i))
+            .map(|(i, c)| c * &factorials[i] * &factorials[form.len() - 1 - i])
             .collect();
         Self { ends: [p, q].map(|end| end.map(|x| x as f64)), coefficients, shift: 0 }
     }

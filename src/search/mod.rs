@@ -2,16 +2,20 @@
 //!
 //! The method is that of Stoll's ratpoints: candidates are bits, ANDed with periodic tables of the
 //! squares modulo small primes. Here the plane of pairs (numerator, denominator) is first cut into the
-//! sublattices that survive modulo the most telling prime powers, and each is sieved along its own
-//! longest direction, so that most of the plane is never touched.
+//! sublattices that survive modulo the most telling prime powers, so that most of the plane is never
+//! touched. That is the [`wheel`]. The [`scanner`] ANDs the bits of each sublattice, the [`sifter`] tries further
+//! primes on the few pairs that are left, and [`sieve`] tests the rest exactly.
 
 pub(crate) mod cones;
 pub(crate) mod lattice;
+mod moduli;
 pub(crate) mod passes;
+mod raster;
+mod scanner;
 pub(crate) mod sieve;
+mod sifter;
 mod tables;
 pub(crate) mod tasks;
-mod vector;
 mod wheel;
 pub(crate) mod wide;
 
@@ -20,6 +24,7 @@ use std::time::Duration;
 
 use itertools::Itertools;
 use malachite::Integer;
+use malachite::base::num::arithmetic::traits::Gcd;
 
 use crate::budget::{Budget, Limit};
 use crate::cost;
@@ -29,6 +34,7 @@ use crate::field::fraction::Fraction;
 use crate::integer::evident_root;
 use crate::integer::prime::{TRIAL_BOUND, small_prime_divisors};
 use crate::poly::Poly;
+use crate::poly::binary::evaluate;
 use crate::poly::monomial::Monomial;
 use crate::poly::multi::MultiPoly;
 use crate::ring::{Ring, content};
@@ -45,6 +51,10 @@ const MAX_DEGREE: usize = 100;
 const PASS_RATIO: u64 = 4;
 /// Up to this bound a pass takes a fraction of a millisecond, if the small primes sieve well.
 const QUICK_BOUND: u64 = 1000;
+/// How often a side of the box is halved, at most, to find where f is negative.
+const BISECTIONS: u32 = 8;
+/// Sieving this many pairs takes about as long as one more of those.
+const SLIVER_POINTS: f64 = 3e4;
 /// In nanoseconds, the printing of a list that is allowed for even after the budget has ended.
 const QUICK_PRINTING: u64 = 100_000_000;
 /// How long the values of x that are in hand may be turned into points after the budget has ended.
@@ -162,14 +172,15 @@ impl HyperellipticCurve {
         }
         let square = self.discriminant();
         let values = SquareValues::new(&square);
-        let least = if Sieve::new(&values.form).is_selective() { QUICK_BOUND } else { 1 };
+        let least = if moduli::is_selective(&values.form) { QUICK_BOUND } else { 1 };
+        let ordinates = Ordinates::new(&self.parts, &square);
         let winding_up = LazyCell::new(|| Budget::new(WINDING_UP));
         let pass = |bound: u64| {
             let ((pairs, limit), mut points) = (values.within([bound; 2], budget), Vec::new());
             let mut printing = 0;
             let listed = pairs.into_iter().try_for_each(|pair| {
                 budget.check().or_else(|limit| winding_up.check().or(Err(limit)))?;
-                let above = self.points_above(&ratio(pair), &square)?;
+                let above = self.points_above(pair, &ordinates)?;
                 // The time to write the list down is kept in hand.
                 printing +=
                     above.iter().flat_map(|point| &point.homogeneous).map(cost::printing).sum::<u64>();
@@ -184,16 +195,37 @@ impl HyperellipticCurve {
         Ok(passes::run(&passes::earlier_bounds(bound, PASS_RATIO, least), bound, pass, budget))
     }
 
-    /// The one or two points with y = (−h ± √`discriminant`)/2a at `x`.
-    fn points_above(&self, x: &Fraction<Integer>, discriminant: &Poly) -> Result<Vec<Point<Integer>>, Limit> {
-        let root =
-            discriminant.evaluate(x).sqrt().ok_or(Limit::Fault("h² + 4af is a square at a sieved x"))?;
-        let (h, twice_a) = (self.parts[1].evaluate(x), self.parts[2].evaluate(x).scaled(2));
-        let point = |root: Fraction<Integer>| {
-            let y = (root - &h).over(&twice_a);
-            Point::affine(&if self.swapped { [y, x.clone()] } else { [x.clone(), y] })
+    /// The one or two points with x = u/v.
+    fn points_above(&self, pair: [i64; 2], ordinates: &Ordinates) -> Result<Vec<Point<Integer>>, Limit> {
+        let pair = pair.map(Integer::from);
+        let root = evaluate(&ordinates.discriminant, &pair).sqrt();
+        let root = root.ok_or(Limit::Fault("h² + 4af is a square at a sieved x"))?;
+        let (h, [u, v]) = (evaluate(&ordinates.h, &pair), &pair);
+        let scale = v.power(ordinates.h.len() as u64 - 2) * &ordinates.twice_a;
+        let point = |root: Integer| {
+            let (x, y, z) = (u * &scale, root - &h, v * &scale);
+            let homogeneous = if self.swapped { vec![y, x, z] } else { vec![x, y, z] };
+            Point::of_vector(homogeneous, false)
         };
-        Ok([root.clone(), -root].into_iter().dedup().map(point).collect())
+        Ok([root.clone(), -root].into_iter().dedup().filter_map(point).collect())
+    }
+}
+
+/// y = (−h ± √discriminant)/(2a·vⁿ), with h and the discriminant as forms in (u, v) of degrees n ≥ 1 and 2n.
+struct Ordinates {
+    h: Vec<Integer>,
+    discriminant: Vec<Integer>,
+    twice_a: Integer,
+}
+
+impl Ordinates {
+    /// The polynomials have integer coefficients.
+    fn new([_, h, a]: &[Poly; 3], discriminant: &Poly) -> Self {
+        let n = h.degree().max(discriminant.degree().map(|degree| degree.div_ceil(2))).unwrap_or(0).max(1);
+        let form = |f: &Poly, degree: usize| {
+            f.numerators().iter().cloned().pad_using(degree + 1, |_| Integer::zero()).collect()
+        };
+        Self { h: form(h, n), discriminant: form(discriminant, 2 * n), twice_a: a.numerators()[0].scaled(2) }
     }
 }
 
@@ -244,15 +276,45 @@ impl SquareValues {
         odd_denominators(primes.as_ref()?, bound)
     }
 
-    /// Triangles that cover the part of the box above the axis where the form is not negative.
-    fn regions(&self, [width, height]: [i64; 2], budget: &Budget) -> Result<Vec<Region>, Limit> {
-        let (corners, mut regions) =
+    /// Sectors that cover, up to sign, the part of the box above the axis where the form is not negative.
+    /// So many of its `rows` will be sieved.
+    fn regions(&self, bounds: [u64; 2], rows: u64, budget: &Budget) -> Result<Vec<Region>, Limit> {
+        // The signs are those on a smaller box of the same shape.
+        let scale = bounds[0].gcd(bounds[1]).max(1);
+        let [width, height] = bounds.map(|bound| (bound / scale).cast_signed());
+        // Checkpoints and shards count the tasks of each triangle, so theirs are always the same.
+        let is_recorded = budget.share().is_some();
+        let slivers = (bounds[0] as f64 * rows as f64 / SLIVER_POINTS) as u64;
+        let depth = if is_recorded { BISECTIONS } else { slivers.max(1).ilog2().min(BISECTIONS) };
+        let (corners, mut triangles) =
             ([[width, 0], [width, height], [-width, height], [-width, 0]], Vec::new());
         for (p, q) in corners.into_iter().tuple_windows() {
-            let pieces = Cone::new(&self.form, p, q).not_negative_within(8, budget)?;
-            regions.extend(pieces.into_iter().map(|[p, q]| vec![[0.0; 2], p, q]));
+            for piece in Cone::new(&self.form, p, q).not_negative_within(depth, budget)? {
+                let [p, q] = piece.map(|end| end.map(|x| x * scale as f64));
+                triangles.push(vec![[0.0; 2], p, q]);
+            }
         }
-        Ok(regions)
+        Ok(if is_recorded { triangles } else { self.joined(triangles) })
+    }
+
+    /// The same triangles, as fewer and larger sectors. These are convex, since the box is.
+    fn joined(&self, triangles: Vec<Region>) -> Vec<Region> {
+        let join = |mut sector: Region, next: Region| {
+            if sector.last() != Some(&next[1]) {
+                return Err((sector, next));
+            }
+            sector.extend(&next[2..]);
+            Ok(sector)
+        };
+        let mut sectors = triangles.into_iter().coalesce(join).collect_vec();
+        // Where the form is positive on the axis, the last sector's opposite leads into the first.
+        if self.form.last().is_some_and(|leading| *leading > 0)
+            && sectors.len() > 1
+            && let Some(last) = sectors.pop()
+        {
+            sectors.insert(0, last.iter().map(|vertex| vertex.map(|x| -x)).collect());
+        }
+        sectors.into_iter().coalesce(join).collect()
     }
 
     /// The pairs (u, v) with |u| and v within `bounds`, and the limit that cut the list short, if any.
@@ -261,11 +323,12 @@ impl SquareValues {
             return (Vec::new(), Some(Limit::Search(format!("the sieve ends at a bound of {MAX_BOUND}"))));
         }
         let [width, height] = bounds.map(u64::cast_signed);
-        let regions = match self.regions([width, height], budget) {
+        let denominators = self.denominators(bounds[1], budget);
+        let rows = denominators.as_ref().map_or(bounds[1], |list| list.len() as u64);
+        let regions = match self.regions(bounds, rows, budget) {
             Ok(regions) => regions,
             Err(limit) => return (Vec::new(), Some(limit)),
         };
-        let denominators = self.denominators(bounds[1], budget);
         let (mut pairs, limit) = Sieve::new(&self.form).search(&regions, denominators.as_deref(), budget);
         pairs.retain(|&[u, v]| u.abs() <= width && (1..=height).contains(&v));
         (pairs, limit)

@@ -6,33 +6,40 @@ use malachite::Integer;
 
 use crate::field::prime::Fp;
 use crate::integer::prime::primes_below;
+use crate::vector::with_unit;
 
 /// Bit patterns are built for the primes below this, and single points are tested up to twice it.
 pub(super) const PATTERN_BOUND: u32 = 128;
 
-/// How much of a pattern is read at a time: four AVX2 registers.
-pub(super) const BLOCK_BYTES: usize = 128;
-/// A block at any `u8` offset lies within this many bytes, so the inner loop checks no bounds.
-pub(super) const WINDOW: usize = 256 + BLOCK_BYTES;
+/// 192 bits of a sequence with period p, which hold a whole word from any place in the first period.
+pub(super) type Pattern = [u64; 3];
+
+/// How many ones of a pattern are placed at a time.
+const CHUNK: usize = 16;
 
 /// What every form shares at one prime.
 pub(super) struct Prime {
     pub field: Fp,
-    inverses: Vec<u8>,
-    is_square: Vec<bool>,
+    /// −64w modulo p, for the four words of a vector.
+    pub words_back: [u64; 4],
+    inverses: [u8; 256],
+    is_square: [bool; 256],
 }
 
 /// The odd primes below 256.
 pub(super) static PRIMES: LazyLock<Vec<Prime>> = LazyLock::new(|| {
     let prime = |p: u64| {
         let field = Fp::new(p as u32);
-        let mut is_square = vec![false; p as usize];
+        let mut is_square = [false; 256];
         (0..field.p()).for_each(|x| is_square[field.mul(x, x) as usize] = true);
-        Prime {
-            field,
-            inverses: (0..field.p()).map(|x| field.inverse(x).unwrap_or(0) as u8).collect(),
-            is_square,
+        // p = x·⌊p/x⌋ + r gives 1/x = −⌊p/x⌋/r.
+        let (mut inverses, p) = ([0; 256], field.p());
+        inverses[1] = 1;
+        for x in 2..p {
+            inverses[x as usize] = field.mul(p - p / x, inverses[(p % x) as usize].into()) as u8;
         }
+        let words_back = [0, 64, 128, 192].map(|bits| field.neg(field.reduce(bits)).into());
+        Prime { field, words_back, inverses, is_square }
     };
     primes_below((2 * PATTERN_BOUND).into()).skip(1).map(prime).collect()
 });
@@ -48,6 +55,21 @@ impl Prime {
     pub(super) fn over(&self, a: u32, b: u32) -> u32 {
         self.field.mul(a, self.inverses[b as usize].into())
     }
+
+    /// The values of a polynomial at 0, 1, …, p − 1: Horner's rule and Barrett's reduction in 16 bits, for
+    /// many arguments at once.
+    fn values(&self, coefficients: &[Integer]) -> [u16; 256] {
+        let p = self.field.p() as u16;
+        let (reciprocal, mut values) = (u32::from(u16::MAX / p), [0u16; 256]);
+        for c in coefficients.iter().rev().map(|c| self.field.of(c) as u16) {
+            for (value, x) in values[..usize::from(p).next_multiple_of(16)].iter_mut().zip(0u16..) {
+                let sum = *value * x + c;
+                let rest = sum - ((u32::from(sum) * reciprocal) >> 16) as u16 * p;
+                *value = rest.min(rest.wrapping_sub(p));
+            }
+        }
+        values
+    }
 }
 
 /// One form at one prime.
@@ -55,13 +77,16 @@ pub(super) struct Table {
     pub prime: &'static Prime,
     /// Whether the form is a square at (x, 1) for each x, and last at (1, 0).
     pub allowed: Vec<bool>,
+    /// The share of points that the prime lets through.
+    pub survival: f64,
     /// For each direction, in the same order, the patterns of all lines in it.
-    directions: Vec<OnceLock<Vec<u8>>>,
+    directions: Vec<OnceLock<Vec<Pattern>>>,
 }
 
 /// The patterns that the rows i·b₂ + Z·b₁ of a lattice meet.
 pub(super) struct Lines<'a> {
-    pub patterns: &'a [u8],
+    pub prime: &'static Prime,
+    pub patterns: &'a [Pattern],
     /// Row i has pattern number i·`line`, moved on by i·`shift` bits.
     pub line: u32,
     pub shift: u32,
@@ -69,23 +94,17 @@ pub(super) struct Lines<'a> {
 
 impl Table {
     pub(super) fn new(form: &[Integer], prime: &'static Prime) -> Self {
-        let field = prime.field;
-        let image: Vec<u32> = form.iter().map(|c| field.of(c)).collect();
-        let values = (0..field.p()).map(|x| field.evaluate(&image, x)).chain([image[image.len() - 1]]);
-        Self {
-            prime,
-            allowed: values.map(|value| prime.is_square[value as usize]).collect(),
-            directions: Vec::new(),
-        }
+        let (mut values, p) = (prime.values(form), prime.field.p() as usize);
+        values[p] = prime.field.of(&form[form.len() - 1]) as u16;
+        let allowed: Vec<bool> =
+            values[..=p].iter().map(|&value| prime.is_square[usize::from(value)]).collect();
+        let survival =
+            f64::from(allowed.iter().map(|&allowed| u16::from(allowed)).sum::<u16>()) / (p + 1) as f64;
+        Self { prime, allowed, survival, directions: Vec::new() }
     }
 
     pub(super) fn p(&self) -> u32 {
         self.prime.field.p()
-    }
-
-    /// The share of points that the prime lets through.
-    pub(super) fn survival(&self) -> f64 {
-        self.allowed.iter().filter(|&&allowed| allowed).count() as f64 / self.allowed.len() as f64
     }
 
     /// The number of the point (u : v) in [`Table::allowed`].
@@ -94,24 +113,20 @@ impl Table {
         (if v == 0 { self.p() } else { self.prime.over(u, v) }) as usize
     }
 
-    /// For coordinates below 2⁴⁰ in size. Their signs are random, so nothing here may branch.
+    /// For coordinates below 2⁴¹ in size; of others it may say anything.
+    /// Their signs are random, so nothing here may branch.
     #[inline]
     pub(super) fn allows(&self, pair: [i64; 2]) -> bool {
         let (field, p) = (self.prime.field, self.p());
-        let [u, v] = pair.map(|x| (x + (i64::from(p) << 40)) as u64);
-        let inverse = self.prime.inverses[field.reduce(v) as usize];
-        self.allowed
-            [std::hint::select_unpredictable(inverse == 0, p, field.reduce(u * u64::from(inverse))) as usize]
+        let [u, v] = pair.map(|x| x.wrapping_add(i64::from(p) << 40).cast_unsigned());
+        let inverse = self.prime.inverses[usize::from(field.reduce(v) as u8)];
+        let ratio = field.reduce(u.wrapping_mul(inverse.into()));
+        self.allowed[std::hint::select_unpredictable(inverse == 0, p, ratio) as usize]
     }
 
     /// Makes room for patterns, which are then built as they are asked for.
     pub(super) fn with_patterns(self) -> Self {
         Self { directions: self.allowed.iter().map(|_| OnceLock::new()).collect(), ..self }
-    }
-
-    /// The bytes from one pattern to the next. p bytes make a period, and a block may start anywhere in it.
-    pub(super) fn stride(&self) -> usize {
-        (self.p() as usize + BLOCK_BYTES).next_multiple_of(8)
     }
 
     /// For a lattice whose index is prime to p.
@@ -123,13 +138,15 @@ impl Table {
         let [[a, b], [c, d]] = basis.map(|vector| vector.map(|x| prime.of(x)));
         let direction = self.index(a, b);
         let (s, x, y) = if b == 0 { (a, c, d) } else { (b, d, field.sub(c, field.mul(d, direction as u32))) };
-        let patterns = self.directions[direction].get_or_init(|| self.patterns(direction));
-        Lines { patterns, line: prime.over(y, s), shift: prime.over(x, s) }
+        let patterns =
+            self.directions[direction].get_or_init(|| with_unit!(|_unit| self.patterns(direction)));
+        Lines { prime, patterns, line: prime.over(y, s), shift: prime.over(x, s) }
     }
 
     /// Pattern y has bit j set if j·e + y·f is allowed and is not 0.
-    fn patterns(&self, direction: usize) -> Vec<u8> {
-        let (p, field, stride) = (self.p(), self.prime.field, self.stride());
+    #[inline(always)]
+    fn patterns(&self, direction: usize) -> Vec<Pattern> {
+        let (p, field) = (self.p(), self.prime.field);
         let on_line = |j: u32| {
             if direction == p as usize {
                 self.index(j, 1)
@@ -137,26 +154,40 @@ impl Table {
                 self.index(field.add(field.mul(j, direction as u32), 1), j)
             }
         };
-        let ones: Vec<u8> = (0..p).filter(|&j| self.allowed[on_line(j)]).map(|j| j as u8).collect();
-        let (mut places, period) = (vec![0u8; ones.len()], p * 64u32.div_ceil(p));
-        let mut bytes = vec![0; p as usize * stride + WINDOW];
-        for (y, row) in bytes.chunks_exact_mut(stride).take(p as usize).enumerate() {
-            let mut bits = match y {
-                0 if self.allowed[direction] => (1 << p) - 2,
-                0 => 0,
-                _ if p < 64 => places.iter().fold(0u64, |bits, place| bits | 1 << place).into(),
-                _ => places.iter().fold(0u128, |bits, place| bits | 1 << place),
-            };
-            (1..period / p).for_each(|_| bits |= bits << p);
-            let mut start = 0;
-            for word in row.chunks_exact_mut(8) {
-                word.copy_from_slice(&((bits >> start | bits << (period - start)) as u64).to_le_bytes());
-                start = if start + 64 < period { start + 64 } else { start + 64 - period };
-            }
-            for (place, one) in places.iter_mut().zip(&ones) {
-                *place = (*place + one).min((*place + one).wrapping_sub(p as u8));
-            }
+        // Pattern y has its ones at y times the places of those of pattern 1.
+        let (mut ones, mut places, mut count) =
+            ([0u8; PATTERN_BOUND as usize], [0u8; PATTERN_BOUND as usize], 0);
+        for j in 0..p {
+            ones[count] = j as u8;
+            count += usize::from(self.allowed[on_line(j)]);
         }
-        bytes
+        // Repeats of a place change nothing, and fill up the last chunk.
+        let (repeated, chunks) = (ones[0], count.div_ceil(CHUNK));
+        ones[count..].fill(repeated);
+        let repeats = (0..128).step_by(p as usize).fold(0u128, |repeats, place| repeats | 1 << place);
+        let pattern = |period: u128| {
+            let bits = period.wrapping_mul(repeats);
+            [bits as u64, (bits >> 64) as u64, (bits >> (128 % p)) as u64]
+        };
+        let mut patterns = vec![pattern(if self.allowed[direction] { (1 << p) - 2 } else { 0 }); p as usize];
+        for y in 1..=p as usize / 2 {
+            let (mut low, mut high) = (0u64, 0u64);
+            for (places, ones) in
+                places.as_chunks_mut::<CHUNK>().0[..chunks].iter_mut().zip(ones.as_chunks::<CHUNK>().0)
+            {
+                for k in 0..CHUNK {
+                    places[k] = (places[k] + ones[k]).min((places[k] + ones[k]).wrapping_sub(p as u8));
+                }
+                places.iter().for_each(|&place| low |= 1u64.unbounded_shl(place.into()));
+                if p > 64 {
+                    places.iter().for_each(|&place| high |= 1u64.unbounded_shl((place ^ 64).into()));
+                }
+            }
+            let period = u128::from(high) << 64 | u128::from(low);
+            patterns[y] = pattern(period);
+            // Pattern −y has them at the opposite places.
+            patterns[p as usize - y] = pattern((period >> 1).reverse_bits() >> (128 - p) | period & 1);
+        }
+        patterns
     }
 }

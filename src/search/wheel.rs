@@ -24,9 +24,10 @@ impl Spoke {
         (self.points.len() as f64 / f64::from(self.modulus)).ln()
     }
 
-    /// The images of the points modulo a lower power.
+    /// The images of the points modulo a lower power, in rising order.
     fn project(&self, modulus: u32) -> Self {
-        let points = self.points.iter().map(|point| point.map(|x| x % modulus)).sorted().dedup().collect();
+        let points =
+            self.points.iter().map(|point| point.map(|x| x % modulus)).sorted_unstable().dedup().collect();
         Self { p: self.p, modulus, points }
     }
 }
@@ -53,7 +54,10 @@ impl Spokes {
                 .filter(|&z| is_square[ring.evaluate(&reversed, z) as usize])
                 .map(|z| [1, z]);
             let top = Spoke { p, modulus: ring.p(), points: finite.chain(infinite).collect() };
-            (1..=exponent).map(|k| top.project(p.pow(k))).collect()
+            let lower = |spoke: &Spoke| (spoke.modulus > p).then(|| spoke.project(spoke.modulus / p));
+            let mut spokes = std::iter::successors(Some(top.project(ring.p())), lower).collect_vec();
+            spokes.reverse();
+            spokes
         });
         let primes = tables.iter().filter(|table| table.p() > 5).map(|table| {
             let points = table
@@ -66,9 +70,10 @@ impl Spokes {
         Self(powers.chain(primes).collect())
     }
 
-    /// Takes the steps that cut the most for their size, while the index stays within `limit`.
-    pub(super) fn wheel(&self, limit: f64) -> Wheel {
-        let (mut chosen, mut index) = (vec![None::<&Spoke>; self.0.len()], 1.0);
+    /// From `start` on, takes the steps that cut the most for their size, while the index stays within `limit`.
+    pub(super) fn refine(&self, start: &Wheel, limit: f64) -> Wheel {
+        let mut chosen = self.0.iter().map(|spokes| start.spoke(spokes[0].p)).collect_vec();
+        let mut index = start.index();
         loop {
             let steps = self.0.iter().zip(&chosen).enumerate().flat_map(|(k, (spokes, current))| {
                 let (modulus, coverage) = current.map_or((1, 0.0), |spoke| (spoke.modulus, spoke.coverage()));
@@ -91,12 +96,34 @@ impl Spokes {
 }
 
 /// One allowed point for each spoke makes one sublattice.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Wheel(Vec<Spoke>);
 
 impl Wheel {
+    fn spoke(&self, p: u32) -> Option<&Spoke> {
+        self.0.iter().find(|spoke| spoke.p == p)
+    }
+
     pub(super) fn uses(&self, p: u32) -> bool {
-        self.0.iter().any(|spoke| spoke.p == p)
+        self.spoke(p).is_some()
+    }
+
+    /// That of each sublattice.
+    pub(super) fn index(&self) -> f64 {
+        self.0.iter().map(|spoke| f64::from(spoke.modulus)).product()
+    }
+
+    /// The sublattices that lie in number `number` of a wheel which this one refines.
+    pub(super) fn within(&self, coarse: &Self, mut number: usize) -> Self {
+        let mut part = self.clone();
+        for outer in &coarse.0 {
+            let point = outer.points[number % outer.points.len()];
+            number /= outer.points.len();
+            for spoke in part.0.iter_mut().filter(|spoke| spoke.p == outer.p) {
+                spoke.points.retain(|above| above.map(|x| x % outer.modulus) == point);
+            }
+        }
+        part
     }
 
     pub(super) fn len(&self) -> usize {
@@ -119,5 +146,33 @@ impl Wheel {
             [a, b, c] = [a * rest, (g * b + shift * a) % (a * rest), c * g];
         }
         [[a, 0], [b, c]]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::tables::PRIMES;
+    use super::*;
+
+    /// So a task of a checkpoint has the same points, however finely it is sieved.
+    #[test]
+    fn the_fine_lattices_are_divided_among_the_coarse_ones_that_hold_them() {
+        let form = [-588, -176, -840, -100, 73].map(Integer::from);
+        let spokes =
+            Spokes::new(&form, &PRIMES[..12].iter().map(|prime| Table::new(&form, prime)).collect_vec());
+        for limit in [3.0, 20.0, 400.0] {
+            let coarse = spokes.refine(&Wheel::default(), limit);
+            let fine = spokes.refine(&coarse, 100.0 * limit);
+            let mut parts = Vec::new();
+            for number in 0..coarse.len() {
+                let ([[a, _], [b, c]], part) = (coarse.lattice(number), fine.within(&coarse, number));
+                for basis in (0..part.len()).map(|k| part.lattice(k)) {
+                    assert!(basis.iter().all(|[u, v]| v % c == 0 && (u - v / c * b) % a == 0));
+                    parts.push(basis);
+                }
+            }
+            assert!(fine.index() > coarse.index());
+            assert!(parts.into_iter().sorted().eq((0..fine.len()).map(|k| fine.lattice(k)).sorted()));
+        }
     }
 }
