@@ -44,6 +44,8 @@ impl Outlet {
     /// Writes whole lines, at the latest with the next [`Outlet::flush`].
     pub(super) fn write(&self, lines: &str) -> io::Result<()> {
         let mut held = self.held();
+        // Lines that were held after a failure would go out with the next read, and leave a gap before them.
+        held.report()?;
         if lines.len() > MOST_HELD {
             held.release();
             return held.report().and_then(|()| io::stdout().write_all(lines.as_bytes()));
@@ -81,5 +83,18 @@ impl Read for Inlet {
         let read = self.input.read(buffer);
         self.outlet.held().is_reading = false;
         read
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_answer_is_held_after_a_failed_write() {
+        let held = Held { error: Some(io::ErrorKind::StorageFull.into()), ..Held::default() };
+        let outlet = Outlet(Arc::new(Mutex::new(held)));
+        assert_eq!(outlet.write("an answer\n").unwrap_err().kind(), io::ErrorKind::StorageFull);
+        assert!(outlet.held().text.is_empty());
     }
 }
