@@ -1,8 +1,8 @@
 //! Answers problems on all threads and writes the records in input order, in bounded memory.
 //!
 //! Each worker reads a line, answers it, and writes whatever has become due. The main thread only
-//! watches: it writes the answers that have been held for a tick, shows progress, and answers "unknown" for a problem that overstays its time limit, or a
-//! Ctrl-C, inside one long step.
+//! watches: it writes the answers that have been held for a tick, shows progress, and answers "unknown" for a
+//! problem that overstays its time limit, or a Ctrl-C, inside one long step.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};

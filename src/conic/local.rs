@@ -35,8 +35,8 @@ impl<R: Domain> Certificate<R> {
     }
 }
 
-/// The certificate of a form with these Jordan `terms` at `p`, or `None` if its square root does not exist. Then the form has no zero in
-/// the completion at `p`.
+/// The certificate of a form with these Jordan `terms` at `p`, or `None` if its square root does not exist.
+/// Then the form has no zero in the completion at `p`.
 ///
 /// If `p` is not known to be prime a certificate is just as good, but `None` proves nothing. At the
 /// prime 2 there always is one, and the quotient's determinant may keep a small power of 2.

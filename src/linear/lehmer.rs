@@ -41,8 +41,9 @@ struct Image {
     weights: Vector,
 }
 
-/// The leading rows on the scale of row `from`. One before it that is far shorter is lengthened: then it cannot
-/// take part in a step, and only its direction counts.
+/// The leading rows on the scale of row `from`. One before it that is far shorter is lengthened: for row
+/// `from` only its direction counts. It stays far below that row's error, so the round cannot end as
+/// [`End::Reduced`], and a step that a short later row takes against it is looked at again.
 fn images(rows: &[Vec<Integer>], weights: &[Wide], from: usize) -> ([Image; MOST], usize) {
     let weighted = |row: &[Integer]| -> [Wide; MOST] {
         array::from_fn(|i| weights.get(i).map_or(Wide::ZERO, |weight| Wide::of(&row[i]).times(*weight)))
