@@ -218,7 +218,7 @@ fn an_interrupt_prints_what_was_found() {
 fn a_program_can_wait_for_each_answer_before_it_asks_again() {
     use std::io::{BufRead, BufReader, Write};
     use std::process::{Command, Stdio};
-    let mut command = Command::new(env!("CARGO_BIN_EXE_conica"));
+    let mut command = Command::new(common::CONICA);
     command
         .args(["conic", "--format", "json", "--threads", "2"])
         .stdin(Stdio::piped())
