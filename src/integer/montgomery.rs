@@ -14,7 +14,7 @@ use crate::word::{low_word, word_gcd, word_inverse};
 /// Evaluates `$body` with `$ring` bound to the quickest [`Modulus`] that holds `$n`.
 macro_rules! with_modulus {
     ($n:expr, |$ring:ident| $body:expr) => {
-        $crate::integer::montgomery::with_modulus!($n, |$ring| $body, 2 3 4 6)
+        $crate::integer::montgomery::with_modulus!($n, |$ring| $body, 2 3 4 6 8)
     };
     ($n:expr, |$ring:ident| $body:expr, $($words:literal)*) => {
         match $n.limb_count() {
@@ -238,7 +238,7 @@ impl<const N: usize> Modulus for Montgomery<'_, N> {
     }
 }
 
-/// Z/n for any n.
+/// Z/n for any n. Its long computations are made in a [`Folding`].
 pub(super) struct Big<'a>(pub &'a Natural);
 
 impl Monoid for Big<'_> {
@@ -298,5 +298,34 @@ impl Modulus for Big<'_> {
         let negatives = start.each_ref().map(|v| ring.digits(&(self.0 - v)));
         let step = |a: &_, b: &_, i: usize| ring.mul_add(a, b, Some(&negatives[i]));
         Ok(lucas_ladder(&ring, start.map(|v| ring.digits(&v)), k, step, budget)?.map(|v| ring.lift(&v)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use malachite::base::num::arithmetic::traits::{ModPow, Pow};
+
+    use super::*;
+
+    #[test]
+    fn powers_and_lucas_sequences_in_every_ring() {
+        fn check(ring: &impl Modulus) {
+            let (n, budget) = (ring.n(), Budget::unlimited());
+            let a = Natural::from(7u32).pow(7000) % n;
+            for exponent in [0, 1, 2, 20, 190].map(|k| Natural::from(3u32).pow(k) - Natural::ONE) {
+                assert_eq!(
+                    ring.lift(&ring.pow(&ring.class(&a), &exponent, &budget).unwrap()),
+                    (&a).mod_pow(exponent, n)
+                );
+            }
+            let p = ring.word(5);
+            let next = |[v, w]: [_; 2], _| [Clone::clone(&w), ring.sub(&ring.mul(&p, &w), &v)];
+            let expected = (0..1001).fold([ring.word(2), p.clone()], next);
+            assert!(ring.lucas(&p, &1001u32.into(), &budget).unwrap() == expected);
+        }
+        for bits in [9u64, 64, 65, 128, 192, 256, 300, 384, 512, 513, 1700, 18_000] {
+            let n = &((Natural::ONE << bits) - Natural::from(59u32));
+            with_modulus!(n, |ring| check(ring));
+        }
     }
 }

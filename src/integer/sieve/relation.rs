@@ -162,11 +162,8 @@ impl<'a> Tests<'a> {
     #[inline(always)]
     fn sum_of_logs(&self, unit: impl Unit, place: u16, logs: &[u16]) -> u16 {
         let (mut sums, logs) = (unit.shorts(&[0; LANES]), &groups(logs)[..self.primes.len()]);
-        for group in 0..self.primes.len() {
-            sums = unit.add_shorts(
-                sums,
-                unit.min_shorts(self.divide(unit, place, group), unit.shorts(&logs[group])),
-            );
+        for (group, logs) in logs.iter().enumerate() {
+            sums = unit.add_shorts(sums, unit.min_shorts(self.divide(unit, place, group), unit.shorts(logs)));
         }
         unit.numbers(sums).iter().sum()
     }
