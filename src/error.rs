@@ -26,4 +26,12 @@ impl Error {
     pub(crate) fn invalid(message: impl Into<String>) -> Self {
         Self::Invalid(message.into())
     }
+
+    /// The limit in an error from an inner call, whose input the crate itself has made valid.
+    pub(crate) fn into_limit(self) -> Limit {
+        match self {
+            Self::Limit(limit) => limit,
+            _ => Limit::Fault("the input of an inner step is valid"),
+        }
+    }
 }

@@ -36,10 +36,7 @@ impl<R: Base> GenusOneCurve<R> {
             let short = model.short_model(budget)?;
             Ok(pointed.formulas(&model, &short, true).map(|_| short)?)
         };
-        checked().map_err(|error| match error {
-            Error::Limit(limit) => limit,
-            _ => Limit::Fault("a point that was found has a rational branch"),
-        })
+        checked().map_err(Error::into_limit)
     }
 
     /// The same, if it can be had without a point.

@@ -49,10 +49,7 @@ impl<'a> Jacobian<'a> {
         let mut options = PointSearch { saturate: SATURATION, ..PointSearch::default() };
         loop {
             options.wanted = Some(options.known.len() + 1);
-            let group = self.minimal.points(&options, self.budget).map_err(|error| match error {
-                Error::Limit(limit) => limit,
-                _ => Limit::Fault("the generators of the Jacobian are on it"),
-            })?;
+            let group = self.minimal.points(&options, self.budget).map_err(Error::into_limit)?;
             let rank = group.generators.len();
             let is_whole = group.upper_bound == Some(rank) && group.saturated_to >= SATURATION;
             if !is_whole && rank == options.known.len() {

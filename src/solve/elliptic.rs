@@ -8,11 +8,12 @@ use super::case::EllipticFamily;
 use super::combinations::Combinations;
 use super::family::{coordinates, without_denominators};
 use super::piece::unknown;
-use super::solver::{Solver, as_limit};
+use super::solver::Solver;
 use super::split::pseudo_remainder;
 use crate::budget::Limit;
 use crate::domain::bits;
 use crate::elliptic::CurvePoint;
+use crate::error::Error;
 use crate::genus_one::GenusOneCurve;
 use crate::genus_one::base_point::{Nearby, nearby, point_at_infinity};
 use crate::genus_one::map::{Model, WeierstrassMap};
@@ -47,19 +48,19 @@ impl Solver<'_, Integer> {
                 return Err(limit);
             }
         };
-        let small = curve.small_points(&self.budget).map_err(as_limit)?;
+        let small = curve.small_points(&self.budget).map_err(Error::into_limit)?;
         let mut solutions = 0;
         for point in [&origin].into_iter().chain(singular).chain(&small) {
             solutions += self.offer(point)?;
         }
-        let map = curve.to_weierstrass(&origin, Model::Minimal, &self.budget).map_err(as_limit)?;
+        let map = curve.to_weierstrass(&origin, Model::Minimal, &self.budget).map_err(Error::into_limit)?;
         if solutions == 0 && self.is_excluded(&map)? {
             (self.case.obstruction, self.case.is_exhausted) = (Some(Obstruction::Elimination), true);
             return Ok(());
         }
         let known = small.iter().filter_map(|point| map.map(point).ok()).collect();
         let search = PointSearch { known, is_quick: !self.is_thorough, ..PointSearch::default() };
-        let group = map.curve().points(&search, &self.budget).map_err(as_limit)?;
+        let group = map.curve().points(&search, &self.budget).map_err(Error::into_limit)?;
         (self.case.assumes, self.case.limit) = (group.assumes.clone(), group.limit.clone());
 
         // What is known of the group is used even if its search took all the time.
@@ -128,8 +129,13 @@ impl Solver<'_, Integer> {
             });
         }
         if group.upper_bound == Some(0) {
-            let torsion: Vec<_> =
-                group.torsion.points.iter().map(|point| map.unmap(point)).try_collect().map_err(as_limit)?;
+            let torsion: Vec<_> = group
+                .torsion
+                .points
+                .iter()
+                .map(|point| map.unmap(point))
+                .try_collect()
+                .map_err(Error::into_limit)?;
             return self.exhaust(&[&torsion, singular].concat());
         }
         let mut arcs = None;
@@ -163,7 +169,7 @@ impl Solver<'_, Integer> {
         map: &WeierstrassMap<Integer>,
         point: &CurvePoint<Integer>,
     ) -> Result<usize, Limit> {
-        self.offer(&map.unmap(point).map_err(as_limit)?)
+        self.offer(&map.unmap(point).map_err(Error::into_limit)?)
     }
 
     /// Offers the points of the group by rising height, or only those that seem to be on the `arcs`.

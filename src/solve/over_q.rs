@@ -4,7 +4,7 @@ use malachite::Integer;
 
 use super::family::{AffineChart, Family};
 use super::local;
-use super::solver::{Solver, as_limit};
+use super::solver::Solver;
 use crate::budget::Limit;
 use crate::error::Error;
 use crate::outcome::{Obstruction, Outcome};
@@ -70,7 +70,7 @@ impl Solver<'_, Integer> {
 
     fn sieve(&mut self, curve: &HyperellipticCurve) -> Result<(), Limit> {
         let height = HEIGHTS[usize::from(self.is_thorough)];
-        for point in curve.search(height, &self.budget).map_err(as_limit)? {
+        for point in curve.search(height, &self.budget).map_err(Error::into_limit)? {
             self.offer(&point)?;
         }
         let name = &self.space.variables[self.piece.core()[curve.abscissa()]];

@@ -3,7 +3,7 @@
 use super::base::SolveBase;
 use super::case::Variety;
 use super::family::AffineChart;
-use super::solver::{Solver, as_limit};
+use super::solver::Solver;
 use super::split::{is_quadric, smooth_pair};
 use crate::budget::Limit;
 use crate::curve::plane::PlaneCurve;
@@ -20,7 +20,7 @@ impl<R: SolveBase> Solver<'_, R> {
         if equations.is_empty() {
             self.on_chart(&AffineChart::identity(self.piece), || Ok(Vec::new()))
         } else if is_quadric(self.piece) {
-            self.on_quadric(&Quadric::new(&equations[0], space).map_err(as_limit)?)
+            self.on_quadric(&Quadric::new(&equations[0], space).map_err(Error::into_limit)?)
         } else if let Some(curve) = smooth_pair(self.piece, &self.budget)? {
             self.case.variety = Variety::TwoQuadrics;
             R::on_genus_one(self, &curve, &[])
@@ -51,7 +51,7 @@ impl<R: SolveBase> Solver<'_, R> {
             // With a smooth point, a pair of hyperplanes would have been factored.
             Outcome::Solved(point) if is_smooth(&point) => {
                 self.offer(&point)?;
-                let chart = quadric.projection(&point, &self.budget).map_err(as_limit)?;
+                let chart = quadric.projection(&point, &self.budget).map_err(Error::into_limit)?;
                 self.on_chart(&AffineChart::new(&chart, &self.budget)?, || Ok(Vec::new()))
             }
             Outcome::Solved(_) => {
@@ -68,12 +68,12 @@ impl<R: SolveBase> Solver<'_, R> {
 
     fn on_plane_curve(&mut self, curve: &PlaneCurve<R>) -> Result<(), Limit> {
         let budget = &self.budget.clone();
-        let singular = || curve.singular_points(budget).map_err(as_limit);
+        let singular = || curve.singular_points(budget).map_err(Error::into_limit);
         let solution = match curve.solve(budget) {
             Ok(solution) => solution,
             // Conjugate components share each of their rational points.
             Err(Error::Invalid(_)) => return self.exhaust(&singular()?),
-            Err(error) => return Err(as_limit(error)),
+            Err(error) => return Err(error.into_limit()),
         };
         self.case.variety = Variety::PlaneCurve { degree: curve.degree(), genus: Some(solution.genus) };
         match (solution.genus, solution.parametrization) {
@@ -84,7 +84,7 @@ impl<R: SolveBase> Solver<'_, R> {
             }
             (_, Outcome::Unknown(limit)) => Err(limit),
             (1, _) => {
-                let model = GenusOneCurve::plane(curve, budget).map_err(as_limit)?;
+                let model = GenusOneCurve::plane(curve, budget).map_err(Error::into_limit)?;
                 R::on_genus_one(self, &model, &if model.is_singular() { singular()? } else { Vec::new() })
             }
             _ => R::on_other(self),

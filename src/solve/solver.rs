@@ -9,7 +9,6 @@ use super::piece::{Piece, composed, unknown};
 use super::search::SmallSearch;
 use crate::base::Base;
 use crate::budget::{Budget, Limit};
-use crate::error::Error;
 use crate::field::fraction::Fraction;
 use crate::linear::subspace::{find_small_vector, lift};
 use crate::outcome::Obstruction;
@@ -33,15 +32,6 @@ pub struct Solver<'a, R> {
     /// Whether the work may go on to the end of the budget.
     pub(super) is_thorough: bool,
     pub(super) budget: Budget,
-}
-
-/// The limit in an error from a solver, whose conditions have been seen to.
-pub(super) fn as_limit(error: Error) -> Limit {
-    if let Error::Limit(limit) = error {
-        limit
-    } else {
-        Limit::Fault("a piece suits the solver that it is given to")
-    }
 }
 
 impl<R: Base> Case<R> {
