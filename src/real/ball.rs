@@ -7,11 +7,10 @@
 use std::ops::{Add, Div, Mul, Neg, Shl, Shr, Sub};
 
 use malachite::Integer;
-use malachite::base::num::arithmetic::traits::{FloorSqrt, Square};
 use malachite::base::num::conversion::traits::WrappingFrom;
-use malachite::base::num::logic::traits::SignificantBits;
 
-use super::magnitude::{Magnitude, leading, power_of_two};
+use super::magnitude::{Magnitude, power_of_two};
+use super::mantissa::Mantissa;
 use crate::field::fraction::Fraction;
 use crate::ring::Ring;
 
@@ -21,7 +20,7 @@ use crate::ring::Ring;
 /// result has the greater precision of its operands.
 #[derive(Clone, Debug)]
 pub(crate) struct Ball {
-    mantissa: Integer,
+    mantissa: Mantissa,
     exponent: i64,
     radius: Magnitude,
     /// The bits that a result keeps of its mantissa.
@@ -31,19 +30,28 @@ pub(crate) struct Ball {
 /// No ball is turned into exact numbers of more bits than this.
 const LONGEST: i64 = 1 << 28;
 
-/// Drops the last `bits` of mantissa·2^exponent, and returns the error.
-fn cut(mantissa: &mut Integer, exponent: i64, bits: u64) -> Magnitude {
-    let is_exact = mantissa.trailing_zeros().is_none_or(|zeros| zeros >= bits);
-    *mantissa >>= bits;
-    if is_exact { Magnitude::ZERO } else { Magnitude::unit(exponent + bits as i64) }
+/// Drops the last `bits` of mantissa·2^exponent, and returns the error too.
+#[inline]
+fn cut(mantissa: Mantissa, exponent: i64, bits: u64) -> (Mantissa, Magnitude) {
+    let (rest, is_exact) = mantissa.cut(bits);
+    (rest, if is_exact { Magnitude::ZERO } else { Magnitude::unit(exponent + bits as i64) })
+}
+
+/// At least |mantissa|·2^exponent.
+#[inline]
+fn size_of(mantissa: &Mantissa, exponent: i64) -> Magnitude {
+    let (size, shift) = mantissa.leading();
+    Magnitude::above(size, exponent + shift)
 }
 
 /// Making balls.
 impl Ball {
-    fn rounded(mut mantissa: Integer, mut exponent: i64, mut radius: Magnitude, precision: u64) -> Self {
-        let excess = mantissa.significant_bits().saturating_sub(precision);
+    fn rounded(mut mantissa: Mantissa, mut exponent: i64, mut radius: Magnitude, precision: u64) -> Self {
+        let excess = mantissa.bits().saturating_sub(precision);
         if excess > 0 {
-            radius = radius + cut(&mut mantissa, exponent, excess);
+            let error;
+            (mantissa, error) = cut(mantissa, exponent, excess);
+            radius = radius + error;
             exponent += excess as i64;
         }
         if !radius.is_finite() || exponent.abs() > 1 << 56 {
@@ -55,11 +63,11 @@ impl Ball {
 
     /// The ball that says nothing.
     pub(crate) fn whole_line(precision: u64) -> Self {
-        Self { mantissa: Integer::zero(), exponent: 0, radius: Magnitude::INFINITE, precision }
+        Self { mantissa: Mantissa::Short(0), exponent: 0, radius: Magnitude::INFINITE, precision }
     }
 
     pub(crate) fn integer(n: impl Into<Integer>, precision: u64) -> Self {
-        Self::rounded(n.into(), 0, Magnitude::ZERO, precision)
+        Self::rounded(n.into().into(), 0, Magnitude::ZERO, precision)
     }
 
     pub(crate) fn fraction(x: &Fraction<Integer>, precision: u64) -> Self {
@@ -77,7 +85,7 @@ impl Ball {
         }
         let (biased, fraction) = ((x.to_bits() >> 52 & 0x7ff) as i64, (x.to_bits() & ((1 << 52) - 1)) as i64);
         let size = if biased == 0 { fraction } else { fraction | 1 << 52 };
-        let mantissa = Integer::from(if x < 0.0 { -size } else { size });
+        let mantissa = Mantissa::Short(if x < 0.0 { -size } else { size }.into());
         Self::rounded(mantissa, biased.max(1) - 1075, Magnitude::ZERO, precision)
     }
 
@@ -117,13 +125,13 @@ impl Ball {
     }
 
     fn size_of_midpoint(&self) -> Magnitude {
-        Magnitude::of(&self.mantissa, self.exponent)
+        size_of(&self.mantissa, self.exponent)
     }
 
     /// (m, e) with |midpoint| = m·2^e and ½ ≤ m < 1. Of m, `places` bits are given, which are fewer than 128.
     pub(super) fn leading_bits(&self, places: u32) -> (u128, i64) {
-        let length = self.mantissa.significant_bits() as i64;
-        let leading = self.mantissa.unsigned_abs_ref() << (i64::from(places) - length);
+        let length = self.mantissa.bits() as i64;
+        let leading = self.mantissa.integer().unsigned_abs_ref() << (i64::from(places) - length);
         (u128::wrapping_from(&leading), self.exponent + length)
     }
 
@@ -134,7 +142,11 @@ impl Ball {
 
     /// A bound on 1/|x|, from 1/(m − r) = (1/m)·Σ (r/m)ⁿ.
     pub(super) fn size_of_reciprocal(&self) -> Magnitude {
-        let reciprocal = Magnitude::of_reciprocal(&self.mantissa, self.exponent);
+        let (size, shift) = self.mantissa.leading();
+        if size == 0.0 {
+            return Magnitude::INFINITE;
+        }
+        let reciprocal = Magnitude::above(1.0 / size, -self.exponent - shift);
         reciprocal * (self.radius * reciprocal).geometric_sum()
     }
 
@@ -187,6 +199,7 @@ impl Ball {
             return None;
         }
         let (middle, error) = self.mantissa_at(unit);
+        let middle = middle.integer().into_owned();
         let radius = -(Integer::from(-radius) >> (unit - scale)) + Integer::from(error != Magnitude::ZERO);
         Some(([&middle - &radius, middle + radius], unit))
     }
@@ -198,18 +211,19 @@ impl Ball {
 
     /// The integer nearest to the midpoint.
     pub(crate) fn round(&self) -> Integer {
-        ((&self.mantissa << (self.exponent + 1)) + Integer::one()) >> 1u32
+        ((&*self.mantissa.integer() << (self.exponent + 1)) + Integer::one()) >> 1u32
     }
 
     /// About the midpoint.
     pub(crate) fn to_f64(&self) -> f64 {
-        let (size, shift) = leading(&self.mantissa);
+        let (size, shift) = self.mantissa.leading();
         let exponent = (self.exponent + shift).clamp(-2000, 2000);
         let size = size * power_of_two(exponent / 2) * power_of_two(exponent - exponent / 2);
         if self.mantissa.is_negative() { -size } else { size }
     }
 
     /// A double that is at least every number in the ball.
+    #[cfg(test)]
     pub(crate) fn upper_f64(&self) -> f64 {
         let near = self.to_f64().clamp(f64::MIN, f64::MAX);
         let (error, scale) = (self - Self::from_f64(near, self.precision.max(64))).size().dyadic();
@@ -220,13 +234,14 @@ impl Ball {
     }
 
     /// A double that is at most every number in the ball.
+    #[cfg(test)]
     pub(crate) fn lower_f64(&self) -> f64 {
         -(-self).upper_f64()
     }
 
     /// About log |x| at the midpoint, which may be far beyond a double.
     pub(crate) fn ln_f64(&self) -> f64 {
-        let (size, shift) = leading(&self.mantissa);
+        let (size, shift) = self.mantissa.leading();
         size.ln() + (self.exponent + shift) as f64 * std::f64::consts::LN_2
     }
 }
@@ -234,22 +249,26 @@ impl Ball {
 /// Arithmetic.
 impl Ball {
     /// The mantissa for another exponent, and its error.
-    fn mantissa_at(&self, exponent: i64) -> (Integer, Magnitude) {
+    #[inline]
+    fn mantissa_at(&self, exponent: i64) -> (Mantissa, Magnitude) {
         if exponent <= self.exponent {
-            return (&self.mantissa << (self.exponent - exponent) as u64, Magnitude::ZERO);
+            return (self.mantissa.shifted((self.exponent - exponent) as u64), Magnitude::ZERO);
         }
-        let mut mantissa = self.mantissa.clone();
-        let error = cut(&mut mantissa, self.exponent, (exponent - self.exponent) as u64);
-        (mantissa, error)
+        cut(self.mantissa.clone(), self.exponent, (exponent - self.exponent) as u64)
     }
 
     fn signed_sum(&self, other: &Self, subtracts: bool) -> Self {
         let (precision, radius) = (self.precision.max(other.precision), self.radius + other.radius);
-        let terms = || [self, other].into_iter().filter(|x| !x.mantissa.is_zero());
-        let top = terms().map(|x| x.exponent + x.mantissa.significant_bits() as i64).max().unwrap_or(0);
-        let exponent = terms().map(|x| x.exponent).min().unwrap_or(0).max(top - precision as i64 - 1);
+        // The exponents of the lowest and above the highest bit.
+        let span = |x: &Self| (x.exponent, x.exponent + x.mantissa.bits() as i64);
+        let (first, second) = match (self.mantissa.is_zero(), other.mantissa.is_zero()) {
+            (true, _) => (span(other), span(other)),
+            (_, true) => (span(self), span(self)),
+            _ => (span(self), span(other)),
+        };
+        let exponent = first.0.min(second.0).max(first.1.max(second.1) - precision as i64 - 1);
         let ((a, a_error), (b, b_error)) = (self.mantissa_at(exponent), other.mantissa_at(exponent));
-        Self::rounded(if subtracts { a - b } else { a + b }, exponent, radius + a_error + b_error, precision)
+        Self::rounded(a.plus(if subtracts { -b } else { b }), exponent, radius + a_error + b_error, precision)
     }
 
     fn sum(&self, other: &Self) -> Self {
@@ -263,7 +282,8 @@ impl Ball {
     fn product(&self, other: &Self) -> Self {
         let radius = self.size_of_midpoint() * other.radius + self.radius * other.size();
         let precision = self.precision.max(other.precision);
-        Self::rounded(&self.mantissa * &other.mantissa, self.exponent + other.exponent, radius, precision)
+        let (mantissa, dropped) = self.mantissa.times(&other.mantissa, precision);
+        Self::rounded(mantissa, self.exponent + other.exponent + dropped, radius, precision)
     }
 
     /// With midpoints a and b, x/y − a/b = ((x − a) − (a/b)(y − b))/y.
@@ -272,12 +292,11 @@ impl Ball {
         if !reciprocal.is_finite() {
             return Self::whole_line(precision);
         }
-        let shift =
-            (precision + other.mantissa.significant_bits()).saturating_sub(self.mantissa.significant_bits());
-        let mantissa = (&self.mantissa << shift) / &other.mantissa;
+        let shift = (precision + other.mantissa.bits()).saturating_sub(self.mantissa.bits());
+        let mantissa = self.mantissa.over(shift, &other.mantissa);
         let exponent = self.exponent - other.exponent - shift as i64;
         let rounding = if self.mantissa.is_zero() { Magnitude::ZERO } else { Magnitude::unit(exponent) };
-        let size = Magnitude::of(&mantissa, exponent) + rounding;
+        let size = size_of(&mantissa, exponent) + rounding;
         Self::rounded(
             mantissa,
             exponent,
@@ -288,7 +307,8 @@ impl Ball {
 
     pub(crate) fn squared(&self) -> Self {
         let radius = (self.size_of_midpoint() + self.size()) * self.radius;
-        Self::rounded((&self.mantissa).square(), 2 * self.exponent, radius, self.precision)
+        let (mantissa, dropped) = self.mantissa.times(&self.mantissa, self.precision);
+        Self::rounded(mantissa, 2 * self.exponent + dropped, radius, self.precision)
     }
 
     pub(crate) fn power(&self, exponent: u64) -> Self {
@@ -305,7 +325,7 @@ impl Ball {
     }
 
     pub(crate) fn abs(&self) -> Self {
-        Self { mantissa: self.mantissa.magnitude(), ..self.clone() }
+        if self.mantissa.is_negative() { -self } else { self.clone() }
     }
 
     pub(crate) fn max(&self, other: &Self) -> Self {
@@ -324,9 +344,9 @@ impl Ball {
         if !self.is_positive() {
             return Self::integer(0, self.precision).widened(self.size().sqrt());
         }
-        let top = self.exponent + self.mantissa.significant_bits() as i64;
+        let top = self.exponent + self.mantissa.bits() as i64;
         let exponent = ((top >> 1) - self.precision as i64 + 1).min(self.exponent >> 1);
-        let root = (&self.mantissa << (self.exponent - 2 * exponent)).floor_sqrt();
+        let root = self.mantissa.sqrt((self.exponent - 2 * exponent) as u64);
         // The derivative is 1/2√x.
         let radius = self.radius * self.size_of_reciprocal().sqrt().shifted(-1) + Magnitude::unit(exponent);
         Self::rounded(root, exponent, radius, self.precision)
@@ -360,7 +380,7 @@ macro_rules! ball_operator {
     };
     (@integer $left:ty, $trait:ident $method:ident, $function:expr) => {
         binary_operator!(@one Ball, $left, i64, $trait $method, |x: &Ball, n: &i64| {
-            $function(x, &Ball::integer(*n, x.precision))
+            $function(x, &Ball::rounded(Mantissa::Short((*n).into()), 0, Magnitude::ZERO, x.precision))
         });
     };
 }

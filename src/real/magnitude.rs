@@ -2,8 +2,6 @@
 
 use std::ops::{Add, Mul};
 
-use malachite::Integer;
-
 /// A number that is not negative, or infinity: size·2^exponent with 1 ≤ size < 2.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub(super) struct Magnitude {
@@ -21,15 +19,6 @@ pub(super) fn power_of_two(exponent: i64) -> f64 {
     f64::from_bits(((exponent + 1023) as u64) << 52)
 }
 
-/// (s, e) with 1 ≤ s ≤ 2 and |n| = s·2^e, to a relative error of two roundings. For zero, s is 0.
-pub(super) fn leading(n: &Integer) -> (f64, i64) {
-    let limbs = n.unsigned_abs_ref().as_limbs_asc();
-    let Some((&top, rest)) = limbs.split_last().filter(|&(&top, _)| top != 0) else { return (0.0, 0) };
-    let spare = top.leading_zeros();
-    let head = (top << spare) | (rest.last().unwrap_or(&0) >> 1 >> (63 - spare));
-    ((head >> 1) as i64 as f64 * power_of_two(-62), 64 * limbs.len() as i64 - i64::from(spare) - 1)
-}
-
 impl Magnitude {
     pub(super) const ZERO: Self = Self { exponent: -2 * RANGE, size: 0.0 };
     pub(super) const INFINITE: Self = Self { exponent: RANGE, size: 1.0 };
@@ -43,18 +32,6 @@ impl Magnitude {
         let exponent = exponent + (bits >> 52) as i64 - 1023;
         let size = f64::from_bits(bits & ((1 << 52) - 1) | 1023 << 52);
         if exponent < RANGE { Self { exponent: exponent.max(-RANGE), size } } else { Self::INFINITE }
-    }
-
-    /// At least |n|·2^exponent.
-    pub(super) fn of(n: &Integer, exponent: i64) -> Self {
-        let (size, shift) = leading(n);
-        Self::above(size, exponent + shift)
-    }
-
-    /// At least 1/(|n|·2^exponent).
-    pub(super) fn of_reciprocal(n: &Integer, exponent: i64) -> Self {
-        let (size, shift) = leading(n);
-        if size == 0.0 { Self::INFINITE } else { Self::above(1.0 / size, -exponent - shift) }
     }
 
     /// At least 2^exponent.
@@ -99,6 +76,9 @@ impl Add for Magnitude {
 
     fn add(self, other: Self) -> Self {
         let (large, small) = if self.exponent < other.exponent { (other, self) } else { (self, other) };
+        if small.size == 0.0 {
+            return large;
+        }
         let gap = (small.exponent - large.exponent).max(-100);
         Self::above(large.size + small.size * power_of_two(gap), large.exponent)
     }

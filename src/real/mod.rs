@@ -6,4 +6,5 @@ pub(crate) mod decimal;
 mod functions;
 pub(crate) mod gram;
 mod magnitude;
+mod mantissa;
 mod short_logarithm;
