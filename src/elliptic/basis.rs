@@ -7,15 +7,14 @@
 
 use itertools::Itertools;
 use malachite::Integer;
-use malachite::base::num::conversion::traits::RoundingFrom;
-use malachite::base::rounding_modes::RoundingMode;
 
-use super::height::{Height, USUAL_BITS};
+use super::height::{Height, HeightDigits, USUAL_BITS};
 use super::torsion::Torsion;
 use super::{CurvePoint, EllipticCurve};
 use crate::budget::{Budget, Limit};
 use crate::field::fraction::Fraction;
 use crate::linear::form::Form;
+use crate::real::ball::Ball;
 use crate::ring::Ring;
 
 /// Lovász's constant.
@@ -38,9 +37,7 @@ pub(crate) struct Basis {
 #[derive(Clone, Default)]
 struct HeightLattice {
     points: Vec<CurvePoint<Integer>>,
-    pairing: Vec<Vec<f64>>,
-    /// No entry of the pairing is further than this from the truth.
-    error: f64,
+    pairing: Vec<Vec<Ball>>,
 }
 
 impl HeightLattice {
@@ -52,7 +49,7 @@ impl HeightLattice {
             let mut row = Vec::new();
             for (j, product) in products[..=i].iter().enumerate() {
                 let other = rows.get(j).unwrap_or(&row);
-                let rest = product - (0..j).map(|k| row[k] * other[k] * rows[k][k]).sum::<f64>();
+                let rest = product.to_f64() - (0..j).map(|k| row[k] * other[k] * rows[k][k]).sum::<f64>();
                 row.push(if j < i { rest / rows[j][j] } else { rest });
             }
             rows.push(row);
@@ -81,19 +78,17 @@ impl HeightLattice {
         basis: &Basis,
         budget: &Budget,
     ) -> Result<(), Limit> {
-        let mut measure = |point: &CurvePoint<Integer>| {
-            let (height, radius) = basis.enclose_height(point, budget)?;
-            // An entry has half the radii of three heights, and the rounding of two differences.
-            self.error = self.error.max(2.0 * radius + 4.0 * f64::EPSILON * height.abs());
-            Ok::<_, Limit>(height)
+        let measure = |point: &CurvePoint<Integer>| {
+            budget.check()?;
+            basis.height.ball(point, USUAL_BITS, budget)
         };
         let height = measure(&point)?;
         let mut row = Vec::new();
         for (i, other) in self.points.iter().enumerate() {
             let of_sum = measure(&basis.curve.add(&point, other))?;
-            row.push((of_sum - height - self.pairing[i][i]) / 2.0);
+            row.push((of_sum - &height - &self.pairing[i][i]) >> 1);
         }
-        self.pairing.iter_mut().zip(&row).for_each(|(other, &product)| other.insert(k, product));
+        self.pairing.iter_mut().zip(&row).for_each(|(other, product)| other.insert(k, product.clone()));
         row.insert(k, height);
         self.pairing.insert(k, row);
         self.points.insert(k, point);
@@ -134,18 +129,10 @@ impl Basis {
         self.height.of(point, budget)
     }
 
-    /// The height, and a bound on its error.
-    fn enclose_height(&self, point: &CurvePoint<Integer>, budget: &Budget) -> Result<(f64, f64), Limit> {
-        budget.check()?;
-        let ball = self.height.ball(point, USUAL_BITS, budget)?;
-        let height = ball.to_f64();
-        Ok((height, (ball.upper_f64() - height).max(height - ball.lower_f64())))
-    }
-
     /// The height of Σ weightᵢ·Pᵢ.
     pub(super) fn height_of_combination(&self, weights: &[i64]) -> f64 {
         let weights = || weights.iter().map(|&weight| weight as f64);
-        let product = |row: &Vec<f64>| row.iter().zip(weights()).map(|(p, w)| p * w).sum::<f64>();
+        let product = |row: &Vec<Ball>| row.iter().zip(weights()).map(|(p, w)| p.to_f64() * w).sum::<f64>();
         self.lattice.pairing.iter().zip(weights()).map(|(row, w)| product(row) * w).sum()
     }
 
@@ -159,11 +146,14 @@ impl Basis {
         if self.len() == 0 {
             return Ok(Fraction::one());
         }
-        let (rank, scale) = (self.len(), f64::from(1 << SCALE_BITS));
-        let scaled = |x: f64| Integer::rounding_from(x * scale, RoundingMode::Ceiling).0;
-        let excess = (scaled(self.lattice.error) + Integer::one()) * Integer::from(rank);
-        let mut gram =
-            self.lattice.pairing.iter().map(|row| row.iter().map(|&x| scaled(x)).collect_vec()).collect_vec();
+        let (rank, mut error, mut gram) = (self.len(), Integer::zero(), Vec::new());
+        for row in &self.lattice.pairing {
+            let floors = row.iter().map(|entry| (entry.clone() << SCALE_BITS as i64).floors());
+            let floors: Vec<_> = floors.collect::<Option<_>>().ok_or(Limit::Fault("a height is finite"))?;
+            error = floors.iter().map(|[low, high]| high - low).fold(error, Ord::max);
+            gram.push(floors.into_iter().map(|[_, high]| high).collect_vec());
+        }
+        let excess = (error + Integer::one()) * Integer::from(rank);
         (0..rank).for_each(|i| gram[i][i] += &excess);
         Ok(Fraction::ratio(&Form { gram }.determinant(budget)?, &(Integer::one() << (SCALE_BITS * rank))))
     }
@@ -202,10 +192,29 @@ impl Basis {
         Ok(has_grown)
     }
 
+    /// The numbers of the points, by rising height.
+    fn order(&self) -> Vec<usize> {
+        let height = |&i: &usize| self.lattice.pairing[i][i].to_f64();
+        (0..self.len()).sorted_by(|i, j| height(i).total_cmp(&height(j))).collect()
+    }
+
     /// The points with their heights, by rising height.
     pub(crate) fn by_height(&self) -> Vec<(&CurvePoint<Integer>, f64)> {
-        let heights = (0..self.len()).map(|i| self.lattice.pairing[i][i]);
-        self.points().iter().zip(heights).sorted_by(|a, b| a.1.total_cmp(&b.1)).collect()
+        self.order().into_iter().map(|i| (&self.points()[i], self.lattice.pairing[i][i].to_f64())).collect()
+    }
+
+    /// Their heights in that order and their regulator, to `count` significant digits. They must be independent.
+    pub(crate) fn digits(&self, count: u32, budget: &Budget) -> Result<HeightDigits, Limit> {
+        let order = self.order();
+        let row = |&i: &usize| order.iter().map(|&j| self.lattice.pairing[i][j].clone()).collect();
+        match HeightDigits::of_pairing(&order.iter().map(row).collect_vec(), count) {
+            Some(digits) => Ok(digits),
+            None => self.height.digits(
+                &order.iter().map(|&i| self.points()[i].clone()).collect_vec(),
+                count,
+                budget,
+            ),
+        }
     }
 
     /// Of ±P + T for torsion T, the one with the shortest x, and then with the larger y.

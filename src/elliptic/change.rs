@@ -16,8 +16,9 @@ impl<R: Coefficient> ModelChange<R> {
         (!parameters[0].is_zero()).then_some(Self(parameters))
     }
 
-    pub(crate) fn translation([r, s, t]: [R; 3]) -> Self {
-        Self([R::one(), r, s, t].map(Fraction::from))
+    /// The change that does nothing.
+    pub(super) fn identity() -> Self {
+        Self([1, 0, 0, 0].map(Fraction::integer))
     }
 
     /// \[u, r, s, t\].
@@ -41,17 +42,19 @@ impl<R: Coefficient> ModelChange<R> {
 
     /// The curve in the new coordinates.
     pub fn curve(&self, curve: &EllipticCurve<R>) -> EllipticCurve<R> {
-        let ([a1, a2, a3, a4, a6], [u, r, s, t]) = (&curve.a, &self.0);
-        let new3 = a1.times(r) + a3 + t.scaled(2);
-        let translated = [
-            (s.scaled(2) + a1, 1),
-            (r.scaled(3) + a2 - s.plus(a1) * s, 2),
-            (new3.clone(), 3),
-            ((r.scaled(3) + a2.scaled(2)) * r + a4 - a1.times(t) - new3 * s, 4),
-            ((r.plus(a2) * r + a4) * r + a6 - (a1.times(r) + a3 + t) * t, 6),
-        ];
-        EllipticCurve { a: translated.map(|(a, weight)| a.over(&u.power(weight))) }
+        let [u, r, s, t] = &self.0;
+        let mut a = translated(&curve.a, [r, s, t]);
+        a.iter_mut().zip([1, 2, 3, 4, 6]).for_each(|(a, weight)| *a = a.over(&u.power(weight)));
+        EllipticCurve { a }
     }
+}
+
+/// The coefficients after the change \[1, r, s, t\].
+pub(super) fn translated<S: Ring>([a1, a2, a3, a4, a6]: &[S; 5], [r, s, t]: [&S; 3]) -> [S; 5] {
+    let new3 = a1.times(r) + a3 + t.scaled(2);
+    let new4 = (r.scaled(3) + a2.scaled(2)) * r + a4 - a1.times(t) - new3.times(s);
+    let new6 = (r.plus(a2) * r + a4) * r + a6 - new3.minus(t) * t;
+    [s.scaled(2) + a1, r.scaled(3) + a2 - s.plus(a1) * s, new3, new4, new6]
 }
 
 impl<R: Coefficient> EllipticCurve<R> {

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use malachite::Integer;
 
 use super::landen::{LandenChain, RealPoint};
-use super::{CurvePoint, EllipticCurve};
+use super::{CurvePoint, EllipticCurve, b_invariants, c_invariants, discriminant};
 use crate::budget::{Budget, Limit, ensure};
 use crate::cost;
 use crate::domain::Domain;
@@ -32,6 +32,19 @@ pub struct HeightDigits {
     pub regulator: Decimal,
 }
 
+impl HeightDigits {
+    /// To `count` significant digits, unless the balls leave one in doubt.
+    pub(super) fn of_pairing(pairing: &[Vec<Ball>], count: u32) -> Option<Self> {
+        let heights: Vec<_> =
+            pairing.iter().enumerate().map(|(i, row)| row[i].decimal(count)).collect::<Option<_>>()?;
+        let regulator = match &heights[..] {
+            [height] => height.clone(),
+            _ => gram_determinant(pairing).decimal(count)?,
+        };
+        Some(Self { heights, regulator })
+    }
+}
+
 /// The height on a minimal model.
 #[derive(Clone)]
 pub(crate) struct Height {
@@ -48,10 +61,8 @@ type Correction = [Integer; 3];
 
 impl Height {
     pub(crate) fn new(minimal: &EllipticCurve<Integer>) -> Self {
-        let [b2, b4, b6, b8] = minimal.b_invariants().map(|b| b.numerator().clone());
-        let c4 = b2.squared() - b4.scaled(24);
-        let discriminant =
-            (b2.times(&b4).scaled(9) - b6.scaled(27)) * &b6 - b2.squared() * &b8 - b4.power(3).scaled(8);
+        let a = minimal.numerators();
+        let ([b2, b4, b6, b8], [c4, _], discriminant) = (b_invariants(a), c_invariants(a), discriminant(a));
         let psi3 = [b8, b6.scaled(3), b4.scaled(3), b2, 3.into()];
         Self { curve: minimal.clone(), psi3, c4, discriminant, usual_chain: OnceLock::new() }
     }
@@ -71,7 +82,7 @@ impl Height {
         let CurvePoint::Affine(x, y) = point else { return Ok(Ball::integer(0, bits)) };
         // With x = u/v and y = w/dv, the numerators of the equation's partial derivatives.
         let (u, v, w) = (x.numerator(), x.denominator(), y.numerator());
-        let [a1, a2, a3, a4, _] = self.curve.coefficients().each_ref().map(|a| a.numerator());
+        let [a1, a2, a3, a4, _] = self.curve.numerators();
         let d = y.denominator().over(v);
         let psi2 = w.scaled(2) + (a1 * u + a3 * v) * &d;
         if psi2.is_zero() {
@@ -168,10 +179,8 @@ impl Height {
     ) -> Result<HeightDigits, Limit> {
         let mut bits = (u64::from(count) * 10 / 3 + 8).max(USUAL_BITS);
         for _ in 0..DOUBLINGS {
-            let pairing = self.pairing(points, bits, budget)?;
-            let heights = pairing.iter().enumerate().map(|(i, row)| row[i].decimal(count)).collect();
-            if let (Some(heights), Some(regulator)) = (heights, gram_determinant(&pairing).decimal(count)) {
-                return Ok(HeightDigits { heights, regulator });
+            if let Some(digits) = HeightDigits::of_pairing(&self.pairing(points, bits, budget)?, count) {
+                return Ok(digits);
             }
             bits *= 2;
         }

@@ -76,6 +76,27 @@ impl<R: Coefficient> CurvePoint<R> {
     }
 }
 
+/// \[b₂, b₄, b₆\].
+fn completed_square<S: Ring>([a1, a2, a3, a4, a6]: [&S; 5]) -> [S; 3] {
+    [a1.squared() + a2.scaled(4), a1.times(a3) + a4.scaled(2), a3.squared() + a6.scaled(4)]
+}
+
+fn b_invariants<S: Ring>(a: [&S; 5]) -> [S; 4] {
+    let [b2, b4, b6] = completed_square(a);
+    let b8 = (b2.times(&b6) - b4.squared()).over(&S::integer(4));
+    [b2, b4, b6, b8]
+}
+
+fn c_invariants<S: Ring>(a: [&S; 5]) -> [S; 2] {
+    let [b2, b4, b6] = completed_square(a);
+    [b2.squared() - b4.scaled(24), (b4.scaled(36) - b2.squared()) * b2 - b6.scaled(216)]
+}
+
+fn discriminant<S: Ring>(a: [&S; 5]) -> S {
+    let [b2, b4, b6, b8] = b_invariants(a);
+    (b2.times(&b4).scaled(9) - b6.scaled(27)) * b6 - b2.squared() * b8 - b4.power(3).scaled(8)
+}
+
 impl<R: Coefficient> EllipticCurve<R> {
     /// The curve with coefficients \[a₁, a₂, a₃, a₄, a₆\].
     ///
@@ -114,23 +135,40 @@ impl<R: Coefficient> EllipticCurve<R> {
 
     /// \[b₂, b₄, b₆, b₈\], with (2y + a₁x + a₃)² = 4x³ + b₂x² + 2b₄x + b₆ and 4b₈ = b₂b₆ − b₄².
     pub fn b_invariants(&self) -> [Fraction<R>; 4] {
-        let [a1, a2, a3, a4, a6] = &self.a;
-        let (b2, b4, b6) =
-            (a1.squared() + a2.scaled(4), a1.times(a3) + a4.scaled(2), a3.squared() + a6.scaled(4));
-        let b8 = (b2.times(&b6) - b4.squared()).over(&Fraction::integer(4));
-        [b2, b4, b6, b8]
+        self.invariants(b_invariants, b_invariants)
     }
 
     /// \[c₄, c₆\]. The curve is isomorphic to y² = x³ − 27c₄x − 54c₆.
     pub fn c_invariants(&self) -> [Fraction<R>; 2] {
-        let [b2, b4, b6, _] = self.b_invariants();
-        [b2.squared() - b4.scaled(24), (b4.scaled(36) - b2.squared()) * b2 - b6.scaled(216)]
+        self.invariants(c_invariants, c_invariants)
     }
 
     /// Δ = (c₄³ − c₆²)/1728.
     pub fn discriminant(&self) -> Fraction<R> {
-        let [c4, c6] = self.c_invariants();
-        (c4.power(3) - c6.squared()).over(&Fraction::integer(1728))
+        let [value] = self.invariants(|a| [discriminant(a)], |a| [discriminant(a)]);
+        value
+    }
+
+    /// Polynomials over Z in the coefficients. An integral model spares them the arithmetic of fractions.
+    fn invariants<const N: usize>(
+        &self,
+        in_ring: fn([&R; 5]) -> [R; N],
+        in_field: fn([&Fraction<R>; 5]) -> [Fraction<R>; N],
+    ) -> [Fraction<R>; N] {
+        if self.is_integral() {
+            in_ring(self.numerators()).map(|value| Fraction::coprime(value, R::one()))
+        } else {
+            in_field(self.a.each_ref())
+        }
+    }
+
+    fn is_integral(&self) -> bool {
+        self.a.iter().all(|a| a.denominator().is_one())
+    }
+
+    /// The coefficients of an integral model.
+    fn numerators(&self) -> [&R; 5] {
+        self.a.each_ref().map(Fraction::numerator)
     }
 
     /// j = c₄³/Δ.

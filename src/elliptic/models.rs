@@ -3,9 +3,10 @@
 use itertools::Itertools;
 use malachite::Integer;
 
-use super::EllipticCurve;
 use super::change::ModelChange;
+use super::{EllipticCurve, c_invariants};
 use crate::budget::{Budget, Limit};
+use crate::cost;
 use crate::domain::Domain;
 use crate::field::fraction::Fraction;
 use crate::integer::prime::small_prime_divisors;
@@ -107,6 +108,9 @@ pub(crate) fn remove_weighted_content<R: Coefficient, const N: usize>(
 impl<R: Coefficient> EllipticCurve<R> {
     /// The integral \[c₄, c₆\] of some model.
     fn integral_invariants(&self) -> [R; 2] {
+        if self.is_integral() {
+            return c_invariants(self.numerators());
+        }
         let [c4, c6] = self.c_invariants();
         let scale = Fraction::from(self.a.iter().fold(R::one(), |scale, a| lcm(&scale, a.denominator())));
         [c4 * scale.power(4), c6 * scale.power(6)].map(|c| c.numerator().clone())
@@ -183,8 +187,12 @@ impl EllipticCurve<Integer> {
     /// # Ok::<(), conica::Error>(())
     /// ```
     pub fn minimal_model(&self, budget: &Budget) -> Result<Self, Limit> {
-        let [mut c4, mut c6] = self.short_model(budget)?.integral_invariants();
-        for (p, _) in c4.gcd(&c6).factor(budget)?.primes {
+        let [mut c4, mut c6] = self.integral_invariants();
+        // The gcds that lead to the short model split what may be hard to factor.
+        if [&c4, &c6].iter().all(|c| c.is_zero() || cost::words(c) > 1) {
+            [c4, c6] = self.short_model(budget)?.integral_invariants();
+        }
+        for (p, _) in c4.gcd(&c6).factor(budget)?.primes.into_iter().filter(|(_, exponent)| *exponent >= 4) {
             while let Some(smaller) = c4.checked_div(&p.power(4)).zip(c6.checked_div(&p.power(6)))
                 && reduced_model(&smaller.0, &smaller.1).is_some()
             {
@@ -204,6 +212,9 @@ impl EllipticCurve<Integer> {
     /// The minimal model, with the change that leads to it.
     pub(crate) fn minimized(&self, budget: &Budget) -> Result<(Self, ModelChange<Integer>), Limit> {
         let minimal = self.minimal_model(budget)?;
+        if minimal == *self {
+            return Ok((minimal, ModelChange::identity()));
+        }
         let change =
             self.isomorphism(&minimal, budget)?.ok_or(Limit::Fault("the minimal model is isomorphic"))?;
         Ok((minimal, change))

@@ -2,13 +2,13 @@
 
 use malachite::Integer;
 
-use super::EllipticCurve;
-use super::change::ModelChange;
+use super::change::translated;
+use super::{EllipticCurve, c_invariants, completed_square};
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
-use crate::integer::symbol::{Place, is_local_square};
+use crate::field::prime::Fp;
+use crate::integer::symbol::{Place, is_local_square, legendre_symbol};
 use crate::poly::Poly;
-use crate::poly::zeros::gcd_modulo;
 use crate::ring::Ring;
 
 /// The type of a singular fibre.
@@ -82,12 +82,18 @@ impl EllipticCurve<Integer> {
         valuation: u64,
         budget: &Budget,
     ) -> Result<Reduction, Limit> {
-        let [c4, c6] = self.c_invariants();
-        let (kodaira, tamagawa_number) = if c4.numerator().checked_div(&prime).is_some() {
-            Fibre { curve: self.clone(), p: &prime, budget }.classify()?
+        let [c4, c6] = c_invariants(self.numerators());
+        let (kodaira, tamagawa_number) = if c4.checked_div(&prime).is_some() {
+            match u32::try_from(&prime) {
+                Ok(p @ (2 | 3)) => {
+                    Fibre { a: self.numerators().map(Clone::clone), p: &prime, field: Fp::new(p), budget }
+                        .classify()?
+                }
+                _ => tame_fibre([&c4, &c6], &prime, valuation, budget)?,
+            }
         } else {
             // The tangents at a node are rational where −c₆ is a square.
-            let is_split = is_local_square(&-c6.numerator(), &Place::Prime(prime.clone()));
+            let is_split = is_local_square(&-c6, &Place::Prime(prime.clone()));
             (Kodaira::I(valuation), if is_split { valuation } else { 2 - valuation % 2 })
         };
         // Ogg's formula.
@@ -116,10 +122,42 @@ impl EllipticCurve<Integer> {
     }
 }
 
-/// A minimal model on its way through the algorithm.
+/// The type and the Tamagawa number of an additive fibre at a prime above 3, where they can be read from
+/// y² = x³ − 27c₄x − 54c₆ (Cohen, *A Course in Computational Algebraic Number Theory*, 7.5.1).
+fn tame_fibre(
+    [c4, c6]: [&Integer; 2],
+    p: &Integer,
+    valuation: u64,
+    budget: &Budget,
+) -> Result<(Kodaira, u64), Limit> {
+    // The number of square roots that the unit part has.
+    let roots = |n: Integer| if legendre_symbol(&n.remove(p).1, p) == 1 { 2 } else { 0 };
+    let discriminant = || (c4.power(3) - c6.squared()).scaled(3);
+    Ok(match valuation {
+        7.. if c4.remove(p).0 == 2 => {
+            let twisted = if valuation % 2 == 1 { discriminant() * c6 } else { discriminant() };
+            (Kodaira::IStar(valuation - 6), 2 + roots(twisted))
+        }
+        2 => (Kodaira::II, 1),
+        3 => (Kodaira::III, 2),
+        4 => (Kodaira::IV, 1 + roots(c6.scaled(-6))),
+        6 => {
+            let cubic =
+                [c6.scaled(-2).over(&p.power(3)), c4.scaled(-3).over(&p.squared()), 0.into(), 1.into()];
+            (Kodaira::IStar(0), 1 + Poly::from_coefficients(cubic).roots_modulo(p, budget)?.len() as u64)
+        }
+        8 => (Kodaira::IVStar, 1 + roots(c6.scaled(-6))),
+        9 => (Kodaira::IIIStar, 2),
+        10 => (Kodaira::IIStar, 1),
+        _ => return Err(Limit::Fault("the discriminant of a minimal model has the valuation of a fibre")),
+    })
+}
+
+/// A minimal model on its way through the algorithm at 2 or 3.
 struct Fibre<'a> {
-    curve: EllipticCurve<Integer>,
+    a: [Integer; 5],
     p: &'a Integer,
+    field: Fp,
     budget: &'a Budget,
 }
 
@@ -133,7 +171,7 @@ enum Roots {
 impl Fibre<'_> {
     /// aᵢ/pᵏ.
     fn a(&self, i: usize, k: u64) -> Integer {
-        self.curve.a[i.min(5) - 1].numerator().over(&self.p.power(k))
+        self.a[i.min(5) - 1].over(&self.p.power(k))
     }
 
     fn divides(&self, k: u64, x: &Integer) -> bool {
@@ -141,53 +179,53 @@ impl Fibre<'_> {
     }
 
     fn translate(&mut self, r: Integer, s: Integer, t: Integer) {
-        self.curve = ModelChange::translation([r, s, t]).curve(&self.curve);
+        if [&r, &s, &t].iter().any(|step| !step.is_zero()) {
+            self.a = translated(&self.a, [&r, &s, &t]);
+        }
     }
 
     /// For a polynomial of degree at most 3, lowest coefficient first; a repeated root is then rational.
-    fn roots(&self, coefficients: &[Integer]) -> Result<Roots, Limit> {
-        let f = Poly::from_coefficients(coefficients.iter().cloned());
-        Ok(
-            match gcd_modulo(&f, &f.derivative(), self.p, self.budget)?
-                .roots_modulo(self.p, self.budget)?
-                .pop()
-            {
-                Some(root) => Roots::Repeated(root),
-                None => Roots::Simple(f.roots_modulo(self.p, self.budget)?.len() as u64),
-            },
-        )
+    fn roots(&self, coefficients: &[Integer]) -> Roots {
+        let field = self.field;
+        let f: Vec<u32> = coefficients.iter().map(|c| field.of(c)).collect();
+        let derivative: Vec<u32> = f.iter().zip(0..).skip(1).map(|(&c, i)| field.mul(c, i)).collect();
+        let roots = (0..field.p()).filter(|&x| field.evaluate(&f, x) == 0);
+        match roots.clone().find(|&x| field.evaluate(&derivative, x) == 0) {
+            Some(root) => Roots::Repeated(root.into()),
+            None => Roots::Simple(roots.count() as u64),
+        }
     }
 
     /// Looks at Y² + a₃Y/pᵏ − a₆/p²ᵏ. A repeated root is moved to 0; otherwise they are counted.
-    fn split_in_y(&mut self, k: u64) -> Result<Option<u64>, Limit> {
-        match self.roots(&[-self.a(6, 2 * k), self.a(3, k), Integer::one()])? {
-            Roots::Simple(count) => return Ok(Some(count)),
+    fn split_in_y(&mut self, k: u64) -> Option<u64> {
+        match self.roots(&[-self.a(6, 2 * k), self.a(3, k), Integer::one()]) {
+            Roots::Simple(count) => return Some(count),
             Roots::Repeated(root) => self.translate(Integer::zero(), Integer::zero(), root * self.p.power(k)),
         }
-        Ok(None)
+        None
     }
 
     /// Looks at a polynomial in X = x/pᵏ in the same way.
-    fn split_in_x(&mut self, k: u64, coefficients: &[Integer]) -> Result<Option<u64>, Limit> {
-        match self.roots(coefficients)? {
-            Roots::Simple(count) => return Ok(Some(count)),
+    fn split_in_x(&mut self, k: u64, coefficients: &[Integer]) -> Option<u64> {
+        match self.roots(coefficients) {
+            Roots::Simple(count) => return Some(count),
             Roots::Repeated(root) => self.translate(root * self.p.power(k), Integer::zero(), Integer::zero()),
         }
-        Ok(None)
+        None
     }
 
     /// The type and the Tamagawa number of an additive fibre.
     fn classify(mut self) -> Result<(Kodaira, u64), Limit> {
         let zero = Integer::zero;
         // Move the singular point to the origin: first its x, then the double root in y above it.
-        let [b2, b4, b6, _] = self.curve.b_invariants().map(|b| b.numerator().clone());
+        let [b2, b4, b6] = completed_square(self.a.each_ref());
         if *self.p != 2 {
-            self.split_in_x(0, &[b6, b4.scaled(2), b2, Integer::from(4)])?;
+            self.split_in_x(0, &[b6, b4.scaled(2), b2, Integer::from(4)]);
         } else {
             self.translate(if self.divides(1, &b2) { self.a(4, 0) } else { self.a(3, 0) }, zero(), zero());
         }
-        self.split_in_y(0)?;
-        let Roots::Repeated(slope) = self.roots(&[-self.a(2, 0), self.a(1, 0), Integer::one()])? else {
+        self.split_in_y(0);
+        let Roots::Repeated(slope) = self.roots(&[-self.a(2, 0), self.a(1, 0), Integer::one()]) else {
             return Err(Limit::Fault("a cusp has one tangent"));
         };
         self.translate(zero(), slope, zero());
@@ -197,31 +235,58 @@ impl Fibre<'_> {
         if !self.divides(2, &self.a(4, 0)) {
             return Ok((Kodaira::III, 2));
         }
-        if let Some(count) = self.split_in_y(1)? {
+        if let Some(count) = self.split_in_y(1) {
             return Ok((Kodaira::IV, 1 + count));
         }
-        if let Some(count) =
-            self.split_in_x(1, &[self.a(6, 3), self.a(4, 2), self.a(2, 1), Integer::one()])?
-        {
+        if let Some(count) = self.split_in_x(1, &[self.a(6, 3), self.a(4, 2), self.a(2, 1), Integer::one()]) {
             return Ok((Kodaira::IStar(0), 1 + count));
         }
         if !self.divides(2, &self.a(2, 0)) {
             for k in 2.. {
                 self.budget.check()?;
-                if let Some(count) = self.split_in_y(k)? {
+                if let Some(count) = self.split_in_y(k) {
                     return Ok((Kodaira::IStar(2 * k - 3), 2 + count));
                 }
                 if let Some(count) =
-                    self.split_in_x(k, &[self.a(6, 2 * k + 1), self.a(4, k + 1), self.a(2, 1)])?
+                    self.split_in_x(k, &[self.a(6, 2 * k + 1), self.a(4, k + 1), self.a(2, 1)])
                 {
                     return Ok((Kodaira::IStar(2 * k - 2), 2 + count));
                 }
             }
         }
-        Ok(match self.split_in_y(2)? {
+        Ok(match self.split_in_y(2) {
             Some(count) => (Kodaira::IVStar, 1 + count),
             None if !self.divides(4, &self.a(4, 0)) => (Kodaira::IIIStar, 2),
             None => (Kodaira::IIStar, 1),
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::{Itertools, iproduct};
+
+    use super::*;
+
+    #[test]
+    fn the_table_of_tame_fibres_agrees_with_the_algorithm() {
+        let (budget, mut kinds) = (Budget::unlimited(), Vec::new());
+        for (prime, [a, b, c], [i, j]) in iproduct!(
+            [5, 7],
+            iproduct!(0..3, -2..3, 1..4).map(<[i64; 3]>::from),
+            iproduct!(1..6, 1..8).map(<[u64; 2]>::from)
+        ) {
+            let p = Integer::from(prime);
+            let curve = EllipticCurve::of_cubic([p.scaled(a), p.power(i).scaled(b), p.power(j).scaled(c)]);
+            let ([c4, c6], discriminant) = (c_invariants(curve.numerators()), curve.discriminant());
+            let valuation = discriminant.numerator().remove(&p).0;
+            if valuation > 0 && (valuation < 12 || c4.remove(&p).0 == 2) {
+                let a = curve.numerators().map(Clone::clone);
+                let fibre = Fibre { a, p: &p, field: Fp::new(prime), budget: &budget }.classify().unwrap();
+                assert_eq!(tame_fibre([&c4, &c6], &p, valuation, &budget), Ok(fibre), "{curve} at {p}");
+                kinds.push((std::mem::discriminant(&fibre.0), fibre.1));
+            }
+        }
+        assert_eq!(kinds.into_iter().unique().count(), 11);
     }
 }

@@ -2,15 +2,22 @@
 //!
 //! The form has even degree. If that is above 4, a prime must be below [`SMALL_PRIME`].
 
+use std::collections::VecDeque;
+
 use itertools::Itertools;
 use malachite::Integer;
+use malachite::base::num::arithmetic::traits::DivisibleBy;
+use malachite::base::num::conversion::traits::WrappingFrom;
+use smallvec::SmallVec;
 
+use super::discs::{remove_content, roots_modulo, shift, stretch};
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
+use crate::field::prime::Fp;
 use crate::integer::symbol::{Place, is_local_square};
 use crate::poly::Poly;
 use crate::poly::zeros::gcd_modulo;
-use crate::ring::{Ring, content};
+use crate::ring::Ring;
 
 /// Below this a prime's residues are simply all tried.
 pub(crate) const SMALL_PRIME: u32 = 64;
@@ -42,10 +49,10 @@ pub(super) fn square_values(
     most: usize,
     budget: &Budget,
 ) -> Result<Vec<[Integer; 2]>, Limit> {
-    let finite = integral_square_values(Poly::from_coefficients(g.iter().cloned()), p, most, budget)?;
+    let finite = integral_square_values(g.to_vec(), p, most, budget)?;
     let mut pairs = finite.into_iter().map(|x| [x, Integer::one()]).collect_vec();
     if pairs.len() < most {
-        let near_infinity = Poly::from_coefficients(g.iter().rev().zip(0..).map(|(c, i)| c * p.power(i)));
+        let near_infinity = g.iter().rev().zip(0..).map(|(c, i)| c * p.power(i)).collect();
         let values = integral_square_values(near_infinity, p, most - pairs.len(), budget)?;
         pairs.extend(values.into_iter().map(|z| [Integer::one(), z * p]));
     }
@@ -56,30 +63,39 @@ pub(super) fn square_values(
 ///
 /// Away from the roots modulo p the value's class depends only on x modulo p, or 8. Around each root
 /// the search goes on one digit deeper.
-fn integral_square_values(f: Poly, p: &Integer, most: usize, budget: &Budget) -> Result<Vec<Integer>, Limit> {
+fn integral_square_values(
+    f: Vec<Integer>,
+    p: &Integer,
+    most: usize,
+    budget: &Budget,
+) -> Result<Vec<Integer>, Limit> {
     let mut found = Vec::new();
     let place = Place::Prime(p.clone());
-    let mut discs = vec![(f, Integer::zero(), Integer::one())];
-    while let Some((f, centre, radius)) = discs.pop() {
+    let is_multiple = |c: &Integer| c.divisible_by(p);
+    let mut discs = VecDeque::from([(f, Integer::zero(), Integer::one())]);
+    while let Some((mut unit, centre, radius)) = discs.pop_front() {
         budget.check()?;
-        let exponent = content(f.numerators()).remove(p).0;
-        let unit = f.over(&Poly::integer(p.power(exponent)));
+        let exponent = remove_content(&mut unit, p);
+        let residues = Residues::new(&unit, p);
         if exponent % 2 == 0 {
-            // For a large prime, Weil's bound gives a square value unless the reduction is a constant
-            // times a square. Then any three values that are not 0 are alike.
-            let count = if *p < SMALL_PRIME || is_square_up_to_constant(&unit, p, budget)? {
-                SMALL_PRIME.into()
-            } else {
-                u64::MAX
-            };
-            let values = (0..count)
-                .map(Integer::from)
-                .take_while(|x| x < p || *x < 8)
-                .map(|x| (unit.integer_value(&x), x));
             let mut general = 0;
-            for (value, x) in values.filter(|(value, _)| !value.is_zero() && is_local_square(value, &place)) {
+            for x in (0..u64::MAX).take_while(|x| *x < 8 || *p > *x) {
+                // For a large prime, Weil's bound gives a square value unless the reduction is a constant
+                // times a square. Then any three values that are not 0 are alike.
+                if x == u64::from(SMALL_PRIME)
+                    && is_square_up_to_constant(&Poly::from_coefficients(unit.clone()), p, budget)?
+                {
+                    break;
+                } else if residues.as_ref().is_some_and(|residues| residues.refute(x)) {
+                    continue;
+                }
+                let x = Integer::from(x);
+                let value = unit.iter().rev().fold(Integer::zero(), |value, c| value * &x + c);
+                if value.is_zero() || !is_local_square(&value, &place) {
+                    continue;
+                }
                 found.push(x * &radius + &centre);
-                general += usize::from(value.checked_div(p).is_none());
+                general += usize::from(!is_multiple(&value));
                 if found.len() == most {
                     return Ok(found);
                 } else if general == 2 && *p != 2 {
@@ -88,24 +104,49 @@ fn integral_square_values(f: Poly, p: &Integer, most: usize, budget: &Budget) ->
             }
             // Around a simple root the curve has one component.
             if general > 0
-                && unit.numerators().iter().skip(2).all(|c| c.checked_div(p).is_some())
-                && unit.numerators().get(1).is_some_and(|c| c.checked_div(p).is_none())
+                && unit.iter().skip(2).all(is_multiple)
+                && unit.get(1).is_some_and(|c| !is_multiple(c))
             {
                 continue;
             }
         }
-        let f = if exponent % 2 == 0 { unit.clone() } else { Poly::integer(p.clone()) * &unit };
-        for root in unit.roots_modulo(p, budget)? {
-            let line = Poly::from_coefficients([root.clone(), p.clone()]);
-            let deeper = f
-                .numerators()
-                .iter()
-                .rev()
-                .fold(Poly::zero(), |sum, c| sum * &line + Poly::integer(c.clone()));
-            discs.insert(0, (deeper, root * &radius + &centre, &radius * p));
+        for root in roots_modulo(&unit, p, budget)? {
+            let mut deeper = unit.clone();
+            shift(&mut deeper, &root);
+            stretch(&mut deeper, p, if exponent % 2 == 0 { Integer::one() } else { p.clone() });
+            discs.push_back((deeper, root * &radius + &centre, &radius * p));
         }
     }
     Ok(found)
+}
+
+/// A polynomial modulo a prime of half a word, or for 2 modulo 2³². It spares most exact values.
+struct Residues {
+    field: Fp,
+    coefficients: SmallVec<[u32; 8]>,
+}
+
+impl Residues {
+    fn new(f: &[Integer], p: &Integer) -> Option<Self> {
+        let field = Fp::new(u32::try_from(p).ok()?);
+        let of = |c: &Integer| if field.p() == 2 { u32::wrapping_from(c) } else { field.of(c) };
+        Some(Self { field, coefficients: f.iter().map(of).collect() })
+    }
+
+    /// Whether they show that the value at `x` is no p-adic square.
+    fn refute(&self, x: u64) -> bool {
+        if self.field.p() != 2 {
+            let value = self.field.evaluate(&self.coefficients, self.field.reduce(x));
+            return value != 0 && !self.field.is_square(value);
+        }
+        let value = self
+            .coefficients
+            .iter()
+            .rev()
+            .fold(0u32, |value, &c| value.wrapping_mul(x as u32).wrapping_add(c));
+        let twos = value.trailing_zeros();
+        twos <= u32::BITS - 3 && (twos % 2 == 1 || value >> twos & 7 != 1)
+    }
 }
 
 /// Modulo a prime above 4, for a polynomial of degree at most 4.

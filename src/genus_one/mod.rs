@@ -3,6 +3,7 @@
 pub(crate) mod base_point;
 pub(crate) mod covering_map;
 mod curve;
+pub(crate) mod discs;
 mod families;
 pub(crate) mod invariants;
 mod jacobian;

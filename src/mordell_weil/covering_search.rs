@@ -5,6 +5,7 @@ use malachite::Integer;
 use rayon::prelude::*;
 
 use super::schedule::Reach;
+use super::small_points::small_squares;
 use crate::budget::{Budget, Limit};
 use crate::descent::covering::TwoCovering;
 use crate::descent::covering::above::{CoveringsAbove, Level};
@@ -16,6 +17,8 @@ use crate::poly::binary::evaluate;
 use crate::search::lattice::{MAX_BOUND, radius_for};
 use crate::search::sieve::Sieve;
 
+/// The pairs that are tried before a sieve is set up.
+const GLANCE: f64 = 4000.0;
 /// The first round looks at one model, up to this radius: about its square in pairs.
 const FIRST_RADIUS: f64 = 300.0;
 /// The second round starts again, on all the minimal models.
@@ -105,7 +108,9 @@ impl CoveringSearch {
         } else if self.radius >= outer {
             return Ok(None);
         }
-        self.minimise(round > 0, primes, log, budget)?;
+        if let Some(x) = self.minimise(round > 0, primes, log, budget)? {
+            return Ok(Some(x));
+        }
         let search = |(model, boundary): &(QuarticModel, Boundary)| {
             let (pairs, limit) =
                 Sieve::new(&model.g).search(&boundary.shell(self.radius, outer), None, budget);
@@ -161,25 +166,31 @@ impl CoveringSearch {
         Ok(found.and_then(|pair| self.image(&self.models[0].0, &pair)))
     }
 
-    /// Finds one minimal model, or `all`, unless that has been done.
+    /// Finds one minimal model, or `all`, unless that has been done. The very first is tried at its smallest pairs,
+    /// which may give the x of a point.
     fn minimise(
         &mut self,
         all: bool,
         primes: &[Integer],
         log: &mut Log,
         budget: &Budget,
-    ) -> Result<(), Limit> {
+    ) -> Result<Option<Fraction<Integer>>, Limit> {
         if self.radius <= FIRST_RADIUS {
             let first = self.models.first().map(|(model, _)| model.clone());
             let start = first.unwrap_or_else(|| QuarticModel::new(self.covering.g.clone()));
             let models = start.minimal(primes, all, budget)?;
             if self.models.is_empty() {
                 log.quartic("is searched", &models[0].g);
+                let found =
+                    small_squares(&models[0].g, GLANCE).find_map(|pair| self.image(&models[0], &pair));
+                if found.is_some() {
+                    return Ok(found);
+                }
             }
             self.models = models.into_iter().map(|model| (model.clone(), model.boundary())).collect();
             self.radius = 0.0;
         }
-        Ok(())
+        Ok(None)
     }
 
     fn image(&self, model: &QuarticModel, pair: &[Integer; 2]) -> Option<Fraction<Integer>> {

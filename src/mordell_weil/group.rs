@@ -16,7 +16,7 @@ use crate::descent::spaces::HomogeneousSpace;
 use crate::descent::two_isogeny::open::Method;
 use crate::domain::bits;
 use crate::elliptic::basis::Basis;
-use crate::elliptic::height::{Height, HeightDigits};
+use crate::elliptic::height::HeightDigits;
 use crate::elliptic::index_bound::BasisProof;
 use crate::elliptic::torsion::Torsion;
 use crate::elliptic::{CurvePoint, EllipticCurve};
@@ -54,8 +54,8 @@ pub struct MordellWeil {
     pub heights: Vec<f64>,
     /// The determinant of their height pairing.
     pub regulator: f64,
-    /// The heights and the regulator with as many correct digits as [`PointSearch::digits`] asks for. They are missing
-    /// only if the time ran out.
+    /// The heights and the regulator with as many correct digits as [`PointSearch::digits`] asks for. If the time
+    /// runs out on those there are 13, or rarely none.
     pub digits: Option<HeightDigits>,
     /// No prime up to this divides the index of the generators and torsion in their saturation.
     pub saturated_to: u32,
@@ -94,8 +94,7 @@ impl EllipticCurve<Integer> {
     ///
     /// # Errors
     /// If an option is out of range or does not suit the curve, a known point is not on it, or a limit is
-    /// reached before the torsion is known, or, with the rank known, while its coverings are listed or more digits
-    /// than the default are computed.
+    /// reached before the torsion is known, or, with the rank known, while its coverings are listed.
     ///
     /// # Cost
     /// That of factoring the discriminant, and about exp(ĥ/12) for a generator of height ĥ on the best
@@ -151,11 +150,9 @@ impl EllipticCurve<Integer> {
         let mut log = Log(options.trace.then(Vec::new));
         let limit = self.fill(&mut group, options, &mut log, budget).err();
         let is_solved = group.upper_bound == Some(group.generators.len());
-        // With the rank settled, a list of coverings or digits that was cut off would pass for a whole answer.
+        // With the rank settled, a list of coverings that was cut off would pass for a whole answer.
         let lacks_coverings = is_solved && options.coverings && group.coverings.is_empty();
-        let lacks_digits = is_solved && options.digits > USUAL_DIGITS && group.digits.is_none();
-        if let Some(limit) = limit.clone().filter(|limit| limit.is_fault() || lacks_coverings || lacks_digits)
-        {
+        if let Some(limit) = limit.clone().filter(|limit| limit.is_fault() || lacks_coverings) {
             return Err(limit.into());
         }
         if !is_solved {
@@ -226,14 +223,22 @@ impl EllipticCurve<Integer> {
         }
         group.forecast = rounds.forecast(&basis);
         group.searched = if is_complete { Vec::new() } else { rounds.reaches };
-        let on_minimal = group.generators.iter().map(|point| change.point(point)).collect_vec();
-        match Height::new(&basis.curve).digits(&on_minimal, options.digits, &budget.with_grace()) {
-            Ok(digits) => group.digits = Some(digits),
-            Err(limit) if limit.is_fault() || searched.is_ok() => return Err(limit),
-            Err(_) => {}
-        }
+        group.digits = digits_reached(&basis, options.digits, &budget.with_grace())?;
         searched
     }
+}
+
+/// The digits that are `wanted`, or if the time ends on those the usual ones, which are as a rule at hand.
+fn digits_reached(basis: &Basis, wanted: u32, budget: &Budget) -> Result<Option<HeightDigits>, Limit> {
+    let mut reached = None;
+    for count in [wanted.min(USUAL_DIGITS), wanted].into_iter().dedup() {
+        match basis.digits(count, budget) {
+            Ok(digits) => reached = Some(digits),
+            Err(limit) if limit.is_fault() => return Err(limit),
+            Err(_) => break,
+        }
+    }
+    Ok(reached)
 }
 
 /// The points of order 2, each after its x.
@@ -260,6 +265,19 @@ mod tests {
             .unwrap();
         assert!(matches!(group.limit, Some(Limit::Search(_))), "{:?}", group.limit);
         group
+    }
+
+    #[test]
+    fn digits_that_there_is_no_time_for_leave_the_usual_ones() {
+        let (curve, budget) =
+            (EllipticCurve::from_coefficients([0, 0, 1, -1, 0]).unwrap(), Budget::unlimited());
+        let mut basis = Basis::new(curve.clone(), curve.torsion(&budget).unwrap());
+        basis.push(CurvePoint::affine(0, 0), &budget).unwrap();
+        let regulator =
+            |count| digits_reached(&basis, count, &budget).unwrap().unwrap().regulator.to_string();
+        assert_eq!(regulator(20), "0.051111408239968840236");
+        budget.cancel();
+        assert_eq!(regulator(MAX_HEIGHT_DIGITS), "0.05111140823997");
     }
 
     /// Cremona's tables have 901.

@@ -6,16 +6,22 @@ use malachite::Integer;
 
 use super::covering_search::CoveringSearch;
 use super::schedule::{Reach, Round, Schedule};
+use super::small_points::small_squares;
 use crate::budget::{Budget, Limit};
 use crate::descent::covering::above::Level;
 use crate::descent::log::Log;
 use crate::descent::rank_bound::RankBound;
 use crate::descent::spaces::HomogeneousSpace;
 use crate::descent::two_isogeny::lifts::Lifts;
-use crate::descent::two_isogeny::open::{OpenCoverings, SelmerClass};
-use crate::elliptic::CurvePoint;
+use crate::descent::two_isogeny::open::{Method, OpenCoverings, SelmerClass};
+use crate::elliptic::{CurvePoint, EllipticCurve};
 use crate::field::fraction::Fraction;
 
+/// The pairs that are tried on each quartic of the first descent, before the second descent and after it.
+const FIRST_PAIRS: [f64; 2] = [100.0, 1000.0];
+/// The most of those quartics on one curve, and the most points on one of them that are looked at.
+const MAX_FIRST: usize = 64;
+const MAX_TRIED: usize = 4;
 /// The most coverings of one curve in one round.
 const MAX_LIVE: usize = 256;
 /// The work in a round, in lattices, that pays for building one cover of the third descent. That takes some
@@ -29,14 +35,63 @@ pub(super) struct IsogenySchedule {
     bound: RankBound,
     /// It knows the bad primes.
     budget: Budget,
+    /// The points of the first descent's quartics that are still to be handed on.
+    small: std::vec::IntoIter<CurvePoint<Integer>>,
     /// For each quartic of a class, its search and, once it is needed, its third descent.
     searches: HashMap<SelmerClass, Vec<(CoveringSearch, Option<Lifts>)>>,
 }
 
+/// The new points among about this many `pairs` on each quartic of the first descent, until they attain its bound.
+fn first_points(
+    open: &mut OpenCoverings,
+    pairs: f64,
+    log: &mut Log,
+    budget: &Budget,
+) -> Result<Vec<CurvePoint<Integer>>, Limit> {
+    let mut points = Vec::new();
+    for curve in open.curves() {
+        if open.is_attained() {
+            break;
+        }
+        budget.check()?;
+        for covering in open.first_coverings(curve).take(MAX_FIRST) {
+            let Some(g) = open.first_quartic(covering) else { continue };
+            for pair in small_squares(&g, pairs).take(MAX_TRIED) {
+                if let Some(point) = open.learn_if_new(covering, &pair, log)? {
+                    points.push(point);
+                    break;
+                }
+            }
+        }
+    }
+    Ok(points)
+}
+
 impl IsogenySchedule {
-    pub(super) fn new(open: OpenCoverings, budget: &Budget) -> Self {
+    /// Most curves have generators so small that the quartics of the first descent show them, and then nothing
+    /// more is built.
+    pub(super) fn new(
+        minimal: &EllipticCurve<Integer>,
+        x: &Fraction<Integer>,
+        method: Method,
+        log: &mut Log,
+        budget: &Budget,
+    ) -> Result<Self, Limit> {
+        let mut open = OpenCoverings::new(minimal, x, method, budget)?;
+        let (mut small, mut finds) = (Vec::new(), Log(log.0.as_ref().map(|_| Vec::new())));
+        if method == Method::Auto {
+            small.extend(first_points(&mut open, FIRST_PAIRS[0], &mut finds, budget)?);
+        }
+        if method != Method::Auto || !open.is_attained() {
+            open.descend_again(budget)?;
+        }
+        if method == Method::Auto {
+            small.extend(first_points(&mut open, FIRST_PAIRS[1], &mut finds, budget)?);
+        }
+        open.describe(log);
+        finds.0.into_iter().flatten().for_each(|line| log.note(|| line));
         let (bound, budget) = (open.descent().bound(), open.descent().informed(budget));
-        Self { open, bound, budget, searches: HashMap::new() }
+        Ok(Self { open, bound, budget, small: small.into_iter(), searches: HashMap::new() })
     }
 
     /// One round on one class.
@@ -98,12 +153,17 @@ impl Schedule for IsogenySchedule {
     }
 
     fn pair_next(&mut self, log: &mut Log) -> Result<bool, Limit> {
+        self.open.descend_again(&self.budget)?;
         let Some(bound) = self.open.pair_next(log)? else { return Ok(false) };
         self.bound = self.bound.min(bound);
         Ok(true)
     }
 
     fn round(&mut self, round: i32, log: &mut Log) -> Result<Round, Limit> {
+        if let Some(point) = self.small.next() {
+            return Ok(Round::Found(point));
+        }
+        self.open.descend_again(&self.budget)?;
         let mut reaches: Vec<Reach> = Vec::new();
         for curve in self.open.curves() {
             let last = reaches.len() + MAX_LIVE;
@@ -130,6 +190,7 @@ impl Schedule for IsogenySchedule {
         is_complete: bool,
         budget: &Budget,
     ) -> Result<Vec<HomogeneousSpace>, Limit> {
+        self.open.descend_again(budget)?;
         self.open.descent().spaces(generators, is_complete, budget)
     }
 }

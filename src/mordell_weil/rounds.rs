@@ -15,7 +15,7 @@ use crate::budget::{Budget, Limit, ensure};
 use crate::descent::log::Log;
 use crate::descent::rank_bound::RankBound;
 use crate::descent::three_isogeny;
-use crate::descent::two_isogeny::open::{Method, OpenCoverings};
+use crate::descent::two_isogeny::open::Method;
 use crate::elliptic::CurvePoint;
 use crate::elliptic::basis::Basis;
 use crate::elliptic::isogeny::{Degrees, Relative};
@@ -90,10 +90,9 @@ impl Rounds {
         let schedule: Box<dyn Schedule> =
             match self.root.as_ref().map(|root| relative.receive(root)).transpose()? {
                 None => Box::new(FieldSchedule::new(&relative.curve, log, budget)?),
-                Some(CurvePoint::Affine(x, _)) => Box::new(IsogenySchedule::new(
-                    OpenCoverings::new(&relative.curve, &x, self.method, log, budget)?,
-                    budget,
-                )),
+                Some(CurvePoint::Affine(x, _)) => {
+                    Box::new(IsogenySchedule::new(&relative.curve, &x, self.method, log, budget)?)
+                }
                 Some(CurvePoint::Infinity) => {
                     return Err(Limit::Fault("an odd isogeny keeps a point of order 2"));
                 }

@@ -5,12 +5,14 @@ use malachite::Integer;
 
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
+use crate::genus_one::discs::{
+    content_valuation, divide_by_power, remove_content, roots_modulo, shift, stretch,
+};
 use crate::genus_one::invariants::{Quartic, quartic_hessian, root_size};
 use crate::integer::symbol::{Place, is_local_square};
 use crate::linear::lll::Wide;
-use crate::poly::Poly;
-use crate::poly::binary::{Substitution, evaluate, substitute};
-use crate::ring::{Ring, content};
+use crate::poly::binary::{Substitution, evaluate};
+use crate::ring::Ring;
 use crate::search::cones::Cone;
 use crate::search::sieve::Region;
 
@@ -30,50 +32,51 @@ pub(crate) struct QuarticModel {
     pub back: Substitution,
 }
 
-fn matrix(entries: [[Integer; 2]; 2]) -> Substitution {
-    // A linear form lists its coefficient of v first.
-    entries.map(|[u, v]| vec![v, u])
-}
-
 impl QuarticModel {
     pub(crate) fn new(g: Quartic<Integer>) -> Self {
-        Self { g, back: matrix([[1, 0], [0, 1]].map(|row| row.map(Integer::from))) }
+        // A linear form lists its coefficient of v first.
+        Self { g, back: [[0, 1], [1, 0]].map(|form| form.map(Integer::from).to_vec()) }
     }
 
-    /// After (u, v) ↦ (au + bv, cu + dv).
-    fn transformed(&self, entries: [[Integer; 2]; 2]) -> Self {
-        let change = matrix(entries);
-        let g = substitute(&self.g, &change).try_into().expect("a linear substitution keeps the degree");
-        Self { g, back: self.back.each_ref().map(|form| substitute(form, &change)) }
+    /// After a linear substitution, which `step` makes in each form.
+    fn transformed(mut self, step: impl Fn(&mut [Integer])) -> Self {
+        step(&mut self.g);
+        self.back.iter_mut().for_each(|form| step(form));
+        self
     }
 
     /// Without square factors p, and how many there were.
     fn without_squares(mut self, p: &Integer) -> (Self, u64) {
-        let count = content(&self.g).remove(p).0 / 2;
-        let square = p.power(2 * count);
-        self.g = self.g.map(|c| c.over(&square));
+        let count = content_valuation(&self.g, p) / 2;
+        divide_by_power(&mut self.g, p, 2 * count);
         (self, count)
     }
 
     /// The models on the sublattices of index p where g is divisible by p², each with how much it lowers
     /// the level. The way back to the model before is the root at infinity, and is skipped if `onward`.
     fn neighbours(&self, p: &Integer, onward: bool, budget: &Budget) -> Result<Vec<(Self, u64)>, Limit> {
-        let scale = content(&self.g).gcd(p);
-        let unit = self.g.iter().map(|c| c.over(&scale)).collect_vec();
+        let mut unit = self.g.clone();
+        remove_content(&mut unit, p);
         let at_infinity = !onward && unit[4].checked_div(p).is_some();
-        let (zero, one) = (Integer::zero, Integer::one);
-        let finite = Poly::from_coefficients(unit)
-            .roots_modulo(p, budget)?
-            .into_iter()
-            .map(|root| [[p.clone(), root], [zero(), one()]]);
-        let changes = finite.chain(at_infinity.then(|| [[zero(), one()], [p.clone(), zero()]]));
-        let models = changes.map(|change| self.transformed(change).without_squares(p));
+        // (u, v) ↦ (pu + root·v, v), and at infinity (v, pu).
+        let step = |form: &mut [Integer], root: &Option<Integer>| {
+            match root {
+                Some(root) => shift(form, root),
+                None => form.reverse(),
+            }
+            stretch(form, p, Integer::one());
+        };
+        let roots = roots_modulo(&unit, p, budget)?.into_iter().map(Some).chain(at_infinity.then_some(None));
+        let models = roots.map(|root| self.clone().transformed(|form| step(form, &root)).without_squares(p));
         Ok(models.filter_map(|(model, count)| Some((model, count.checked_sub(1)?))).collect())
     }
 
     /// Whether a fair share of all residues modulo p have p-adic points.
     fn has_general_points(&self, p: &Integer) -> bool {
         let (place, allowed) = (Place::Prime(p.clone()), if *p == 2 { 2 } else { 0 });
+        if content_valuation(&self.g, p) > allowed {
+            return false;
+        }
         let pairs =
             (0..24).take_while(|x| *p > *x || *x < 8).map(|x| [x, 1]).chain([[1, 0], [1, 2], [1, 4], [1, 6]]);
         let mut values = pairs.map(|pair| evaluate(&self.g, &pair.map(Integer::from)));
@@ -134,16 +137,17 @@ impl QuarticModel {
     /// Changes to a basis of two vectors of least size |H| + unit·|g|, for the Hessian H and the [`root_size`] as unit. That covariant
     /// is about the naive height of the point's image on the curve.
     fn reduced(mut self, budget: &Budget) -> Result<Self, Limit> {
-        let (unit, zero, one) = (root_size(&self.g), Integer::zero, Integer::one);
+        let (unit, one) = (root_size(&self.g), Integer::one);
         loop {
             budget.check()?;
             let hessian = quartic_hessian(&self.g);
             let size = |pair: &[Integer; 2]| {
                 evaluate(&hessian, pair).magnitude() + evaluate(&self.g, pair).magnitude() * &unit
             };
-            let (first, second) = (size(&[one(), zero()]), size(&[zero(), one()]));
+            let (first, second) =
+                [4, 0].map(|i| hessian[i].magnitude() + self.g[i].magnitude() * &unit).into();
             if second < first {
-                self = self.transformed([[zero(), one()], [one(), zero()]]);
+                self = self.transformed(<[Integer]>::reverse);
                 continue;
             }
             // Far from reduced the roots cluster around their mean; near it a short step may do better.
@@ -161,7 +165,7 @@ impl QuarticModel {
                     {
                         (smaller, k) = (further, k.scaled(2));
                     }
-                    self = self.transformed([[one(), k], [zero(), one()]])
+                    self = self.transformed(|form| shift(form, &k))
                 }
                 _ => return Ok(self),
             }

@@ -10,8 +10,8 @@ use crate::budget::{Budget, Limit};
 use crate::descent::log::Log;
 use crate::descent::rank_bound::RankBound;
 use crate::domain::Domain;
+use crate::elliptic::EllipticCurve;
 use crate::elliptic::change::ModelChange;
-use crate::elliptic::{CurvePoint, EllipticCurve};
 use crate::field::fraction::Fraction;
 use crate::linear::binary::{Span, sums};
 
@@ -32,30 +32,83 @@ pub(crate) struct IsogenyDescent {
     pub(super) selmer: Vec<Vec<IsogenySelmer>>,
     /// The classes d of the torsion points.
     pub(super) torsion: Vec<Vec<Span>>,
+    /// Those of them that are a basis.
+    torsion_bases: Vec<Vec<Vec<Class>>>,
+    has_second: bool,
 }
 
 impl IsogenyDescent {
-    /// For a minimal model with a point of order 2 at `x`.
+    /// The first descents, for a minimal model with a point of order 2 at `x`.
     pub(super) fn new(
         minimal: &EllipticCurve<Integer>,
         x: &Fraction<Integer>,
-        log: &mut Log,
         budget: &Budget,
     ) -> Result<Self, Limit> {
-        let (class, change) = IsogenyClass::new(minimal, x, budget)?;
+        let (class, change) = IsogenyClass::new(minimal, x)?;
         let support = Support::new(bad_primes(&class.curves[0], budget)?)
             .ok_or_else(|| Limit::Search("the descent handles at most 63 bad primes".into()))?;
-        let mut descent = Self { class, change, support, selmer: Vec::new(), torsion: Vec::new() };
-        descent.descend(&descent.informed(budget))?;
-        for (curve, isogenies) in descent.class.curves.iter().enumerate().skip(1) {
+        let (mut selmer, mut torsion_bases) = (Vec::<Vec<IsogenySelmer>>::new(), Vec::new());
+        for (curve, isogenies) in class.curves.iter().enumerate() {
+            // A curve comes after its parent, whose first descent it shares.
+            let descent = |isogeny: &TwoIsogeny| match selmer.get(isogeny.dual.curve) {
+                Some(parent) => Ok(parent[isogeny.dual.root].dual()),
+                None => IsogenyImages::new(isogeny, &support, budget)
+                    .map(|images| IsogenySelmer::new(images, &support)),
+            };
+            let groups = isogenies.iter().map(descent).try_collect()?;
+            selmer.push(groups);
+            let torsion = class.two_power_torsion(curve, &support);
+            let basis = |isogeny: &TwoIsogeny| {
+                Span::default()
+                    .extension(&torsion.iter().map(|point| isogeny.class(point, &support)).collect_vec())
+            };
+            torsion_bases.push(isogenies.iter().map(basis).collect_vec());
+        }
+        let spans =
+            |bases: &Vec<Vec<Class>>| bases.iter().map(|basis| basis.iter().copied().collect()).collect();
+        let torsion = torsion_bases.iter().map(spans).collect();
+        Ok(Self { class, change, support, selmer, torsion, torsion_bases, has_second: false })
+    }
+
+    /// Runs the second descent by every isogeny, unless that has been done. The classes that are `found` on points
+    /// need none.
+    pub(super) fn descend_again(&mut self, found: &[Vec<Span>], budget: &Budget) -> Result<(), Limit> {
+        if self.has_second {
+            return Ok(());
+        }
+        for (curve, isogenies) in self.class.curves.iter().enumerate() {
+            for (root, isogeny) in isogenies.iter().enumerate() {
+                let selmer = &mut self.selmer[curve][root];
+                let unknown = self.torsion[curve][root].extension(&selmer.first);
+                let classes = [&self.torsion_bases[curve][root][..], &unknown];
+                selmer.descend(isogeny, classes, &found[curve][root], &self.support, budget)?;
+            }
+        }
+        self.has_second = true;
+        Ok(())
+    }
+
+    /// Whether the classes that are `found` on points fill both groups of some isogeny, so that its bound is the rank.
+    pub(super) fn is_attained(&self, found: &[Vec<Span>]) -> bool {
+        let is_filled = |curve: usize, root: usize| {
+            found[curve][root].dimension() == self.selmer[curve][root].second.len()
+        };
+        (1..self.class.curves.len()).any(|curve| {
+            let parent = self.isogeny_of(curve).dual;
+            is_filled(curve, 0) && is_filled(parent.curve, parent.root)
+        })
+    }
+
+    /// Notes the bounds of each isogeny.
+    pub(super) fn describe(&self, log: &mut Log) {
+        for (curve, isogenies) in self.class.curves.iter().enumerate().skip(1) {
             log.note(|| {
-                let ([first, second], curve) = (descent.bounds(curve), isogenies[0].curve());
-                format!(
-                    "2-isogeny to {curve}: rank at most {first} by the first descent, {second} by the second"
-                )
+                let ([first, second], curve) = (self.bounds(curve), isogenies[0].curve());
+                let second =
+                    if self.has_second { format!(", {second} by the second") } else { String::new() };
+                format!("2-isogeny to {curve}: rank at most {first} by the first descent{second}")
             });
         }
-        Ok(descent)
     }
 
     /// What the first and the second descent give on the isogeny between a later curve and its parent:
@@ -66,7 +119,7 @@ impl IsogenyDescent {
         [own.first.len() + dual.first.len() - 2, own.second.len() + dual.second.len() - 2]
     }
 
-    /// The least bound of any isogeny's second descent.
+    /// The least bound of any isogeny's last descent.
     pub(crate) fn bound(&self) -> RankBound {
         let later = 2..self.class.curves.len();
         RankBound::proved(later.map(|curve| self.bounds(curve)[1]).fold(self.bounds(1)[1], usize::min))
@@ -95,40 +148,6 @@ impl IsogenyDescent {
     /// The d of the torsion points under that isogeny.
     pub(super) fn torsion_of(&self, curve: usize) -> &Span {
         &self.torsion[curve][0]
-    }
-
-    /// Runs both descents by every isogeny. A curve comes after its parent, whose local images it shares.
-    fn descend(&mut self, budget: &Budget) -> Result<(), Limit> {
-        for (curve, isogenies) in self.class.curves.iter().enumerate() {
-            let torsion = self.class.two_power_torsion(curve, &self.support, budget)?;
-            let descents = isogenies.iter().map(|isogeny| self.descend_by(isogeny, &torsion, budget));
-            let (groups, spans) = descents.collect::<Result<_, Limit>>()?;
-            self.selmer.push(groups);
-            self.torsion.push(spans);
-        }
-        Ok(())
-    }
-
-    /// The groups of one isogeny, and the d of the torsion points, which need no second descent.
-    fn descend_by(
-        &self,
-        isogeny: &TwoIsogeny,
-        torsion: &[CurvePoint<Integer>],
-        budget: &Budget,
-    ) -> Result<(IsogenySelmer, Span), Limit> {
-        let support = &self.support;
-        let images = match self.selmer.get(isogeny.dual.curve) {
-            Some(parent) => parent[isogeny.dual.root].dual_images(),
-            None => IsogenyImages::new(isogeny, support, budget)?,
-        };
-        let (mut selmer, mut span) = (IsogenySelmer::new(images, support), Span::default());
-        let known = torsion
-            .iter()
-            .map(|point| isogeny.class(point, support))
-            .filter(|&d| span.insert(d))
-            .collect_vec();
-        selmer.descend(isogeny, &known, &span.extension(&selmer.first), support, budget)?;
-        Ok((selmer, span))
     }
 
     /// The conic of a d that passes the second descent, and one of its k.

@@ -4,10 +4,9 @@ use itertools::Itertools;
 use malachite::Integer;
 
 use super::classes::{Class, Support};
-use crate::budget::{Budget, Limit};
+use crate::budget::Limit;
 use crate::domain::Domain;
 use crate::elliptic::change::ModelChange;
-use crate::elliptic::models::remove_weighted_content;
 use crate::elliptic::{CurvePoint, EllipticCurve};
 use crate::field::fraction::Fraction;
 use crate::ring::Ring;
@@ -77,18 +76,16 @@ pub(super) struct IsogenyClass {
 /// The isogenies from y² = x(x² + ax + b), and the u by which that model was first made small.
 ///
 /// The curve is taken as the image of `dual`. An isogeny and its dual make the doubling map, which scales
-/// a model by 2, so the two scales multiply to that.
-fn isogenies_from(
-    a: Integer,
-    b: Integer,
-    dual: IsogenyIndex,
-    budget: &Budget,
-) -> Result<(Vec<TwoIsogeny>, Integer), Limit> {
-    let ([a, b], scale) = remove_weighted_content([a, b], [2, 4], budget)?;
+/// a model by 2, so the two scales multiply to that. The model is minimal at the odd primes already: so is the
+/// first of the class, and an odd prime scales (a, b) exactly if it scales (−2a, a² − 4b).
+fn isogenies_from(a: Integer, b: Integer, dual: IsogenyIndex) -> (Vec<TwoIsogeny>, Integer) {
+    let twos = [(&a, 2), (&b, 4)].into_iter().filter_map(|(c, weight)| Some(c.trailing_zeros()? / weight));
+    let twos = twos.min().unwrap_or(0);
+    let (a, b, scale) = (a >> (2 * twos), b >> (4 * twos), Integer::one() << twos);
     let first =
         TwoIsogeny { a, b, shift: Integer::zero(), dual, scale: Fraction::ratio(&Integer::from(2), &scale) };
     let others = first.other_roots().into_iter().flatten().map(|e| first.at_root(&e)).collect_vec();
-    Ok(([first].into_iter().chain(others).collect(), scale))
+    ([first].into_iter().chain(others).collect(), scale)
 }
 
 impl IsogenyClass {
@@ -97,20 +94,21 @@ impl IsogenyClass {
     pub(super) fn new(
         minimal: &EllipticCurve<Integer>,
         x: &Fraction<Integer>,
-        budget: &Budget,
     ) -> Result<(Self, ModelChange<Integer>), Limit> {
         // In 4x the cubic is monic and integral, and its root e is moved to 0.
         let ([b2, b4, ..], e) = (minimal.b_invariants(), x.scaled(4));
         let (a, b) = (e.scaled(3) + &b2, (e.scaled(3) + b2.scaled(2)) * e + b4.scaled(8));
-        let (first, _) =
-            isogenies_from(a.numerator().clone(), b.numerator().clone(), IsogenyIndex::default(), budget)?;
-        let change = minimal.isomorphism(&first[0].curve(), budget)?;
-        let change = change.ok_or(Limit::Fault("moving a root to 0 gives an isomorphic curve"))?;
+        let (first, scale) =
+            isogenies_from(a.numerator().clone(), b.numerator().clone(), IsogenyIndex::default());
+        let [a1, _, a3, ..] = minimal.coefficients();
+        let [u, s, t] =
+            [scale.into(), -a1.clone(), -(a1.times(x) + a3)].map(|twice| twice.over(&Fraction::integer(2)));
+        let change = ModelChange::new([u, x.clone(), s, t]).ok_or(Limit::Fault("a power of 2 is not 0"))?;
         // Over Q the graph is a tree, and the first isogeny of each later curve leads to its parent.
         let (mut class, mut curve) = (Self { curves: vec![first] }, 0);
         while curve < class.curves.len() {
             for root in usize::from(curve > 0)..class.curves[curve].len() {
-                class.add_image(IsogenyIndex { curve, root }, budget)?;
+                class.add_image(IsogenyIndex { curve, root });
             }
             curve += 1;
         }
@@ -118,13 +116,12 @@ impl IsogenyClass {
     }
 
     /// Adds the curve that an isogeny leads to, and links the isogeny with its dual.
-    fn add_image(&mut self, index: IsogenyIndex, budget: &Budget) -> Result<(), Limit> {
+    fn add_image(&mut self, index: IsogenyIndex) {
         let dual = IsogenyIndex { curve: self.curves.len(), root: 0 };
         let isogeny = &mut self.curves[index.curve][index.root];
-        let (image, scale) = isogenies_from(isogeny.a.scaled(-2), isogeny.dual_b(), index, budget)?;
+        let (image, scale) = isogenies_from(isogeny.a.scaled(-2), isogeny.dual_b(), index);
         (isogeny.dual, isogeny.scale) = (dual, scale.into());
         self.curves.push(image);
-        Ok(())
     }
 
     /// The image of a point under one isogeny.
@@ -155,26 +152,15 @@ impl IsogenyClass {
     }
 
     /// The torsion points of one curve whose order is a power of 2.
-    pub(super) fn two_power_torsion(
-        &self,
-        curve: usize,
-        support: &Support,
-        budget: &Budget,
-    ) -> Result<Vec<CurvePoint<Integer>>, Limit> {
+    pub(super) fn two_power_torsion(&self, curve: usize, support: &Support) -> Vec<CurvePoint<Integer>> {
         let isogenies = &self.curves[curve];
-        let mut points = isogenies
+        let kernels = isogenies
             .iter()
-            .map(|isogeny| CurvePoint::Affine(isogeny.shift.clone().into(), Fraction::zero()))
-            .collect_vec();
-        let mut next = 0;
-        while let Some(point) = points.get(next).cloned() {
-            // A double has a square x − e at every root e.
-            if isogenies.iter().all(|isogeny| isogeny.class(&point, support) == 0) {
-                points.extend(isogenies[0].curve().divide(&point, 2, budget)?);
-            }
-            next += 1;
-        }
-        Ok(points)
+            .map(|isogeny| CurvePoint::Affine(isogeny.shift.clone().into(), Fraction::zero()));
+        // A double has a square x − e at every root e.
+        let may_halve = |_, point: &_| isogenies.iter().all(|isogeny| isogeny.class(point, support) == 0);
+        let points = isogenies[0].curve().two_power_torsion(kernels.collect(), may_halve);
+        points.into_iter().map(|(_, point)| point).collect()
     }
 }
 
@@ -184,13 +170,24 @@ mod tests {
 
     fn class_of(a: i64, b: i64) -> IsogenyClass {
         let curve = EllipticCurve::of_cubic([a, b, 0].map(Integer::from));
-        IsogenyClass::new(&curve, &Fraction::zero(), &Budget::unlimited()).unwrap().0
+        IsogenyClass::new(&curve, &Fraction::zero()).unwrap().0
     }
 
     #[test]
     fn a_class_has_2_4_or_8_curves() {
         // The last has the torsion Z/2 × Z/8.
         assert_eq!([(0, 17), (0, -25), (337, 20736)].map(|(a, b)| class_of(a, b).curves.len()), [2, 4, 8]);
+    }
+
+    #[test]
+    fn the_change_leads_to_the_first_curve() {
+        for (curve, x) in
+            [("[1, -1, 0, -2358, -46535]", "227/4"), ("[1, 0, 1, 4, -6]", "1"), ("[-25, 0]", "5")]
+        {
+            let curve: EllipticCurve<Integer> = curve.parse().unwrap();
+            let (class, change) = IsogenyClass::new(&curve, &x.parse().unwrap()).unwrap();
+            assert_eq!(change.curve(&curve), class.curves[0][0].curve());
+        }
     }
 
     #[test]

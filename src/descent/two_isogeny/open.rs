@@ -25,7 +25,9 @@ use crate::descent::rank_bound::RankBound;
 use crate::elliptic::basis::Basis;
 use crate::elliptic::{CurvePoint, EllipticCurve};
 use crate::field::fraction::Fraction;
+use crate::genus_one::invariants::Quartic;
 use crate::linear::binary::{Span, sums};
+use crate::ring::Ring;
 
 /// Which coverings are searched for points. The bound on the rank comes from the whole isogeny class
 /// in every case.
@@ -61,6 +63,13 @@ pub(crate) struct Candidate {
     twist: Class,
 }
 
+/// A class d of the first descent on one curve, by its first isogeny.
+#[derive(Clone, Copy)]
+pub(crate) struct FirstCovering {
+    curve: usize,
+    d: Class,
+}
+
 /// A descent, with what known points and the pairing have settled so far.
 pub(crate) struct OpenCoverings {
     descent: IsogenyDescent,
@@ -80,15 +89,14 @@ pub(crate) struct OpenCoverings {
 }
 
 impl OpenCoverings {
-    /// For a minimal model with a point of order 2 at `x`.
+    /// After the first descent, for a minimal model with a point of order 2 at `x`.
     pub(crate) fn new(
         minimal: &EllipticCurve<Integer>,
         x: &Fraction<Integer>,
         method: Method,
-        log: &mut Log,
         budget: &Budget,
     ) -> Result<Self, Limit> {
-        let descent = IsogenyDescent::new(minimal, x, log, budget)?;
+        let descent = IsogenyDescent::new(minimal, x, budget)?;
         let budget = descent.informed(budget);
         let explained =
             if method == Method::Auto { Explained::new() } else { descent.torsion_spaces(&budget)? };
@@ -107,6 +115,60 @@ impl OpenCoverings {
 
     pub(crate) fn descent(&self) -> &IsogenyDescent {
         &self.descent
+    }
+
+    /// Runs the second descent, unless that has been done. It must come before any [`Candidate`] or pairing.
+    pub(crate) fn descend_again(&mut self, budget: &Budget) -> Result<(), Limit> {
+        self.descent.descend_again(&self.known, &self.descent.informed(budget))
+    }
+
+    /// Notes the bounds of the descents so far.
+    pub(crate) fn describe(&self, log: &mut Log) {
+        self.descent.describe(log);
+    }
+
+    /// Whether the classes of the known points show that the bound of the descents so far is the rank.
+    pub(crate) fn is_attained(&self) -> bool {
+        self.descent.is_attained(&self.known)
+    }
+
+    /// The d of a curve that the descents so far allow, and that no known point has.
+    pub(crate) fn first_coverings(&self, curve: usize) -> impl Iterator<Item = FirstCovering> + use<> {
+        let (group, known) = (&self.descent.selmer_of(curve).second, self.known[curve][0].clone());
+        let new_first = [known.extension(group), group.clone()].concat();
+        let classes = sums(Span::default().extension(&new_first));
+        classes.filter(move |&d| !known.contains(d)).map(move |d| FirstCovering { curve, d })
+    }
+
+    /// Its quartic d·u⁴ + a·u²v² + (b/d)·v⁴, unless a point with that d has become known.
+    pub(crate) fn first_quartic(
+        &self,
+        FirstCovering { curve, d }: FirstCovering,
+    ) -> Option<Quartic<Integer>> {
+        if self.known[curve][0].contains(d) {
+            return None;
+        }
+        let (isogeny, d) = (self.descent.isogeny_of(curve), self.descent.support.number(d));
+        Some([isogeny.b.over(&d), Integer::zero(), isogeny.a.clone(), Integer::zero(), d])
+    }
+
+    /// Takes as known the point with x = d·u²/v², if it is new at every root, and returns its image on the minimal model.
+    pub(crate) fn learn_if_new(
+        &mut self,
+        FirstCovering { curve, d }: FirstCovering,
+        [u, v]: &[Integer; 2],
+        log: &mut Log,
+    ) -> Result<Option<CurvePoint<Integer>>, Limit> {
+        let IsogenyDescent { class, support, .. } = &self.descent;
+        let (model, d) = (self.descent.isogeny_of(curve).curve(), support.number(d));
+        let Some(x) = Fraction::new(u.squared() * &d, v.squared()) else { return Ok(None) };
+        let point = model.point_above(&x)?;
+        let mut roots = class.curves[curve].iter().zip(&self.known[curve]);
+        if roots.any(|(isogeny, known)| known.contains(isogeny.class(&point, support))) {
+            return Ok(None);
+        }
+        log.note(|| format!("the first descent's quartic of d = {d} gives {point} on {model}"));
+        self.spread(curve, point).map(Some)
     }
 
     /// The curves whose coverings the method searches.

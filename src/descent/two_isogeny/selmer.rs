@@ -7,6 +7,8 @@
 //! 2-Selmer group. At each place k is fixed up to the isogenous curve's local image, so all this is
 //! linear algebra over F₂.
 
+use std::sync::Arc;
+
 use itertools::{Itertools, izip};
 use malachite::Integer;
 
@@ -16,8 +18,8 @@ use crate::budget::{Budget, Limit};
 use crate::conic;
 use crate::descent::covering::binary_quadratic::BinaryQuadratic;
 use crate::genus_one::local::square_value;
-use crate::integer::symbol::Place;
-use crate::linear::binary::Eliminator;
+use crate::integer::symbol::{Place, is_local_square};
+use crate::linear::binary::{Eliminator, Span};
 use crate::linear::form::Form;
 use crate::linear::{dot, primitive};
 use crate::outcome::Failure;
@@ -94,6 +96,8 @@ fn local_point(
         Place::Real if b.is_negative() => Some([zero(), one()]),
         // Both outer coefficients are negative, and the form is largest at f/g = −a/2d.
         Place::Real => (*a > 0 && isogeny.dual_b() > 0).then(|| [a.clone(), d.scaled(-2)]),
+        Place::Prime(_) if is_local_square(d, place) => Some([one(), zero()]),
+        Place::Prime(_) if is_local_square(&(b * d), place) => Some([zero(), one()]),
         // The conic times d², since a local d need not divide b.
         Place::Prime(_) => {
             square_value(&[b * d, zero(), a * d.squared(), zero(), d.power(3)], place, budget)?
@@ -203,9 +207,9 @@ pub(super) fn known_zero<T>(attempt: Result<T, Failure>, identity: &'static str)
 /// The first and the second descent by one isogeny.
 pub(super) struct IsogenySelmer {
     /// To lie in the local images of the isogeny's own curve.
-    pub own: SelmerConditions,
+    pub own: Arc<SelmerConditions>,
     /// To lie in those of the isogenous curve.
-    pub isogenous: SelmerConditions,
+    pub isogenous: Arc<SelmerConditions>,
     /// A basis of the d that are everywhere locally possible.
     pub first: Vec<Class>,
     /// A basis of those that have a k as well. It is `first` until [`IsogenySelmer::descend`] has run.
@@ -218,31 +222,48 @@ impl IsogenySelmer {
     pub(super) fn new(images: IsogenyImages, support: &Support) -> Self {
         let (own, first) = SelmerConditions::solve(images.isogenous, support);
         let (isogenous, twists) = SelmerConditions::solve(images.own, support);
-        Self { own, isogenous, second: first.clone(), first, twists }
+        Self { own: own.into(), isogenous: isogenous.into(), second: first.clone(), first, twists }
     }
 
-    /// The images of the dual isogeny, which are these with their roles exchanged.
-    pub(super) fn dual_images(&self) -> IsogenyImages {
-        IsogenyImages { own: self.own.orthogonal.clone(), isogenous: self.isogenous.orthogonal.clone() }
+    /// The first descent by the dual isogeny, which is this one with the roles exchanged.
+    pub(super) fn dual(&self) -> Self {
+        let (own, isogenous) = (self.isogenous.clone(), self.own.clone());
+        Self {
+            own,
+            isogenous,
+            first: self.twists.clone(),
+            second: self.twists.clone(),
+            twists: self.first.clone(),
+        }
     }
 
-    /// The second descent. `known` spans classes that have points, and `unknown` extends it to `first`.
+    /// The second descent. `known` spans classes that have points, and `unknown` extends it to `first`. Those of
+    /// them that are in `found` have points too.
     ///
     /// The conditions that the local k of a d fail are additive in d, up to what a global k can cancel.
     pub(super) fn descend(
         &mut self,
         isogeny: &TwoIsogeny,
-        known: &[Class],
-        unknown: &[Class],
+        [known, unknown]: [&[Class]; 2],
+        found: &Span,
         support: &Support,
         budget: &Budget,
     ) -> Result<(), Limit> {
+        if unknown.iter().all(|&d| found.contains(d)) {
+            self.second = [known, unknown].concat();
+            return Ok(());
+        }
         let (mut eliminator, mut second) = (self.isogenous.eliminator.clone(), known.to_vec());
         // Its inputs are the generators for k, and after them the unknown d.
         let d_of_input = |i: usize| Some(unknown[i.checked_sub(support.dimension())?]);
         for &d in unknown {
-            let (_, classes) = FirstConic::with_local_classes(isogeny, d, support, budget)?;
-            if let Some(relation) = eliminator.insert(self.isogenous.failed_by(classes, support)) {
+            let failed = if found.contains(d) {
+                Vec::new()
+            } else {
+                self.isogenous
+                    .failed_by(FirstConic::with_local_classes(isogeny, d, support, budget)?.1, support)
+            };
+            if let Some(relation) = eliminator.insert(failed) {
                 second.push(relation.into_iter().filter_map(d_of_input).fold(0, |sum, d| sum ^ d));
             }
         }
@@ -275,7 +296,7 @@ mod tests {
     /// The isogeny from y² = x³ + 17x and its dual, from y² = x³ − 68x, whose Ш has order 4.
     fn lind_reichardt() -> ([TwoIsogeny; 2], Support) {
         let curve = EllipticCurve::of_cubic([0, 17, 0].map(Integer::from));
-        let (class, _) = IsogenyClass::new(&curve, &Fraction::zero(), &Budget::unlimited()).unwrap();
+        let (class, _) = IsogenyClass::new(&curve, &Fraction::zero()).unwrap();
         ([0, 1].map(|curve| class.curves[curve][0].clone()), Support::new(vec![2.into(), 17.into()]).unwrap())
     }
 
@@ -284,8 +305,7 @@ mod tests {
         let (isogenies, support) = lind_reichardt();
         let [own, dual] =
             isogenies.map(|isogeny| IsogenyImages::new(&isogeny, &support, &Budget::unlimited()).unwrap());
-        let derived = IsogenySelmer::new(own, &support).dual_images();
-        assert_eq!((derived.own, derived.isogenous), (dual.own, dual.isogenous));
+        assert_eq!((own.isogenous, own.own), (dual.own, dual.isogenous));
     }
 
     #[test]
@@ -293,7 +313,7 @@ mod tests {
         let (([_, isogeny], support), budget) = (lind_reichardt(), Budget::unlimited());
         let mut selmer =
             IsogenySelmer::new(IsogenyImages::new(&isogeny, &support, &budget).unwrap(), &support);
-        selmer.descend(&isogeny, &[], &selmer.first.clone(), &support, &budget).unwrap();
+        selmer.descend(&isogeny, [&[], &selmer.first.clone()], &Span::default(), &support, &budget).unwrap();
         let numbers = |basis| sums(basis).map(|class| support.number(class)).sorted().collect_vec();
         assert_eq!(numbers(selmer.first), [-34, -17, -2, -1, 1, 2, 17, 34]);
         assert_eq!(numbers(selmer.second), [-17, 1]);

@@ -63,7 +63,7 @@ impl IsogenyDescent {
     /// The spaces that hold torsion points.
     pub(super) fn torsion_spaces(&self, budget: &Budget) -> Result<Explained, Limit> {
         let mut explained = Explained::new();
-        for point in self.class.two_power_torsion(0, &self.support, budget)? {
+        for point in self.class.two_power_torsion(0, &self.support) {
             self.explain(&mut explained, &point, budget)?;
         }
         Ok(explained)
