@@ -5,4 +5,5 @@ pub(crate) mod fraction;
 pub(crate) mod modular;
 pub(crate) mod prime;
 pub(crate) mod residue;
+mod scan;
 pub(crate) mod surd;

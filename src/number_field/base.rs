@@ -137,7 +137,7 @@ impl FactorBase {
 }
 
 /// Below this prime it is quicker to try every residue.
-const SCAN_BOUND: u32 = 1 << 11;
+const SCAN_BOUND: u32 = 1 << 13;
 
 /// The distinct roots of F(x, 1) modulo p, for a form of degree at most 4 that is not 0 there.
 pub(super) fn roots_modulo(form: &[Integer], field: Fp, budget: &Budget) -> Result<Vec<u32>, Limit> {
@@ -145,20 +145,7 @@ pub(super) fn roots_modulo(form: &[Integer], field: Fp, budget: &Budget) -> Resu
     if p >= SCAN_BOUND {
         return Polynomials(field).roots(&image, budget);
     }
-    // The values at consecutive x, by the table of differences.
-    let mut table = [0, 1, 2, 3, 4].map(|x| field.evaluate(&image, x % p));
-    for i in (1..5).flat_map(|order| (order..5).rev()) {
-        table[i] = field.sub(table[i], table[i - 1]);
-    }
-    let mut roots = Vec::new();
-    for x in 0..p {
-        if table[0] == 0 {
-            roots.push(x);
-        }
-        let [a, b, c, d, e] = table;
-        table = [field.add(a, b), field.add(b, c), field.add(c, d), field.add(d, e), e];
-    }
-    Ok(roots)
+    Ok(field.scan_roots(&image))
 }
 
 #[cfg(test)]
@@ -167,10 +154,13 @@ mod tests {
 
     #[test]
     fn both_ways_find_the_roots() {
-        // (x − 1)(x − 2)(x² + 1), and 2053 ≡ 1 modulo 4.
+        // (x − 1)(x − 2)(x² + 1), and 8209 ≡ 1 modulo 4.
         let (form, budget) = ([2, -3, 3, -3, 1].map(Integer::from), Budget::default());
         let roots = |p| roots_modulo(&form, Fp::new(p), &budget).unwrap().into_iter().sorted().collect_vec();
-        assert_eq!([roots(3), roots(13), roots(2053)], [vec![1, 2], vec![1, 2, 5, 8], vec![1, 2, 244, 1809]]);
+        assert_eq!(
+            [roots(3), roots(13), roots(8209)],
+            [vec![1, 2], vec![1, 2, 5, 8], vec![1, 2, 1939, 6270]]
+        );
     }
 
     #[test]

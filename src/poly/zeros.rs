@@ -58,10 +58,7 @@ impl Poly {
     pub(crate) fn roots_modulo(&self, p: &Integer, budget: &Budget) -> Result<Vec<Integer>, Limit> {
         if let Some(field) = u32::try_from(p).ok().filter(|&p| p < 1 << 13).map(Fp::new) {
             let image = Polynomials(field).of(self.numerators());
-            return Ok((0..field.p())
-                .filter(|&x| field.evaluate(&image, x) == 0)
-                .map(Integer::from)
-                .collect());
+            return Ok(field.scan_roots(&image).into_iter().map(Integer::from).collect());
         }
         let ring = Polynomials(Zn(p));
         ring.roots(&ring.of(self.numerators()), budget)
