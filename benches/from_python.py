@@ -87,19 +87,29 @@ def main(program: str, file: str) -> None:
         for problem in problems:
             read(conica.conic(problem))
 
-    def in_batch(threads: int, is_read: bool, keep: bool) -> object:
-        results = conica.batch(
+    def batch(threads: int, keep: bool = True) -> conica.Batch[conica.ConicResult]:
+        return conica.batch(
             conica.conic,
             equations * REPEATS,
             threads=threads,
             progress=False,
             keep=keep,
         )
-        for result in results:
+
+    # What these return outlives the clock, as it would in a program that goes on to use it.
+    def listed(threads: int, is_read: bool) -> object:
+        results = []
+        for result in batch(threads):
+            results.append(result)
             assert result.status == "solved"
             if is_read:
                 read(result)
-        # The results that are kept outlive the clock, as they would in a program that goes on to use them.
+        return results
+
+    def looped(threads: int, keep: bool) -> object:
+        results = batch(threads, keep)
+        for result in results:
+            read(result)
         return results
 
     def by_command(threads: int) -> None:
@@ -131,15 +141,16 @@ def main(program: str, file: str) -> None:
             COUNT * REPEATS,
             {
                 "the command line, to JSON": functools.partial(by_command, threads),
-                "conica.batch, status read": functools.partial(
-                    in_batch, threads, False, True
+                "conica.batch to a list, status read": functools.partial(
+                    listed, threads, False
                 ),
-                "conica.batch, point and map read": functools.partial(
-                    in_batch, threads, True, True
+                "the same, point and map read": functools.partial(
+                    listed, threads, True
                 ),
-                "the same with keep=False": functools.partial(
-                    in_batch, threads, True, False
+                "a loop over it, point and map read": functools.partial(
+                    looped, threads, True
                 ),
+                "the same with keep=False": functools.partial(looped, threads, False),
             },
         )
     times: dict[tuple[str, str], list[list[float]]] = {}

@@ -12,7 +12,7 @@ from . import _commands, _native
 from ._call import PREPARE, Call
 from ._errors import InputError
 from ._input import Writer, plain_equations
-from ._record import R, Result
+from ._record import R
 from ._request import Equations, refusal
 
 if TYPE_CHECKING:
@@ -148,8 +148,8 @@ class _Run:
     ) -> None:
         self._requests, self._problems, self._workers, self._bar = requests, problems, workers, bar
         self._return_errors, self._keep, self._ahead = return_errors, keep, AHEAD * workers.count
-        # By the problem's index: its result, its error, or the reply that has the error.
-        self._found: dict[int, Any] = {}
+        # By the problem's index. Results are not kept, so the garbage collector never walks the fields that were read.
+        self._found: dict[int, _native.Reply | InputError] = {}
         self._taken = self._yielded = 0
         self._has_more, self._is_closed = True, False
         self._input_error: Exception | None = None
@@ -168,11 +168,9 @@ class _Run:
                 elif index not in found:
                     self._await(index)
                 else:
-                    result = found[index]
-                    if not isinstance(result, Result):
-                        result = self._outcome(index)
-                        if not self._return_errors:
-                            raise result
+                    result = _outcome(found[index])
+                    if isinstance(result, InputError) and not self._return_errors:
+                        raise result
                     if not self._keep:
                         del found[index]
                     self._yielded = index + 1
@@ -185,7 +183,7 @@ class _Run:
 
     def results(self) -> list[Any]:
         end = self._end() if self._is_closed else self._yielded
-        return [self._outcome(index) for index in range(0 if self._keep else self._yielded, end)]
+        return [_outcome(self._found[index]) for index in range(0 if self._keep else self._yielded, end)]
 
     def close(self, error: BaseException | None = None) -> None:
         """The `error` that ends the batch gets the results, as does that of a second Ctrl-C."""
@@ -209,11 +207,6 @@ class _Run:
             end += 1
         return end
 
-    def _outcome(self, index: int) -> Any:
-        if isinstance(self._found[index], _native.Reply):
-            self._found[index] = refusal(self._found[index])
-        return self._found[index]
-
     def _submit(self) -> None:
         """Take problems until the threads have enough. An error of the iterable waits for its turn."""
         prepare, submit = self._requests.prepare, self._workers.submit
@@ -236,6 +229,13 @@ class _Run:
             raise RuntimeError("a batch can be read only by the process that began it")
         if self._bar is not None:
             self._bar.show(len(self._found) + (0 if self._keep else index))
+
+
+def _outcome(found: _native.Reply | InputError) -> Any:
+    if isinstance(found, InputError):
+        return found
+    result = found.result()
+    return refusal(found) if result is None else result
 
 
 class _Bar:

@@ -73,7 +73,7 @@ class Call:
         result = None
         try:
             reply, interruption = self.request.answer(equations)
-            result = None if reply.status == "error" else reply.unread()
+            result = reply.result()
             if interruption is not None:
                 raise interruption
             if result is None:

@@ -37,8 +37,8 @@ class Reply:
 
     def __eq__(self, other: object, /) -> bool: ...
     def __hash__(self) -> int: ...
-    def unread(self) -> Any:
-        """The result, with only this reply, the input and the status."""
+    def result(self) -> Any:
+        """A new result that has only this reply, the input and the status. An error has None."""
 
     def read(self) -> Any:
         """The record as objects."""
@@ -61,7 +61,7 @@ class Workers:
         """Drop the requests that have not been begun, and cut the others short."""
 
     def wait(self, found: dict[int, Any]) -> bool:
-        """Add the results that come within a moment, or for an error its reply, and say whether that is all."""
+        """Add the replies that come within a moment, and say whether that is all."""
 
 @final
 class Shape:

@@ -123,14 +123,17 @@ impl Reply {
         self.reply.stored_fields()
     }
 
-    fn unread(this: Bound<'_, Self>) -> PyResult<Bound<'_, PyAny>> {
+    fn result(this: Bound<'_, Self>) -> PyResult<Option<Bound<'_, PyAny>>> {
         let (py, Self { request, reply }) = (this.py(), this.get());
+        if reply.status() == "error" {
+            return Ok(None);
+        }
         let head = [
             (intern!(py, "_answer"), this.clone().into_any()),
             (intern!(py, "input"), PyString::new(py, reply.input()).into_any()),
             (intern!(py, "status"), PyString::intern(py, reply.status()).into_any()),
         ];
-        request.get().shape.get().instance_with(py, head)
+        request.get().shape.get().instance_with(py, head).map(Some)
     }
 
     fn read<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
@@ -193,9 +196,7 @@ impl Workers {
     fn wait(&self, found: &Bound<'_, PyDict>) -> PyResult<bool> {
         let (ready, is_idle) = found.py().detach(|| self.0.wait(TICK));
         for ((index, request), reply) in ready {
-            let is_error = reply.status() == "error";
-            let reply = Bound::new(found.py(), Reply { request, reply: reply.into() })?;
-            found.set_item(index, if is_error { reply.into_any() } else { Reply::unread(reply)? })?;
+            found.set_item(index, Reply { request, reply: reply.into() })?;
         }
         Ok(is_idle)
     }
