@@ -110,6 +110,22 @@ fn each_kind_is_recognised_and_has_its_solutions() {
     }
 }
 
+#[test]
+fn solutions_and_cases_are_written_in_the_names_of_the_system() {
+    let solutions = solved("a^3 + b^3 = 6", Some(1), false);
+    let text = solutions.to_string();
+    assert!(
+        text.starts_with("solutions: [(17/21, 37/21)]\ncomplete: no\ncase:\n  recognised: a plane"),
+        "{text}"
+    );
+    assert!(text.contains("reduced: a^3 + b^3 - 6 = 0") && text.contains("a = (Y + 27)/(3*X)"), "{text}");
+    assert!(conica::ToLatex::to_latex(&solutions).contains(r"\frac{Y + 27}{3 X}"));
+    let stored = serde_json::to_value(&solutions).unwrap();
+    assert_eq!(stored["solutions"][0]["coordinates"][0], "17/21");
+    assert_eq!(stored["cases"][0]["from_curve"][0], "(Y + 27)/(3*X)");
+    assert_eq!(stored["cases"][0]["group"]["rank"]["lower"], 1);
+}
+
 /// The weights 1, 1, 2 leave an elliptic curve of rank 0, so the solutions fill the lines x = 0 and y = 0.
 #[test]
 fn a_weighted_equation_is_scaled() {

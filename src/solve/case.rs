@@ -92,6 +92,8 @@ pub struct Case<R> {
     pub is_exhausted: bool,
     /// How far it was searched, if its solutions are not all described.
     pub limit: Option<Limit>,
+    /// That of the system.
+    pub(crate) space: Space,
 }
 
 /// The answer of [`System::solve`](crate::System::solve).

@@ -159,7 +159,7 @@ impl<R: SolveBase> Driver<'_, R> {
     fn solve(&mut self, task: &Task<R>, is_thorough: bool) -> Result<(Case<R>, Vec<Piece<R>>), Limit> {
         let mut solver = Solver {
             piece: &task.piece,
-            case: Case::of(&task.piece),
+            case: Case::of(&task.piece, &self.system.space),
             parts: Vec::new(),
             space: &self.system.space,
             known: self.known.as_ref(),

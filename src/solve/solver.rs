@@ -36,7 +36,7 @@ pub struct Solver<'a, R> {
 
 impl<R: Base> Case<R> {
     /// The case of a piece, before anything is known but the degrees.
-    pub(super) fn of(piece: &Piece<R>) -> Self {
+    pub(super) fn of(piece: &Piece<R>, space: &Space) -> Self {
         let (size, unknowns) = (piece.core_variety().1.size(), piece.unknowns.len());
         let variety = match &piece.equations[..] {
             [] => Variety::Rational { dimension: unknowns - usize::from(piece.projective) },
@@ -57,6 +57,7 @@ impl<R: Base> Case<R> {
             assumes: Vec::new(),
             is_exhausted: false,
             limit: None,
+            space: space.clone(),
         }
     }
 }

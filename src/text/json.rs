@@ -15,7 +15,7 @@ use super::name::Name;
 use super::print::Printer;
 use super::read::{self, Reader};
 use super::values::element;
-use super::{curves, equations, functions, integral, maps, outcomes, values};
+use super::{curves, equations, functions, integral, maps, outcomes, system, values};
 use crate::base::Base;
 use crate::classical::{Angle, Problem};
 use crate::conic::descent::Trace;
@@ -50,6 +50,7 @@ use crate::quadric::quadratic_field::ConicOverQuadraticField;
 use crate::quadric::surface::{Section, Surface, SurfaceSolution};
 use crate::quadric::witt::Splitting;
 use crate::search::HyperellipticCurve;
+use crate::solve::case::{Case, Solutions};
 use crate::solve::system::System;
 use crate::variety::formula::Formula;
 use crate::variety::parametrization::Parametrization;
@@ -241,6 +242,31 @@ stored! {
     [R: Base] CurveSolution<R>: |CurveSolution { genus, parametrization, conic }| {
         json!({"genus": genus, "parametrization": parametrization, "conic": conic})
     };
+    /// The fields of a case in a `solve` record, with the rank, torsion and generators in `group`.
+    [R: Base] Case<R>: |case| json!({
+        "case": system::recognised(case, false, &case.space, Printer::new(&case.space, false)),
+        "variables": case.space.variables,
+        "reduced": system::reduced(case, false),
+        "obstruction": case.obstruction,
+        "parametrization": case.parametrization,
+        "curve": case.elliptic.as_ref().map(|family| &family.curve),
+        "curve_variables": case.elliptic.as_ref().map(|family| &family.space.variables),
+        "group": case.elliptic.as_ref().map(|family| &family.group),
+        "from_curve": case.elliptic.as_ref().map(|family| formulas(&family.map, &family.space)),
+        "assumes": case.assumes.iter().map(ToString::to_string).collect_vec(),
+        "exhausted": case.is_exhausted,
+        "covered": case.limit.as_ref().map(ToString::to_string),
+    });
+    /// `solutions`, `finite`, `complete`, `assumes`, `cases`, `obstruction` and `reason`.
+    [R: Base] Solutions<R>: |solutions| json!({
+        "solutions": solutions.points,
+        "finite": solutions.is_finite,
+        "complete": solutions.is_complete,
+        "assumes": solutions.assumes().iter().map(ToString::to_string).collect_vec(),
+        "cases": solutions.cases,
+        "obstruction": solutions.obstruction,
+        "reason": solutions.limit.as_ref().map(ToString::to_string),
+    });
     /// `planes`, `rest`, `radical` and `end`.
     [R: Base] Splitting<R>: |Splitting { planes, rest, radical, end }| {
         json!({"planes": planes, "rest": rest, "radical": radical, "end": end})

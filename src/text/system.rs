@@ -5,14 +5,14 @@ use std::str::FromStr;
 use itertools::Itertools;
 
 use super::equations::{names_are_implied, naming, split_space};
-use super::notation::{Style, notation};
+use super::notation::{Notation, Style, notation};
 use super::print::Printer;
 use super::problem::{Naming, Source};
 use crate::base::Base;
 use crate::conic::Kind;
 use crate::error::Error;
 use crate::poly::multi::MultiPoly;
-use crate::solve::case::{Case, Variety};
+use crate::solve::case::{Case, EllipticFamily, Solutions, Variety};
 use crate::solve::system::System;
 use crate::variety::Space;
 
@@ -28,6 +28,44 @@ notation! {
         if is_implied { text } else { text + &style.words(" in ") + &space.written(style) }
     };
     [] Variety: |variety, style| style.words(&described(*variety));
+    /// One line for each fact.
+    [R: Base] Case<R>: |case, style| case_report(case, style);
+    /// One line for each fact, and then the cases.
+    [R: Base] Solutions<R>: |solutions, style| {
+        let mut fields = vec![
+            ("solutions", solutions.points.written(style)),
+            ("complete", style.words(if solutions.is_complete { "yes" } else { "no" })),
+        ];
+        fields.extend(solutions.obstruction.iter().map(|reason| ("obstruction", reason.written(style))));
+        fields.extend(solutions.limit.iter().map(|limit| ("limit", style.words(&limit.to_string()))));
+        fields.extend(solutions.cases.iter().map(|case| ("case", case.written(style))));
+        style.report(fields)
+    };
+}
+
+/// The left sides of a case's equations and covers.
+pub(super) fn reduced<R: Base>(case: &Case<R>, latex: bool) -> Vec<String> {
+    let written = |f| Printer::new(&case.space, latex).polynomial(f, &case.space.variables);
+    case.equations.iter().chain(&case.covers).map(written).collect()
+}
+
+fn case_report<R: Base>(case: &Case<R>, style: Style) -> String {
+    let printer = Printer::new(&case.space, style == Style::Latex);
+    let mut fields = vec![("recognised", style.prose(recognised(case, false, &case.space, printer)))];
+    fields.extend(reduced(case, printer.latex).into_iter().map(|left| ("reduced", left + " = 0")));
+    fields.extend(case.obstruction.iter().map(|reason| ("obstruction", reason.written(style))));
+    fields.extend(case.parametrization.iter().map(|chart| ("parametrization", chart.written(style))));
+    if let Some(EllipticFamily { curve, group, space, map }) = &case.elliptic {
+        let formulas = style.lines(printer.assignments(&case.space, map, space), " = ");
+        fields.extend([
+            ("curve", curve.written(style)),
+            ("group", group.written(style)),
+            ("from curve", formulas),
+        ]);
+    }
+    fields.extend(case.assumes.iter().map(|hypothesis| ("assumes", hypothesis.written(style))));
+    fields.extend(case.limit.iter().map(|limit| ("covered", style.words(&limit.to_string()))));
+    style.report(fields)
 }
 
 pub(crate) fn equations<R: Base>(system: &System<R>, printer: Printer) -> Vec<String> {
