@@ -1,5 +1,7 @@
 //! From the fields of a record to Python's objects, as the annotations of the result classes direct.
 
+use std::sync::Arc;
+
 use conica::request::{self, Term, Value};
 use conica::{Fraction, Integer, Monomial};
 use pyo3::exceptions::PyTypeError;
@@ -27,7 +29,7 @@ enum Kind {
 
 /// The terms of an `Expression`.
 #[pyclass(frozen, module = "conica._native")]
-pub struct Quotient(request::Quotient);
+pub struct Quotient(Arc<request::Quotient>);
 
 fn mismatch() -> PyErr {
     PyTypeError::new_err("a field does not fit its annotation; please report this as a bug")
@@ -70,11 +72,11 @@ fn rational<'py>(py: Python<'py>, number: &Fraction<Integer>, is_whole: bool) ->
     }
 }
 
-fn expression<'py>(py: Python<'py>, written: &Value, quotient: &request::Quotient) -> Object<'py> {
+fn expression<'py>(py: Python<'py>, written: &Value, quotient: &Arc<request::Quotient>) -> Object<'py> {
     static EXPRESSION: PyOnceLock<Py<PyType>> = PyOnceLock::new();
     let (object, fields) = blank(EXPRESSION.import(py, "conica._exact", "Expression")?)?;
     fields.set_item(intern!(py, "_text"), words(written)?)?;
-    fields.set_item(intern!(py, "_quotient"), Quotient(quotient.clone()))?;
+    fields.set_item(intern!(py, "_quotient"), Quotient(Arc::clone(quotient)))?;
     Ok(object)
 }
 

@@ -52,7 +52,7 @@ pub(super) fn names(space: &Space) -> Value {
 fn typed(quotient: Quotient, written: &dyn Fn() -> String) -> Value {
     match quotient.as_rational() {
         Some(number) => Value::Rational(number),
-        None => Value::Typed(Box::new(Value::Exact(written())), Box::new(quotient)),
+        None => Value::Typed(Box::new(Value::Exact(written())), quotient.into()),
     }
 }
 
@@ -74,7 +74,7 @@ pub(crate) fn polynomial<R: Coefficient>(f: &MultiPoly<R>, names: &[String], pri
 /// A value that the formats hold as a string, by `spelled`.
 fn in_string<R: Coefficient>(x: Fraction<R>, spelled: fn(String) -> Value, printer: Printer) -> Value {
     let written = Printer { latex: false, ..printer }.fraction(&x);
-    Value::Typed(Box::new(spelled(written)), Box::new(Quotient::of_fraction(&x, printer.parameter)))
+    Value::Typed(Box::new(spelled(written)), Quotient::of_fraction(&x, printer.parameter).into())
 }
 
 /// As [`Printer::surds`] writes them, which the formats hold by `spelled`.
@@ -85,7 +85,7 @@ pub(super) fn surds<R: Domain>(
     printer: Printer,
 ) -> Value {
     let quotient = Quotient::of_surds(surds, names, printer.parameter);
-    Value::Typed(Box::new(spelled(printer.surds(surds, names))), Box::new(quotient))
+    Value::Typed(Box::new(spelled(printer.surds(surds, names))), quotient.into())
 }
 
 pub(super) fn place(place: &Place, spelled: fn(String) -> Value) -> Value {

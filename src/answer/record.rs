@@ -1,6 +1,7 @@
 //! An answer as named fields, before it is given a format.
 
 use std::fmt::{self, Display, Formatter};
+use std::sync::Arc;
 
 use malachite::Integer;
 
@@ -80,7 +81,7 @@ pub enum Value {
     /// A rational number.
     Rational(Fraction<Integer>),
     /// How a function or a number is written, and its terms for the programs that compute with it.
-    Typed(Box<Value>, Box<Quotient>),
+    Typed(Box<Value>, Arc<Quotient>),
     /// Formulas, and the map that they are for such programs.
     Map(Box<Value>, Box<Arrow>),
     /// An exact expression.
