@@ -39,7 +39,10 @@ class Variety(NamedTuple):
 
     @property
     def equations(self) -> Equations:
-        return self.problem.partition("@")[0] if isinstance(self.problem, str) else self.problem
+        """Without the point, and without the quotes of a spreadsheet, after which no other point could follow."""
+        if not isinstance(self.problem, str):
+            return self.problem
+        return re.sub("[\"'“”‘’]", " ", self.problem.partition("@")[0])
 
     @property
     def names(self) -> dict[str, Any]:

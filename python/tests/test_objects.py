@@ -137,6 +137,13 @@ def test_the_group_law_on_other_models_agrees_with_their_maps(curve):
         assert maps.to_curve(n * p) == n * maps.to_curve(p) and maps.from_curve(n * maps.to_curve(p)) == n * p
 
 
+@pytest.mark.parametrize(
+    "pasted", ['"y^2 = x^3 - 2",', '"1728.a1" [0, 0, 0, 0, -2]', "EllipticCurve([0, -2])"]
+)
+def test_the_group_law_on_a_pasted_curve(pasted):
+    assert (2 * conica.points(pasted).generators[0])[0] == Fraction(129, 100)
+
+
 def test_the_group_law_over_a_function_field():
     result = conica.weierstrass("y^2 = x^3 + t x + 1", map=[(0, 1)])
     (p,) = result.mapped
