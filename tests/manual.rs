@@ -79,6 +79,13 @@ fn every_help_has_examples_that_run() {
 }
 
 #[test]
+fn only_the_commands_that_draw_offer_a_plot() {
+    let offers = |command: &String| conica(&[command, "--help"], "").stdout.contains("--plot <FILE.svg>");
+    let drawing = commands().into_iter().filter(offers).collect_vec();
+    assert_eq!(drawing, ["conic", "curve", "weierstrass", "points", "problem"]);
+}
+
+#[test]
 fn every_command_has_a_man_page() {
     let scratch = Scratch::new("man");
     let main = scratch.shell("conica man pages && conica man").stdout;
