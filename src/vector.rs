@@ -1,6 +1,6 @@
 //! Vectors of four 64-bit words or sixteen 16-bit numbers, in AVX2 and in plain Rust.
 //!
-//! Left to itself, the compiler splits the sieve's words into registers in a way that misaligns most loads.
+//! Left to itself, the compiler splits a sieve's words into registers in a way that misaligns most loads.
 
 /// The size of a vector.
 pub(crate) const BYTES: usize = 32;
@@ -229,7 +229,7 @@ mod avx2 {
     use std::arch::x86_64::*;
     use std::mem::transmute;
 
-    use super::{BYTES, Unit};
+    use crate::vector::{BYTES, Unit};
 
     /// A proof that the processor has AVX2, with the fused multiply-add and bit operations of its generation.
     #[derive(Clone, Copy)]

@@ -100,9 +100,9 @@ fn the_rows_of_an_odd_degree_have_all_points() {
         let expected = within(pairs.map(|([a, b], m, n)| [a * m * m, b * n * n]), bound);
         assert!(abscissas(&common::read("y^2 = 6x"), bound) == expected, "{bound}");
     }
-    let curve = common::read("y^2 = 1 + (49x - 299999)*(4x + 299999)*(9x - 200003)");
+    let curve = common::read("y^2 = 1 + (25x - 299999)*(4x + 299999)*(9x - 200003)");
     let found = abscissas(&curve, 299_999);
-    assert!([[299_999, 49], [-299_999, 4], [200_003, 9]].iter().all(|pair| found.contains(pair)));
+    assert!([[299_999, 25], [-299_999, 4], [200_003, 9]].iter().all(|pair| found.contains(pair)));
 }
 
 /// h may have more than half the degree of h² + 4af, which may be constant.

@@ -7,6 +7,7 @@
 //! primes on the few pairs that are left, and [`sieve`] tests the rest exactly.
 
 pub(crate) mod cones;
+mod dyadic;
 pub(crate) mod lattice;
 mod moduli;
 pub(crate) mod passes;

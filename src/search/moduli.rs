@@ -5,6 +5,7 @@
 use itertools::Itertools;
 use malachite::Integer;
 
+use super::dyadic::DyadicRows;
 use super::raster::{Region, signed_area};
 use super::scanner::{LANES, STRIP};
 use super::sifter::Sifter;
@@ -100,6 +101,8 @@ impl Wheels {
 /// The primes chosen for one search.
 pub(super) struct Moduli {
     pub wheels: Wheels,
+    /// If listed denominators are sieved row by row.
+    pub dyadic: Option<DyadicRows>,
     pub lanes: Vec<Table>,
     pub sifter: Sifter,
 }
@@ -118,27 +121,32 @@ impl Moduli {
         let wheels = Wheels::new(form, &tables, typical);
         tables.retain(|table| !wheels.fine.uses(table.p()));
 
-        let mut work = Workload::default();
+        let (mut work, mut dyadic, mut candidates) = (Workload::default(), None, 0.0);
         for (region, area) in regions.iter().zip(areas) {
             // In a reduced basis a region is about half of a square.
             let wheel = wheels.in_region(region);
             let (points, side) = (area / wheel.index(), (2.0 * area / wheel.index()).sqrt().max(1.0));
             let (wanted, height) = listed.unwrap_or((side, side));
             let length = points / height;
-            work.add(Workload::cheaper([2.0 * length, height], length, wanted), wheel.len() as f64);
+            let each = Workload::cheaper([2.0 * length, height], length, wanted);
+            let share = match denominators.filter(|_| !each.has_strips()) {
+                Some(list) => dyadic.get_or_insert_with(|| DyadicRows::new(form, list)).survival(list),
+                // The scanner leaves out the even pairs.
+                None => 0.75,
+            };
+            candidates += wheel.len() as f64 * each.vectors * STRIP as f64 * share;
+            work.add(each, wheel.len() as f64);
         }
-        let (lanes, rest) = choose_lanes(tables, &work);
-        let sifter = Sifter::new(&lanes, rest, work.vectors * STRIP as f64);
-        Self { wheels, lanes, sifter }
+        let (lanes, rest) = choose_lanes(tables, &work, candidates);
+        let sifter = Sifter::new(&lanes, rest, candidates);
+        Self { wheels, dyadic, lanes, sifter }
     }
 }
 
 /// The tables that cost less as lanes than the survivors that they remove, and the others.
-fn choose_lanes(mut tables: Vec<Table>, work: &Workload) -> (Vec<Table>, Vec<Table>) {
+fn choose_lanes(mut tables: Vec<Table>, work: &Workload, mut survivors: f64) -> (Vec<Table>, Vec<Table>) {
     // Positive floats are in the order of their bits.
     tables.sort_by_cached_key(|table| (work.lane_cost(table.p()) / table.survival.ln().abs()).to_bits());
-    // The scanner leaves out a quarter of the pairs, which are even.
-    let mut survivors = 0.75 * work.vectors * STRIP as f64;
     let (mut lanes, mut rest) = (Vec::with_capacity(LANES), Vec::with_capacity(tables.len()));
     for table in tables {
         let saving = survivors * (1.0 - table.survival) * SURVIVOR_COST;

@@ -5,6 +5,7 @@
 //! the strip takes one aligned load for each prime and row. The next strip's vectors are the same ones, shifted.
 //! Where rows are few and long, a run goes along one of them instead.
 
+use std::iter::{repeat, successors};
 use std::ops::RangeInclusive;
 
 use super::tables::{Lines, Pattern, Prime, Table};
@@ -23,6 +24,8 @@ const BLOCK: usize = BLOCK_VECTORS * BYTES;
 const GROUP: usize = 16;
 /// Survivors are passed on once there are this many. Where the primes tell little, every bit is one.
 const BATCH: usize = 1024;
+/// The bits of odd number. In an even row the others are not coprime pairs.
+pub(super) const ODD: u64 = 0xaaaa_aaaa_aaaa_aaaa;
 
 type Sink<'a> = dyn FnMut(&mut Vec<[i64; 2]>) -> Result<(), Limit> + 'a;
 type Block = [[u8; BYTES]; BLOCK_VECTORS];
@@ -36,6 +39,8 @@ pub(super) struct Run {
     start: [i64; 2],
     is_strip: bool,
     blocks: usize,
+    /// The candidates in each word of the even vectors, and of the odd ones.
+    masks: [u64; 2],
 }
 
 impl Run {
@@ -43,14 +48,22 @@ impl Run {
     pub(super) fn strip(j: i64, rows: RangeInclusive<i64>) -> Self {
         let i = rows.start() & !1;
         let length = if rows.is_empty() { 0 } else { (rows.end() - i + 1) as usize };
-        Self { start: [j, i], is_strip: true, blocks: length.div_ceil(BLOCK_VECTORS) }
+        let masks = [ODD.rotate_right(j as u32), u64::MAX];
+        Self { start: [j, i], is_strip: true, blocks: length.div_ceil(BLOCK_VECTORS), masks }
     }
 
     /// Some columns of row i.
     pub(super) fn row(i: i64, columns: RangeInclusive<i64>) -> Self {
         let j = *columns.start();
         let length = if columns.is_empty() { 0 } else { (columns.end() - j + 1) as usize };
-        Self { start: [j, i], is_strip: false, blocks: length.div_ceil(8 * BLOCK) }
+        let mask = if i % 2 == 0 { ODD.rotate_right(j as u32) } else { u64::MAX };
+        Self { start: [j, i], is_strip: false, blocks: length.div_ceil(8 * BLOCK), masks: [mask; 2] }
+    }
+
+    /// Only the j whose bit, modulo 64, is set in `word`.
+    pub(super) fn keeping(self, word: u64) -> Self {
+        let masks = self.masks.map(|mask| mask & word.rotate_right(self.start[0] as u32));
+        Self { masks, blocks: if masks == [0; 2] { 0 } else { self.blocks }, ..self }
     }
 
     /// The (j, i) of a bit.
@@ -64,13 +77,6 @@ impl Run {
     pub(super) fn has(&self, [j, i]: [i64; 2]) -> bool {
         let [last_j, last_i] = self.point((8 * BLOCK * self.blocks) as i64 - 1);
         (self.start[0]..=last_j).contains(&j) && (self.start[1]..=last_i).contains(&i)
-    }
-
-    /// In the words of the first vector and of the second, the bits at which j or i is odd.
-    fn odd_bits(&self) -> [u64; 2] {
-        let [j, i] = self.start;
-        let first = if i & 1 == 0 { 0xaaaa_aaaa_aaaa_aaaa >> (j & 1) } else { u64::MAX };
-        [first, if self.is_strip { u64::MAX } else { first }]
     }
 }
 
@@ -130,10 +136,10 @@ impl<'a> Scanner<'a> {
             } else {
                 self.stage_row(unit, &run)
             }
-            let (mut offsets, odd_bits) = (self.firsts, run.odd_bits());
+            let mut offsets = self.firsts;
             for first in (0..run.blocks).step_by(GROUP) {
                 let results = &mut results[..GROUP.min(run.blocks - first)];
-                let mut occupied = self.sweep(unit, &mut offsets, odd_bits, results);
+                let mut occupied = self.sweep(unit, &mut offsets, run.masks, results);
                 while occupied != 0 {
                     let b = occupied.trailing_zeros() as usize;
                     collect(unit, &mut results[b], first + b, &run, &mut survivors);
@@ -163,7 +169,9 @@ impl<'a> Scanner<'a> {
                     *vector = unit.bytes(window(unit, &pattern, places, p));
                 }
             } else {
-                fill(unit, vectors, lines, [0, prime.of(j)], [lines.line, lines.shift]);
+                let numbers = successors(Some(0), |&number| Some(prime.field.add(number, lines.line)));
+                let patterns = numbers.map(|number| lines.patterns[number as usize]);
+                fill(unit, vectors, prime, patterns, prime.of(j), lines.shift);
                 self.periods[k] = (p * BYTES) as u16;
                 self.steps[k] = prime.of(BLOCK_VECTORS as i64) as u16 * BYTES as u16;
             }
@@ -178,11 +186,12 @@ impl<'a> Scanner<'a> {
         for (k, lines) in self.lanes.iter().enumerate() {
             let (prime, field) = (lines.prime, lines.prime.field);
             let (p, [j, i]) = (field.p() as usize, run.start.map(|x| prime.of(x)));
-            let grain = if run.blocks > 2 * p { BYTES } else { 1 };
+            let grain = if run.blocks > 4 * p { BYTES } else { 1 };
             let count = (p * grain + BLOCK - grain).div_ceil(BYTES).min(run.blocks * BLOCK_VECTORS);
             let vectors = &mut self.stage[self.starts[k].into()..].as_chunks_mut().0[..count];
-            let first = [field.mul(i, lines.line), field.reduce((i * lines.shift + j).into())];
-            fill(unit, vectors, lines, first, [0, prime.of(STRIP)]);
+            let pattern = lines.patterns[field.mul(i, lines.line) as usize];
+            let place = field.reduce((i * lines.shift + j).into());
+            fill(unit, vectors, prime, repeat(pattern), place, prime.of(STRIP));
             self.periods[k] = (p * grain) as u16;
             self.steps[k] = prime.of((BLOCK / grain) as i64) as u16 * grain as u16;
         }
@@ -191,13 +200,7 @@ impl<'a> Scanner<'a> {
 
     /// Writes the next blocks to `results`, and returns a bit for each that has survivors.
     #[inline(always)]
-    fn sweep(
-        &self,
-        unit: impl Unit,
-        offsets: &mut Offsets,
-        odd_bits: [u64; 2],
-        results: &mut [Block],
-    ) -> u32 {
+    fn sweep(&self, unit: impl Unit, offsets: &mut Offsets, masks: [u64; 2], results: &mut [Block]) -> u32 {
         let (stage, mut occupied) = (&self.stage[..], 0);
         for (b, result) in results.iter_mut().enumerate() {
             let mut places = self.starts;
@@ -206,7 +209,7 @@ impl<'a> Scanner<'a> {
                 let sum = offsets[k] + self.steps[k];
                 offsets[k] = sum.min(sum.wrapping_sub(self.periods[k]));
             }
-            let mut block: [_; BLOCK_VECTORS] = std::array::from_fn(|v| unit.splat(odd_bits[v % 2]));
+            let mut block: [_; BLOCK_VECTORS] = std::array::from_fn(|v| unit.splat(masks[v % 2]));
             for &place in &places[..self.lanes.len()] {
                 let (vectors, _) = stage[place.into()..usize::from(place) + BLOCK].as_chunks();
                 for v in 0..BLOCK_VECTORS {
@@ -241,15 +244,21 @@ fn window<U: Unit>(unit: U, pattern: &Pattern, places: U::Vector, p: usize) -> U
     unit.or(near, unit.or(unit.shr(second, past), unit.shl(third, short)))
 }
 
-/// Takes each vector from a pattern, at a place in it. Both numbers start at `first` and go up by `step`.
+/// Takes each vector from the next pattern, at a place that goes up by `step`.
 #[inline(always)]
-fn fill(unit: impl Unit, vectors: &mut [[u8; BYTES]], lines: &Lines, first: [u32; 2], step: [u32; 2]) {
-    let (field, [mut line, place]) = (lines.prime.field, first);
-    let (back, modulus) = (unit.splat(field.neg(step[1]).into()), unit.splat(field.p().into()));
-    let mut places = word_places(unit, lines.prime, place);
-    for vector in vectors {
-        *vector = unit.bytes(window(unit, &lines.patterns[line as usize], places, field.p() as usize));
-        (line, places) = (field.add(line, step[0]), unit.sub_mod(places, back, modulus));
+fn fill(
+    unit: impl Unit,
+    vectors: &mut [[u8; BYTES]],
+    prime: &Prime,
+    patterns: impl Iterator<Item = Pattern>,
+    place: u32,
+    step: u32,
+) {
+    let (p, mut places) = (prime.field.p(), word_places(unit, prime, place));
+    let (back, modulus) = (unit.splat(prime.field.neg(step).into()), unit.splat(p.into()));
+    for (vector, pattern) in vectors.iter_mut().zip(patterns) {
+        *vector = unit.bytes(window(unit, &pattern, places, p as usize));
+        places = unit.sub_mod(places, back, modulus);
     }
 }
 

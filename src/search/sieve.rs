@@ -147,7 +147,9 @@ impl Sweep<'_> {
             scanner.scan(&mut raster.strips(span.clone()), &mut sink)
         } else {
             let rows = numbers.map(row).filter(|i| span.contains(i));
-            scanner.scan(&mut rows.map(|i| raster.run_along(i)), &mut sink)
+            // With listed denominators the lattice is the plane itself, so (j, i) is (u, v).
+            let allowed = |v| self.moduli.dyadic.as_ref().map_or(u64::MAX, |dyadic| dyadic.row(v));
+            scanner.scan(&mut rows.map(|i| raster.run_along(i).keeping(allowed(i))), &mut sink)
         };
         (found, scanned.err())
     }
