@@ -177,7 +177,7 @@ fn roots_in_fields_with_no_inert_prime() {
     assert!(!["3", "t", "-6"].iter().any(|a| has_root(a, "t^4 + 1")));
     assert!(has_root("210", SWINNERTON_DYER) && !has_root("11", SWINNERTON_DYER));
     // A square modulo each of the first primes tried, so that only the search over signs refuses it.
-    assert!(!has_root("1 + 7*11*13*17*19*23*29*31*37*41*43*47*53", "t^2 + 1"));
+    assert!(!has_root("1 + 3*5*7*11*13*17*19*23*29*31*37*41*43*47*53", "t^2 + 1"));
     assert!(has_root("t^2*(t + 4)", "t^5") && !has_root("t^3", "t^5") && has_root("t^3", "t^3"));
 }
 

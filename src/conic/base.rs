@@ -77,7 +77,7 @@ impl ConicBase for Poly {
 
     fn constant_basis(form: &Form<Self>, budget: &Budget) -> Result<Option<Matrix<Self>>, Limit> {
         match Certified::new(form, budget) {
-            Ok(certified) => certified.short_vectors(0, budget).map(Some),
+            Ok(certified) => certified.bases(budget).next().transpose(),
             Err(Failure::None(_)) => Ok(None),
             Err(Failure::Unknown(limit)) => Err(limit),
         }

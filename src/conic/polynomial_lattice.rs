@@ -1,14 +1,16 @@
 //! The lattice method over Q\[t\], with degree in place of size (van Hoeij and Cremona).
 
+use std::collections::VecDeque;
+
 use itertools::Itertools;
 
 use super::fibres::constant_zero;
 use super::local::{Certificate, certificate};
 use crate::budget::{Budget, Limit};
-use crate::domain::{Domain, bits};
+use crate::domain::bits;
 use crate::field::prime::Fp;
-use crate::linear::form::{Form, Square, denominators};
-use crate::linear::kernel::relations;
+use crate::linear::form::{Form, Square};
+use crate::linear::kernel::{Relations, relations};
 use crate::linear::sublattice::{Congruence, Sublattice};
 use crate::linear::{Matrix, combine, primitive_matrix, triple_product, within};
 use crate::outcome::{Attempt, Obstruction};
@@ -36,11 +38,10 @@ impl<'a> Certified<'a> {
     pub(crate) fn new(form: &'a Form<Poly>, budget: &Budget) -> Attempt<Self> {
         let squares = form.squares(|x| -degree(x), budget)?;
         let mut certificates = Vec::new();
-        for (prime, _) in squares[2].minor.factor(budget)?.primes {
-            certificates.push(
-                certificate(&form.jordan(&prime, budget)?, &prime, true, budget)?
-                    .ok_or_else(|| Obstruction::at(&prime))?,
-            );
+        for prime in squares[2].minor.prime_divisors((0..3).map(|i| &form.gram[i][i]), budget)? {
+            let certificate =
+                certificate(&form.jordan_from(&squares, &prime, budget)?, &prime, true, budget)?;
+            certificates.push(certificate.ok_or_else(|| Obstruction::at(&prime))?);
         }
         certificates.sort_by_key(Certificate::has_sign);
         certificates.reverse();
@@ -50,11 +51,10 @@ impl<'a> Certified<'a> {
     /// A small zero. Each zero lies in the lattice of one choice of signs, so several are tried, until
     /// one gives a zero that is short beside the coefficients.
     pub(crate) fn zero(&self, budget: &Budget) -> Attempt<Vec<Poly>> {
-        let signs = self.certificates.iter().filter(|certificate| certificate.has_sign()).count();
         let longest = self.form.entries().map(|entry| bits([entry])).max().unwrap_or(0);
         let mut zeros = Vec::new();
-        for choice in 0..1 << signs.min(SIGNS_TRIED) {
-            let basis = self.short_vectors(choice, budget)?;
+        for basis in self.bases(budget) {
+            let basis = basis?;
             let weights =
                 if basis.len() == 1 { vec![Poly::one()] } else { constant_zero(self.form, &basis, budget)? };
             zeros.push(within::primitive(combine(&weights, &basis), budget)?);
@@ -68,20 +68,49 @@ impl<'a> Certified<'a> {
             .ok_or(Limit::Fault("some choice of signs is tried"))?)
     }
 
-    /// One zero, or three vectors on which the form is a multiple of a constant form.
+    /// The [short vectors](Self::short_vectors) of several choices of signs.
+    ///
+    /// Away from a small zero their numbers are longer by a factor of about the degree. A choice is therefore put off
+    /// once it has taken more primes than the coefficients explain.
+    pub(crate) fn bases(&self, budget: &Budget) -> impl Iterator<Item = Result<Matrix<Poly>, Limit>> {
+        let signs = self.certificates.iter().filter(|certificate| certificate.has_sign()).count();
+        let height = self.form.entries().map(Poly::height).max().unwrap_or(0);
+        let mut waiting: VecDeque<_> =
+            (0..1 << signs.min(SIGNS_TRIED)).map(|choice| (choice, 4 * height + 64)).collect();
+        std::iter::from_fn(move || {
+            loop {
+                let (choice, most_bits) = waiting.pop_front()?;
+                match self
+                    .short_vectors(choice, if signs == 0 { u64::MAX } else { most_bits }, budget)
+                    .transpose()
+                {
+                    None => waiting.push_back((choice, u64::MAX)),
+                    basis => return basis,
+                }
+            }
+        })
+    }
+
+    /// One zero, or three vectors on which the form is a multiple of a constant form; or `None` if primes of
+    /// `most_bits` together do not determine them.
     ///
     /// The form is divisible by some N on the lattice with the signs in the bits of `choice`. There it
     /// vanishes on vectors so short that its degree stays below that of N. If there is none, those that
     /// allow the degree of N make a space of dimension 3 over Q, on which it is N times a constant form.
-    pub(crate) fn short_vectors(&self, choice: u64, budget: &Budget) -> Result<Matrix<Poly>, Limit> {
+    fn short_vectors(
+        &self,
+        choice: u64,
+        most_bits: u64,
+        budget: &Budget,
+    ) -> Result<Option<Matrix<Poly>>, Limit> {
         let Self { form, squares, certificates } = self;
-        let (weights, mut lattice) = (denominators(squares), Sublattice::whole());
+        let (weights, mut lattice) = (denominator_degrees(squares), Sublattice::whole());
         for (i, certificate) in certificates.iter().enumerate() {
             certificate.impose(i < SIGNS_TRIED && choice >> i & 1 == 1, &mut lattice);
         }
         let divisor = &lattice.divisor;
         for (allowed, wanted) in [(degree(divisor) - 1, 1), (degree(divisor), 3)] {
-            let bounds = weights.iter().map(|weight| (allowed + degree(weight)).div_euclid(2)).collect_vec();
+            let bounds = weights.iter().map(|weight| (allowed + weight).div_euclid(2)).collect_vec();
             let system = System::new(&lattice.congruences, squares, bounds);
             let accept = |relations: Matrix<_>| {
                 let coordinate = |relation: &Vec<_>, i| {
@@ -98,8 +127,10 @@ impl<'a> Certified<'a> {
                 }
                 Ok((wanted == 1 || !triple_product(&basis).is_zero()).then_some(basis))
             };
-            if let Some(basis) = relations(wanted, |field| system.columns(field, budget), accept, budget)? {
-                return Ok(primitive_matrix(basis));
+            match relations(wanted, most_bits, |field| system.columns(field, budget), accept, budget)? {
+                Relations::Accepted(basis) => return Ok(Some(primitive_matrix(basis))),
+                Relations::TooLong => return Ok(None),
+                Relations::TooFew => {}
             }
         }
         Err(Limit::Fault("the lattice has a zero or a constant conic"))
@@ -116,8 +147,22 @@ struct System<'a> {
     top: i64,
 }
 
+/// The degrees of the denominators minorₖ₋₁·minorₖ of the squares.
+fn denominator_degrees(squares: &[Square<Poly>]) -> Vec<i64> {
+    let minors = std::iter::once(0).chain(squares.iter().map(|square| degree(&square.minor)));
+    minors.tuple_windows().map(|(previous, minor)| previous + minor).collect()
+}
+
 fn vector_degree(v: &[Poly]) -> i64 {
     v.iter().map(degree).max().unwrap_or(0)
+}
+
+/// Multiplies by t modulo a monic polynomial that has one more coefficient.
+fn times_t(field: Fp, residue: &mut [u32], modulus: &[u32]) {
+    let (multiple, mut below) = (u64::from(field.neg(residue.last().copied().unwrap_or(0))), 0);
+    for (entry, &c) in residue.iter_mut().zip(modulus) {
+        below = std::mem::replace(entry, field.reduce(u64::from(below) + multiple * u64::from(c)));
+    }
 }
 
 impl<'a> System<'a> {
@@ -130,25 +175,28 @@ impl<'a> System<'a> {
     /// What each unknown contributes to each condition; tᵈ in coordinate i is unknown 3d + i.
     fn columns(&self, field: Fp, budget: &Budget) -> Result<Option<Matrix<u32>>, Limit> {
         let ring = Polynomials(field);
-        let mut columns = vec![Vec::new(); 3 * (self.top + 1).max(0) as usize];
+        let unknowns = 3 * (self.top + 1).max(0) as usize;
+        let mut columns = (0..unknowns).map(|_| Vec::with_capacity(unknowns)).collect_vec();
         for Congruence { linear, modulus } in self.congruences {
             budget.check()?;
             let Some(modulus) = field.coefficients(modulus).filter(|image| image.last() != Some(&0)) else {
                 return Ok(None);
             };
+            let modulus = ring.monic(&modulus);
             for (i, coefficient) in linear.iter().enumerate() {
-                let Some(mut shifted) = field.coefficients(coefficient) else { return Ok(None) };
+                let Some(image) = field.coefficients(coefficient) else { return Ok(None) };
+                let mut shifted = ring.rem(&image, &modulus, budget)?;
+                shifted.resize(modulus.len() - 1, 0);
                 for column in columns.iter_mut().skip(i).step_by(3) {
-                    shifted = ring.rem(&shifted, &modulus, budget)?;
-                    column.extend(shifted.iter().copied().pad_using(modulus.len() - 1, |_| 0));
-                    shifted.insert(0, 0);
+                    column.extend_from_slice(&shifted);
+                    times_t(field, &mut shifted, &modulus);
                 }
             }
         }
         for (square, bound) in self.squares.iter().zip(&self.bounds) {
             let forbidden =
                 (bound + 1).max(0) as usize..(vector_degree(&square.linear) + self.top + 1).max(0) as usize;
-            for (i, coefficient) in square.linear.iter().enumerate() {
+            for (i, coefficient) in square.linear.iter().enumerate().filter(|_| !forbidden.is_empty()) {
                 let Some(image) = field.coefficients(coefficient) else { return Ok(None) };
                 for (shift, column) in columns.iter_mut().skip(i).step_by(3).enumerate() {
                     let entry = |power: usize| power.checked_sub(shift).and_then(|k| image.get(k).copied());

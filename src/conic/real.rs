@@ -1,5 +1,7 @@
 //! Exact real points on conics that have no rational one.
 
+use malachite::Integer;
+
 use super::base::ConicBase;
 use super::kind::determinant_sign;
 use crate::budget::{Budget, Limit, ensure};
@@ -58,6 +60,12 @@ pub(super) fn point<R: ConicBase>(
     Ok(Some((0..2).map(|i| Surd::new(&a[i], &b[i], &radicand, &norm)).collect()))
 }
 
+/// Whether a nonzero `x` is a constant times a square.
+fn is_constant_times_square<R: ConicBase>(x: &R) -> bool {
+    let (numerators @ [_, .., leading], denominator) = x.coefficients() else { return true };
+    numerators.len() % 2 == 1 && x.times(&R::integer(leading * Integer::from(denominator))).sqrt().is_some()
+}
+
 /// A zero on a line through two vectors of the orthogonalised `basis`, if a positive constant's root gives one.
 fn zero_in<R: ConicBase>(
     form: &Form<R>,
@@ -69,18 +77,13 @@ fn zero_in<R: ConicBase>(
     for (i, j) in (1..frame.len()).rev().flat_map(|j| (0..j).map(move |i| (i, j))) {
         let ((direction, weight), (centre, value)) = (&frame[i], &frame[j]);
         let discriminant = -weight.times_within(value, budget)?;
-        if discriminant.is_negative() {
+        if discriminant.is_negative() || !is_constant_times_square(&discriminant) {
             continue;
         }
         let root = discriminant.evident_root(budget)?;
         let radicand = discriminant.over_within(&root.times_within(&root, budget)?, budget)?;
-        if radicand.coefficients().0.len() == 1 {
-            return Ok(Some(SurdVector {
-                rational: scale(centre, &weight.magnitude()),
-                radical: scale(direction, &root),
-                radicand,
-            }));
-        }
+        let (rational, radical) = (scale(centre, &weight.magnitude()), scale(direction, &root));
+        return Ok(Some(SurdVector { rational, radical, radicand }));
     }
     Ok(None)
 }

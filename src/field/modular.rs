@@ -7,9 +7,9 @@ use malachite::{Integer, Natural};
 
 use super::prime::Fp;
 use crate::cost;
-use crate::word::{Dice, balance, residue};
+use crate::word::{Dice, balance, residue, word_residue};
 
-/// Z/n: [`Fp`] if n fits in half a word, and [`Zn`] for any n.
+/// Z/n: [`Fp`] if n fits in half a word, [`WordModulus`] if in a word, and [`Zn`] for any n.
 pub(crate) trait Residues: Copy {
     /// One representative of each class. The default is 0.
     type Element: Clone + Default + Eq + From<u8> + Into<Integer>;
@@ -105,6 +105,66 @@ impl Residues for Fp {
     }
 }
 
+/// Z/n for 1 < n < 2⁶³, with elements as numbers below n.
+#[derive(Clone, Copy)]
+pub(crate) struct WordModulus(pub u64);
+
+impl Residues for WordModulus {
+    type Element = u64;
+    type Sum = u128;
+
+    fn size(self) -> Natural {
+        self.0.into()
+    }
+
+    fn class(self, n: &Integer) -> u64 {
+        word_residue(n, self.0)
+    }
+
+    fn random(self, dice: &mut Dice) -> u64 {
+        dice.below(self.0)
+    }
+
+    #[inline]
+    fn difference(self, a: &u64, b: &u64) -> u64 {
+        if a < b { a + self.0 - b } else { a - b }
+    }
+
+    #[inline]
+    fn negative(self, a: &u64) -> u64 {
+        self.difference(&0, a)
+    }
+
+    #[inline]
+    fn product(self, a: &u64, b: &u64) -> u64 {
+        self.reduced(&(u128::from(*a) * u128::from(*b)))
+    }
+
+    fn reciprocal(self, a: &u64) -> Option<u64> {
+        Some(*a).filter(|a| *a != 0)?.mod_inverse(self.0)
+    }
+
+    #[inline]
+    fn capacity(self) -> u64 {
+        1 << (2 * self.0.leading_zeros()).min(63)
+    }
+
+    #[inline]
+    fn add_product(sum: &mut u128, a: &u64, b: &u64) {
+        *sum += u128::from(*a) * u128::from(*b);
+    }
+
+    #[inline]
+    fn reduced(self, sum: &u128) -> u64 {
+        (sum % u128::from(self.0)) as u64
+    }
+
+    #[inline]
+    fn cost(self) -> u64 {
+        1
+    }
+}
+
 /// Z/n for an n > 1, with the least remainders as its elements. Any integer may be given for its class.
 #[derive(Clone, Copy)]
 pub(crate) struct Zn<'a>(pub &'a Integer);
@@ -189,12 +249,17 @@ impl<Z: Residues> Sums<Z> {
         Self { ring, entries: residues.into_iter().map(Z::Sum::from).collect(), room: ring.capacity() }
     }
 
+    #[inline]
+    pub(crate) fn zero(ring: Z, length: usize) -> Self {
+        Self { ring, entries: vec![Z::Sum::default(); length], room: ring.capacity() }
+    }
+
     /// The product of two polynomials, by the schoolbook method.
     #[inline]
     fn convolution(ring: Z, a: &[Z::Element], b: &[Z::Element]) -> Self {
-        let entries = vec![Z::Sum::default(); (a.len() + b.len()).saturating_sub(1)];
-        let mut sums = Self { ring, entries, room: ring.capacity() };
-        a.iter().enumerate().for_each(|(i, c)| sums.add_multiple(i, c, b));
+        let mut sums = Self::zero(ring, (a.len() + b.len()).saturating_sub(1));
+        let terms = a.iter().enumerate().filter(|(_, c)| **c != Z::Element::default());
+        terms.for_each(|(i, c)| sums.add_multiple(i, c, b));
         sums
     }
 

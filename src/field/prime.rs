@@ -4,7 +4,7 @@ use malachite::Integer;
 use malachite::base::num::factorization::traits::IsPrime;
 
 use crate::domain::Domain;
-use crate::word::{word_remainder, word_residue};
+use crate::ring::Ring;
 
 /// F_p, with elements as numbers below p.
 #[derive(Clone, Copy, Debug)]
@@ -48,13 +48,28 @@ impl Fp {
     }
 
     pub(crate) fn of(self, a: &Integer) -> u32 {
-        word_residue(a, self.p.into()) as u32
+        let residue = self.of_words(a.unsigned_abs_ref().as_limbs_asc());
+        if a.is_negative() { self.neg(residue) } else { residue }
+    }
+
+    /// Horner's rule in base 2⁶⁴, on a sum that is only kept below 2¹²⁸.
+    #[inline]
+    fn of_words(self, words: &[u64]) -> u32 {
+        if let [word] = words {
+            return self.reduce(*word);
+        }
+        let base = self.reciprocal.wrapping_mul(self.p.into()).wrapping_neg();
+        let square = self.reduce(base * base);
+        let sum = words.iter().rev().fold(0u128, |sum, &word| {
+            (sum >> 64) * u128::from(square) + u128::from(sum as u64) * u128::from(base) + u128::from(word)
+        });
+        self.reduce(u64::from(self.reduce((sum >> 64) as u64)) * base + u64::from(self.reduce(sum as u64)))
     }
 
     /// The coefficients of `a` modulo p, not trimmed, unless p divides the denominator.
     pub(crate) fn coefficients<R: Domain>(self, a: &R) -> Option<Vec<u32>> {
         let (numerators, denominator) = a.coefficients();
-        let scale = self.inverse(word_remainder(denominator, self.p.into()) as u32)?;
+        let scale = self.inverse(self.of_words(denominator.as_limbs_asc()))?;
         Some(numerators.iter().map(|c| self.mul(self.of(c), scale)).collect())
     }
 
@@ -111,6 +126,16 @@ impl Fp {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn long_numbers_of_both_signs_are_reduced() {
+        for (p, words) in itertools::iproduct!([2, 3, Fp::LARGE, 4_294_967_291], 0..7u64) {
+            let ones = (Integer::one() << (64 * words)) - Integer::one();
+            for n in [-&ones, ones] {
+                assert_eq!(u64::from(Fp::new(p).of(&n)), crate::word::word_residue(&n, p.into()));
+            }
+        }
+    }
 
     #[test]
     fn the_fields_end_with_the_words() {

@@ -4,7 +4,8 @@ use crate::field::modular::{Residues, Sums};
 
 /// `v` less the multiples of the rows that make it 0 at their pivots.
 ///
-/// Each row comes with its pivot. It is 1 there, and 0 at the pivots before it. It may be shorter than `v`.
+/// Each row comes with its pivot. It is 1 there, and 0 to the left of it and at the earlier rows' pivots. It may be
+/// shorter than `v`.
 pub(crate) fn reduce<'a, F: Residues<Element: 'a>>(
     field: F,
     v: impl IntoIterator<Item = F::Element>,
@@ -14,7 +15,7 @@ pub(crate) fn reduce<'a, F: Residues<Element: 'a>>(
     for (pivot, row) in rows {
         let entry = sums.get(pivot);
         if entry != F::Element::default() {
-            sums.add_multiple(0, &field.negative(&entry), row);
+            sums.add_multiple(pivot, &field.negative(&entry), &row[pivot..]);
         }
     }
     sums.residues(sums.len())
@@ -24,7 +25,7 @@ pub(crate) fn reduce<'a, F: Residues<Element: 'a>>(
 pub(crate) fn normalize<F: Residues>(field: F, v: &mut [F::Element], width: usize) -> Option<usize> {
     let pivot = v[..width].iter().position(|x| *x != F::Element::default())?;
     let scale = field.reciprocal(&v[pivot]).expect("the modulus is prime");
-    v.iter_mut().for_each(|x| *x = field.product(x, &scale));
+    v[pivot..].iter_mut().for_each(|x| *x = field.product(x, &scale));
     Some(pivot)
 }
 

@@ -3,16 +3,13 @@
 use std::cmp::Ordering;
 
 use malachite::Integer;
-use malachite_q::Rational;
+use malachite::base::num::logic::traits::SignificantBits;
 
 use super::Matrix;
 use super::echelon::{normalize, reduce};
 use crate::budget::{Budget, Limit};
-use crate::domain::Domain;
-use crate::field::crt::Remainders;
+use crate::field::crt::{Remainders, fractions};
 use crate::field::prime::Fp;
-use crate::ring::Ring;
-use crate::word::residue;
 
 /// Up to `wanted` relations, each expressing one vector by the independent vectors before it.
 pub(crate) fn first_relations(
@@ -41,34 +38,39 @@ pub(crate) fn first_relations(
 
 /// An integer multiple of the rational vector with these residues, if it is small enough to tell.
 pub(crate) fn reconstruct(residues: &[Integer], modulus: &Integer) -> Option<Vec<Integer>> {
-    let (size, mut denominator) = (modulus.unsigned_abs_ref(), Integer::one());
-    for value in residues {
-        let fraction = Rational::reconstruct_ref(&residue(&(value * &denominator), size), size)?;
-        denominator *= Integer::from(fraction.into_denominator());
-        if denominator.squared() > *modulus {
-            return None;
-        }
-    }
-    Some(residues.iter().map(|value| (value * &denominator).modulo(modulus)).collect())
+    fractions(residues.iter().cloned(), modulus, 0).map(|(numerators, _)| numerators)
 }
 
-/// The first `wanted` linear relations among rational vectors, or `None` if there are fewer.
+/// How a search for relations ended.
+pub(crate) enum Relations<T> {
+    Accepted(T),
+    /// There are fewer than were wanted.
+    TooFew,
+    /// Their numbers are longer than was allowed.
+    TooLong,
+}
+
+/// Primes just below 2²⁸ are the largest with which elimination seldom has to reduce its sums.
+const FIRST_PRIME: u32 = 15 << 24;
+
+/// The first `wanted` linear relations among rational vectors, from primes of about `most_bits` together.
 ///
 /// `image` gives the vectors modulo a prime, or declines the prime. `accept` must check a candidate
 /// exactly; more primes are used until it does.
 pub(crate) fn relations<T>(
     wanted: usize,
+    most_bits: u64,
     image: impl Fn(Fp) -> Result<Option<Matrix<u32>>, Limit>,
     accept: impl Fn(Matrix<Integer>) -> Result<Option<T>, Limit>,
     budget: &Budget,
-) -> Result<Option<T>, Limit> {
+) -> Result<Relations<T>, Limit> {
     let (mut lengths, mut lifted) = (Vec::new(), Remainders::new(0));
     let mut next_try = 0;
-    for (count, field) in Fp::all_large().enumerate() {
+    for (count, field) in Fp::all_from(FIRST_PRIME).enumerate() {
         let Some(vectors) = image(field)? else { continue };
         let found = first_relations(field, vectors, wanted, budget)?;
         if found.len() < wanted {
-            return Ok(None);
+            return Ok(Relations::TooFew);
         }
         // An unlucky prime can only make a relation come earlier.
         match found.iter().map(Vec::len).cmp(lengths.iter().copied()) {
@@ -80,13 +82,16 @@ pub(crate) fn relations<T>(
             }
         }
         lifted.meet(field, found.into_iter().flatten());
-        if count >= next_try {
-            next_try = count + 1 + count / 4;
+        let is_last = lifted.modulus.significant_bits() > most_bits;
+        if count >= next_try || is_last {
+            next_try = count + 1 + count / 8;
             let mut rest = &lifted.values[..];
             let relation = |&length: &usize| reconstruct(rest.split_off(..length)?, &lifted.modulus);
             let candidate = lengths.iter().map(relation).collect::<Option<_>>();
             if let Some(result) = candidate.map(&accept).transpose()?.flatten() {
-                return Ok(Some(result));
+                return Ok(Relations::Accepted(result));
+            } else if is_last {
+                return Ok(Relations::TooLong);
             }
         }
     }

@@ -69,7 +69,7 @@ impl Ring for Poly {
     }
 
     fn times(&self, other: &Self) -> Self {
-        if self.numerators().len().min(other.numerators().len()) < 16 {
+        if self.numerators().len().min(other.numerators().len()) < 2 {
             return Self(&self.0 * &other.0);
         }
         unhurried(|budget| self.times_within(other, budget))
@@ -81,6 +81,10 @@ impl Ring for Poly {
 
     fn gcd(&self, other: &Self) -> Self {
         unhurried(|budget| self.gcd_within(other, budget))
+    }
+
+    fn plus_within(self, other: Self, _: &Budget) -> Result<Self, Limit> {
+        Ok(Self(self.0 + other.0))
     }
 
     fn times_within(&self, other: &Self, budget: &Budget) -> Result<Self, Limit> {

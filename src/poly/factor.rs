@@ -1,10 +1,12 @@
 //! Squarefree decomposition and factoring in Q\[t\].
 
+use std::cmp::Ordering;
+
 use itertools::Itertools;
 use malachite::Integer;
 
 use super::Poly;
-use super::hensel::{GoodPrime, LocalFactor, Precision, factor_bits, looks_small};
+use super::hensel::{GoodPrime, LocalFactor, Precision, factor_bits, fingerprint, looks_small};
 use crate::budget::{Budget, Limit};
 use crate::domain::{Domain, Factored};
 use crate::ring::Ring;
@@ -42,6 +44,28 @@ impl Poly {
         }
         Ok(parts)
     }
+
+    /// The primes of [`Domain::factor`]. Each of the `hints` that divides is factored apart, which is quicker.
+    pub(crate) fn prime_divisors<'a>(
+        &self,
+        hints: impl IntoIterator<Item = &'a Self>,
+        budget: &Budget,
+    ) -> Result<Vec<Self>, Limit> {
+        let (mut rest, mut primes) = (self.clone(), Vec::new());
+        for hint in hints.into_iter().filter(|hint| !hint.is_unit()) {
+            if let Some(quotient) = rest.checked_div_within(hint, budget)? {
+                primes.extend(factor(hint, budget)?.primes);
+                rest = quotient;
+            }
+        }
+        primes.extend(factor(&rest, budget)?.primes);
+        Ok(primes.into_iter().map(|(prime, _)| prime).sorted_by(cmp_primes).dedup().collect())
+    }
+}
+
+/// By degree, and then by the coefficients from the top.
+fn cmp_primes(a: &Poly, b: &Poly) -> Ordering {
+    a.cmp_size(b).then_with(|| a.numerators().iter().rev().cmp(b.numerators().iter().rev()))
 }
 
 pub(super) fn factor(f: &Poly, budget: &Budget) -> Result<Factored<Poly>, Limit> {
@@ -49,9 +73,7 @@ pub(super) fn factor(f: &Poly, budget: &Budget) -> Result<Factored<Poly>, Limit>
     for (part, exponent) in f.squarefree_decomposition(budget)? {
         primes.extend(irreducible_factors(part, budget)?.into_iter().map(|prime| (prime, exponent)));
     }
-    primes.sort_by(|(a, _), (b, _)| {
-        a.cmp_size(b).then_with(|| a.numerators().iter().rev().cmp(b.numerators().iter().rev()))
-    });
+    primes.sort_by(|(a, _), (b, _)| cmp_primes(a, b));
     Ok(Factored { unit: Poly::constant(&f.split_content().0), primes })
 }
 
@@ -60,6 +82,13 @@ fn irreducible_factors(f: Poly, budget: &Budget) -> Result<Vec<Poly>, Limit> {
     let degree = f.numerators().len() - 1;
     if degree == 1 {
         return Ok(vec![f]);
+    }
+    if let [c, b, a] = f.numerators() {
+        let discriminant = b.times_within(b, budget)? - a.times_within(c, budget)?.scaled(4);
+        let Some(root) = discriminant.sqrt() else { return Ok(vec![f]) };
+        let linear =
+            |constant| Ok(Poly::from_coefficients([constant, a.scaled(2)]).split_content_within(budget)?.1);
+        return [b - &root, b + &root].into_iter().map(linear).collect();
     }
     // The degree of a factor is a sum of local degrees at every prime.
     let mut possible = vec![true; degree + 1];
@@ -77,7 +106,9 @@ fn irreducible_factors(f: Poly, budget: &Budget) -> Result<Vec<Poly>, Limit> {
         }
         best = best.into_iter().chain([good]).min_by_key(|good| good.degrees().count());
         // Recombination is exponential in the number of local factors, so many are worth more primes.
-        if best.as_ref().is_some_and(|best| tried >= 3.max(best.degrees().count() / 2).min(24)) {
+        // A few more are cheaper than lifting the factors of a polynomial that is irreducible after all.
+        let least = (2 * degree.ilog2() as usize + 2).min(12);
+        if best.as_ref().is_some_and(|best| tried >= least.max(best.degrees().count() / 2).min(24)) {
             break;
         }
     }
@@ -86,7 +117,7 @@ fn irreducible_factors(f: Poly, budget: &Budget) -> Result<Vec<Poly>, Limit> {
     let mut locals = Vec::new();
     for image in ring.equal_degrees(parts, budget)? {
         let local = LocalFactor::lift(&f, ring, &image, &precision, budget)?;
-        locals.push((precision.fingerprint(&local.trace(&[1.into()], &precision, budget)?), local.factor));
+        locals.push((fingerprint(&local.trace(&precision), precision.modulus()), local.factor));
     }
     recombine(f, locals, &precision, budget)
 }
@@ -150,4 +181,20 @@ fn find_subset<T>(
         }
     }
     Ok(None)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn hints_do_not_change_the_primes() -> Result<(), Limit> {
+        let (t, budget) = (Poly::t(), &Budget::unlimited());
+        let hints = [6 * &t * &t + &t - 2, Poly::zero(), t.power(3) + 2, &t + 5, 4 * &t - 2, Poly::from(7)];
+        let f = hints[0].squared() * &hints[2] * (&t * &t + 1);
+        let primes = [2 * &t - 1, 3 * &t + 2, &t * &t + 1, t.power(3) + 2];
+        assert_eq!(f.prime_divisors(&hints, budget)?, primes);
+        assert_eq!(f.prime_divisors([], budget)?, primes);
+        Ok(())
+    }
 }

@@ -3,7 +3,7 @@
 use malachite::Integer;
 
 use super::Poly;
-use super::kronecker::{height, pack, unpack};
+use super::kronecker::{pack, unpack};
 use super::modular::Polynomials;
 use super::modular_gcd;
 use crate::budget::{Budget, Limit};
@@ -64,7 +64,7 @@ fn gcd_of_images(a: &Poly, b: &Poly, budget: &Budget) -> Result<Poly, Limit> {
 /// integer factors divide the resultant of the cofactors, so a large enough base always succeeds.
 fn heuristic_gcd(a: &Poly, b: &Poly) -> Option<Poly> {
     let length = a.numerators().len().max(b.numerators().len()) as u64;
-    let mut bits = height(a).max(height(b)) + 16;
+    let mut bits = a.height().max(b.height()) + 16;
     while bits * length <= HEURISTIC_BITS {
         let candidate = unpack(pack(a, bits).gcd(&pack(b, bits)), bits).primitive();
         if a.checked_div(&candidate).is_some() && b.checked_div(&candidate).is_some() {

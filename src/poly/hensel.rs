@@ -7,7 +7,6 @@ use malachite::Integer;
 use malachite::base::num::logic::traits::SignificantBits;
 
 use super::Poly;
-use super::kronecker::height;
 use super::modular::{Polynomials, ResidueRing};
 use crate::budget::{Budget, Limit};
 use crate::field::modular::Zn;
@@ -50,24 +49,19 @@ pub(super) fn factor_bits(f: &Poly) -> u64 {
 
 /// Bits enough for ‖f‖₁.
 pub(super) fn norm_bits(f: &Poly) -> u64 {
-    height(f) + f.numerators().len().significant_bits()
+    f.height() + f.numerators().len().significant_bits()
 }
 
 /// Powers of p, each at most the square of the one before, from p itself to the working precision.
 pub(super) struct Precision(Vec<Integer>);
 
 impl Precision {
-    /// Leaves room above `bits` for the fingerprints.
     pub(super) fn new(field: Fp, bits: u64) -> Self {
-        let exponent = ((bits + 112) as f64 / f64::from(field.p()).log2()).ceil() as u64;
+        let exponent = ((bits + FINGERPRINT_BITS) as f64 / f64::from(field.p()).log2()).ceil() as u64;
         let exponents = std::iter::successors(Some(exponent), |&e| (e > 1).then(|| e.div_ceil(2)));
         let mut powers: Vec<Integer> = exponents.map(|e| Integer::from(field.p()).power(e)).collect();
         powers.reverse();
         Self(powers)
-    }
-
-    pub(super) fn steps(&self) -> &[Integer] {
-        &self.0[1..]
     }
 
     /// The polynomials at the working precision.
@@ -75,17 +69,19 @@ impl Precision {
         Polynomials(Zn(self.modulus()))
     }
 
-    fn modulus(&self) -> &Integer {
+    pub(super) fn modulus(&self) -> &Integer {
         self.0.last().expect("there is at least one power")
     }
+}
 
-    /// An additive hash into Z/2⁶⁴ that is exact to within 1 and takes small polynomials to within 1 of 0.
-    pub(super) fn fingerprint(&self, a: &[Integer]) -> u64 {
-        let mut dice = Dice::default();
-        let sum: Integer = a.iter().map(|c| c * Integer::from(dice.below(1 << 24))).sum();
-        let modulus = self.modulus().unsigned_abs_ref();
-        low_word(&((residue(&sum, modulus) << 64u32) / modulus))
-    }
+/// By how many bits the modulus of a [`fingerprint`] exceeds the coefficients of a small polynomial.
+pub(super) const FINGERPRINT_BITS: u64 = 112;
+
+/// An additive hash into Z/2⁶⁴ that is exact to within 1 and takes small polynomials to within 1 of 0.
+pub(super) fn fingerprint(a: &[Integer], modulus: &Integer) -> u64 {
+    let (mut dice, modulus) = (Dice::default(), modulus.unsigned_abs_ref());
+    let sum: Integer = a.iter().map(|c| c * Integer::from(dice.below(1 << 24))).sum();
+    low_word(&((residue(&sum, modulus) << 64u32) / modulus))
 }
 
 /// Whether a sum of up to `terms` fingerprints could come from a small polynomial.
@@ -100,7 +96,7 @@ pub(super) struct LocalFactor {
 }
 
 /// A polynomial modulo p as a first approximation to a p-adic one.
-pub(super) fn approximation(image: &[u32]) -> Vec<Integer> {
+fn approximation(image: &[u32]) -> Vec<Integer> {
     image.iter().map(|&c| c.into()).collect()
 }
 
@@ -131,16 +127,10 @@ impl LocalFactor {
         Ok(Self { cofactor: precision.ring().div_rem(f.numerators(), &factor, budget)?.0, factor })
     }
 
-    /// Σ r(α)·f(t)/(t − α) over the roots α of this factor.
-    pub(super) fn trace(
-        &self,
-        r: &[Integer],
-        precision: &Precision,
-        budget: &Budget,
-    ) -> Result<Vec<Integer>, Limit> {
+    /// Σ f(t)/(t − α) over the roots α of this factor.
+    pub(super) fn trace(&self, precision: &Precision) -> Vec<Integer> {
         let ring = precision.ring();
-        let numerator = ResidueRing(ring, &self.factor).product(r, &ring.derivative(&self.factor), budget)?;
-        Ok(ring.mul(&numerator, &self.cofactor))
+        ring.mul(&ring.derivative(&self.factor), &self.cofactor)
     }
 }
 

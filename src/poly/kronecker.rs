@@ -1,16 +1,10 @@
 //! Kronecker's substitution: a polynomial as the digits of one integer.
 
 use malachite::Integer;
-use malachite::base::num::logic::traits::SignificantBits;
 use malachite::base::polynomial::{BitPack, BitUnpack};
 use malachite::integer_polynomial::IntegerPolynomial;
 
 use super::Poly;
-
-/// The bits of the largest numerator.
-pub(super) fn height(a: &Poly) -> u64 {
-    a.numerators().iter().map(SignificantBits::significant_bits).max().unwrap_or(0)
-}
 
 /// The value at 2^`bits` of the numerator.
 pub(super) fn pack(a: &Poly, bits: u64) -> Integer {
@@ -29,7 +23,7 @@ mod tests {
     #[test]
     fn digits_of_both_signs_come_back() {
         let f = Poly::from_coefficients([-7, 0, 5, -1]);
-        assert_eq!((height(&f), pack(&f, 4)), (3, (-7 + 5 * 256 - 4096).into()));
+        assert_eq!((f.height(), pack(&f, 4)), (3, (-7 + 5 * 256 - 4096).into()));
         assert_eq!(unpack(pack(&f, 4), 4), f);
     }
 }

@@ -3,6 +3,7 @@
 pub(crate) mod bezout;
 pub(crate) mod binary;
 pub(crate) mod coefficient;
+mod digits;
 mod division;
 mod euclidean;
 mod factor;
@@ -21,10 +22,12 @@ mod product;
 mod quadratic;
 mod real;
 mod root;
+mod root_lift;
 pub(crate) mod zeros;
 
 use malachite::Integer;
 use malachite::base::num::arithmetic::traits::DivExact;
+use malachite::base::num::logic::traits::SignificantBits;
 use malachite::base::polynomial::{Derivative, Evaluate, Polynomial};
 use malachite::integer_polynomial::IntegerPolynomial;
 use malachite_q::rational_polynomial::RationalPolynomial;
@@ -113,6 +116,9 @@ impl Poly {
 
     fn quotient(numerators: Vec<Integer>, denominator: &Integer) -> Self {
         let numerator = IntegerPolynomial::from_coefficients_asc(numerators);
+        if denominator.is_one() {
+            return Self::integral(numerator);
+        }
         let numerator = if denominator.is_negative() { -numerator } else { numerator };
         Self(RationalPolynomial::from_numerator_and_denominator(
             numerator,
@@ -140,6 +146,11 @@ impl Poly {
 
     pub(crate) fn numerators(&self) -> &[Integer] {
         self.0.numerator_ref().coefficients_asc()
+    }
+
+    /// The bits of the largest numerator.
+    pub(crate) fn height(&self) -> u64 {
+        self.numerators().iter().map(SignificantBits::significant_bits).max().unwrap_or(0)
     }
 
     fn denominator(&self) -> Integer {

@@ -3,12 +3,13 @@
 use malachite::base::num::arithmetic::traits::Pow;
 use malachite::{Integer, Natural};
 
-use crate::budget::{Budget, Limit};
+use crate::budget::{Budget, Limit, ensure};
 use crate::field::modular::{Residues, Sums};
+use crate::field::prime::Fp;
 use crate::integer::modulus::{Monoid, bits_from_top};
-use crate::integer::root::tonelli_shanks;
+use crate::integer::root::sqrt_mod_prime;
 use crate::ring::unhurried;
-use crate::word::Dice;
+use crate::word::{Dice, low_word};
 
 /// (Z/n)\[t\]. A divisor must have a unit as its leading coefficient, so gcds need a prime n.
 #[derive(Clone, Copy)]
@@ -123,18 +124,16 @@ impl<Z: Residues> Polynomials<Z> {
     /// The part of each degree that occurs in the monic squarefree `f`.
     pub(crate) fn distinct_degrees(self, f: &[Z::Element], budget: &Budget) -> Result<Vec<Part<Z>>, Limit> {
         let (mut rest, mut parts) = (f.to_vec(), Vec::new());
-        let (p, t) = (self.0.size(), [0.into(), 1.into()]);
-        let mut frobenius = t.to_vec();
+        let (frobenius, t) = (Frobenius::new(ResidueRing(self, f), budget)?, [0.into(), 1.into()]);
+        let mut power = t.to_vec();
         for degree in 1.. {
             if 2 * degree >= rest.len() {
                 break;
             }
-            budget.check()?;
-            frobenius = ResidueRing(self, &rest).pow(&frobenius, &p, budget)?;
-            let part = self.gcd(&rest, &self.sub(&frobenius, &t), budget)?;
+            power = frobenius.of(&power, budget)?;
+            let part = self.gcd(&rest, &self.sub(&power, &t), budget)?;
             if part.len() > 1 {
                 rest = self.div_rem(&rest, &part, budget)?.0;
-                frobenius = self.rem(&frobenius, &rest, budget)?;
                 parts.push((degree, part));
             }
         }
@@ -237,10 +236,6 @@ impl<Z: Residues> ResidueRing<'_, Z> {
         trimmed(self.1[1..].iter().map(|_| self.0.0.random(dice)).collect())
     }
 
-    fn field_size(&self, degree: usize) -> Natural {
-        self.0.0.size().pow(degree as u64)
-    }
-
     /// The quadratic character of `a` at every prime of the modulus at once; they all have this degree.
     pub(crate) fn character(
         &self,
@@ -248,7 +243,7 @@ impl<Z: Residues> ResidueRing<'_, Z> {
         degree: usize,
         budget: &Budget,
     ) -> Result<Coefficients<Z>, Limit> {
-        self.pow(&self.0.rem(a, self.1, budget)?, &(self.field_size(degree) >> 1u32), budget)
+        self.pow(&self.0.rem(a, self.1, budget)?, &(self.0.0.size().pow(degree as u64) >> 1u32), budget)
     }
 
     /// The inverse of an element prime to the modulus.
@@ -264,20 +259,71 @@ impl<Z: Residues> ResidueRing<'_, Z> {
         let scale = next.0.first().and_then(|constant| ring.0.reciprocal(constant));
         Ok(ring.scale(&next.1, &scale.ok_or(Limit::Fault("an inverted residue is prime to its modulus"))?))
     }
+}
 
-    /// A square root of a nonzero element, for a prime modulus.
-    pub(crate) fn sqrt(&self, a: &[Z::Element], budget: &Budget) -> Result<Option<Coefficients<Z>>, Limit> {
-        let degree = self.1.len() - 1;
-        let non_residue = || {
-            let mut dice = Dice::default();
-            loop {
-                let candidate = self.random(&mut dice);
-                if self.character(&candidate, degree, budget)? == [self.0.0.negative(&1.into())] {
-                    return Ok(candidate);
-                }
+impl ResidueRing<'_, Fp> {
+    /// 1/√a for a nonzero element, an odd p and a prime modulus, or `None` if it is no square.
+    ///
+    /// With λ = a^((p − 1)/2) the trace of √a is √a·η, where η = 1 + λ·(1 + λ·(1 + …)ᵖ)ᵖ. So aη² has a root in
+    /// F_p (Doliskani and Schost). Where the trace is 0, a is multiplied by a square.
+    pub(crate) fn inverse_sqrt(&self, a: &[u32], budget: &Budget) -> Result<Option<Vec<u32>>, Limit> {
+        let (Self(ring, modulus), p) = (*self, self.0.0.size());
+        let mul = |left: &[u32], right: &[u32]| self.product(left, right, budget);
+        let (frobenius, a) = (Frobenius::new(*self, budget)?, ring.rem(a, modulus, budget)?);
+        let (mut multiplier, mut dice) = (self.one(), Dice::default());
+        ensure(!a.is_empty(), "a residue with an inverse root is not zero")?;
+        loop {
+            let square = mul(&mul(&multiplier, &multiplier)?, &a)?;
+            let (lambda, mut eta) = (self.pow(&square, &(&p >> 1u32), budget)?, self.one());
+            for _ in 2..modulus.len() {
+                eta = ring.sub(&mul(&frobenius.of(&eta, budget)?, &lambda)?, &[ring.0.neg(1)]);
             }
-        };
-        tonelli_shanks(self, &self.field_size(degree), &self.0.rem(a, self.1, budget)?, non_residue, budget)
+            match mul(&mul(&eta, &eta)?, &square)?[..] {
+                [] => multiplier = self.random(&mut dice),
+                [constant] => {
+                    let trace = sqrt_mod_prime(&constant.into(), &p, budget)?;
+                    let scale = trace.and_then(|trace| ring.0.inverse(low_word(&trace) as u32));
+                    return scale.map(|scale| mul(&ring.scale(&multiplier, &scale), &eta)).transpose();
+                }
+                _ => return Ok(None),
+            }
+        }
+    }
+}
+
+/// The linear map a ↦ aᵖ of a [`ResidueRing`] over a prime field.
+struct Frobenius<'a, Z: Residues> {
+    ring: ResidueRing<'a, Z>,
+    /// The images of 1, t, t², …, unless they would take too much room.
+    rows: Option<Vec<Coefficients<Z>>>,
+}
+
+impl<'a, Z: Residues> Frobenius<'a, Z> {
+    /// The highest degree for which the matrix is kept.
+    const MOST_ROWS: usize = 2048;
+
+    fn new(ring: ResidueRing<'a, Z>, budget: &Budget) -> Result<Self, Limit> {
+        let degree = ring.1.len() - 1;
+        if degree > Self::MOST_ROWS {
+            return Ok(Self { ring, rows: None });
+        }
+        let mut rows = vec![ring.one()];
+        if degree > 1 {
+            rows.push(ring.pow(&vec![0.into(), 1.into()], &ring.0.0.size(), budget)?);
+        }
+        for i in 2..degree {
+            rows.push(ring.product(&rows[1], &rows[i - 1], budget)?);
+        }
+        Ok(Self { ring, rows: Some(rows) })
+    }
+
+    fn of(&self, a: &Coefficients<Z>, budget: &Budget) -> Result<Coefficients<Z>, Limit> {
+        let field = self.ring.0.0;
+        let Some(rows) = &self.rows else { return self.ring.pow(a, &field.size(), budget) };
+        budget.afford(field.cost().saturating_mul(rows.len().pow(2) as u64))?;
+        let mut sums = Sums::zero(field, rows.len());
+        a.iter().zip(rows).for_each(|(c, row)| sums.add_multiple(0, c, row));
+        Ok(trimmed(sums.residues(rows.len())))
     }
 }
 
@@ -286,8 +332,7 @@ mod tests {
     use itertools::Itertools;
 
     use super::*;
-    use crate::field::modular::Zn;
-    use crate::field::prime::Fp;
+    use crate::field::modular::{WordModulus, Zn};
 
     /// t⁴ − 1 modulo a prime that is 3 modulo 4.
     fn factor_and_invert<Z: Residues>(field: Z) -> Result<(), Limit> {
@@ -303,13 +348,29 @@ mod tests {
         let (modulus, a) = (of(&[1, 0, 1]), of(&[2, 5]));
         let gaussian = ResidueRing(ring, &modulus);
         assert!(gaussian.mul(&gaussian.inverse(&a, budget)?, &a) == gaussian.one());
-        assert!(gaussian.sqrt(&of(&[3]), budget)?.is_some_and(|root| gaussian.square(&root) == of(&[3])));
+        Ok(())
+    }
+
+    #[test]
+    fn half_of_a_finite_field_has_inverse_roots() -> Result<(), Limit> {
+        let (ring, budget) = (Polynomials(Fp::new(5)), &Budget::unlimited());
+        for modulus in [&[2, 1][..], &[2, 0, 1], &[1, 1, 0, 1], &[2, 0, 0, 0, 1]] {
+            let (field, mut squares) = (ResidueRing(ring, modulus), 0);
+            for a in modulus[1..].iter().map(|_| 0..5).multi_cartesian_product().skip(1).map(trimmed) {
+                if let Some(y) = field.inverse_sqrt(&a, budget)? {
+                    assert_eq!(field.mul(&field.square(&y), &a), [1]);
+                    squares += 1;
+                }
+            }
+            assert_eq!(squares, 5u32.pow(modulus.len() as u32 - 1) / 2);
+        }
         Ok(())
     }
 
     #[test]
     fn small_and_large_primes_share_the_algorithms() {
         assert_eq!(factor_and_invert(Fp::new(4_294_967_291)), Ok(()));
+        assert_eq!(factor_and_invert(WordModulus((1 << 61) - 1)), Ok(()));
         assert_eq!(factor_and_invert(Zn(&i128::MAX.into())), Ok(()));
     }
 }

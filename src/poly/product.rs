@@ -6,7 +6,7 @@
 use malachite::Integer;
 use malachite::base::num::arithmetic::traits::AddMulAssign;
 
-use super::Poly;
+use super::{Poly, digits};
 use crate::budget::{Budget, Limit};
 use crate::cost;
 use crate::ring::Ring;
@@ -51,12 +51,20 @@ pub(super) fn product(a: &Poly, b: &Poly, budget: &Budget) -> Result<Poly, Limit
     if a.is_one() || b.is_one() {
         return Ok(if a.is_one() { b } else { a }.clone());
     }
+    if a.is_zero() || b.is_zero() {
+        return Ok(Poly::zero());
+    }
     let [left, right] = [a, b].map(|f| Extent::of(f.numerators()));
     let (schoolbook, transform) = (left.schoolbook_cost(&right), left.transform_cost(&right));
     // A product with a denominator is brought to lowest terms.
     let [p, q] = [a, b].map(|f| f.0.denominator_ref().limb_count());
     budget.afford(cost::gcd(p, right.width).saturating_add(cost::gcd(q, left.width)))?;
     budget.afford(schoolbook.min(transform))?;
+    if transform < 10_000_000
+        && let Some(numerators) = digits::product([a, b].map(Poly::numerators), [a, b].map(Poly::height))
+    {
+        return Ok(Poly::quotient(numerators, &(a.denominator() * b.denominator())));
+    }
     if transform < 10_000_000 || transform < schoolbook {
         return Ok(Poly(&a.0 * &b.0));
     }

@@ -4,7 +4,6 @@ use itertools::Itertools;
 use malachite::Integer;
 
 use super::Poly;
-use super::kronecker::height;
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
 use crate::field::fraction::Fraction;
@@ -27,7 +26,7 @@ impl Poly {
             let signs = values.iter().filter(|value| !value.is_zero()).map(Ring::is_negative);
             Ok::<_, Limit>((signs.dedup().count(), x))
         };
-        let bound = Fraction::integer(Integer::one() << (height(&chain[0]) + 1));
+        let bound = Fraction::integer(Integer::one() << (chain[0].height() + 1));
         let (mut done, mut waiting) = (vec![located(-&bound)?], vec![located(bound)?]);
         while let (Some((above_left, left)), Some((above_right, right))) = (done.last(), waiting.last()) {
             budget.check()?;
