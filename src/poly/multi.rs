@@ -195,6 +195,18 @@ impl<R: Coefficient> MultiPoly<R> {
         }))
     }
 
+    /// This polynomial in `count` variables as a form of this degree in one more.
+    pub(crate) fn as_form(&self, degree: usize, count: usize) -> Self {
+        self.homogenize(&vec![1; count], degree, count)
+    }
+
+    /// The coefficient of the highest power of `variable`, and the terms below that power.
+    pub(crate) fn leading_and_tail(&self, variable: usize) -> (Self, Self) {
+        let degree = self.degree_in(variable);
+        let tail = self.terms().iter().filter(|(monomial, _)| monomial.exponent(variable) < degree);
+        (self.collect(variable).swap_remove(degree), Self::new(tail.cloned()))
+    }
+
     /// The value at a point, unless a variable occurs that the point has no coordinate for.
     pub fn evaluate(&self, point: &[Fraction<R>]) -> Option<Fraction<R>> {
         unhurried(|budget| self.evaluate_within(point, budget))

@@ -120,6 +120,32 @@ fn is_absent<R: Domain>(
     Ok(Polynomials(field).gcd(&a, &b, budget)?.len() == 1)
 }
 
+impl<R: Domain> MultiPoly<R> {
+    /// The remainder in `variable` by a nonzero `divisor`, times a power of its leading coefficient. It is given up
+    /// once it has more than `most_terms`.
+    pub(crate) fn pseudo_remainder(
+        &self,
+        divisor: &Self,
+        variable: usize,
+        most_terms: usize,
+        budget: &Budget,
+    ) -> Result<Self, Limit> {
+        let (mut remainder, (leading, tail)) = (self.clone(), divisor.leading_and_tail(variable));
+        while !remainder.is_zero()
+            && let Some(excess) = remainder.degree_in(variable).checked_sub(divisor.degree_in(variable))
+        {
+            budget.check()?;
+            if remainder.terms().len() > most_terms {
+                return Err(Limit::Search("the equations grow too long in the elimination".into()));
+            }
+            let (top, rest) = remainder.leading_and_tail(variable);
+            let shifted = top * Self::variable(variable).power(excess as u64);
+            remainder = rest.times_within(&leading, budget)? - shifted.times_within(&tail, budget)?;
+        }
+        Ok(remainder)
+    }
+}
+
 /// Euclid's algorithm in one variable, with pseudo-remainders made primitive.
 fn primitive_remainders<R: Domain>(
     a: &MultiPoly<R>,
@@ -131,17 +157,10 @@ fn primitive_remainders<R: Domain>(
         let scale = content_within(&f.collect(variable), budget)?;
         Ok::<_, Limit>((f.checked_div_within(&scale, budget)?.unwrap_or_else(MultiPoly::zero), scale))
     };
-    let leading = |f: &MultiPoly<R>| f.collect(variable).pop().expect("there is always a coefficient");
     let ((mut a, a_content), (mut b, b_content)) = (split(a)?, split(b)?);
     while !b.is_zero() {
-        while !a.is_zero()
-            && let Some(gap) = a.degree_in(variable).checked_sub(b.degree_in(variable))
-        {
-            budget.check()?;
-            let shifted = leading(&a) * MultiPoly::variable(variable).power(gap as u64);
-            a = leading(&b).times_within(&a, budget)? - shifted.times_within(&b, budget)?;
-        }
-        (a, b) = (b, split(&a)?.0);
+        let remainder = a.pseudo_remainder(&b, variable, usize::MAX, budget)?;
+        (a, b) = (b, split(&remainder)?.0);
     }
     a.magnitude().times_within(&a_content.gcd_within(&b_content, budget)?, budget)
 }

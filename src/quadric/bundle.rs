@@ -102,17 +102,7 @@ fn compose(
 ) -> Result<Vec<Function<Integer>>, Limit> {
     let (mut point, denominator) = clear_denominators(values);
     point.push(denominator);
-    let at_point = |f: &MultiPoly<Integer>, degree: usize| {
-        f.homogenize(&[1, 1, 1], degree, 3).terms().iter().try_fold(
-            MultiPoly::zero(),
-            |sum, (monomial, c)| {
-                let start = MultiPoly::constant(c.clone());
-                let term =
-                    monomial.variables().try_fold(start, |term, v| term.times_within(&point[v], budget))?;
-                budget.check().map(|()| sum + term)
-            },
-        )
-    };
+    let at_point = |f: &MultiPoly<Integer>, degree| f.as_form(degree, 3).compose_within(&point, budget);
     let composed = |f: &Function<Integer>| {
         let degree = f.numerator().degree().max(f.denominator().degree());
         let (top, bottom) = (at_point(f.numerator(), degree)?, at_point(f.denominator(), degree)?);

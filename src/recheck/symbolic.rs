@@ -54,7 +54,7 @@ impl SymbolicMap {
         algebra: &Algebra<Integer>,
     ) -> Result<MultiPoly<Integer>, Limit> {
         let count = self.map.numerators().len();
-        let form = f.homogenize(&vec![1; count], degree, count).flatten(count + 1);
+        let form = f.as_form(degree, count).flatten(count + 1);
         let coefficients = (self.sources..).map(MultiPoly::variable);
         let values = self.map.0.iter().cloned().chain(coefficients).take(form.variable_count()).collect_vec();
         algebra.evaluate(form, &values, 0)

@@ -103,7 +103,7 @@ impl<R: Domain> Family<R> {
     pub(super) fn new(coordinates: &[Function<R>], dimension: usize, budget: &Budget) -> Result<Self, Limit> {
         let cleared = without_denominators(coordinates, budget)?;
         let degree = cleared.iter().map(MultiPoly::degree).max().unwrap_or(0);
-        let forms = cleared.iter().map(|f| f.homogenize(&vec![1; dimension], degree, dimension));
+        let forms = cleared.iter().map(|f| f.as_form(degree, dimension));
         Ok(Self { forms: forms.collect(), dimension })
     }
 

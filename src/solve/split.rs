@@ -264,7 +264,7 @@ fn by_pseudo_division<R: Base>(piece: &Piece<R>, budget: &Budget) -> Parts<R> {
         return Ok(Some(vec![general]));
     };
     general.pivot = Some(v);
-    let (leading, tail) = leading_and_tail(&piece.equations[divisor], v);
+    let (leading, tail) = piece.equations[divisor].leading_and_tail(v);
     let special = (leading.degree() > 0).then(|| {
         let mut special = general.and([leading.clone()]);
         special.equations[divisor] = tail;
@@ -275,13 +275,6 @@ fn by_pseudo_division<R: Base>(piece: &Piece<R>, budget: &Budget) -> Parts<R> {
     Ok(Some([general.but_not([leading])].into_iter().chain(special).collect()))
 }
 
-/// The coefficient of the highest power of `v`, and the terms with lower powers.
-fn leading_and_tail<R: Base>(f: &MultiPoly<R>, v: usize) -> (MultiPoly<R>, MultiPoly<R>) {
-    let degree = f.degree_in(v);
-    let tail = f.terms().iter().filter(|(monomial, _)| monomial.exponent(v) < degree);
-    (f.collect(v).swap_remove(degree), MultiPoly::new(tail.cloned()))
-}
-
 /// The remainder of `f`, times a power of the leading coefficient of `g`.
 pub(super) fn pseudo_remainder<R: Base>(
     f: &MultiPoly<R>,
@@ -289,15 +282,5 @@ pub(super) fn pseudo_remainder<R: Base>(
     v: usize,
     budget: &Budget,
 ) -> Result<MultiPoly<R>, Limit> {
-    let (mut remainder, (leading, tail)) = (f.clone(), leading_and_tail(g, v));
-    while let Some(excess) = remainder.degree_in(v).checked_sub(g.degree_in(v)) {
-        budget.check()?;
-        if remainder.terms().len() > 20 * MOST_TERMS {
-            return Err(Limit::Search("the equations grow too long in the elimination".into()));
-        }
-        let (top, rest) = leading_and_tail(&remainder, v);
-        let shifted = top * MultiPoly::variable(v).power(excess as u64);
-        remainder = rest.times_within(&leading, budget)? - shifted.times_within(&tail, budget)?;
-    }
-    Ok(remainder)
+    f.pseudo_remainder(g, v, 20 * MOST_TERMS, budget)
 }

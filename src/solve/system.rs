@@ -96,7 +96,7 @@ impl<R: Domain> SolutionTest<R> {
 
 /// `f` as a form in one more than `count` variables.
 pub(super) fn homogenized<R: Domain>(f: &MultiPoly<R>, count: usize) -> MultiPoly<R> {
-    f.homogenize(&vec![1; count], f.degree(), count)
+    f.as_form(f.degree(), count)
 }
 
 /// The options of [`System::solve`]. Start from the default and change what you need.

@@ -195,7 +195,7 @@ impl<'a, R: Base> Algebra<'a, R> {
     /// A polynomial of at most this degree after `map`, times that power of the map's denominator.
     fn compose(&self, f: &MultiPoly<R>, degree: usize, map: &Map<R>) -> Result<MultiPoly<R>, Limit> {
         let count = map.numerators().len();
-        self.evaluate(f.homogenize(&vec![1; count], degree, count), &map.0, 0)
+        self.evaluate(f.as_form(degree, count), &map.0, 0)
     }
 
     /// Whether `map` is defined, and its values satisfy the equations.

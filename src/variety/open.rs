@@ -17,7 +17,7 @@ impl<R: Coefficient> OpenSet<R> {
     /// In a projective space the polynomials must be homogeneous.
     pub(crate) fn new(nonzero: &[MultiPoly<R>], space: &Space) -> Self {
         let count = space.variables.len();
-        let forms = nonzero.iter().map(|f| f.homogenize(&vec![1; count], f.degree(), count));
+        let forms = nonzero.iter().map(|f| f.as_form(f.degree(), count));
         Self { forms: forms.chain((!space.projective).then(|| MultiPoly::variable(count))).collect() }
     }
 
