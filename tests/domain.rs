@@ -2,7 +2,7 @@
 
 use crate::common::{Sample, budget, check, over_both_rings};
 use conica::arithmetic::sqrt_mod;
-use conica::{Fraction, Ring};
+use conica::{Fraction, Integer, Ring};
 
 over_both_rings!(
     ring_axioms,
