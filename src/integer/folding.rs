@@ -20,6 +20,9 @@ const MAX_BITS: u64 = 17_000;
 const BLOCK: usize = 16;
 
 /// Digits, lowest first and between zeros. Each has a word to itself and may be a little over twice the radix.
+///
+/// The highest is only the top third of a column, at most 2¹⁶. So the product of two such carries into one
+/// more digit and not two, and 2·length + 4 digits hold a whole product.
 pub(super) type Digits = Vec<u64>;
 
 /// The multiplication of Z/n on [`Digits`]. Equal classes need not compare equal.
@@ -98,7 +101,8 @@ impl<'a> Folding<'a> {
     /// `None` if `n` is too long.
     pub(super) fn new(n: &'a Natural) -> Option<Self> {
         let size = Some(n.significant_bits()).filter(|&size| size <= MAX_BITS)?;
-        // A column holds length + 2 products of digits as `carry` leaves them, and one more digit.
+        // A column holds length + 2 products of digits as `carry` leaves them, and one more digit. Those of
+        // `fold` have two more products but are smaller, since the table's digits are below the radix.
         let fits = |&bits: &u64| {
             let digit: u128 = (2 << bits) + (1 << (64 - 2 * bits));
             u128::from(size.div_ceil(bits) + 2) * digit * digit + digit < 1 << 64

@@ -119,6 +119,8 @@ impl Iterator for TrialDivision {
 }
 
 /// A word that has the same primes of `group` as `n`: the remainder of Hensel's division by their product.
+///
+/// For an n of k words, n + remainder·2^(64k) is a multiple of the product.
 fn stand_in(n: &Natural, group: &[Divisor]) -> u64 {
     let (product, inverse) = group
         .iter()

@@ -150,6 +150,9 @@ impl<'a> Tests<'a> {
     }
 
     /// All ones for the primes of a group that divide the value at `place`: p divides place + p − root.
+    ///
+    /// A long prime stands as 0, which asks for place = root. A prime of A has no root and passes by chance,
+    /// once in p times. That can lose a relation but not spoil one, since [`Sketch::over`] checks the division.
     #[inline(always)]
     fn divide<U: Unit>(&self, unit: U, place: u16, group: usize) -> U::Shorts {
         let above = unit.add_shorts(unit.shorts(&[place; LANES]), unit.shorts(&self.primes[group]));
