@@ -77,7 +77,7 @@ fn integral_square_values(
         budget.check()?;
         let exponent = remove_content(&mut unit, p);
         let residues = Residues::new(&unit, p);
-        if exponent % 2 == 0 {
+        if exponent.is_multiple_of(2) {
             let mut general = 0;
             for x in (0..u64::MAX).take_while(|x| *x < 8 || *p > *x) {
                 // For a large prime, Weil's bound gives a square value unless the reduction is a constant
@@ -113,7 +113,7 @@ fn integral_square_values(
         for root in roots_modulo(&unit, p, budget)? {
             let mut deeper = unit.clone();
             shift(&mut deeper, &root);
-            stretch(&mut deeper, p, if exponent % 2 == 0 { Integer::one() } else { p.clone() });
+            stretch(&mut deeper, p, if exponent.is_multiple_of(2) { Integer::one() } else { p.clone() });
             discs.push_back((deeper, root * &radius + &centre, &radius * p));
         }
     }
