@@ -92,7 +92,8 @@ impl Height {
         let singular = content([&self.discriminant, &slope, &psi2]);
         let corrections = self.corrections([u, v], &psi2, &singular, budget)?;
 
-        let mut asked = bits;
+        // The logarithms lose no more than the bits before the point, whatever the chain needs.
+        let (mut asked, mut short_bits) = (bits, bits.max(USUAL_BITS) + 24);
         loop {
             let words = asked / 64 + cost::words(&self.discriminant);
             let products = PRODUCTS + 3 * asked.isqrt() * (1 + corrections.len() as u64);
@@ -105,7 +106,7 @@ impl Height {
                 x: ball(u) / ball(v) - &chain.root,
                 y: (ball(&psi2) / ball(y.denominator())) >> 1,
             };
-            let short = |x: Ball| x.with_precision(asked.max(USUAL_BITS) + 24);
+            let short = |x: Ball| x.with_precision(short_bits);
             let uncorrected = short(chain.local_height(point) * ball(v)).ln();
             let height = corrections
                 .iter()
@@ -116,7 +117,7 @@ impl Height {
             let input = bits + 64 * [u, v, &self.discriminant, &self.c4].map(cost::words).iter().sum::<u64>();
             ensure(asked < 16 * input, "more precision gives a height")?;
             budget.check()?;
-            asked = 2 * asked.max(USUAL_BITS);
+            (asked, short_bits) = (2 * asked.max(USUAL_BITS), short_bits + 8);
         }
     }
 

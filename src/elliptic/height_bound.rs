@@ -102,8 +102,8 @@ pub(crate) struct HeightBounds {
     b: [Integer; 4],
     least_real_height: i64,
     pub(super) components: Vec<Components>,
-    /// The first primes, each with a number that multiplies E(Q_p) into its formal group.
-    exponents: Vec<(u32, u64)>,
+    /// The first primes, each with a number that multiplies E(Q_p) into its formal group, and its logarithm.
+    exponents: Vec<(u32, u64, i64)>,
 }
 
 impl HeightBounds {
@@ -164,15 +164,16 @@ impl HeightBounds {
     /// A lower bound on λ + log(denominator of x) at an n-th multiple other than 0. Each further factor p of n
     /// leads one step deeper into the formal group. Primes above 3n + 3 are left out, as they seldom count.
     pub(super) fn before_corrections(&mut self, n: u32) -> i64 {
-        let (start, end) = (self.exponents.last().map_or(2, |(p, _)| p + 1), 3 * n + 3);
+        let (start, end) = (self.exponents.last().map_or(2, |(p, ..)| p + 1), 3 * n + 3);
         for field in Fp::all_from(start).take_while(|field| field.p() <= end) {
-            self.exponents.push((field.p(), self.exponent(field)));
+            self.exponents.push((field.p(), self.exponent(field), logarithm(&field.p().into())[0]));
         }
         let n = u64::from(n);
-        let dividing = self.exponents.iter().filter(|(p, exponent)| *p <= end && n.is_multiple_of(*exponent));
-        let denominator = dividing.map(|&(p, exponent)| {
+        let dividing =
+            self.exponents.iter().filter(|(p, exponent, _)| *p <= end && n.is_multiple_of(*exponent));
+        let denominator = dividing.map(|&(p, exponent, log)| {
             let (depth, _) = Integer::from(n / exponent).remove(&p.into());
-            2 * (1 + depth as i64) * logarithm(&p.into())[0]
+            2 * (1 + depth as i64) * log
         });
         self.least_real_height + denominator.sum::<i64>()
     }

@@ -14,7 +14,7 @@ use crate::real::ball::Ball;
 use crate::ring::Ring;
 
 /// Bits carried beyond those that are asked for.
-const GUARD: u64 = 20;
+const GUARD: u64 = 30;
 
 #[derive(Clone, Debug)]
 pub(crate) struct LandenChain {

@@ -25,6 +25,8 @@ pub(super) fn class_of_generators(numbers: &[usize]) -> Class {
 /// The completion of Q at one place of S.
 pub(super) struct RationalCompletion {
     pub place: Place,
+    /// How many local classes there are.
+    count: LocalClass,
     /// The local class of each generator of Q(S, 2).
     generators: Vec<LocalClass>,
 }
@@ -36,13 +38,9 @@ impl RationalCompletion {
     pub(super) const NON_RESIDUE: LocalClass = 1;
     const ODD_VALUATION: LocalClass = 2;
 
-    /// How many local classes there are.
-    fn count(&self) -> LocalClass {
-        match &self.place {
-            Place::Real => 2,
-            Place::Prime(p) if *p == 2 => 8,
-            Place::Prime(_) => 4,
-        }
+    /// Whether the place is an odd prime.
+    pub(super) fn is_odd(&self) -> bool {
+        self.count == 4
     }
 
     /// For a nonzero number.
@@ -98,7 +96,7 @@ impl RationalCompletion {
     /// Whether the Hilbert symbol is −1 (Serre, *A Course in Arithmetic*, III.1.2).
     pub(super) fn pair(&self, a: LocalClass, b: LocalClass) -> bool {
         let bits = |i: u8, j: u8| (a >> i) & (b >> j) & 1 == 1;
-        match self.count() {
+        match self.count {
             2 => bits(0, 0),
             8 => bits(0, 0) ^ bits(1, 2) ^ bits(2, 1),
             // (p, p) = (−1, p), and −1 is the first generator.
@@ -108,7 +106,7 @@ impl RationalCompletion {
 
     /// The classes that pair trivially with all of `classes`.
     pub(super) fn complement(&self, classes: &[LocalClass]) -> Vec<LocalClass> {
-        (0..self.count()).filter(|&a| classes.iter().all(|&b| !self.pair(a, b))).collect()
+        (0..self.count).filter(|&a| classes.iter().all(|&b| !self.pair(a, b))).collect()
     }
 
     /// The subgroup that they generate, since the Hilbert symbol is nondegenerate.
@@ -130,7 +128,12 @@ impl Support {
             return None;
         }
         let completion = |place| {
-            let mut completion = RationalCompletion { place, generators: Vec::new() };
+            let count = match &place {
+                Place::Real => 2,
+                Place::Prime(p) if *p == 2 => 8,
+                Place::Prime(_) => 4,
+            };
+            let mut completion = RationalCompletion { place, count, generators: Vec::new() };
             completion.generators =
                 [Integer::from(-1)].iter().chain(&primes).map(|n| completion.class(n)).collect();
             completion
@@ -178,7 +181,7 @@ mod tests {
     #[test]
     fn classes_pair_as_their_representatives_do() {
         for completion in first_primes(4).unwrap().completions {
-            for (a, b) in iproduct!(0..completion.count(), 0..completion.count()) {
+            for (a, b) in iproduct!(0..completion.count, 0..completion.count) {
                 let [x, y] = [a, b].map(|class| completion.representative(class));
                 assert_eq!(completion.class(&(&x * &y)), a ^ b);
                 assert_eq!(completion.pair(a, b), hilbert_symbol(&x, &y, &completion.place) == -1);

@@ -17,6 +17,7 @@ use super::isogeny_class::TwoIsogeny;
 use crate::budget::{Budget, Limit};
 use crate::conic;
 use crate::descent::covering::binary_quadratic::BinaryQuadratic;
+use crate::domain::Domain;
 use crate::genus_one::local::square_value;
 use crate::integer::symbol::{Place, is_local_square};
 use crate::linear::binary::{Eliminator, Span};
@@ -41,9 +42,14 @@ pub(super) struct IsogenyImages {
 impl IsogenyImages {
     pub(super) fn new(isogeny: &TwoIsogeny, support: &Support, budget: &Budget) -> Result<Self, Limit> {
         let (completions, dual_b) = (&support.completions, isogeny.dual_b());
+        let dual_roots = isogeny.b.sqrt().map(|root| [-2, 2].map(|k| root.scaled(k) + &isogeny.a));
+        let cubics = [
+            Cubic { b: isogeny.b.clone(), roots: isogeny.other_roots() },
+            Cubic { b: dual_b, roots: dual_roots },
+        ];
         let own: LocalSubgroups = completions
             .iter()
-            .map(|completion| local_image(isogeny, &dual_b, completion, budget))
+            .map(|completion| local_image(isogeny, &cubics, completion, budget))
             .try_collect()?;
         let isogenous =
             completions.iter().zip(&own).map(|(completion, own)| completion.complement(own)).collect();
@@ -55,13 +61,19 @@ impl IsogenyImages {
 /// the other's. Between those bounds, one class of each coset is tried.
 fn local_image(
     isogeny: &TwoIsogeny,
-    dual_b: &Integer,
+    [own, dual]: &[Cubic; 2],
     completion: &RationalCompletion,
     budget: &Budget,
 ) -> Result<Vec<LocalClass>, Limit> {
-    let mut image = completion.span(&evident_classes(&isogeny.b, dual_b, completion));
-    let mut refused = Vec::new();
-    for class in completion.complement(&evident_classes(dual_b, &isogeny.b, completion)) {
+    let [inside, orthogonal] =
+        [(own, dual), (dual, own)].map(|(cubic, other)| cubic.evident_classes(other, completion));
+    if own.torsion_fills(completion) {
+        return Ok(completion.span(&inside));
+    } else if dual.torsion_fills(completion) {
+        return Ok(completion.complement(&orthogonal));
+    }
+    let (mut image, mut refused) = (completion.span(&inside), Vec::new());
+    for class in completion.complement(&orthogonal) {
         if image.iter().any(|known| *known == class || refused.contains(&(known ^ class))) {
             continue;
         }
@@ -75,12 +87,31 @@ fn local_image(
     Ok(image)
 }
 
-/// Classes in the local image of the curve with this b. One is that of (0, 0). At an odd prime that does
-/// not divide the other curve's b, its x have even valuation, so the units are orthogonal to them.
-fn evident_classes(b: &Integer, other_b: &Integer, completion: &RationalCompletion) -> Vec<LocalClass> {
-    let has_units =
-        matches!(&completion.place, Place::Prime(p) if *p != 2 && other_b.checked_div(p).is_none());
-    [completion.class(b)].into_iter().chain(has_units.then_some(RationalCompletion::NON_RESIDUE)).collect()
+/// The cubic x(x² + ax + b) of one of an isogeny's two curves, with its other roots if they are rational.
+struct Cubic {
+    b: Integer,
+    roots: Option<[Integer; 2]>,
+}
+
+impl Cubic {
+    /// Classes in the local image of this curve. Some are those of its points of order 2. At an odd prime that does
+    /// not divide the other curve's b, its x have even valuation, so the units are orthogonal to them.
+    fn evident_classes(&self, other: &Self, completion: &RationalCompletion) -> Vec<LocalClass> {
+        let has_units =
+            matches!(&completion.place, Place::Prime(p) if *p != 2 && other.b.checked_div(p).is_none());
+        let of_torsion =
+            [&self.b].into_iter().chain(self.roots.iter().map(|[e, _]| e)).map(|x| completion.class(x));
+        of_torsion.chain(has_units.then_some(RationalCompletion::NON_RESIDUE)).collect()
+    }
+
+    /// Whether the points of order 2 generate E(Q_p)/2 at an odd prime. With three of them that group has order 4,
+    /// and the classes of x and x − e tell its members apart.
+    fn torsion_fills(&self, completion: &RationalCompletion) -> bool {
+        let Some([e, third]) = self.roots.as_ref().filter(|_| completion.is_odd()) else { return false };
+        let [at_origin, at_root] =
+            [[&self.b, &-e], [e, &((e - third) * e)]].map(|pair| pair.map(|n| completion.class(n)));
+        at_origin != [0, 0] && at_root != [0, 0] && at_origin != at_root
+    }
 }
 
 /// Local squares (f, g) for which the conic of `d` has a point, if there are any.
@@ -306,6 +337,28 @@ mod tests {
         let [own, dual] =
             isogenies.map(|isogeny| IsogenyImages::new(&isogeny, &support, &Budget::unlimited()).unwrap());
         assert_eq!((own.isogenous, own.own), (dual.own, dual.isogenous));
+    }
+
+    #[test]
+    fn the_images_from_points_of_order_two_are_those_of_a_search() {
+        let budget = Budget::unlimited();
+        let support = Support::new([2, 3, 5, 7, 13].map(Integer::from).to_vec()).unwrap();
+        let roots = [-75, -13, -9, -7, -1, 2, 4, 5, 21, 25, 27, 26, 245];
+        for [e, f] in roots.into_iter().array_combinations() {
+            let curve = EllipticCurve::of_cubic([-e - f, e * f, 0].map(Integer::from));
+            let (class, _) = IsogenyClass::new(&curve, &Fraction::zero()).unwrap();
+            for isogeny in [&class.curves[0][0], &class.curves[1][0]] {
+                let images = IsogenyImages::new(isogeny, &support, &budget).unwrap();
+                for (completion, image) in support.completions.iter().zip(images.own) {
+                    let has_point = |&class: &LocalClass| {
+                        let d = completion.representative(class);
+                        local_point(isogeny, &d, &completion.place, &budget).unwrap().is_some()
+                    };
+                    let searched = completion.complement(&[]).into_iter().filter(has_point).collect_vec();
+                    assert_eq!(image, searched, "{e} {f} {:?}", completion.place);
+                }
+            }
+        }
     }
 
     #[test]
