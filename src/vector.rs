@@ -70,8 +70,9 @@ pub(crate) fn lanes<T: Copy + Default, const N: usize>(lane: impl Fn(usize) -> T
 
 /// Evaluates `$body` with `$unit` bound to the best [`Unit`] that the processor has.
 macro_rules! with_unit {
-    (|$unit:ident| $body:expr) => {
-        'done: {
+    (|$unit:ident| $body:expr) => {{
+        #[allow(unused_labels, reason = "only x86-64 has a second unit")]
+        let result = 'done: {
             #[cfg(target_arch = "x86_64")]
             if let Some($unit) = $crate::vector::Avx2::detect() {
                 break 'done $unit.run(
@@ -81,8 +82,9 @@ macro_rules! with_unit {
             }
             let $unit = $crate::vector::Portable;
             $body
-        }
-    };
+        };
+        result
+    }};
 }
 pub(crate) use with_unit;
 

@@ -308,7 +308,8 @@ impl SquareValues {
             Ok(sector)
         };
         let mut sectors = triangles.into_iter().coalesce(join).collect_vec();
-        // Where the form is positive on the axis, the last sector's opposite leads into the first.
+        // Where the form is positive on the axis, the last sector's opposite leads into the first. The gap
+        // between them keeps the two within half a turn. An odd degree, whose rows are listed, is 0 there.
         if self.form.last().is_some_and(|leading| *leading > 0)
             && sectors.len() > 1
             && let Some(last) = sectors.pop()

@@ -40,7 +40,8 @@ impl<'a> Sieve<'a> {
     /// The coprime pairs (u, v) with v ≥ 0 in the regions, or just outside them, at which the form is a
     /// square, by rising v and |u|; and the limit that cut the list short, if any.
     ///
-    /// `denominators`, in rising order, must have every v of such a pair. Others may then be passed over.
+    /// `denominators`, in rising order, must have every v of such a pair. Others may then be passed over,
+    /// and so is any part of a region below the axis.
     pub(crate) fn search(
         &self,
         regions: &[Region],
