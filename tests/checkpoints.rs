@@ -48,7 +48,7 @@ fn the_shards_of_a_search_list_each_point_once() {
 
 #[test]
 fn a_shard_finds_and_saves_the_generator_of_the_whole_search() {
-    let (scratch, search) = (Scratch::new("generator"), "conica points '[-4*100357, 0]' --format json");
+    let (scratch, search) = (Scratch::new("generator"), "conica points '[-4*103837, 0]' --format json");
     let generators =
         |flags: &str| scratch.shell(&format!("{search} {flags}")).records()[0]["generators"].clone();
     let whole = generators("");
@@ -89,13 +89,13 @@ fn a_checkpoint_of_version_1_is_read_and_believed() {
 }
 
 /// Runs of release 0.1.0 that Ctrl-C stopped: the checkpoint, the flags, and the tasks of all its
-/// searches when they are finished.
+/// searches when they are finished. The last run's are kept as they are, for the fifth descent overtakes them.
 const INTERRUPTED: [(&str, &str, u64); 5] = [
     (include_str!("stored/checkpoint-1-sieve.json"), "--bound 100000", 2 * 56),
     (include_str!("stored/checkpoint-1-rows.json"), "--bound 3000000", 92 + 193),
     (include_str!("stored/checkpoint-1-lattice.json"), "--bound 10^8", 725),
     (include_str!("stored/checkpoint-1-shard.json"), "--bound 700000 --shard 2/3", 2 * 160),
-    (include_str!("stored/checkpoint-1-points.json"), "", 806),
+    (include_str!("stored/checkpoint-1-points.json"), "", 804),
 ];
 
 /// What that release answered when it was left alone.

@@ -1,4 +1,4 @@
-//! Generators that only the third descent and the 4-descent reach.
+//! Generators that only the third descent and those above it reach.
 
 use std::time::Duration;
 
@@ -15,7 +15,9 @@ fn points(curve: &str, budget: &Budget) -> MordellWeil {
 
 /// The last kind of covering that was built.
 fn last_descent(group: &MordellWeil) -> Option<&'static str> {
-    let kind = |line: &String| ["third descent", "4-covering"].into_iter().find(|kind| line.contains(kind));
+    let kind = |line: &String| {
+        ["third descent", "4-covering", "fifth descent"].into_iter().find(|kind| line.contains(kind))
+    };
     group.trace.iter().rev().find_map(kind)
 }
 
@@ -29,12 +31,25 @@ fn each_descent_finds_its_generators() {
         ("[-1453^2, 0]", "4-covering", 341.7129602753),
         ("[-1583^2, 0]", "4-covering", 344.3098085122),
         ("[0, 484404, 0, 11184, 0]", "4-covering", 231.4856239577),
-        ("[0, 6433, 0, 2533683, 0]", "4-covering", 193.3189584502),
+        ("[0, 6433, 0, 2533683, 0]", "fifth descent", 193.3189584502),
+        ("[-4*101197, 0]", "fifth descent", 268.9149216141),
     ] {
         let group = points(curve, &common::budget());
         assert_eq!((group.upper_bound, last_descent(&group)), (Some(1), Some(descent)), "{curve}");
         assert!((group.heights[0] - height).abs() < 1e-8, "{curve}: {:?}", group.heights);
     }
+}
+
+/// The search has many tasks.
+#[test]
+fn the_fifth_descent_is_the_same_on_any_number_of_threads() {
+    let on = |threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| points("[-4*103837, 0]", &common::budget()))
+    };
+    let (one, three) = (on(1), on(3));
+    assert!((one.heights[0] - 340.95).abs() < 0.1, "{:?}", one.heights);
+    assert_eq!((one.generators, one.trace), (three.generators, three.trace));
 }
 
 /// By Heegner and Monsky, these curves have rank 1.

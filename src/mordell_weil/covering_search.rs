@@ -14,7 +14,7 @@ use crate::descent::log::Log;
 use crate::field::fraction::Fraction;
 use crate::genus_one::invariants::Quartic;
 use crate::poly::binary::evaluate;
-use crate::search::lattice::{MAX_BOUND, radius_for};
+use crate::search::lattice::first_found;
 use crate::search::sieve::Sieve;
 
 /// The pairs that are tried before a sieve is set up.
@@ -50,7 +50,7 @@ pub(super) struct CoveringSearch {
     models: Vec<(QuarticModel, Boundary)>,
     /// How far those have been sieved.
     radius: f64,
-    /// The coverings above the first model, and how far their models have been searched.
+    /// The coverings above the first model, and the work that each of their models has had.
     above: Option<(CoveringsAbove, f64)>,
     /// Whether their balls are still to give way to ellipsoids around the real curve.
     wants_arcs: bool,
@@ -61,8 +61,7 @@ impl CoveringSearch {
         Self { covering, models: Vec::new(), radius: 0.0, above: None, wants_arcs: false }
     }
 
-    /// A search that follows the real curve once that pays. Checkpoints name a search by its models, so the
-    /// curves with a point of order 2, for which users hold checkpoints of balls, do without.
+    /// A search that follows the real curve once that pays. With a point of order 2 the fifth descent comes first.
     pub(super) fn following_arcs(self) -> Self {
         Self { wants_arcs: true, ..self }
     }
@@ -79,18 +78,18 @@ impl CoveringSearch {
 
     /// `name` is that of the 2-covering.
     pub(super) fn reach(&self, name: String) -> Reach {
-        let Some((above, radius)) = &self.above else {
+        let Some((above, work)) = &self.above else {
             let coordinates = self.radius.max(1.0);
             let offset = self.models.first().map_or(0.0, |(_, boundary)| boundary.height_offset);
             let height = 4.0 * coordinates.ln() + offset;
             return Reach { coverings: format!("the 2-covering {name}"), coordinates, height };
         };
-        let kind = if above.level == Level::FourDescent { "4-covering" } else { "third-descent covering" };
+        let kind = if above.level == Level::Third { "third-descent covering" } else { "4-covering" };
         let coverings = match above.list.len() {
             1 => format!("the {kind} above {name}"),
             count => format!("the {count} {kind}s above {name}"),
         };
-        Reach { coverings, coordinates: *radius, height: above.height(*radius) }
+        Reach { coverings, coordinates: above.list[0].models.radius(*work), height: above.height(*work) }
     }
 
     /// Sieves what is left of the quartics as far as `round` goes, and returns the x of the first point.
@@ -152,17 +151,19 @@ impl CoveringSearch {
             *done = 0.0;
         }
         let weight: f64 = above.list.iter().map(|covering| covering.models.weight()).sum();
-        let radius = radius_for(Self::work(round) / weight);
-        if radius_for(Self::work(round) / models as f64) > MAX_BOUND as f64 {
+        // Lattices take about a third of their nominal time, so they go one round ahead. A fifth descent may leave none.
+        let total = Self::work(round + 1);
+        let work = total / if models == 0 { 1.0 } else { weight };
+        if !above.list[0].models.can_spend(total / models.max(1) as f64) {
             return Err(out_of_range());
-        } else if radius <= *done {
+        } else if work <= *done {
             return Ok(None);
         }
-        let found = above.list.par_iter().find_map_first(|covering| {
-            covering.models.point(radius, budget).map(|point| point.map(|x| covering.image(&x))).transpose()
+        let found = first_found(&above.list, total / above.list.len() as f64, |covering| {
+            covering.models.point(work, budget).map(|point| point.map(|x| covering.image(&x))).transpose()
         });
         let found = found.transpose()?;
-        *done = radius;
+        *done = work;
         Ok(found.and_then(|pair| self.image(&self.models[0].0, &pair)))
     }
 

@@ -98,7 +98,7 @@ impl FieldSchedule {
         };
         let group @ SelmerGroup { bad_primes, budget, .. } = &self.open.group;
         let found = if self.open.is_paired() && self.pays_for_lift(round) {
-            search.search_above(round, Level::FourDescent, bad_primes, log, budget, |g, log| {
+            search.search_above(round, Level::Fourth, bad_primes, log, budget, |g, log| {
                 four_coverings(g, group, log)
             })?
         } else {

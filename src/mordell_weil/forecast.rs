@@ -6,7 +6,9 @@ use crate::elliptic::EllipticCurve;
 use crate::linear::lll::Wide;
 
 /// The 4-descent takes about e^((ĥ − this)/12) nanoseconds,
-const DESCENT_OFFSET: f64 = -29.0;
+const DESCENT_OFFSET: f64 = -20.0;
+/// and the fifth descent about e^((ĥ − this)/28),
+const FIFTH_OFFSET: f64 = -210.0;
 /// where ĥ is raised by this times log(|j|/1728),
 const SKEW_COST: f64 = 0.4;
 /// and this many to build its coverings.
@@ -27,9 +29,12 @@ pub struct Forecast {
     pub seconds: Option<f64>,
 }
 
-/// About the nanoseconds in which the 4-descent finds a point of this height on this curve.
-pub(super) fn descent_work(curve: &EllipticCurve<Integer>, height: f64) -> f64 {
+/// About the nanoseconds in which descent finds a point of this height on this curve. With `has_root`, a point of
+/// order 2, the fifth descent serves.
+pub(super) fn descent_work(curve: &EllipticCurve<Integer>, height: f64, has_root: bool) -> f64 {
     let j = curve.j_invariant();
     let skew = (Wide::of(j.numerator()).ln() - Wide::of(j.denominator()).ln() - 1728f64.ln()).max(0.0);
-    COVERINGS_WORK + ((height + SKEW_COST * skew - DESCENT_OFFSET) / 12.0).min(700.0).exp()
+    let height = height + SKEW_COST * skew;
+    let by_fifth = if has_root { (height - FIFTH_OFFSET) / 28.0 } else { f64::INFINITY };
+    COVERINGS_WORK + ((height - DESCENT_OFFSET) / 12.0).min(by_fifth).min(700.0).exp()
 }

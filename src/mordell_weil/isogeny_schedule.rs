@@ -16,6 +16,7 @@ use crate::descent::two_isogeny::lifts::Lifts;
 use crate::descent::two_isogeny::open::{Method, OpenCoverings, SelmerClass};
 use crate::elliptic::{CurvePoint, EllipticCurve};
 use crate::field::fraction::Fraction;
+use crate::search::lattice::octic::is_searchable;
 
 /// The pairs that are tried on each quartic of the first descent, before the second descent and after it.
 const FIRST_PAIRS: [f64; 2] = [100.0, 1000.0];
@@ -29,6 +30,8 @@ const MAX_LIVE: usize = 256;
 const THIRD_DESCENT_COST: f64 = 8000.0;
 /// The same for one 4-covering.
 const FOUR_DESCENT_COST: f64 = 12_000.0;
+/// The same for one double cover of a 4-covering.
+const FIFTH_DESCENT_COST: f64 = 20_000.0;
 
 pub(super) struct IsogenySchedule {
     open: OpenCoverings,
@@ -112,7 +115,7 @@ impl IsogenySchedule {
         Ok(Round::Searched(reaches))
     }
 
-    /// The third descent and the 4-descent take over from the sieve as soon as a round's work pays for
+    /// The higher descents take over from the sieve and from each other as soon as a round's work pays for
     /// building their coverings, so the third serves where the 4-coverings are many.
     fn search(
         &self,
@@ -124,9 +127,12 @@ impl IsogenySchedule {
     ) -> Result<Option<Fraction<Integer>>, Limit> {
         let (descent, budget) = (self.open.descent(), &self.budget);
         let is_paid = |level, cost| CoveringSearch::work(round) >= cost * descent.count_above(curve, level);
-        let level = match self.open.may_lift(curve) && is_paid(Level::ThirdDescent, THIRD_DESCENT_COST) {
-            true if is_paid(Level::FourDescent, FOUR_DESCENT_COST) => Level::FourDescent,
-            true => Level::ThirdDescent,
+        let level = match self.open.may_lift(curve) && is_paid(Level::Third, THIRD_DESCENT_COST) {
+            true if is_paid(Level::Fifth, FIFTH_DESCENT_COST) && is_searchable(descent.primes()) => {
+                Level::Fifth
+            }
+            true if is_paid(Level::Fourth, FOUR_DESCENT_COST) => Level::Fourth,
+            true => Level::Third,
             false => return search.sieve(round, descent.primes(), log, budget),
         };
         search.search_above(round, level, descent.primes(), log, budget, |g, log| {

@@ -42,6 +42,8 @@ impl Prediction {
 
 pub(super) struct SeriesSchedule {
     series: LSeries,
+    /// Whether the curve has a point of order 2.
+    has_root: bool,
     has_tried_bound: bool,
     /// The rank for which a prediction was last tried.
     tried_rank: usize,
@@ -53,7 +55,8 @@ pub(super) struct SeriesSchedule {
 impl SeriesSchedule {
     pub(super) fn new(minimal: &EllipticCurve<Integer>, budget: &Budget) -> Result<Self, Limit> {
         let series = LSeries::new(minimal, budget)?;
-        Ok(Self { series, has_tried_bound: false, tried_rank: 0, prediction: None, heegner: None })
+        let has_root = minimal.torsion(budget)?.points.len().is_multiple_of(2);
+        Ok(Self { series, has_root, has_tried_bound: false, tried_rank: 0, prediction: None, heegner: None })
     }
 
     /// The rank, if it is 0 or 1 and the sum that proves it is within `allowance` for the first time.
@@ -118,7 +121,8 @@ impl SeriesSchedule {
             return Ok(None);
         };
         let (relative, terms, height) = prediction.least();
-        let (rough, by_descent) = (rough_work(&self.series, *height), descent_work(&terms.curve, *height));
+        let (rough, by_descent) =
+            (rough_work(&self.series, *height), descent_work(&terms.curve, *height, self.has_root));
         let (heegner, root) = match &mut self.heegner {
             Some(planned) => planned,
             None if paid < rough * if rough < 4.0 * by_descent { PLANNING_SHARE } else { 0.25 } => {
@@ -172,7 +176,7 @@ impl SeriesSchedule {
             Some((heegner, _)) => heegner.work(&self.series, 1),
             None => rough_work(&self.series, *least),
         };
-        let seconds = by_heegner.min(descent_work(&terms.curve, least / known)) / 1e9;
+        let seconds = by_heegner.min(descent_work(&terms.curve, least / known, self.has_root)) / 1e9;
         Some(Forecast { conductor, height: Some(prediction.curves[0].2 / known), seconds: Some(seconds) })
     }
 }

@@ -113,11 +113,19 @@ fn quartic_field(g: &Quartic<Integer>, budget: &Budget) -> Result<(NumberField, 
 }
 
 /// On the basis 1, aρ, ζ₂, ζ₃ the element u²/ξ is a multiple of x − zρ.
-fn covering(squares: &Squares, field: &NumberField, budget: &Budget) -> Result<QuadricCovering, Limit> {
+fn covering(
+    squares: &Squares,
+    field: &NumberField,
+    number: usize,
+    log: &mut Log,
+    budget: &Budget,
+) -> Result<QuadricCovering, Limit> {
     let coordinates = transpose(&field.order.basis);
     let pair = [2, 3].map(|k| squares.form(&coordinates[k]));
     let line = [squares.form(&coordinates[0]), squares.form(&scale(&coordinates[1], &-&field.form[4]))];
-    Ok(QuadricCovering { models: Pair::new(&pair, budget)?.models(budget)?, line: Some(line) })
+    let models = Pair::new(&pair, budget)?.models(budget)?;
+    log.pair(|| format!("4-covering {number}"), &models);
+    Ok(QuadricCovering { models: models.into(), line: Some(line) })
 }
 
 /// For a minimal reduced quartic of a nonzero class in the kernel of the Cassels–Tate pairing.
@@ -148,8 +156,7 @@ pub(crate) fn four_coverings(
     for choice in sums((0..wanted).map(|i| 1 << i).collect()) {
         let chosen = ones(choice).map(|i| &basis[i]);
         let squares = relations.shrink(&chosen.fold(first.clone(), SquareClass::times), budget)?;
-        list.push(covering(&squares, &relations.field, budget)?);
-        log.pair(|| format!("4-covering {}", list.len()), &list[list.len() - 1].models);
+        list.push(covering(&squares, &relations.field, list.len() + 1, log, budget)?);
     }
-    Ok(CoveringsAbove { level: Level::FourDescent, list })
+    Ok(CoveringsAbove { level: Level::Fourth, list })
 }

@@ -14,6 +14,7 @@ use super::forms::Pair;
 use super::reduce::Norm;
 use crate::budget::{Budget, Limit};
 use crate::genus_one::invariants::{Quartic, quartic_hessian, root_size};
+use crate::genus_one::local::positive_values;
 use crate::genus_one::shape::member;
 use crate::linear::form::Form;
 use crate::linear::lll::Wide;
@@ -137,8 +138,7 @@ impl RealRuling {
         };
         let [a, b, c] = [along(0, 0), along(0, 1), along(1, 1)];
         let discriminant = blend(&one, &binary::multiply(&b, &b), &minus, &binary::multiply(&a, &c));
-        Ok(Some(Self { lines, restriction: [a, b, c], discriminant })
-            .filter(|ruling| !ruling.discriminant[4].is_zero()))
+        Ok(Some(Self { lines, restriction: [a, b, c], discriminant }))
     }
 
     /// Rising values of s for t = 2^`precision`, on a logarithmic scale around each root of the discriminant.
@@ -222,12 +222,28 @@ impl ImageHeight {
 }
 
 impl Pair {
+    /// An integer vector whose direction is very near to that of a real point. There must be one.
+    pub(super) fn real_point(&self, budget: &Budget) -> Result<Vec<Integer>, Limit> {
+        let (quartic, fault) =
+            (self.quartic(budget)?, || Limit::Fault("a real line of a ruling meets a real curve"));
+        let ruling = RealRuling::new(&self.forms, &quartic, 2 * (PRECISION + 4 * bits(&quartic)), budget)?
+            .ok_or_else(fault)?;
+        let lines = positive_values(&ruling.discriminant, budget)?;
+        lines
+            .iter()
+            .filter_map(|line| ruling.points(line))
+            .flatten()
+            .max_by_key(|point| bits(point))
+            .ok_or_else(fault)
+    }
+
     /// Ellipsoids that between them hold the real points of naive height 0, unless the pair is special.
     /// `log_j` is log(|j|/1728), or 0 if that is less.
     pub(super) fn ellipsoids(&self, log_j: f64, budget: &Budget) -> Result<Option<Vec<Ellipsoid>>, Limit> {
         let quartic = self.quartic(budget)?;
         let precision = PRECISION + 2 * log_j as u64 + bits(&quartic);
         let ruling = RealRuling::new(&self.forms, &quartic, 2 * precision, budget)?;
+        let ruling = ruling.filter(|ruling| !ruling.discriminant[4].is_zero());
         let (Some(ruling), Some(height)) = (ruling, ImageHeight::new(&self.forms, quartic)) else {
             return Ok(None);
         };

@@ -1,6 +1,5 @@
 //! A pair of quadrics over Z, and its invariants.
 
-use itertools::iproduct;
 use malachite::Integer;
 
 use crate::budget::{Budget, Limit};
@@ -12,6 +11,7 @@ use crate::linear::sublattice::Congruence;
 use crate::linear::{Matrix, blend, dot, identity, multiply, primitive};
 use crate::ring::Ring;
 use crate::search::lattice::GoodPrimes;
+use crate::search::lattice::octic::monomials;
 
 /// A smooth intersection of two quadrics, on a sublattice of the coordinates it was given in.
 #[derive(Clone)]
@@ -21,12 +21,7 @@ pub(crate) struct Pair {
     pub(super) basis: Matrix<Integer>,
 }
 
-/// The ten monomials of a quadric.
-pub(super) fn monomials() -> impl Iterator<Item = (usize, usize)> + Clone {
-    iproduct!(0..4, 0..4).filter(|(i, j)| i <= j)
-}
-
-/// Those of the form as a polynomial.
+/// The coefficients of the form as a polynomial.
 pub(crate) fn coefficients(form: &Form<Integer>) -> Vec<Integer> {
     monomials().map(|(i, j)| form.gram[i][j].scaled(if i == j { 1 } else { 2 })).collect()
 }

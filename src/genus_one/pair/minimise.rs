@@ -13,7 +13,7 @@ use std::collections::{BinaryHeap, HashSet, VecDeque};
 use itertools::Itertools;
 use malachite::Integer;
 
-use super::forms::{Pair, coefficients, lattice, monomials};
+use super::forms::{Pair, coefficients, lattice};
 use super::local;
 use crate::budget::{Budget, Limit};
 use crate::domain::Domain;
@@ -21,11 +21,13 @@ use crate::elliptic::models::reduced_model;
 use crate::field::residue::divide;
 use crate::genus_one::invariants::of_quartic;
 use crate::genus_one::shape::member;
+use crate::linear::form::Form;
 use crate::linear::lll::Wide;
 use crate::linear::sublattice::Congruence;
 use crate::linear::subspace::kernel;
-use crate::linear::{Matrix, blend, dot, identity, multiply, primitive};
+use crate::linear::{Matrix, blend, dot, identity, multiply, primitive, scale};
 use crate::ring::{Ring, content};
+use crate::search::lattice::octic::monomials;
 
 /// A model serves the points that are at most this much larger on it than on their own, in natural
 /// logarithm. That triples the search for them, which is about what one more model would do.
@@ -36,18 +38,40 @@ const SMALL_PRIME: u32 = 64;
 /// How many lattices of one level are looked at where no point leads lower.
 const MAX_VISITS: usize = 100;
 
-/// For each of some primes, the conditions for each of its models.
-type Choices = Vec<Vec<Vec<Congruence<Integer>>>>;
+/// A minimal reduced model, and the sublattices that give the other minimal models worth a search.
+#[derive(Clone)]
+pub(crate) struct MinimalPair {
+    pub pair: Pair,
+    /// Each prime whose square divides the discriminant, with the conditions for each of its models.
+    choices: Vec<(Integer, Vec<Vec<Congruence<Integer>>>)>,
+}
+
+impl MinimalPair {
+    /// Those at which there may be several models.
+    pub(super) fn primes(&self) -> impl Iterator<Item = &Integer> {
+        self.choices.iter().map(|(p, _)| p)
+    }
+
+    /// The conditions for each model at any prime.
+    pub(super) fn models_at(&self, p: &Integer) -> Vec<Vec<Congruence<Integer>>> {
+        self.choices
+            .iter()
+            .find(|(q, _)| q == p)
+            .map_or_else(|| vec![Vec::new()], |(_, models)| models.clone())
+    }
+}
 
 /// The vectors on which each plane is divisible by p to its weight.
 struct Lattice {
     planes: Matrix<Integer>,
+    /// The dual basis.
+    basis: Matrix<Integer>,
     weights: [i64; 4],
     /// Against that of the whole lattice. One level is p¹² in the discriminant.
     level: i64,
 }
 
-fn valuation(n: &Integer, p: &Integer) -> i64 {
+pub(super) fn valuation(n: &Integer, p: &Integer) -> i64 {
     if n.is_zero() { i64::MAX / 4 } else { n.remove(p).0.cast_signed() }
 }
 
@@ -68,11 +92,48 @@ impl Lattice {
     }
 }
 
+/// The component that a model suits: the one of its reduction that lies in no plane.
+struct MainComponent {
+    planes: Matrix<Integer>,
+    /// The power of p that divides each plane on the model's lattice.
+    moduli: [Integer; 4],
+    /// The pair on that lattice, modulo 2p.
+    forms: [Form<Integer>; 2],
+}
+
+impl MainComponent {
+    fn new(pair: &Pair, lattice: &Lattice, p: &Integer, budget: &Budget) -> Result<Self, Limit> {
+        let moduli = lattice.weights.map(|weight| p.power(weight as u64));
+        let basis = lattice.basis.iter().zip(&moduli).map(|(v, modulus)| scale(v, modulus)).collect_vec();
+        let model = Pair::new(&pair.forms.each_ref().map(|form| form.restrict(&basis)), budget)?;
+        let forms = model.forms.map(|form| form.map(|x| x.modulo(&p.scaled(2))));
+        Ok(Self { planes: lattice.planes.clone(), moduli, forms })
+    }
+
+    /// Whether x is in the lattice and reduces to a smooth point there that is on no line.
+    fn holds(&self, x: &[Integer], p: &Integer) -> bool {
+        let coordinate =
+            |i: usize| Some(dot(&self.planes[i], x).checked_div(&self.moduli[i])?.modulo(&p.scaled(2)));
+        let Some(x) = (0..4).map(coordinate).collect::<Option<Vec<_>>>() else { return false };
+        let [a, b] = self.forms.each_ref().map(|form| form.polar(&x));
+        let (minor, is_unit) =
+            (|i: usize, j: usize| &a[i] * &b[j] - &a[j] * &b[i], |n: Integer| n.checked_div(p).is_none());
+        let Some([i, j]) = (0..4).array_combinations().find(|&[i, j]| is_unit(minor(i, j))) else {
+            return false;
+        };
+        (0..4).filter(|k| ![i, j].contains(k)).any(|k| {
+            let mut tangent = vec![Integer::zero(); 4];
+            (tangent[i], tangent[j], tangent[k]) = (minor(j, k), minor(k, i), minor(i, j));
+            self.forms.iter().any(|form| is_unit(form.value(&tangent) >> 1u32))
+        })
+    }
+}
+
 impl Pair {
-    /// A minimal reduced model, and the sublattices that give the other minimal models worth a search.
-    pub(super) fn minimal(&self, budget: &Budget) -> Result<(Self, Choices), Limit> {
+    /// The curve must have points at every place. Its discriminant is factored.
+    pub(crate) fn minimal(&self, budget: &Budget) -> Result<MinimalPair, Limit> {
         let mut pair = self.reduced(budget)?;
-        let mut choices: Choices = Vec::new();
+        let mut choices: Vec<(_, Vec<Vec<Congruence<_>>>)> = Vec::new();
         for (p, _) in pair.discriminant(budget)?.factor(budget)?.primes {
             // With a simple root the reduction has one component, and the model is the only one.
             while let exponent @ 2.. = valuation(&pair.discriminant(budget)?, &p) {
@@ -82,17 +143,18 @@ impl Pair {
                     None => pair.past_vertices(&p, budget)?,
                 };
                 let Some(lower) = lower else {
-                    choices.push(lattices.iter().map(|lattice| lattice.conditions(&p)).collect());
+                    choices
+                        .push((p.clone(), lattices.iter().map(|lattice| lattice.conditions(&p)).collect()));
                     break;
                 };
                 let smaller = pair.rebased().restrict(&lower, budget)?.reduced(budget)?;
-                for condition in choices.iter_mut().flatten().flatten() {
+                for condition in choices.iter_mut().flat_map(|(_, models)| models).flatten() {
                     condition.linear = smaller.basis.iter().map(|v| dot(v, &condition.linear)).collect();
                 }
                 pair = Self { basis: multiply(&smaller.basis, &pair.basis), ..smaller };
             }
         }
-        Ok((pair, choices))
+        Ok(MinimalPair { pair, choices })
     }
 
     /// With its own coordinates as the given ones.
@@ -143,15 +205,21 @@ impl Pair {
     /// is then the last. `exponent` is that of p in the discriminant.
     fn lattices(&self, p: &Integer, exponent: i64, budget: &Budget) -> Result<Vec<Lattice>, Limit> {
         let (mut kept, slack) = (Vec::<Lattice>::new(), 4.0 * TOLERANCE / Wide::of(p).ln());
+        let mut visited = Vec::<MainComponent>::new();
         for x in local::points(&self.forms, p, usize::MAX, budget)? {
             let x = x?;
-            let own = self.descend(&x, p, exponent + 4, budget)?;
-            let is_lower = own.level < 0;
-            if is_lower || kept.iter().all(|other| (other.size(&x, p) - own.size(&x, p)) as f64 > slack) {
-                kept.push(own);
+            // The steps would end where they did before.
+            if visited.iter().rev().any(|component| component.holds(&x, p)) {
+                continue;
             }
-            if is_lower {
+            let own = self.descend(&x, p, exponent + 4, budget)?;
+            if own.level < 0 {
+                kept.push(own);
                 break;
+            }
+            visited.extend(Some(MainComponent::new(self, &own, p, budget)?).filter(|own| own.holds(&x, p)));
+            if kept.iter().all(|other| (other.size(&x, p) - own.size(&x, p)) as f64 > slack) {
+                kept.push(own);
             }
         }
         Ok(kept)
@@ -186,7 +254,7 @@ impl Pair {
             }
         }
         let (level, weights) = (-best.0, best.2);
-        Ok(Lattice { planes, weights, level })
+        Ok(Lattice { planes, basis, weights, level })
     }
 
     /// A basis of Z⁴ whose first one, two and three vectors span `x`, its tangent and its osculating
@@ -237,7 +305,6 @@ impl Pair {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::linear::form::Form;
     use crate::linear::subspace::lift;
     use crate::word::Dice;
 
@@ -258,7 +325,7 @@ mod tests {
                     if step % 13 == 0 { [2, 3, 5, 101, 7877, 1_000_003][dice.below(6) as usize] } else { 1 };
                 basis[i] = blend(&scale.into(), &basis[i], &dice.below(1000).into(), &basis[j]);
             }
-            let minimal = pair.restrict(&basis, &budget).unwrap().minimal(&budget).unwrap().0;
+            let minimal = pair.restrict(&basis, &budget).unwrap().minimal(&budget).unwrap().pair;
             assert_eq!(size(&minimal), size(&pair));
             assert!(minimal.forms.iter().flat_map(Form::entries).all(|c| c.magnitude() < 40));
         }

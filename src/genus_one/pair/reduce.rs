@@ -16,7 +16,7 @@ use super::forms::Pair;
 use crate::budget::{Budget, Limit};
 use crate::domain::bits;
 use crate::linear::lll::{self, Wide};
-use crate::linear::{Matrix, blend, divide, identity, multiply, transpose};
+use crate::linear::{Matrix, blend, combine, determinant, divide, dot, identity, multiply, transpose};
 use crate::ring::Ring;
 use crate::search::lattice::Metric;
 
@@ -24,7 +24,7 @@ type Real = [[f64; 4]; 4];
 
 /// Scaling ends at a step this small: one that is enough to reduce a basis by, and one that is enough to
 /// tell equivalent models by their frames.
-const ROUGH: f64 = 1e-2;
+pub(super) const ROUGH: f64 = 1e-2;
 pub(super) const FINE: f64 = 1e-5;
 /// The scaling is slow only where the curve is nearly singular, and the frame matters little there.
 const MAX_SCALINGS: usize = 2000;
@@ -124,6 +124,13 @@ impl Norm {
         let unit = (0..4).map(|i| frame[i][i]).fold(1.0, f64::min) / f64::from(1 << 30);
         let whole = |x: f64| Integer::rounding_from(x / unit, RoundingMode::Nearest).0;
         Self(frame.map(|row| row.map(whole).to_vec()).into())
+    }
+
+    /// The logarithm of the length of v, if the span of `basis` has covolume 1.
+    pub(super) fn log_length(&self, v: &[Integer], basis: &[Vec<Integer>]) -> f64 {
+        let image = combine(v, &self.0);
+        Wide::of(&dot(&image, &image)).ln() / 2.0
+            - Wide::of(&(determinant(&self.0) * determinant(basis))).ln() / 4.0
     }
 
     /// A reduced basis of the span of `basis`, and its norm.

@@ -4,7 +4,7 @@
 //! compiles to vector instructions. Integers are held exactly in doubles.
 //!
 //! This second LLL pays. Measured on one machine, the general one in `linear` takes 8 µs to reduce a lattice
-//! of index 23⁶, and the whole search takes 0.24 µs for each of its lattices.
+//! of index 23⁶, and the whole search takes 0.15 µs for each of its lattices.
 
 #![allow(clippy::needless_range_loop, reason = "the indices are those of the formulas")]
 
@@ -19,7 +19,7 @@ pub(super) const LANES: usize = 16;
 /// Lovász's constant.
 const DELTA: f64 = 0.8;
 /// Reduction ends once no more lattices than this changed in a sweep. Any basis gives the same vectors.
-const STRAGGLERS: u64 = 5;
+const STRAGGLERS: u64 = 3;
 /// Up to this prime no product of an entry and a residue can pass 2⁵³.
 const SMALL_PRIME: f64 = 50.0;
 
@@ -48,12 +48,13 @@ macro_rules! unrolled {
         })*
     };
 }
+pub(super) use unrolled;
 
 /// Adding this leaves the nearest integer in the low bits.
 const SHIFT: f64 = (3u64 << 51) as f64;
 
 #[inline(always)]
-fn round(x: f64) -> f64 {
+pub(super) fn round(x: f64) -> f64 {
     (x + SHIFT) - SHIFT
 }
 
@@ -88,7 +89,6 @@ impl Modulus {
 
 /// What the batches need to know of one prime.
 pub(super) struct Prime {
-    pub p: u32,
     /// 1, p, p² and p³.
     pub powers: [Modulus; 4],
     /// The inverse of x is at x modulo 512, for either sign of x.
@@ -103,7 +103,7 @@ impl Prime {
             (inverses[x as usize], inverses[512 - x as usize]) = (inverse, -inverse);
         }
         let powers = [0, 1, 2, 3].map(|power| f64::from(field.p().pow(power)));
-        Self { p: field.p(), powers: powers.map(|n| Modulus(n, n.recip())), inverses }
+        Self { powers: powers.map(|n| Modulus(n, n.recip())), inverses }
     }
 }
 

@@ -21,17 +21,26 @@ struct Reduction {
     cube: i64,
 }
 
-/// One branch for each point modulo an odd prime of good reduction.
+/// The points modulo an odd prime of good reduction.
+pub(super) fn points(pair: &[Form<Integer>; 2], field: Fp) -> Vec<Vector> {
+    Reduction::new(pair, field).points()
+}
+
+/// One branch for each of them.
 pub(super) fn branches(pair: &[Form<Integer>; 2], field: Fp) -> Vec<Branch> {
-    let (p, cube) = (i64::from(field.p()), u64::from(field.p()).pow(3));
-    let gram = |form: &Form<Integer>| {
-        std::array::from_fn(|i| std::array::from_fn(|j| word_residue(&form.gram[i][j], cube) as i64))
-    };
-    let reduction = Reduction { grams: pair.each_ref().map(gram), field, p, cube: cube as i64 };
+    let reduction = Reduction::new(pair, field);
     reduction.points().into_iter().map(|point| reduction.branch(point)).collect()
 }
 
 impl Reduction {
+    fn new(pair: &[Form<Integer>; 2], field: Fp) -> Self {
+        let (p, cube) = (i64::from(field.p()), u64::from(field.p()).pow(3));
+        let gram = |form: &Form<Integer>| {
+            std::array::from_fn(|i| std::array::from_fn(|j| word_residue(&form.gram[i][j], cube) as i64))
+        };
+        Self { grams: pair.each_ref().map(gram), field, p, cube: cube as i64 }
+    }
+
     fn dot(&self, u: &Vector, v: &Vector) -> i64 {
         (0..4).map(|i| u[i] * v[i]).sum::<i64>() % self.cube
     }

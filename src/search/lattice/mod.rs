@@ -1,4 +1,5 @@
-//! The p-adic lattice search for points on two quadrics in P³, after Elkies. That on a plane curve is in [`plane`].
+//! The p-adic lattice search for points on two quadrics in P³, after Elkies. That on their double covers is in
+//! [`octic`], and that on a plane curve in [`plane`].
 //!
 //! Near a point modulo p the curve is P₀ + sP₁ + s²P₂ modulo p³, so its rational points there lie in a
 //! lattice of index p⁶. There are about p such lattices. In place of one large prime, this search takes
@@ -9,11 +10,16 @@ mod batch;
 mod branches;
 mod choice;
 mod metric;
+pub(crate) mod octic;
 pub(crate) mod plane;
+mod scan;
 mod walk;
+
+use std::f64::consts::PI;
 
 use itertools::Itertools;
 use malachite::Integer;
+use rayon::prelude::*;
 
 use super::tasks::{self, Wanted};
 use crate::budget::{Budget, Limit};
@@ -22,8 +28,10 @@ use crate::field::prime::Fp;
 use crate::linear::form::Form;
 use crate::linear::primitive;
 use crate::linear::subspace::lift;
+use crate::share::fingerprint;
 use batch::{LANES, Prime};
-use choice::PrimeChoice;
+pub(crate) use choice::GoodPrimes;
+use choice::{Costs, GoodPrime, PrimeChoice};
 pub(crate) use metric::Metric;
 use walk::{Level, Walk};
 
@@ -39,15 +47,14 @@ const CHOICE: usize = 40;
 const MARGIN: f64 = 1.0001;
 /// About how many lattices one thread takes at a time.
 const TASK_LATTICES: u64 = 50_000;
+const COSTS: Costs = Costs { lattice: [80.0, 9.0], vector: 0.5, listing: 12.0, exponent: 6.0 };
+/// The costs by which release 0.1.0 divided a search into tasks. Its checkpoints and shards depend on them.
+const FIRST_COSTS: Costs = Costs { lattice: [75.0, 11.0], vector: 250.0, listing: 12.0, exponent: 6.0 };
 
 /// The radius that a search reaches with about this many lattices.
 pub(crate) fn radius_for(lattices: f64) -> f64 {
     lattices.powf(1.5).max(1.0)
 }
-
-/// Small primes of good reduction, each with the number of points that the curve has there.
-#[derive(Clone)]
-pub(crate) struct GoodPrimes(Vec<(Fp, usize)>);
 
 impl GoodPrimes {
     /// The Jacobian is y² = x³ + Ax + B, and `discriminant` has all the pair's bad odd primes.
@@ -58,26 +65,92 @@ impl GoodPrimes {
         // The curve has as many points as its Jacobian, whose short model is singular at 3.
         let count = |field: Fp| match FiniteCurve::new(field, jacobian) {
             Some(curve) => curve.order() as usize,
-            None => branches::branches(pair, field).len(),
+            None => branches::points(pair, field).len(),
         };
-        Self(good.take(CHOICE).map(|field| (field, count(field))).collect())
+        let prime = |field: Fp| GoodPrime { field, count: count(field), log: f64::from(field.p()).ln() };
+        Self(good.take(CHOICE).map(prime).collect())
+    }
+
+    pub(crate) fn without<'a>(mut self, others: impl Iterator<Item = &'a Integer>) -> Self {
+        others.for_each(|other| self.0.retain(|prime| *other != prime.field.p()));
+        self
     }
 }
 
 /// A smooth intersection of two quadrics, to be searched.
 pub(crate) struct LatticeSearch<'a> {
+    /// Their Gram matrices are even.
     pub pair: &'a [Form<Integer>; 2],
     pub metric: &'a Metric,
     pub primes: &'a GoodPrimes,
 }
 
+/// The primes of one search, and its division into tasks.
+struct Tree {
+    primes: Vec<GoodPrime>,
+    /// So many of them are shared out among the tasks and their lanes. What a task finds within the radius depends
+    /// on no others.
+    depth: usize,
+    /// How many lattices those leave.
+    starts: u64,
+}
+
+/// The number of vectors in a ball at covolume 1, up to sign.
+fn vectors(radius: f64) -> f64 {
+    PI * PI / 4.0 * radius.powi(4)
+}
+
+impl Tree {
+    fn new(GoodPrimes(good): &GoodPrimes, radius: f64, costs: &Costs) -> Self {
+        let choice = PrimeChoice::new(good, 1.0, vectors(radius), costs);
+        let (primes, mut depth, mut starts) = (choice.among(good), 0, 1);
+        while depth < primes.len()
+            && (starts < 3 * LANES as u64 || starts * TASK_LATTICES < choice.lattices as u64 * LANES as u64)
+        {
+            (depth, starts) = (depth + 1, starts * primes[depth].count as u64);
+        }
+        Self { primes, depth, starts }
+    }
+
+    /// The same tasks, with the primes below them chosen afresh.
+    fn regrown(mut self, GoodPrimes(good): &GoodPrimes, radius: f64) -> Self {
+        self.primes.truncate(self.depth);
+        let is_left = |prime: &&GoodPrime| self.primes.iter().all(|other| other.field.p() != prime.field.p());
+        let left = good.iter().filter(is_left).copied().collect_vec();
+        let index = (COSTS.exponent * self.primes.iter().map(|prime| prime.log).sum::<f64>()).exp();
+        self.primes.extend(
+            PrimeChoice::new(&left, self.starts as f64, vectors(radius) / index, &COSTS).among(&left),
+        );
+        self
+    }
+}
+
 impl LatticeSearch<'_> {
     /// How many lattices a search to this radius ends in.
     pub(crate) fn count(&self, radius: f64) -> u64 {
-        PrimeChoice::new(&self.primes.0, radius).lattices as u64
+        PrimeChoice::new(&self.primes.0, 1.0, vectors(radius), &COSTS).lattices as u64
     }
 
-    /// The primitive zeros of norm at most `radius`, or a little more, with their last nonzero coordinate
+    /// What a checkpoint knows a search by.
+    fn describe(&self, Tree { primes, depth, .. }: &Tree, radius: f64) -> String {
+        let (entries, primes) = (
+            self.pair.iter().flat_map(Form::entries).join(" "),
+            primes.iter().map(|prime| prime.field.p()).join(" "),
+        );
+        format!("lattices {entries} radius {radius:e} primes {primes} depth {depth}")
+    }
+
+    /// The division of release 0.1.0 with its description, if a checkpoint has begun it. The shards of a list always
+    /// take it, since some of them may have.
+    fn first_division(&self, radius: f64, wanted: Wanted, budget: &Budget) -> Option<(Tree, String)> {
+        let (share, tree) = (budget.share()?, Tree::new(self.primes, radius, &FIRST_COSTS));
+        let description = self.describe(&tree, radius);
+        let is_begun = share.ledger().contains_key(&fingerprint(description.bytes()));
+        (is_begun || (wanted == Wanted::All && share.shards > 1))
+            .then(|| (tree.regrown(self.primes, radius), description))
+    }
+
+    /// All primitive zeros of norm at most `radius`, and perhaps some longer ones, with their last nonzero coordinate
     /// positive; and the limit that cut the list short, if any.
     pub(crate) fn search(
         &self,
@@ -85,36 +158,37 @@ impl LatticeSearch<'_> {
         wanted: Wanted,
         budget: &Budget,
     ) -> (Vec<Vec<Integer>>, Option<Limit>) {
-        let choice = PrimeChoice::new(&self.primes.0, radius);
-        let chosen = self.primes.0.iter().enumerate().rev().filter(|(i, _)| choice.primes >> i & 1 == 1);
-        let levels = chosen
-            .map(|(_, &(field, _))| Level {
-                prime: Prime::new(field),
-                branches: branches::branches(self.pair, field),
-            })
-            .collect_vec();
-        // The first levels are shared out among the tasks and their lanes.
-        let (mut depth, mut starts) = (0, 1);
-        while depth < levels.len()
-            && (starts < 3 * LANES as u64 || starts * TASK_LATTICES < choice.lattices as u64 * LANES as u64)
-        {
-            (depth, starts) = (depth + 1, starts * levels[depth].branches.len() as u64);
-        }
+        let (tree, first_description) = self.first_division(radius, wanted, budget).unzip();
+        let tree @ &Tree { depth, starts, .. } =
+            &tree.unwrap_or_else(|| Tree::new(self.primes, radius, &COSTS));
+        let level = |&GoodPrime { field, .. }: &GoodPrime| Level {
+            prime: Prime::new(field),
+            branches: branches::branches(self.pair, field),
+        };
+        let levels = tree.primes.iter().map(level).collect_vec();
         let task = |index: u64| {
             let numbers = (index * LANES as u64..starts).take(LANES).collect_vec();
             let mut walk = Walk::new(self.pair, radius * MARGIN, budget);
             let limit = walk.run(self.metric, &levels, depth, &numbers).err();
             (walk.found, limit)
         };
-        let description = || {
-            let primes = levels.iter().map(|level| level.prime.p).join(" ");
-            format!(
-                "lattices {} radius {radius:e} primes {primes} depth {depth}",
-                self.pair.iter().flat_map(Form::entries).join(" ")
-            )
-        };
+        let description = || first_description.clone().unwrap_or_else(|| self.describe(tree, radius));
         let (found, limit) =
             tasks::run(starts.div_ceil(LANES as u64), wanted, Some(&description), task, budget);
         (found.iter().map(|v| primitive(lift(v))).collect(), limit)
+    }
+}
+
+/// The first result of `search` on `items`, each of which is about this much `work`. Short searches run side by side.
+/// Long ones have tasks enough for all threads, and go in turn, since a later one would hold up an earlier result.
+pub(crate) fn first_found<T: Sync, R: Send>(
+    items: &[T],
+    work: f64,
+    search: impl Fn(&T) -> Option<R> + Sync + Send,
+) -> Option<R> {
+    if work < (4 * TASK_LATTICES) as f64 * rayon::current_num_threads() as f64 {
+        items.par_iter().find_map_first(search)
+    } else {
+        items.iter().find_map(search)
     }
 }

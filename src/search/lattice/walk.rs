@@ -7,6 +7,7 @@ use malachite::Integer;
 use super::batch::{Batch, LANES, Lanes, Matrix, Prime, identity, multiply, sum, word};
 use super::branches::Branch;
 use super::metric::Metric;
+use super::scan::{QuadricResidues, Reach};
 use crate::budget::{Budget, Limit};
 use crate::linear::dot;
 use crate::linear::form::Form;
@@ -35,7 +36,8 @@ struct Node {
     batch: Batch,
     /// The bases modulo the cube of each prime that is still to come.
     residues: Vec<Matrix<Lanes>>,
-    words: [Matrix<Word>; LANES],
+    /// The first quadric.
+    quadric: QuadricResidues,
 }
 
 pub(super) struct Walk<'a> {
@@ -45,6 +47,8 @@ pub(super) struct Walk<'a> {
     square_radius: f64,
     budget: &'a Budget,
     rows: u64,
+    /// The lanes and coefficients that the last scan left to be tested.
+    candidates: Vec<(usize, [i64; 4])>,
     pub found: Vec<Vec<i64>>,
 }
 
@@ -64,23 +68,38 @@ fn combine(weights: Vector, rows: &Matrix<Word>) -> Vector {
     vector(|j| sum(|i| weights[i] * rows[i][j]))
 }
 
+/// The vector with these coefficients in one lane of the last batch of a `path` from the root.
+fn coordinates(path: &[Node], lane: usize, coefficients: [i64; 4]) -> Vector {
+    let above = |v: Vector, node: &Node| vector(|j| sum(|i| v[i] * word(node.batch.basis[i][j][lane])));
+    path[1..].iter().rev().fold(coefficients.map(Wrapping), above)
+}
+
 fn exact(v: Vector) -> Vec<Integer> {
     lift(&v.map(|x| x.0))
 }
 
+/// The Gram matrix modulo 2⁶⁴.
+pub(super) fn gram_words(form: &Form<Integer>) -> Matrix<Word> {
+    let word =
+        |x: &Integer| Wrapping(low_word(x.unsigned_abs_ref()) as i64) * Wrapping(if *x < 0 { -1 } else { 1 });
+    std::array::from_fn(|i| std::array::from_fn(|j| word(&form.gram[i][j])))
+}
+
+/// Whether both forms vanish modulo 2⁶⁴.
+#[inline(always)]
+pub(super) fn may_vanish(grams: &[Matrix<Word>; 2], v: Vector) -> bool {
+    grams.iter().all(|gram| inner(&combine(v, gram), &v).0 == 0)
+}
+
 impl<'a> Walk<'a> {
     pub(super) fn new(pair: &'a [Form<Integer>; 2], radius: f64, budget: &'a Budget) -> Self {
-        let word = |x: &Integer| {
-            Wrapping(low_word(x.unsigned_abs_ref()) as i64) * Wrapping(if *x < 0 { -1 } else { 1 })
-        };
-        let gram =
-            |form: &Form<Integer>| std::array::from_fn(|i| std::array::from_fn(|j| word(&form.gram[i][j])));
         Self {
             pair,
-            grams: pair.each_ref().map(gram),
+            grams: pair.each_ref().map(gram_words),
             square_radius: radius * radius,
             budget,
             rows: 0,
+            candidates: Vec::new(),
             found: Vec::new(),
         }
     }
@@ -94,86 +113,72 @@ impl<'a> Walk<'a> {
         depth: usize,
         starts: &[u64],
     ) -> Result<(), Limit> {
-        let words = [std::array::from_fn(|i| std::array::from_fn(|j| Wrapping((i == j).into()))); LANES];
-        let root = Node { batch: Batch::new(metric), residues: vec![identity(); levels.len()], words };
-        let mut nodes = vec![root; levels.len() + 1];
-        let mut numbers: [u64; LANES] = std::array::from_fn(|lane| starts[lane % starts.len()]);
-        for (k, level) in levels[..depth].iter().enumerate() {
-            let ([.., parent], [child, ..]) = nodes.split_at_mut(k + 1) else {
-                unreachable!("there is a node for each level")
-            };
-            let count = level.branches.len() as u64;
-            let branch = |lane: usize| &level.branches[(numbers[lane] % count) as usize];
-            child.batch.cut(&parent.batch, &parent.residues[k], &level.prime, branch);
-            child.follow(parent, levels, k);
-            numbers = numbers.map(|number| number / count);
-        }
-        if depth == levels.len() {
-            (0..starts.len()).try_for_each(|lane| {
-                self.list(&nodes[depth].batch, lane, &nodes[depth.max(1) - 1].words[lane])
-            })?;
-        } else {
-            widely(
-                #[inline(always)]
-                || self.descend(&mut nodes, levels, depth, starts.len()),
-            )?;
-        }
-        Ok(())
+        let quadric = QuadricResidues::new(&self.grams[0]);
+        let root = Node { batch: Batch::new(metric), residues: vec![identity(); levels.len()], quadric };
+        widely(
+            #[inline(always)]
+            || self.descend(&mut vec![root; levels.len() + 1], levels, depth, starts),
+        )
     }
 
-    /// Takes every branch of the levels from `depth` on, in the first `used` lanes.
+    /// Each lane takes its own branch of the first `depth` levels, and then all take every branch of the others.
     #[inline(always)]
     fn descend(
         &mut self,
         nodes: &mut [Node],
         levels: &[Level],
         depth: usize,
-        used: usize,
+        starts: &[u64],
     ) -> Result<(), Limit> {
+        let mut numbers: [u64; LANES] = std::array::from_fn(|lane| starts[lane % starts.len()]);
+        for (k, level) in levels[..depth].iter().enumerate() {
+            let count = level.branches.len() as u64;
+            cut(nodes, levels, k, |lane| &level.branches[(numbers[lane] % count) as usize]);
+            numbers = numbers.map(|number| number / count);
+        }
         let (mut next, mut k) = (vec![0; levels.len()], depth);
         loop {
-            let Some(branch) = levels[k].branches.get(next[k]) else {
-                if k == depth {
-                    return Ok(());
-                }
-                (next[k], k) = (0, k - 1);
+            if k == levels.len() {
+                self.examine(nodes, starts.len())?;
+            } else if let Some(branch) = levels[k].branches.get(next[k]) {
+                cut(nodes, levels, k, |_| branch);
+                (next[k], k) = (next[k] + 1, k + 1);
                 continue;
-            };
-            next[k] += 1;
-            let ([.., parent], [child, ..]) = nodes.split_at_mut(k + 1) else {
-                unreachable!("there is a node for each level")
-            };
-            child.batch.cut(&parent.batch, &parent.residues[k], &levels[k].prime, |_| branch);
-            if k + 1 < levels.len() {
-                child.follow(parent, levels, k);
-                k += 1;
-                continue;
+            } else {
+                next[k] = 0;
             }
-            // No vector is shorter than all the Gram–Schmidt lengths.
-            let mut short = 0u32;
-            for lane in 0..LANES {
-                let is_short = child
-                    .batch
-                    .squares
-                    .iter()
-                    .fold(false, |any, row| any | (row[lane] <= self.square_radius));
-                short |= u32::from(is_short) << lane;
+            if k == depth {
+                return Ok(());
             }
-            while (short.trailing_zeros() as usize) < used {
-                let lane = short.trailing_zeros() as usize;
-                self.list(&child.batch, lane, &parent.words[lane])?;
-                short &= short - 1;
-            }
+            k -= 1;
         }
     }
 
-    /// Fincke and Pohst's enumeration in one lattice, of one of each pair ±v.
+    /// Tests the short vectors in the first `used` lanes of the leaf that ends `path`.
     #[inline(always)]
-    fn list(&mut self, batch: &Batch, lane: usize, parent: &Matrix<Word>) -> Result<(), Limit> {
+    fn examine(&mut self, path: &[Node], used: usize) -> Result<(), Limit> {
+        let leaf = &path[path.len() - 1];
+        let reach = Reach::new(&leaf.batch, self.square_radius);
+        leaf.quadric.scan(&reach, &mut self.candidates);
+        let is_skew = |lane: usize| reach.skew >> lane & 1 == 1;
+        while let Some((lane, coefficients)) = self.candidates.pop() {
+            if lane < used && !is_skew(lane) {
+                self.test(coordinates(path, lane, coefficients));
+            }
+        }
+        if reach.skew != 0 {
+            (0..used).filter(|&lane| is_skew(lane)).try_for_each(|lane| self.list(path, lane))?;
+        }
+        Ok(())
+    }
+
+    /// Fincke and Pohst's enumeration in one lattice, of one of each pair ±v.
+    fn list(&mut self, path: &[Node], lane: usize) -> Result<(), Limit> {
+        let batch = &path[path.len() - 1].batch;
         let (mu, square) = (|i: usize, j: usize| batch.mu[i][j][lane], |i: usize| batch.squares[i][lane]);
-        let vector = |c: [i64; 4]| {
-            combine(vector(|j| sum(|i| Wrapping(c[i]) * word(batch.basis[i][j][lane]))), parent)
-        };
+        let basis =
+            std::array::from_fn(|i| coordinates(path, lane, std::array::from_fn(|j| (i == j).into())));
+        let vector = |coefficients: [i64; 4]| combine(coefficients.map(Wrapping), &basis);
         let range = |i: usize, offset: f64, room: f64, is_first: bool| {
             let reach = (room / square(i)).sqrt();
             (if is_first { 0 } else { (-offset - reach).ceil() as i64 })..(reach - offset).floor() as i64 + 1
@@ -183,9 +188,6 @@ impl<'a> Walk<'a> {
         };
         if square(0) <= self.square_radius {
             self.test(vector([1, 0, 0, 0]));
-        }
-        if (1..4).all(|i| square(i) > self.square_radius) {
-            return Ok(());
         }
         for d in range(3, 0.0, self.square_radius, true) {
             let (room, offset) = (rest(3, d, 0.0, self.square_radius), d as f64 * mu(3, 2));
@@ -216,7 +218,7 @@ impl<'a> Walk<'a> {
 
     #[inline(always)]
     fn test(&mut self, v: Vector) {
-        if self.grams.iter().all(|gram| inner(&combine(v, gram), &v).0 == 0) {
+        if may_vanish(&self.grams, v) {
             self.keep(v);
         }
     }
@@ -264,18 +266,15 @@ impl<'a> Walk<'a> {
     }
 }
 
-impl Node {
-    /// Brings the coordinates in line with the batch, which was cut from `parent` at level `k`.
-    #[inline(always)]
-    fn follow(&mut self, parent: &Self, levels: &[Level], k: usize) {
-        for (later, level) in levels.iter().enumerate().skip(k + 1) {
-            self.residues[later] =
-                multiply(&self.batch.basis, &parent.residues[later], level.prime.powers[3]);
-        }
-        for (lane, words) in self.words.iter_mut().enumerate() {
-            for (entry, row) in words.iter_mut().zip(&self.batch.basis) {
-                *entry = combine(vector(|j| word(row[j][lane])), &parent.words[lane]);
-            }
-        }
+/// Makes node `k` + 1 the sublattices of node `k` on each lane's branch.
+#[inline(always)]
+fn cut<'a>(nodes: &mut [Node], levels: &[Level], k: usize, branch: impl Fn(usize) -> &'a Branch) {
+    let ([.., parent], [child, ..]) = nodes.split_at_mut(k + 1) else {
+        unreachable!("there is a node for each level")
+    };
+    child.batch.cut(&parent.batch, &parent.residues[k], &levels[k].prime, branch);
+    for (later, level) in levels.iter().enumerate().skip(k + 1) {
+        child.residues[later] = multiply(&child.batch.basis, &parent.residues[later], level.prime.powers[3]);
     }
+    child.quadric.restrict(&parent.quadric, &child.batch.basis);
 }
