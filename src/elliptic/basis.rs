@@ -153,6 +153,7 @@ impl Basis {
             error = floors.iter().map(|[low, high]| high - low).fold(error, Ord::max);
             gram.push(floors.into_iter().map(|[_, high]| high).collect_vec());
         }
+        // A scaled entry lies in [low, high + 1), so the matrix of errors has norm at most this.
         let excess = (error + Integer::one()) * Integer::from(rank);
         (0..rank).for_each(|i| gram[i][i] += &excess);
         Ok(Fraction::ratio(&Form { gram }.determinant(budget)?, &(Integer::one() << (SCALE_BITS * rank))))
@@ -192,7 +193,7 @@ impl Basis {
         Ok(has_grown)
     }
 
-    /// The numbers of the points, by rising height.
+    /// The positions of the points, by rising height.
     fn order(&self) -> Vec<usize> {
         let height = |&i: &usize| self.lattice.pairing[i][i].to_f64();
         (0..self.len()).sorted_by(|i, j| height(i).total_cmp(&height(j))).collect()

@@ -188,7 +188,7 @@ impl EllipticCurve<Integer> {
     /// ```
     pub fn minimal_model(&self, budget: &Budget) -> Result<Self, Limit> {
         let [mut c4, mut c6] = self.integral_invariants();
-        // The gcds that lead to the short model split what may be hard to factor.
+        // If gcd(c₄, c₆) may be too long to factor, the gcds that lead to the short model shorten it first.
         if [&c4, &c6].iter().all(|c| c.is_zero() || cost::words(c) > 1) {
             [c4, c6] = self.short_model(budget)?.integral_invariants();
         }

@@ -132,6 +132,7 @@ fn tame_fibre(
 ) -> Result<(Kodaira, u64), Limit> {
     // The number of square roots that the unit part has.
     let roots = |n: Integer| if legendre_symbol(&n.remove(p).1, p) == 1 { 2 } else { 0 };
+    // Δ times the square 72².
     let discriminant = || (c4.power(3) - c6.squared()).scaled(3);
     Ok(match valuation {
         7.. if c4.remove(p).0 == 2 => {
@@ -142,6 +143,7 @@ fn tame_fibre(
         3 => (Kodaira::III, 2),
         4 => (Kodaira::IV, 1 + roots(c6.scaled(-6))),
         6 => {
+            // The cubic above at x = 3pX, divided by 27p³.
             let cubic =
                 [c6.scaled(-2).over(&p.power(3)), c4.scaled(-3).over(&p.squared()), 0.into(), 1.into()];
             (Kodaira::IStar(0), 1 + Poly::from_coefficients(cubic).roots_modulo(p, budget)?.len() as u64)

@@ -166,6 +166,7 @@ impl EllipticCurve<Integer> {
             bound = bound.gcd(order);
         }
         let rank = 1 + u32::from(least == 4);
+        // A half has twice the order, and with three points of order 2 the group is twice as large again.
         let mut points = self.two_power_torsion(of_order_two, |order, _| bound % (2 * order * rank) == 0);
         points.push((1, CurvePoint::Infinity));
         // By Mazur's theorem no other prime divides the order.

@@ -101,6 +101,7 @@ impl IsogenyClass {
         let (first, scale) =
             isogenies_from(a.numerator().clone(), b.numerator().clone(), IsogenyIndex::default());
         let [a1, _, a3, ..] = minimal.coefficients();
+        // The change completes the square, and moves the point of order 2 to the origin.
         let [u, s, t] =
             [scale.into(), -a1.clone(), -(a1.times(x) + a3)].map(|twice| twice.over(&Fraction::integer(2)));
         let change = ModelChange::new([u, x.clone(), s, t]).ok_or(Limit::Fault("a power of 2 is not 0"))?;

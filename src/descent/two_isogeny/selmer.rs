@@ -42,6 +42,7 @@ pub(super) struct IsogenyImages {
 impl IsogenyImages {
     pub(super) fn new(isogeny: &TwoIsogeny, support: &Support, budget: &Budget) -> Result<Self, Limit> {
         let (completions, dual_b) = (&support.completions, isogeny.dual_b());
+        // The roots of x² − 2ax + a² − 4b are a ± 2√b.
         let dual_roots = isogeny.b.sqrt().map(|root| [-2, 2].map(|k| root.scaled(k) + &isogeny.a));
         let cubics = [
             Cubic { b: isogeny.b.clone(), roots: isogeny.other_roots() },
@@ -108,6 +109,7 @@ impl Cubic {
     /// and the classes of x and x − e tell its members apart.
     fn torsion_fills(&self, completion: &RationalCompletion) -> bool {
         let Some([e, third]) = self.roots.as_ref().filter(|_| completion.is_odd()) else { return false };
+        // (x, x − e) at (0, 0) and at (e, 0). The entry that vanishes is replaced by the derivative of the cubic.
         let [at_origin, at_root] =
             [[&self.b, &-e], [e, &((e - third) * e)]].map(|pair| pair.map(|n| completion.class(n)));
         at_origin != [0, 0] && at_root != [0, 0] && at_origin != at_root
