@@ -58,6 +58,7 @@ impl Fp {
         if let [word] = words {
             return self.reduce(*word);
         }
+        // 2⁶⁴ − p·⌊(2⁶⁴ − 1)/p⌋ is 2⁶⁴ modulo p, and at most p.
         let base = self.reciprocal.wrapping_mul(self.p.into()).wrapping_neg();
         let square = self.reduce(base * base);
         let sum = words.iter().rev().fold(0u128, |sum, &word| {

@@ -265,7 +265,8 @@ impl ResidueRing<'_, Fp> {
     /// 1/√a for a nonzero element, an odd p and a prime modulus, or `None` if it is no square.
     ///
     /// With λ = a^((p − 1)/2) the trace of √a is √a·η, where η = 1 + λ·(1 + λ·(1 + …)ᵖ)ᵖ. So aη² has a root in
-    /// F_p (Doliskani and Schost). Where the trace is 0, a is multiplied by a square.
+    /// F_p (Doliskani and Schost). Conversely, a nonzero square aη² shows that a is one.
+    /// Where the trace is 0, a is multiplied by a square.
     pub(crate) fn inverse_sqrt(&self, a: &[u32], budget: &Budget) -> Result<Option<Vec<u32>>, Limit> {
         let (Self(ring, modulus), p) = (*self, self.0.0.size());
         let mul = |left: &[u32], right: &[u32]| self.product(left, right, budget);

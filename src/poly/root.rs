@@ -67,6 +67,9 @@ pub(super) fn sqrt_mod_prime(a: &Poly, prime: &Poly, budget: &Budget) -> Result<
 }
 
 /// Whether `a` is no square at a simple root of `f` modulo p. Then it is none modulo `f`.
+///
+/// Such a root lifts to Z_p even if p divides the leading coefficient or the discriminant, so Q\[t\]/(f) embeds in
+/// Q_p, where `a` becomes a unit that is no square.
 fn is_refuted_at(field: Fp, a: &Poly, f: &Poly) -> bool {
     let (ring, f) = (Polynomials(field), Polynomials(field).of(f.numerators()));
     (0..field.p()).filter(|&x| field.evaluate(&f, x) == 0).any(|x| {
@@ -119,6 +122,7 @@ fn inverse_roots(
         let Some(inverse_root) = field.inverse_sqrt(&square, budget)? else { return Ok(None) };
         pieces.push(ring.mul(&inverse_root, &cofactor));
     }
+    // The first is −Σ pieces, so adding twice a piece changes the sign at its factor.
     let first = pieces.iter().fold(Vec::new(), |sum, piece| ring.sub(&sum, piece));
     let others = pieces[1..].iter().map(|piece| ring.sub(&first, &ring.scale(piece, &ring.0.neg(2))));
     Ok(Some([first.clone()].into_iter().chain(others).collect()))
@@ -165,6 +169,8 @@ fn is_root((r, s): &(Poly, Poly), a: &Poly, f: &Poly, budget: &Budget) -> Result
 }
 
 /// Coefficient i of the p-adic root that has the other sign where `flips` has a bit, counted from the second factor.
+///
+/// Each later lift differs from the first at one p-adic factor only, so the differences add up.
 fn coefficient(lifts: &[RootLift], flips: u64, i: usize) -> Integer {
     let (first, others) = (&lifts[0].root[i], lifts[1..].iter().enumerate());
     others
@@ -174,9 +180,11 @@ fn coefficient(lifts: &[RootLift], flips: u64, i: usize) -> Integer {
 
 /// A root with rational coefficients that are short enough to be read at this precision.
 ///
-/// Let e = ⌈deg a/2⌉. The index of the order of f times the root is an integer polynomial of degree at most
-/// max(e, deg f − 1), about as large as √a. The index is mostly far below its bound, and each degree that is taken
-/// off modulo f costs one leading coefficient.
+/// The sizes here are guesses: a root is checked exactly, and `None` proves nothing.
+///
+/// Let e = ⌈deg a/2⌉. The root is g/d, where g is an integer polynomial of degree at most max(e, deg f − 1), about
+/// d times as large as √a, and d divides the index of the order of f, which is mostly far below its bound. Reducing
+/// g modulo f takes `steps` steps, and each puts one leading coefficient of f into the denominator.
 fn short_root(
     a: &Poly,
     f: &Poly,

@@ -40,6 +40,7 @@ pub(super) struct RootLift {
     q: Vec<Vec<i64>>,
     /// 1/2r₀ modulo f and P.
     slope: Vec<u64>,
+    /// What the digits of a + f·q − r² below Pᵏ, which cancel, carry into the place of Pᵏ.
     carry: Vec<i128>,
 }
 
