@@ -23,6 +23,8 @@ type Vector = [Word; 4];
 
 /// Along a longer row of vectors the equations are solved, and not tried.
 const LONG_ROW: i64 = 6;
+/// A row that meets the curve is still tried up to this length, which is quicker than solving it exactly.
+const LONG_SECANT: i64 = 4096;
 
 /// One prime of a search.
 pub(super) struct Level {
@@ -245,6 +247,12 @@ impl<'a> Walk<'a> {
             _ => minor(2, 0) * minor(2, 0) - minor(2, 1) * minor(1, 0),
         };
         if resultant.0 != 0 {
+            return Ok(());
+        } else if length <= LONG_SECANT {
+            let is_root = |&a: &Word| [f, g].iter().all(|c| ((c[2] * a + c[1]) * a + c[0]).0 == 0);
+            for a in (0..length).map(Wrapping).filter(is_root) {
+                self.keep(vector(|i| start[i] + a * step[i]));
+            }
             return Ok(());
         }
         let along = |form: &Form<Integer>| {
