@@ -151,8 +151,9 @@ impl CoveringSearch {
             *done = 0.0;
         }
         let weight: f64 = above.list.iter().map(|covering| covering.models.weight()).sum();
-        // Lattices take about a third of their nominal time, so they go one round ahead. A fifth descent may leave none.
+        // Lattices take about a third of their nominal time, so they go one round ahead.
         let total = Self::work(round + 1);
+        // A fifth descent leaves no model if no double cover has points at every place.
         let work = total / if models == 0 { 1.0 } else { weight };
         if !above.list[0].models.can_spend(total / models.max(1) as f64) {
             return Err(out_of_range());

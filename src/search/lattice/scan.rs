@@ -67,6 +67,7 @@ lanewise!(Add add wrapping_add, Sub sub wrapping_sub, Mul mul wrapping_mul);
 
 /// The box of coefficients that holds the ball in every lattice of a batch, except in those that are skew.
 pub(super) struct Reach {
+    /// The largest size of each coefficient.
     most: [i64; 4],
     /// One bit for each lane.
     pub skew: u32,
@@ -85,6 +86,7 @@ impl Reach {
             // The entries of the inverse of μ that are not its own, up to sign.
             let (m20, m31) = (mu(2, 0) - mu(2, 1) * mu(1, 0), mu(3, 1) - mu(3, 2) * mu(2, 1));
             let m30 = mu(3, 0) - mu(3, 2) * mu(2, 0) - m31 * mu(1, 0);
+            // The squares of the largest coefficients that a vector of the ball has in this lattice.
             let own = [
                 room(0) + mu(1, 0).powi(2) * room(1) + m20 * m20 * room(2) + m30 * m30 * room(3),
                 room(1) + mu(2, 1).powi(2) * room(2) + m31 * m31 * room(3),
@@ -161,6 +163,7 @@ impl QuadricResidues {
                 let (mut slope, mut step) =
                     (ab * y + ac * z + ad * w, along_b + u[1][1] * Shorts::all(2 * first + 1));
                 for b in first..most[1] + 1 {
+                    // The form vanishes at ±a where value ± a·slope = −a²·U₀₀, which `squares` holds.
                     let (mut right, mut left, mut hits) = (value, value, zero.mark(value, zero));
                     for &square in &squares[..length] {
                         (right, left) = (right + slope, left - slope);
