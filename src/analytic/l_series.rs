@@ -13,7 +13,7 @@ use super::moments::{Estimate, Moments, Weight, tail};
 use crate::budget::{Budget, Limit, ensure};
 use crate::elliptic::EllipticCurve;
 use crate::elliptic::tate::Reduction;
-use crate::linear::lll::Wide;
+use crate::linear::wide::Wide;
 
 /// The sum first goes on until the bound on its tail is below the first of these, and then if need be the second.
 const TAILS: [f64; 2] = [0.05, 1e-5];

@@ -10,7 +10,7 @@ use malachite::base::num::arithmetic::traits::FloorSqrt;
 
 use super::height_bound::{Components, HeightBounds};
 use crate::field::fraction::Fraction;
-use crate::linear::lll::Wide;
+use crate::linear::wide::Wide;
 use crate::ring::{Ring, lcm};
 
 /// The multipliers that are tried. Those with many divisors lead into the formal group at many primes.

@@ -5,8 +5,7 @@ use malachite::Integer;
 use super::Matrix;
 use super::lehmer::{self, DELTA, ETA, End};
 use super::sublattice::add_row;
-pub(crate) use super::wide::Wide;
-use super::wide::power_of_two;
+use super::wide::{Wide, power_of_two};
 use crate::budget::{Budget, Limit};
 use crate::cost;
 

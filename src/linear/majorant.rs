@@ -5,8 +5,9 @@ use malachite::Integer;
 use malachite::base::num::logic::traits::SignificantBits;
 
 use super::form::{Form, Square, denominators};
-use super::lll::{self, Wide};
+use super::lll;
 use super::sublattice::Congruence;
+use super::wide::Wide;
 use super::{Matrix, dot, identity};
 use crate::budget::{Budget, Limit};
 use crate::ring::Ring;

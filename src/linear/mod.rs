@@ -11,7 +11,7 @@ pub(crate) mod majorant;
 pub(crate) mod modulo;
 pub(crate) mod sublattice;
 pub(crate) mod subspace;
-mod wide;
+pub(crate) mod wide;
 pub(crate) mod within;
 
 use crate::ring::{Ring, content};

@@ -20,7 +20,7 @@ use crate::descent::spaces::HomogeneousSpace;
 use crate::elliptic::{CurvePoint, EllipticCurve};
 use crate::field::fraction::Fraction;
 use crate::linear::binary::{ones, sums};
-use crate::linear::lll::Wide;
+use crate::linear::wide::Wide;
 
 /// The most coverings in the first round. The number doubles with each round, up to the second figure.
 const LIVE: [usize; 2] = [3, 256];

@@ -3,7 +3,7 @@
 use malachite::Integer;
 
 use crate::elliptic::EllipticCurve;
-use crate::linear::lll::Wide;
+use crate::linear::wide::Wide;
 
 /// The 4-descent takes about e^((ĥ − this)/12) nanoseconds,
 const DESCENT_OFFSET: f64 = -20.0;

@@ -13,7 +13,7 @@ use crate::elliptic::basis::Basis;
 use crate::field::fraction::Fraction;
 use crate::genus_one::invariants::Quartic;
 use crate::linear::binary::ones;
-use crate::linear::lll::Wide;
+use crate::linear::wide::Wide;
 use crate::poly::binary::evaluate;
 use crate::search::{MAX_BOUND, square_values};
 

@@ -11,7 +11,7 @@ use super::field::NumberField;
 use super::lattice::Centre;
 use crate::budget::{Budget, Limit};
 use crate::field::prime::Fp;
-use crate::linear::lll::Wide;
+use crate::linear::wide::Wide;
 use crate::poly::binary::evaluate;
 use crate::ring::Ring;
 

@@ -7,7 +7,8 @@ use malachite::base::num::logic::traits::SignificantBits;
 use super::order::Order;
 use super::roots::{Complex, Roots, height};
 use crate::budget::{Budget, Limit};
-use crate::linear::lll::{self, Wide};
+use crate::linear::lll;
+use crate::linear::wide::Wide;
 use crate::linear::{Matrix, combine, transpose};
 use crate::ring::Ring;
 

@@ -8,7 +8,7 @@ use malachite::Integer;
 
 use super::field::NumberField;
 use crate::domain::Domain;
-use crate::linear::lll::Wide;
+use crate::linear::wide::Wide;
 use crate::ring::Ring;
 
 /// Beyond this index a lattice's basis could leave the range in which doubles are exact.

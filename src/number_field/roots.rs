@@ -10,7 +10,7 @@ use malachite::base::num::logic::traits::SignificantBits;
 use malachite::base::rounding_modes::RoundingMode;
 
 use crate::budget::{Budget, Limit};
-use crate::linear::lll::Wide;
+use crate::linear::wide::Wide;
 use crate::ring::Ring;
 
 /// A root is within this many units of the last place of its approximation.

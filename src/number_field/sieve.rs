@@ -9,7 +9,7 @@ use malachite::base::num::arithmetic::traits::CoprimeWith;
 use super::base::{BasePrime, FactorBase};
 use super::field::NumberField;
 use super::lattice::{Centre, PairLattice};
-use crate::linear::lll::Wide;
+use crate::linear::wide::Wide;
 use crate::poly::binary::substitute;
 use crate::ring::Ring;
 

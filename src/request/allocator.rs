@@ -1,7 +1,7 @@
 //! The allocator of the program and of the Python package.
 //!
-//! Exact arithmetic makes and drops small vectors all the time, and a fifth of an easy problem's instructions were
-//! the system allocator's. This one keeps some of the small blocks that a thread frees, to hand them out again.
+//! Exact arithmetic makes and drops small vectors all the time. The system's allocator would take a fifth of an
+//! easy problem's time. This one keeps some of the small blocks that a thread frees, to hand them out again.
 //! Every block is the system's own, so any thread may free it. The allocators that do this well are C libraries.
 
 #![allow(unsafe_code)]

@@ -17,7 +17,7 @@ use crate::answer::{
 };
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
-use crate::linear::lll::Wide;
+use crate::linear::wide::Wide;
 use crate::plot::{self, Panel, answers};
 
 /// Holds an answer, and makes its panels if they turn out to be wanted.

@@ -16,7 +16,7 @@ use crate::budget::{Budget, Limit};
 use crate::elliptic::CurvePoint;
 use crate::elliptic::tate::{Kodaira, Reduction};
 use crate::field::fraction::Fraction;
-use crate::linear::lll::Wide;
+use crate::linear::wide::Wide;
 use crate::real::ball::Ball;
 use crate::real::complex::ComplexBall;
 use crate::ring::Ring;

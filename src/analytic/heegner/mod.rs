@@ -24,7 +24,7 @@ use super::periods::PeriodLattice;
 use super::q_series::{self, Node};
 use crate::budget::{Budget, Limit};
 use crate::elliptic::CurvePoint;
-use crate::linear::lll::Wide;
+use crate::linear::wide::Wide;
 use crate::real::ball::Ball;
 
 /// The conductor and the height beyond which no sum is short enough, or fits in memory.

@@ -10,7 +10,7 @@ use crate::genus_one::discs::{
 };
 use crate::genus_one::invariants::{Quartic, quartic_hessian, root_size};
 use crate::integer::symbol::{Place, is_local_square};
-use crate::linear::lll::Wide;
+use crate::linear::wide::Wide;
 use crate::poly::binary::{Substitution, evaluate};
 use crate::ring::Ring;
 use crate::search::cones::Cone;

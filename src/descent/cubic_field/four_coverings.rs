@@ -20,7 +20,7 @@ use crate::genus_one::local::positive_values;
 use crate::genus_one::pair::Pair;
 use crate::integer::symbol::legendre_symbol;
 use crate::linear::binary::{Span, ones, sums};
-use crate::linear::lll::Wide;
+use crate::linear::wide::Wide;
 use crate::linear::{divide, scale, transpose};
 use crate::number_field::base::FactorBase;
 use crate::number_field::field::{Completion, LocalSquareClass, NumberField};

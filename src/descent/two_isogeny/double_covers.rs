@@ -20,8 +20,9 @@ use crate::genus_one::invariants::{Quartic, of_quartic, quartic_hessian, scale_b
 use crate::genus_one::local::square_value;
 use crate::linear::binary::sums;
 use crate::linear::form::Form;
-use crate::linear::lll::{self, Wide};
+use crate::linear::lll;
 use crate::linear::subspace::integral_kernel;
+use crate::linear::wide::Wide;
 use crate::linear::{adjugate, blend, combine, dot, identity, primitive, scale, triple_product};
 use crate::poly::binary::{evaluate, multiply};
 use crate::ring::Ring;

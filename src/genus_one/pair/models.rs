@@ -8,7 +8,7 @@ use super::minimise::MinimalPair;
 use super::reduce;
 use crate::budget::{Budget, Limit};
 use crate::genus_one::invariants::{discriminant, of_quartic, root_size};
-use crate::linear::lll::Wide;
+use crate::linear::wide::Wide;
 use crate::linear::{Matrix, combine, dot, primitive};
 use crate::search::lattice::{GoodPrimes, LatticeSearch, Metric, first_found};
 use crate::search::tasks::Wanted;
