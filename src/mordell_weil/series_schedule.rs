@@ -121,8 +121,10 @@ impl SeriesSchedule {
             return Ok(None);
         };
         let (relative, terms, height) = prediction.least();
+        // The estimate for the fifth descent is too low where its coverings are many, and is dropped once it is overrun.
+        let [hoped, by_four] = [self.has_root, false].map(|fifth| descent_work(&terms.curve, *height, fifth));
         let (rough, by_descent) =
-            (rough_work(&self.series, *height), descent_work(&terms.curve, *height, self.has_root));
+            (rough_work(&self.series, *height), if paid < hoped { hoped } else { by_four });
         let (heegner, root) = match &mut self.heegner {
             Some(planned) => planned,
             None if paid < rough * if rough < 4.0 * by_descent { PLANNING_SHARE } else { 0.25 } => {
