@@ -32,7 +32,7 @@ use reduction::Reduced;
 
 /// Up to this radius the bases stay within 128 bits.
 pub(crate) const MAX_RADIUS: f64 = 1e33;
-/// Below this a cut keeps three digits of the metric.
+/// Below this most cuts keep three digits of the metric.
 const MAX_PRIME: u32 = 72;
 /// The product of the good primes that leaves some choice at any radius.
 const LEAST_PRODUCT: f64 = 1e12;

@@ -46,6 +46,7 @@ impl Reduced {
             let values = rows.each_ref().map(|row| modulus.dot(row, &on_basis));
             impose(&mut rows, values, *weight, powers);
         }
+        bring_to_hermite_form(&mut rows, powers);
         let mut sublattice = self.measure(&rows);
         DELTAS.iter().for_each(|&delta| sublattice.reduce(delta));
         sublattice
@@ -135,6 +136,20 @@ fn impose(rows: &mut [Vector; 8], mut values: Vector, weight: usize, powers: &Po
         values[pivot] = modulus.times(values[pivot], step.0);
         rows[pivot][..pivot].iter_mut().for_each(|x| *x = highest.times(*x, step.0));
         rows[pivot][pivot] *= step.0;
+    }
+}
+
+/// Makes each entry of triangular rows at most half the diagonal one above it. In doubles that would cost the metric a
+/// further factor p⁶. The lattice holds the highest power times Z⁸, so the entries to the left may be reduced by it.
+fn bring_to_hermite_form(rows: &mut [Vector; 8], powers: &Powers) {
+    let highest = powers.highest();
+    for j in (0..7).rev() {
+        let (pivot, scale) = (rows[j], (rows[j][j] as f64).recip());
+        for row in &mut rows[j + 1..] {
+            let multiple = word(row[j] as f64 * scale).0;
+            row[j] -= multiple * pivot[j];
+            (0..j).for_each(|k| row[k] = highest.less(row[k], multiple, pivot[k]));
+        }
     }
 }
 
