@@ -82,7 +82,7 @@ fn isogenies_of_odd_degree_lead_to_smaller_generators() {
 /// The rank is 1, and the generator is far out of reach.
 #[test]
 fn an_open_curve_keeps_its_bound_and_says_what_was_searched() {
-    let group = points("[0, 0, 0, 1000000093, 0]", &Budget::new(Duration::from_secs(3)));
+    let group = points("[0, 0, 0, 10^14 + 133, 0]", &Budget::new(Duration::from_secs(3)));
     assert_eq!((group.generators.len(), group.upper_bound, group.limit), (0, Some(1), Some(Limit::Time)));
     let reach = &group.searched[0];
     assert!(reach.coverings.contains("covering") && reach.coverings.contains("of [0, 0, 0, "), "{reach:?}");
