@@ -1,9 +1,11 @@
 //! Time and memory at ten times the usual size, and the gain from a second thread.
 
 use std::io::{BufRead, BufReader, Write};
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
+use conica::{EllipticCurve, Integer};
 use itertools::Itertools;
 
 use crate::problems::{Dice, form_problem};
@@ -87,8 +89,23 @@ fn sizes() {
     }
 }
 
+/// The least time of a run from a file whose records nobody reads, so that no other process needs a core.
+fn seconds_alone(arguments: &[&str], problems: &[String]) -> f64 {
+    let input = Path::new(env!("CARGO_TARGET_TMPDIR")).join("problems.txt");
+    std::fs::write(&input, problems.join("\n")).expect("the problems are written");
+    let time = |_| {
+        let (start, mut command) = (Instant::now(), Command::new(env!("CARGO_BIN_EXE_conica")));
+        command.args(arguments).args(["--format", "json", "--file"]).arg(&input).stdout(Stdio::null());
+        assert!(command.status().expect("conica runs").success(), "every problem is decided");
+        start.elapsed().as_secs_f64()
+    };
+    (0..RUNS).map(time).fold(f64::INFINITY, f64::min)
+}
+
 fn threads() {
-    let curves = problems(2000, |dice, _| dice.general_curve(2));
+    let mut dice = Dice::new();
+    let curves = std::iter::repeat_with(|| dice.general_curve(2));
+    let curves = curves.filter(|text| text.parse::<EllipticCurve<Integer>>().is_ok()).take(2000).collect();
     let quartic = vec!["y^2 = 73*x^4 - 100*x^3 - 840*x^2 - 176*x - 588".to_string()];
     let jobs: [(&str, &[&str], Vec<String>); 3] = [
         ("50,000 small conics", &["conic"], small_conics(50_000)),
@@ -98,7 +115,7 @@ fn threads() {
     println!("\n| job | one thread | two threads | gain |\n{}|", "| --- ".repeat(4));
     for (name, command, problems) in jobs {
         let [one, two] =
-            ["1", "2"].map(|count| quickest(&[command, &["--threads", count]].concat(), &problems).seconds);
+            ["1", "2"].map(|count| seconds_alone(&[command, &["--threads", count]].concat(), &problems));
         println!("| {name} | {one:.3} s | {two:.3} s | {:.2} |", one / two);
     }
 }
