@@ -8,6 +8,7 @@ use std::time::Instant;
 use conica::{EllipticCurve, Integer};
 use itertools::Itertools;
 
+use crate::is_decided;
 use crate::problems::{Dice, form_problem};
 
 pub const TABLES: &[(&str, fn())] = &[("growth-size", sizes), ("growth-threads", threads)];
@@ -39,9 +40,8 @@ fn run_once(arguments: &[&str], problems: &[String]) -> Run {
         status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB")?.trim().parse().ok());
     drop(writer.join());
     child.wait().expect("conica ends");
-    let is_decided =
-        |record: &&String| ["solved", "none"].iter().any(|s| record.contains(&format!(r#""status":"{s}""#)));
-    assert_eq!(records.iter().filter(is_decided).count(), problems.len(), "every problem is decided");
+    let decided = records.iter().filter(|record| is_decided(record)).count();
+    assert_eq!(decided, problems.len(), "every problem is decided");
     Run {
         seconds,
         megabytes: peak.map(|kilobytes: f64| kilobytes / 1024.0),

@@ -32,6 +32,10 @@ fn run(command: &[&str], input: String) -> Option<(String, f64)> {
     Some((String::from_utf8_lossy(&output.stdout).into(), start.elapsed().as_secs_f64()))
 }
 
+fn is_decided(record: &str) -> bool {
+    record.contains(r#""status":"solved""#) || record.contains(r#""status":"none""#)
+}
+
 /// Which problems conica decides, and its whole time with start-up, parsing and printing.
 fn conica(command: &[&str], problems: &[&Problem]) -> (Vec<bool>, f64) {
     let limit = TIME_LIMIT.to_string();
@@ -39,8 +43,6 @@ fn conica(command: &[&str], problems: &[&Problem]) -> (Vec<bool>, f64) {
     let command = [&[env!("CARGO_BIN_EXE_conica")], command, &flags].concat();
     let input = problems.iter().map(|problem| format!("{}\n", problem.text)).collect();
     let (output, seconds) = run(&command, input).expect("conica runs");
-    let is_decided =
-        |line: &str| line.contains(r#""status":"solved""#) || line.contains(r#""status":"none""#);
     let decided = output.lines().map(is_decided).collect_vec();
     assert_eq!(decided.len(), problems.len(), "conica writes one record for each problem");
     (decided, seconds)
